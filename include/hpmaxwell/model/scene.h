@@ -1,0 +1,106 @@
+#pragma once
+
+#include <hpmaxwell/model/parameters.h>
+
+#include <optional>
+
+namespace hpmaxwell
+{
+  /// A linear, isotropic medium or a perfect conductor.
+  struct Material
+  {
+    bool   metal        = false; ///< A perfect conductor: it holds no field.
+    double permittivity = 1;     ///< Relative.
+    double permeability = 1;     ///< Relative.
+    double conductivity = 0;     ///< In the units of the case.
+
+    /// The speed of light, relative to vacuum.
+    double
+    speed() const
+    {
+      return 1 / std::sqrt(permittivity * permeability);
+    }
+
+    /// The wave impedance, relative to vacuum.
+    double
+    impedance() const
+    {
+      return std::sqrt(permeability / permittivity);
+    }
+  };
+
+  /**
+   * The objects of a case, in vacuum. Where they overlap, the later one wins.
+   * In one and two dimensions the scene is the section through the origin.
+   * All queries may be made from several threads at once.
+   */
+  class Scene
+  {
+  public:
+    /// Declares the subsections "Object NAME" of @p root.
+    static void
+    declare_parameters(const Section &root);
+
+    /// Reads them.
+    Scene(const Section &root, unsigned int dim);
+    ~Scene();
+
+    /// The distinct materials. The first is vacuum.
+    const std::vector<Material> &
+    materials() const;
+
+    /// The index into materials() at a point. Sheets fill no point.
+    unsigned int
+    material_at(const Point &point) const;
+
+    /// Whether the mesh must bisect @p cell to follow a surface: one passes
+    /// through its interior, or the rim of a sheet crosses one of its faces.
+    /// Faces of objects that lie in the cell's faces, to round-off, do not
+    /// count. It may err towards true, but only close to a surface.
+    bool
+    cuts(const Box &cell) const;
+
+    /// Whether a metal surface may meet the closed box @p cell.
+    bool
+    touches_metal(const Box &cell) const;
+
+    /// Whether metal, be it a sheet or a thin solid, lies on the segment
+    /// between two points. The answer does not depend on their order, and no
+    /// chain of segments passes through a closed wall unnoticed.
+    bool
+    blocks(const Point &from, const Point &to) const;
+
+    /// The coordinates of the objects' faces normal to @p axis and of their
+    /// sheets' straight rims, which root planes should pass through.
+    std::vector<double>
+    planes(unsigned int axis) const;
+
+    /// What is known about one object without a mesh.
+    struct ObjectInfo
+    {
+      std::string           name;     ///< The user's name for it.
+      std::string           place;    ///< Where it is defined, for messages.
+      Box                   bounds;   ///< A box around it.
+      unsigned int          material; ///< An index into materials().
+      std::optional<double> volume;   ///< Its measure, if known; 0 for a sheet.
+    };
+
+    /// The objects in the order given.
+    const std::vector<ObjectInfo> &
+    objects() const;
+
+    /// Whether an object contains a point, whatever lies over it.
+    bool
+    object_contains(unsigned int object, const Point &point) const;
+
+    /// Whether a segment crosses an object's surface, whatever lies over it.
+    bool
+    object_crosses(unsigned int object,
+                   const Point &from,
+                   const Point &to) const;
+
+  private:
+    struct Implementation;
+    std::unique_ptr<Implementation> implementation;
+  };
+} // namespace hpmaxwell
