@@ -1,0 +1,75 @@
+#pragma once
+
+#include <hpmaxwell/kernels/table.h>
+
+namespace hpmaxwell
+{
+  /// The most numbers in one block of modes or points.
+  constexpr unsigned int max_block_size = n_components * max_points * max_points * max_points;
+
+  /// The most numbers in one trace.
+  constexpr unsigned int max_trace_size = n_components * (max_degree + 1) * (max_degree + 1);
+
+  namespace kernels
+  {
+    /**
+     * The routines that read a solution vector. They may read, but do not use,
+     * two numbers past its end.
+     */
+    template <typename Number>
+    struct Sweeps
+    {
+      /**
+       * One stage on the listed cells: `result = base + step * L source`, with
+       * one step for E and one for H, where
+       * \f$ (Lu)_m = M^{-1} \sum_d A_d h_d^{-1} \big( \int \varphi_m
+       * \partial_d u + \varphi_m(1) \delta_+ - \varphi_m(0) \delta_- \big)\f$.
+       * @p result may be @p base, but not @p source.
+       */
+      void (*update)(const Table &table, const std::uint32_t *cells, std::size_t n_cells, const Number *source, const Number *base, Number *result, const double step[2]);
+
+      /// The trace of a block on one of its faces.
+      void (*trace)(const Number *block, Extents n, unsigned int face, Number *trace);
+
+      /// A cell's own trace on a face, and the defect of the flux there.
+      void (*defect)(const Table &table, std::uint32_t cell, unsigned int face, const Number *source, Number *trace, Number *defect);
+
+      /// `result = base + sum_k weights[k] * vectors[k * stride]`, over @p size
+      /// numbers. A null @p base is zero; it may be @p result.
+      void (*combine)(const Number *base, const Number *vectors, std::size_t stride, const double *weights, unsigned int n_vectors, std::size_t size, Number *result);
+
+      /// The sums of the squares of E and of H over @p n_modes modes.
+      void (*squares)(const Number *block, unsigned int n_modes, double sums[2]);
+    };
+
+    /// The vectorised routines, compiled once for each instruction set.
+    struct Kernels
+    {
+      const char    *name;      ///< Of the instruction set.
+      Sweeps<double> in_double; ///< For double precision.
+      Sweeps<float>  in_single; ///< For single precision.
+
+      /// Applies a matrix along each axis of a block and adds the result to
+      /// @p out. A null matrix pads with zeros or cuts.
+      void (*add_transformed)(const double *in, Extents n_in, const Matrix1D *const matrices[3], Extents n_out, double *out);
+    };
+
+    /// The kernels that this processor can run, the fastest first, ended by a
+    /// null pointer.
+    const Kernels *const *available();
+
+    /// The fastest kernels, or those that the environment variable
+    /// HPMAXWELL_KERNELS names.
+    const Kernels &selected();
+
+    /// The selected routines for a precision.
+    template <typename Number>
+    const Sweeps<Number> &sweeps()
+    {
+      if constexpr (sizeof(Number) == sizeof(double))
+        return selected().in_double;
+      else
+        return selected().in_single;
+    }
+  } // namespace kernels
+} // namespace hpmaxwell

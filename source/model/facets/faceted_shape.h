@@ -1,0 +1,71 @@
+#pragma once
+
+#include <hpmaxwell/model/shape.h>
+
+#include "triangle_tree.h"
+
+namespace hpmaxwell
+{
+  /**
+   * A sheet made of triangles. The edges where a face normal to an axis ends
+   * count as rims even if the sheet goes on in another direction, as at a
+   * horn's throat, because the mesh has to resolve them in the same way.
+   */
+  class FacetedShape : public Shape
+  {
+  public:
+    /// Takes at least one triangle, placed already. With an @p uncertainty they
+    /// are taken to approximate some other surface, and only sizeable faces
+    /// and rims give planes().
+    explicit FacetedShape(std::vector<Triangle> triangles,
+                          double                uncertainty = 0);
+
+    /// @name The queries of Shape
+    /// @{
+    Box
+    bounds() const override;
+
+    std::optional<double>
+    volume() const override;
+
+    bool
+    contains(const Point &point) const override;
+
+    std::vector<double>
+    crossings(const Point &from, const Point &to) const override;
+
+    bool
+    surface_meets(const Box &box) const override;
+
+    bool
+    rim_meets(const Box &box) const override;
+
+    std::vector<double>
+    planes(unsigned int axis) const override;
+
+    double
+    uncertainty() const override;
+    /// @}
+
+  protected:
+    /// The triangles.
+    const TriangleTree &
+    facets() const;
+
+    /// Whether every edge belongs to an even number of triangles.
+    bool
+    is_closed() const;
+
+  private:
+    /// The triangles of @p tree that lie in a plane normal to @p axis.
+    std::vector<Triangle>
+    normal_to(unsigned int axis, const TriangleTree &tree) const;
+
+    TriangleTree surface;
+    TriangleTree rims;
+    double       vertex_uncertainty;
+
+    /// Coordinates that differ by no more than this lie in one plane.
+    double tolerance;
+  };
+} // namespace hpmaxwell

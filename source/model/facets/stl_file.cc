@@ -1,0 +1,273 @@
+#include "stl_file.h"
+
+#include <hpmaxwell/model/errors.h>
+
+#include <assimp/Importer.hpp>
+#include <assimp/scene.h>
+
+#include <charconv>
+#include <cstdint>
+#include <fstream>
+#include <numeric>
+
+// Assimp skips words that it does not know, stops quietly at the end of a
+// truncated file and reads "1,5" as 1.5. So it is given only files that have
+// been checked, in the one spelling that it understands.
+
+namespace hpmaxwell
+{
+  namespace
+  {
+    constexpr std::size_t title_size  = 80;
+    constexpr std::size_t header_size = title_size + 4;
+    constexpr std::size_t facet_size  = 50;
+
+    /// The size that @p bytes must have if they are a binary file.
+    std::uint64_t
+    binary_size(const std::string &bytes)
+    {
+      std::uint64_t n_facets = 0;
+      if (bytes.size() >= header_size)
+        for (std::size_t i = header_size; i-- > title_size;)
+          n_facets = 256 * n_facets + static_cast<unsigned char>(bytes[i]);
+      return header_size + facet_size * n_facets;
+    }
+
+    /// Text in UTF-8 or, with a byte-order mark, UTF-16, as lower-case ASCII
+    /// with '\n' for line ends. Other characters become '?'.
+    std::string
+    plain_text(const std::string &bytes)
+    {
+      const auto starts_with = [&](const std::string &mark) {
+        return bytes.compare(0, mark.size(), mark) == 0;
+      };
+      const bool        is_big_endian = starts_with("\xFE\xFF");
+      const bool        is_wide = is_big_endian || starts_with("\xFF\xFE");
+      const std::size_t width   = is_wide ? 2 : 1;
+      const std::size_t begin   = is_wide                     ? 2 :
+                                  starts_with("\xEF\xBB\xBF") ? 3 :
+                                                                0;
+
+      std::string text;
+      bool        follows_return = false;
+      for (std::size_t i = begin; i + width <= bytes.size(); i += width)
+        {
+          const unsigned char code = bytes[i + is_big_endian];
+          const bool          is_ascii =
+            code < 128 && (!is_wide || bytes[i + !is_big_endian] == 0);
+          const char c = is_ascii ? std::tolower(code) : '?';
+          if (c != '\n' || !follows_return)
+            text += c == '\r' ? '\n' : c;
+          follows_return = c == '\r';
+        }
+      return text;
+    }
+
+    /// Whether all of @p word is a finite number with a decimal point.
+    bool
+    is_number(const std::string &word)
+    {
+      const char *const end   = word.data() + word.size();
+      double            value = 0;
+      const auto        result =
+        std::from_chars(word.data() + (word[0] == '+'), end, value);
+      return result.ec == std::errc() && result.ptr == end &&
+             std::isfinite(value);
+    }
+
+    /// The vertex whose coordinates remain in @p words, as a line for Assimp.
+    std::string
+    checked_vertex(std::istream &words)
+    {
+      std::string  line          = "vertex";
+      unsigned int n_coordinates = 0;
+      for (std::string word; words >> word; ++n_coordinates)
+        {
+          if (!is_number(word))
+            throw InputError(message("'",
+                                     word.substr(0, 40),
+                                     "' is not a finite number",
+                                     word.find(',') == std::string::npos ?
+                                       "" :
+                                       "; write a decimal point, not a comma"));
+          line += ' ' + word;
+        }
+      if (n_coordinates != 3)
+        throw InputError("a vertex needs three coordinates");
+      return line + '\n';
+    }
+
+    /// The facets of an ASCII file as one solid, without names and normals.
+    std::string
+    checked_text(const std::string &text)
+    {
+      // What follows the first line of a facet.
+      const std::array<std::string, 6> facet_lines = {
+        {"outer", "vertex", "vertex", "vertex", "endloop", "endfacet"}};
+      std::size_t position    = facet_lines.size();
+      bool        is_in_solid = false;
+
+      std::string        facets;
+      std::istringstream lines(text);
+      unsigned int       line_number = 0;
+      for (std::string line; std::getline(lines, line);)
+        try
+          {
+            ++line_number;
+            std::istringstream words(line);
+            std::string        keyword;
+            if (!(words >> keyword))
+              continue;
+
+            std::string expected = "solid";
+            if (position < facet_lines.size())
+              expected = facet_lines[position++];
+            else if (is_in_solid)
+              expected = keyword == "endsolid" ? "endsolid" : "facet";
+            if (keyword != expected)
+              throw InputError(message("expected '",
+                                       expected,
+                                       "' but found '",
+                                       keyword.substr(0, 40),
+                                       "'"));
+
+            is_in_solid = keyword != "endsolid";
+            if (keyword == "vertex")
+              facets += checked_vertex(words);
+            else if (keyword == "facet")
+              {
+                facets += "facet normal 0 0 0\n";
+                position = 0;
+              }
+          }
+        catch (const InputError &error)
+          {
+            throw InputError(message("line ", line_number, ": ", error.what()));
+          }
+
+      if (is_in_solid)
+        throw InputError("the file ends before 'endsolid'; is it truncated?");
+      if (facets.empty())
+        throw InputError("the file holds no triangles");
+      return "solid surface\n" + facets + "endsolid surface\n";
+    }
+
+    /// The content of @p file in a form that Assimp reads correctly.
+    std::string
+    checked_content(const std::filesystem::path &file)
+    {
+      std::ifstream in(file, std::ios::binary);
+      if (!in)
+        throw InputError("the file cannot be opened");
+      std::ostringstream buffer;
+      buffer << in.rdbuf();
+      std::string bytes = buffer.str();
+
+      // Only the size tells the two forms apart: the title of a binary file
+      // may begin with "solid", or with what looks like a byte-order mark.
+      if (bytes.size() == binary_size(bytes))
+        {
+          if (bytes.size() == header_size)
+            throw InputError("the file holds no triangles");
+          return bytes.replace(0, title_size, title_size, ' ');
+        }
+
+      const std::string text = plain_text(bytes);
+      if (text.find('\0') != std::string::npos)
+        throw InputError(message(
+          "the file is not text in UTF-8 or in UTF-16 with a byte-order mark, "
+          "and as a binary STL file it should have ",
+          binary_size(bytes),
+          " bytes, not ",
+          bytes.size(),
+          "; is it truncated?"));
+      return checked_text(text);
+    }
+
+    /// The vertices in @p content, three for each triangle.
+    std::vector<Point>
+    import_vertices(const std::string &content)
+    {
+      Assimp::Importer importer;
+      const aiScene   *scene =
+        importer.ReadFileFromMemory(content.data(), content.size(), 0, "stl");
+      if (scene == nullptr)
+        throw InputError(importer.GetErrorString());
+
+      std::vector<Point> vertices;
+      const aiMesh      &mesh = *scene->mMeshes[0];
+      for (unsigned int f = 0; f < mesh.mNumFaces; ++f)
+        for (unsigned int v = 0; v < 3; ++v)
+          {
+            const aiVector3D &p = mesh.mVertices[mesh.mFaces[f].mIndices[v]];
+            if (!std::isfinite(norm(vertices.emplace_back(p.x, p.y, p.z))))
+              throw InputError(message("triangle ",
+                                       f + 1,
+                                       " has a vertex that is not finite"));
+          }
+      return vertices;
+    }
+
+    /// The number with the fewest decimals within @p tolerance of @p value.
+    double
+    tidy(const double value, const double tolerance)
+    {
+      for (double power = 1; std::isfinite(power); power *= 10)
+        if (const double rounded = std::round(value * power) / power;
+            std::abs(rounded - value) <= tolerance)
+          return rounded == 0 ? 0 : rounded;
+      return value;
+    }
+
+    /// Gives coordinates within @p tolerance of each other one tidy value.
+    void
+    weld(std::vector<Point> &vertices, const double tolerance)
+    {
+      std::vector<std::size_t> order(vertices.size());
+      std::iota(order.begin(), order.end(), 0);
+      for (unsigned int d = 0; d < 3; ++d)
+        {
+          std::sort(order.begin(),
+                    order.end(),
+                    [&](const std::size_t a, const std::size_t b) {
+                      return vertices[a][d] < vertices[b][d];
+                    });
+          for (auto i = order.begin(); i != order.end();)
+            {
+              const double first = vertices[*i][d];
+              const double value = tidy(first, tolerance);
+              for (; i != order.end() && vertices[*i][d] <= first + tolerance;
+                   ++i)
+                vertices[*i][d] = value;
+            }
+        }
+    }
+  } // namespace
+
+  StlSurface
+  read_stl(const std::filesystem::path &file)
+  {
+    std::vector<Point> vertices = import_vertices(checked_content(file));
+
+    double magnitude = 0;
+    for (const Point &vertex : vertices)
+      for (const double coordinate : vertex)
+        magnitude = std::max(magnitude, std::abs(coordinate));
+
+    // Exporters and Assimp's conversion each lose a bit or two of the 24.
+    const double tolerance = 4e-7 * magnitude;
+    weld(vertices, tolerance);
+
+    std::vector<Triangle> triangles;
+    for (std::size_t i = 0; i < vertices.size(); i += 3)
+      if (const Triangle t(vertices[i], vertices[i + 1], vertices[i + 2]);
+          t[0] != t[1] && t[1] != t[2])
+        triangles.push_back(t);
+    std::sort(triangles.begin(), triangles.end());
+    triangles.erase(std::unique(triangles.begin(), triangles.end()),
+                    triangles.end());
+    if (triangles.empty())
+      throw InputError("all triangles have coinciding vertices");
+    return {std::move(triangles), 2.5 * tolerance};
+  }
+} // namespace hpmaxwell

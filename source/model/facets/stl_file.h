@@ -1,0 +1,27 @@
+#pragma once
+
+#include <filesystem>
+
+#include "triangle.h"
+
+namespace hpmaxwell
+{
+  /// The content of an STL file.
+  struct StlSurface
+  {
+    /// At least one triangle, and none twice.
+    std::vector<Triangle> triangles;
+
+    /// How far a vertex may lie from where its author meant it.
+    double uncertainty = 0;
+  };
+
+  /**
+   * Reads an ASCII or binary STL file, or throws an InputError that gives the
+   * cause. STL holds single precision, so coordinates that agree to that
+   * precision become one, the shortest decimal number among them: 15.8 for
+   * 15.80000019.
+   */
+  StlSurface
+  read_stl(const std::filesystem::path &file);
+} // namespace hpmaxwell

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <hpmaxwell/model/scene.h>
+#include <hpmaxwell/model/shape.h>
+
+namespace hpmaxwell
+{
+  /**
+   * One subsection "Object NAME": a shape and its material. Its queries turn
+   * away whatever misses the bounds before they ask the shape.
+   */
+  struct Object
+  {
+    /// Declares the entries of @p section.
+    static void
+    declare_parameters(const Section &section);
+
+    /// Reads them, and adds the material to @p materials if it is new.
+    Object(const Section         &section,
+           unsigned int           dim,
+           std::vector<Material> &materials);
+
+    /// As Shape::contains().
+    bool
+    contains(const Point &point) const
+    {
+      return bounds.contains(point) && shape->contains(point);
+    }
+
+    /// As Shape::surface_meets().
+    bool
+    surface_meets(const Box &box) const
+    {
+      return bounds.meets(box) && shape->surface_meets(box);
+    }
+
+    /// As Shape::crossings().
+    std::vector<double>
+    crossings(const Point &from, const Point &to) const
+    {
+      if (!bounds.meets(Box{from, from}.hull({to, to})))
+        return {};
+      return shape->crossings(from, to);
+    }
+
+    std::unique_ptr<Shape> shape;       ///< The form.
+    Box                    bounds;      ///< As Shape::bounds().
+    double                 uncertainty; ///< As Shape::uncertainty().
+    unsigned int           material;    ///< An index into the materials.
+    bool                   is_metal;    ///< Whether that is a conductor.
+    bool                   is_sheet;    ///< Whether there is no volume.
+  };
+} // namespace hpmaxwell

@@ -1,0 +1,47 @@
+#include <hpmaxwell/model/shape.h>
+
+namespace hpmaxwell
+{
+  void
+  Shape::declare_material(const Section     &section,
+                          const std::string &default_value)
+  {
+    section.declare("Material",
+                    default_value,
+                    "What the object is made of: pec or dielectric. Where "
+                    "objects overlap, the later one wins.");
+  }
+
+  bool
+  Shape::rim_meets(const Box &) const
+  {
+    return false;
+  }
+
+  double
+  Shape::uncertainty() const
+  {
+    return 0;
+  }
+
+  void
+  Shape::require_three_dimensions(const Section     &section,
+                                  const unsigned int dim)
+  {
+    if (dim != 3)
+      section.fail("Shape",
+                   message("the shape '",
+                           section.text("Shape"),
+                           "' needs Dimension = 3; use box or sphere"));
+  }
+
+  Point
+  Shape::read_direction(const Section &section, const std::string &entry)
+  {
+    const Point  v      = section.point(entry, 3);
+    const double length = std::hypot(v[0], v[1], v[2]);
+    if (length == 0)
+      section.fail(entry, "a direction must not be zero");
+    return {v[0] / length, v[1] / length, v[2] / length};
+  }
+} // namespace hpmaxwell

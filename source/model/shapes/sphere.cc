@@ -1,0 +1,101 @@
+#include <hpmaxwell/model/placement.h>
+#include <hpmaxwell/model/shape.h>
+
+namespace hpmaxwell
+{
+  namespace
+  {
+    /// A ball: in two dimensions a disc, and in one an interval.
+    class Sphere : public Shape
+    {
+    public:
+      static void
+      declare_parameters(const Section &section)
+      {
+        section.declare("Center",
+                        "",
+                        "The centre of the sphere; the origin if empty.");
+        section.declare("Radius", "", "The radius of the sphere.");
+      }
+
+      Sphere(const Section &section, const unsigned int dim)
+        : dim(dim)
+        , radius(section.positive("Radius"))
+      {
+        if (section.is_given("Center"))
+          center = section.point("Center", dim);
+        center = Placement(section, dim, center)(center);
+      }
+
+      Box
+      bounds() const override
+      {
+        Point reach;
+        std::fill_n(reach.begin(), dim, radius);
+        return {center - reach, center + reach};
+      }
+
+      std::optional<double>
+      volume() const override
+      {
+        const std::array<double, 3> unit_ball = {{2, pi, 4 * pi / 3}};
+        return unit_ball[dim - 1] * std::pow(radius, dim);
+      }
+
+      bool
+      contains(const Point &point) const override
+      {
+        return norm(point - center) < radius;
+      }
+
+      std::vector<double>
+      crossings(const Point &from, const Point &to) const override
+      {
+        const Point step = to - from;
+        if (dot(step, step) == 0)
+          return {};
+        const double nearest = dot(center - from, step) / dot(step, step);
+        const double miss    = norm(from + nearest * step - center);
+        if (miss >= radius)
+          return {};
+
+        const double half_chord =
+          std::sqrt((radius - miss) * (radius + miss)) / norm(step);
+        std::vector<double> found;
+        for (const double t : {nearest - half_chord, nearest + half_chord})
+          if (0 <= t && t <= 1)
+            found.push_back(t);
+        return found;
+      }
+
+      bool
+      surface_meets(const Box &box) const override
+      {
+        Point nearest, farthest;
+        for (unsigned int d = 0; d < dim; ++d)
+          {
+            const double below = box.lower[d] - center[d];
+            const double above = box.upper[d] - center[d];
+            nearest[d]         = std::clamp(0., below, above);
+            farthest[d]        = std::max(-below, above);
+          }
+        return norm(nearest) <= radius && radius <= norm(farthest);
+      }
+
+      std::vector<double>
+      planes(unsigned int) const override
+      {
+        if (dim > 1)
+          return {};
+        return {center[0] - radius, center[0] + radius};
+      }
+
+    private:
+      const unsigned int dim;
+      const double       radius;
+      Point              center;
+    };
+
+    const bool registered = ShapeRegistry::add<Sphere>("sphere");
+  } // namespace
+} // namespace hpmaxwell
