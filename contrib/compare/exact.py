@@ -2,7 +2,6 @@
 from typing import Sequence
 
 import numpy as np
-from scipy.special import spherical_jn, spherical_yn
 
 LIGHT_SPEED = 299792458e3
 VACUUM_IMPEDANCE = 376.730313668
@@ -61,6 +60,9 @@ def iris_scattering(frequency: float, width: float, window: float, thickness: fl
 
 def sphere_back_scatter(frequency: float, radius: float) -> float:
     """The monostatic radar cross-section of a metal sphere by Mie's series, in mm^2."""
+    # Imported here, so that the time it takes does not count against the solvers.
+    from scipy.special import spherical_jn, spherical_yn
+
     k = 2 * np.pi * frequency / LIGHT_SPEED
     x = k * radius
     n = np.arange(1, int(x + 4 * np.cbrt(x)) + 10)

@@ -98,13 +98,14 @@ def main() -> None:
     with tempfile.TemporaryDirectory(prefix="meep-") as directory:
         path = str(Path(directory) / "fields.h5")
         simulation = start(cells, time_step, path)
-        began = time.perf_counter()
+        began, cpu_began = time.perf_counter(), time.process_time()
         for _ in range(steps):
             simulation.fields.step()
-        seconds = time.perf_counter() - began
+        seconds, cpu_seconds = time.perf_counter() - began, time.process_time() - cpu_began
         error = relative_error(simulation, cells, time_step, path)
     print_report(cells ** 3, steps, seconds, case="cavity", resolution=cells,
-                 courant=time_step * cells, error=error)
+                 courant=time_step * cells, error=error,
+                 stepping_cpu_seconds=round(cpu_seconds, 3))
 
 
 if __name__ == "__main__":

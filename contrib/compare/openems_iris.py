@@ -11,7 +11,7 @@ import numpy as np
 from exact import iris_scattering
 from openems_model import PML, PML_CELLS, Model, growing, padded
 from openems_port import Port
-from report import positive, print_report
+from report import positive, print_report, process_cost
 
 WIDTH, HEIGHT, LENGTH = 22.86, 10.16, 32.0
 WINDOW, THICKNESS = 12.0, 2.0
@@ -65,9 +65,10 @@ def main() -> None:
     with model.run(options.threads) as run:
         incident, outgoing = port.waves(run, BAND, FADE)
     s11 = abs(outgoing / incident)
+    cost = process_cost()
     exact = np.array([abs(iris_scattering(f, WIDTH, WINDOW, THICKNESS)[0]) for f in BAND])
     errors, middle = abs(s11 - exact), len(BAND) // 2
-    print_report(run.cells, run.steps, run.stepping_seconds, case="iris", **vars(options),
+    print_report(run.cells, run.steps, run.stepping_seconds, cost, case="iris", **vars(options),
                  s11=s11[middle], exact=exact[middle], error=errors[middle],
                  error_9_to_11_ghz=errors.max())
 

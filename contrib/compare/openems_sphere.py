@@ -11,7 +11,7 @@ from openEMS.nf2ff import nf2ff
 
 from exact import LIGHT_SPEED, sphere_back_scatter
 from openems_model import METRES_PER_UNIT, PML, PML_CELLS, Model, Run, padded
-from report import positive, print_report
+from report import positive, print_report, process_cost
 
 RADIUS = 5.0
 FREQUENCY = 10e9
@@ -63,8 +63,9 @@ def main() -> None:
     model, surface = build(options.resolution, options.boundary, options.end_time)
     with model.run(options.threads) as run:
         rcs = back_scatter(surface, run)
+    cost = process_cost()
     exact = sphere_back_scatter(FREQUENCY, RADIUS)
-    print_report(run.cells, run.steps, run.stepping_seconds, case="sphere", **vars(options),
+    print_report(run.cells, run.steps, run.stepping_seconds, cost, case="sphere", **vars(options),
                  rcs=rcs, exact=exact, error=10 * np.log10(rcs / exact))
 
 

@@ -111,18 +111,18 @@ namespace hpmaxwell
 
   struct VectorFormula::Implementation
   {
-    Implementation(std::vector<std::string> formulas,
-                   Expression::Constants    constants,
-                   std::string              place)
-      : formulas(std::move(formulas))
-      , constants(std::move(constants))
-      , place(std::move(place))
+    Implementation(std::vector<std::string> texts,
+                   Expression::Constants definitions,
+                   std::string origin)
+      : formulas(std::move(texts))
+      , constants(std::move(definitions))
+      , place(std::move(origin))
     {
-      for (const std::string &formula : this->formulas)
+      for (const std::string &formula : formulas)
         components.emplace_back(formula,
-                                this->constants,
+                                constants,
                                 &variables,
-                                this->place);
+                                place);
     }
 
     // A compiled formula holds the addresses of its variables, so a copy is

@@ -18,8 +18,8 @@ namespace hpmaxwell::internal
     class Scope
     {
     public:
-      Scope(ParameterHandler &handler, const Path &path)
-        : handler(handler)
+      Scope(ParameterHandler &target, const Path &path)
+        : handler(target)
         , depth(path.size())
       {
         for (const std::string &name : path)

@@ -79,12 +79,12 @@ namespace hpmaxwell::internal
     class Reader
     {
     public:
-      /// An empty @p file stands for text that has none.
-      Reader(UserInput &input, const fs::path &file, const Reader *includer)
-        : input(input)
-        , file(file)
+      /// An empty @p source stands for text that has none.
+      Reader(UserInput &target, const fs::path &source, const Reader *parent)
+        : input(target)
+        , file(source)
         , folder(fs::absolute(file.parent_path() / "."))
-        , includer(includer)
+        , includer(parent)
         , path(includer ? includer->path : Path())
       {
       }

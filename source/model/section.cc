@@ -12,10 +12,10 @@ namespace hpmaxwell
 {
   using namespace internal;
 
-  Section::Section(Parameters::Implementation &store,
-                   std::vector<std::string>    path)
-    : store(&store)
-    , path(std::move(path))
+  Section::Section(Parameters::Implementation &owner,
+                   std::vector<std::string> names)
+    : store(&owner)
+    , path(std::move(names))
   {
   }
 

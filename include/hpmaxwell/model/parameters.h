@@ -175,7 +175,7 @@ namespace hpmaxwell
 
   private:
     friend class Parameters;
-    Section(Parameters::Implementation &store, std::vector<std::string> path);
+    Section(Parameters::Implementation &owner, std::vector<std::string> names);
 
     Parameters::Implementation *store;
     std::vector<std::string>    path;

@@ -14,9 +14,9 @@ namespace hpmaxwell
     }
   } // namespace
 
-  Shells::Shells(const TriangleTree &surface, const double uncertainty)
-    : surface(surface)
-    , uncertainty(uncertainty)
+  Shells::Shells(const TriangleTree &closed_surface, const double vertex_uncertainty)
+    : surface(closed_surface)
+    , uncertainty(vertex_uncertainty)
   {
     find_shells();
     if (shells.size() > 1)

@@ -13,9 +13,9 @@ namespace hpmaxwell
   class Shells
   {
   public:
-    /// Analyses @p surface, which must outlive this object. Its vertices are
-    /// known to within @p uncertainty.
-    Shells(const TriangleTree &surface, double uncertainty);
+    /// Analyses @p closed_surface, which must outlive this object. Its vertices are
+    /// known to within @p vertex_uncertainty.
+    Shells(const TriangleTree &closed_surface, double vertex_uncertainty);
 
     /// Whether @p point lies in the solid.
     bool

@@ -18,8 +18,8 @@ namespace hpmaxwell
         section.declare_box("the box");
       }
 
-      BoxShape(const Section &section, const unsigned int dim)
-        : dim(dim)
+      BoxShape(const Section &section, const unsigned int dimension)
+        : dim(dimension)
         , block(section.box(dim))
         , place(section, dim, block.center())
         , take_back(place.inverse())

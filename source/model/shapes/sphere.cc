@@ -18,8 +18,8 @@ namespace hpmaxwell
         section.declare("Radius", "", "The radius of the sphere.");
       }
 
-      Sphere(const Section &section, const unsigned int dim)
-        : dim(dim)
+      Sphere(const Section &section, const unsigned int dimension)
+        : dim(dimension)
         , radius(section.positive("Radius"))
       {
         if (section.is_given("Center"))

@@ -51,8 +51,8 @@ namespace hpmaxwell
       }
 
     private:
-      explicit Stl(StlSurface surface)
-        : FacetedShape(std::move(surface.triangles), surface.uncertainty)
+      explicit Stl(StlSurface content)
+        : FacetedShape(std::move(content.triangles), content.uncertainty)
       {
       }
 

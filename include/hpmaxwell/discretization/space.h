@@ -1,0 +1,61 @@
+#pragma once
+
+#include <hpmaxwell/discretization/topology.h>
+
+namespace hpmaxwell
+{
+  /**
+   * A Topology with a degree for each cell and axis: the space in which a Field
+   * lies. It never changes; adapting makes a new one.
+   *
+   * A cell has a block of Legendre modes, orthonormal on the unit cube. In an
+   * absorbing layer another block follows it for each axis that absorbs. A cell
+   * in metal has none.
+   */
+  class Space
+  {
+  public:
+    /// Takes degree plus one for each own cell. All processes must call it.
+    Space(std::shared_ptr<const Topology> topology, std::vector<Extents> extents);
+
+    /// The numbers of modes of an own cell or of its neighbour; zero in metal.
+    const Extents &n(const std::uint32_t cell) const { return extents[cell]; }
+
+    /// The number of modes before the first block of an own cell.
+    std::uint32_t offset(const std::uint32_t cell) const { return offsets[cell]; }
+
+    /// The number of modes in all blocks of an own cell.
+    std::uint32_t n_modes(const std::uint32_t cell) const { return offsets[cell + 1] - offsets[cell]; }
+
+    /// The same for all own cells.
+    std::uint32_t n_modes() const { return offsets.back(); }
+
+    /// The work of updating an own cell, in modes.
+    unsigned int cost(std::uint32_t cell) const;
+
+    /// Whether an own cell holds a field and lies within the domain.
+    bool is_physical(const std::uint32_t cell) const { return n_modes(cell) > 0 && n_modes(cell) == n_entries(n(cell)); }
+
+    /// Figures of the whole mesh.
+    struct Statistics
+    {
+      double       cells;            ///< Those in metal too.
+      double       dofs;             ///< Six for each mode of the field.
+      unsigned int level;            ///< The largest.
+      unsigned int degree;           ///< The largest.
+      unsigned int level_difference; ///< The largest across a face.
+    };
+
+    /// All processes must call it.
+    Statistics statistics() const;
+
+    const std::shared_ptr<const Topology> topology;     ///< The cells.
+    const Grid                           &grid;         ///< The root cells.
+    const Communicator                   &communicator; ///< Who shares them.
+    const std::uint32_t                   n_cells;      ///< The own ones.
+
+  private:
+    std::vector<Extents>       extents;
+    std::vector<std::uint32_t> offsets;
+  };
+} // namespace hpmaxwell

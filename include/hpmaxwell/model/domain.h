@@ -1,0 +1,37 @@
+#pragma once
+
+#include <hpmaxwell/model/parameters.h>
+
+namespace hpmaxwell
+{
+  /// What closes a side of the domain.
+  enum class Boundary { pec, pmc, radiation, periodic, pml };
+
+  /// The box in which the field is wanted, and its sides. Side 2d is the lower
+  /// one along axis d, and 2d + 1 the upper.
+  struct Domain
+  {
+    /// Reads the extent from the subsection "Mesh", and "Boundary".
+    Domain(const Section &root, unsigned int dim);
+
+    /// Declares these entries.
+    static void declare_parameters(const Section &root);
+
+    /// Whether the two sides along @p axis are joined.
+    bool is_periodic(const unsigned int axis) const { return sides[2 * axis] == Boundary::periodic; }
+
+    /// Coordinates along @p axis that differ by less than this are the same.
+    double round_off(unsigned int axis) const;
+
+    /// Whether @p part lies within the box, to round-off.
+    bool contains(const Box &part) const;
+
+    unsigned int            dim;               ///< 1, 2 or 3.
+    Box                     box;               ///< Without absorbing layers.
+    std::array<Boundary, 6> sides{};           ///< The first 2 dim count.
+    double                  pml_thickness = 0; ///< Zero leaves it to the grid.
+
+    /// The root lines that the user listed, if any.
+    std::array<std::vector<double>, 3> lines;
+  };
+} // namespace hpmaxwell

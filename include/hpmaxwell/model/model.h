@@ -1,0 +1,61 @@
+#pragma once
+
+#include <hpmaxwell/model/domain.h>
+#include <hpmaxwell/model/formula.h>
+#include <hpmaxwell/model/port.h>
+#include <hpmaxwell/model/source.h>
+#include <hpmaxwell/model/units.h>
+
+namespace hpmaxwell
+{
+  /// E, and H times the impedance of vacuum, at one point.
+  struct FieldValue
+  {
+    Point electric; ///< E.
+    Point magnetic; ///< \f$Z_0 H\f$.
+  };
+
+  /// A field given by the entries "E" and "H" of a subsection. One object
+  /// serves one thread; copies are independent.
+  class FieldFormula
+  {
+  public:
+    /// Declares the entries; @p what names the field in their description.
+    static void declare_parameters(const Section &section, const std::string &what);
+
+    /// Reads them.
+    FieldFormula(const Section &section, const Units &units);
+
+    /// Whether both are left out or zero.
+    bool is_zero() const { return electric.is_zero() && magnetic.is_zero(); }
+
+    /// The value.
+    FieldValue operator()(const Point &position, double time) const;
+
+  private:
+    VectorFormula electric, magnetic;
+    double        impedance;
+  };
+
+  /// What is simulated, apart from any mesh or method.
+  struct Model
+  {
+    /// Declares everything that the constructor reads.
+    static void declare_parameters(const Section &root);
+
+    /// Reads and checks it.
+    explicit Model(const Section &root);
+
+    /// The speed of light in one of the scene's materials.
+    double speed(const unsigned int material) const { return units.speed * scene.materials()[material].speed(); }
+
+    unsigned int                         dim;           ///< 1, 2 or 3.
+    Units                                units;         ///< Of the case.
+    Domain                               domain;        ///< With its sides.
+    Scene                                scene;         ///< The objects.
+    FieldFormula                         initial_field; ///< At time zero.
+    FieldFormula                         exact_field;   ///< Zero if unknown.
+    std::vector<Port>                    ports;         ///< In the order given.
+    std::vector<std::unique_ptr<Source>> sources;       ///< Likewise.
+  };
+} // namespace hpmaxwell

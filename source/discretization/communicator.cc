@@ -1,0 +1,126 @@
+#include <hpmaxwell/discretization/communicator.h>
+
+#include <hpmaxwell/model/errors.h>
+
+#include <cstdint>
+
+namespace hpmaxwell
+{
+  Communicator::Communicator(const unsigned int n_threads) : n_threads(n_threads) {}
+
+  Communicator::Communicator(MPI_Comm mpi, const unsigned int n_threads)
+    : mpi(mpi), n_threads(n_threads)
+  {
+    int value = 0;
+    MPI_Comm_rank(mpi, &value);
+    rank = value;
+    MPI_Comm_size(mpi, &value);
+    size = value;
+  }
+
+  double Communicator::sum(double value) const
+  {
+    sum(&value, 1);
+    return value;
+  }
+
+  void Communicator::sum(double *values, const std::size_t n) const
+  {
+    if (size > 1)
+      MPI_Allreduce(MPI_IN_PLACE, values, n, MPI_DOUBLE, MPI_SUM, mpi);
+  }
+
+  double Communicator::min(double value) const
+  {
+    if (size > 1)
+      MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, MPI_MIN, mpi);
+    return value;
+  }
+
+  void Communicator::collectively(const std::function<void()> &work) const
+  {
+    if (size == 1)
+      return work();
+
+    // The first character tells the kind of error.
+    std::string report;
+    try
+      {
+        work();
+      }
+    catch (const InputError &error)
+      {
+        report = message('I', error.what());
+      }
+    catch (const std::exception &error)
+      {
+        report = message('R', error.what());
+      }
+    if (any(!report.empty()))
+      for (const std::vector<char> &text : gather(std::vector<char>(report.begin(), report.end())))
+        if (!text.empty())
+          {
+            const std::string cause(text.begin() + 1, text.end());
+            if (text[0] == 'I')
+              throw InputError(cause);
+            throw RunError(cause);
+          }
+  }
+
+  void Communicator::on_root(const std::function<void()> &work) const
+  {
+    collectively([&] {
+      if (rank == 0)
+        work();
+    });
+  }
+
+  void Communicator::in_parallel(const std::size_t n, const std::size_t grain, const std::function<void(std::size_t, std::size_t)> &work) const
+  {
+    std::exception_ptr failure;
+    std::size_t        first_failed = n;
+#pragma omp parallel for schedule(dynamic) num_threads(n_threads) if (n > grain)
+    for (std::size_t begin = 0; begin < n; begin += grain)
+      try
+        {
+          work(begin, std::min(n, begin + grain));
+        }
+      catch (...)
+        {
+#pragma omp critical
+          if (begin < first_failed)
+            {
+              first_failed = begin;
+              failure      = std::current_exception();
+            }
+        }
+    if (failure)
+      std::rethrow_exception(failure);
+  }
+
+  void Communicator::exchange_bytes(const std::vector<std::pair<const void *, std::size_t>> &messages, const std::function<void *(unsigned int, std::size_t)> &room) const
+  {
+    std::vector<std::uint64_t> out(size), in(size);
+    for (unsigned int r = 0; r < size; ++r)
+      out[r] = messages[r].second;
+    if (size > 1)
+      MPI_Alltoall(out.data(), 1, MPI_UINT64_T, in.data(), 1, MPI_UINT64_T, mpi);
+
+    // MPI counts in 32 bits, so long messages go in pieces.
+    const std::uint64_t      piece = 1U << 30;
+    std::vector<MPI_Request> requests;
+    for (unsigned int r = 0; r < size; ++r)
+      if (r != rank)
+        {
+          char *to = static_cast<char *>(room(r, in[r]));
+          for (std::uint64_t at = 0; at < in[r]; at += piece)
+            MPI_Irecv(to + at, std::min(piece, in[r] - at), MPI_BYTE, r, 1, mpi, &requests.emplace_back());
+          for (std::uint64_t at = 0; at < out[r]; at += piece)
+            MPI_Isend(static_cast<const char *>(messages[r].first) + at, std::min(piece, out[r] - at), MPI_BYTE, r, 1, mpi, &requests.emplace_back());
+        }
+    if (out[rank] > 0)
+      std::memcpy(room(rank, out[rank]), messages[rank].first, out[rank]);
+    if (!requests.empty())
+      MPI_Waitall(requests.size(), requests.data(), MPI_STATUSES_IGNORE);
+  }
+} // namespace hpmaxwell
