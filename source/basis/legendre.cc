@@ -8,15 +8,19 @@ namespace hpmaxwell
   namespace
   {
     /// The classical polynomials of degree n and n - 1 on [-1, 1].
-    std::pair<long double, long double> classical(const unsigned int n, const long double t)
+    std::pair<long double, long double>
+    classical(const unsigned int n, const long double t)
     {
       long double current = 1, previous = 0;
       for (unsigned int k = 0; k < n; ++k)
-        previous = std::exchange(current, ((2 * k + 1) * t * current - k * previous) / (k + 1));
+        previous =
+          std::exchange(current,
+                        ((2 * k + 1) * t * current - k * previous) / (k + 1));
       return {current, previous};
     }
 
-    GaussRule make_gauss_rule(const unsigned int n)
+    GaussRule
+    make_gauss_rule(const unsigned int n)
     {
       GaussRule rule{};
       for (unsigned int q = 0; q < n; ++q)
@@ -25,7 +29,7 @@ namespace hpmaxwell
           for (unsigned int iteration = 0; iteration < 8; ++iteration)
             {
               const auto [value, below] = classical(n, t);
-              slope = n * (below - t * value) / (1 - t * t);
+              slope                     = n * (below - t * value) / (1 - t * t);
               t -= value / slope;
             }
           rule.points[q]  = (1 + t) / 2;
@@ -42,19 +46,24 @@ namespace hpmaxwell
     }
   } // namespace
 
-  std::array<double, max_points> legendre_values(const double x)
+  std::array<double, max_points>
+  legendre_values(const double x)
   {
     std::array<double, max_points> values{};
-    double current = 1, previous = 0;
+    double                         current = 1, previous = 0;
     for (unsigned int k = 0; k < max_points; ++k)
       {
         values[k] = std::sqrt(2.0 * k + 1) * current;
-        previous = std::exchange(current, ((2 * k + 1) * (2 * x - 1) * current - k * previous) / (k + 1));
+        previous =
+          std::exchange(current,
+                        ((2 * k + 1) * (2 * x - 1) * current - k * previous) /
+                          (k + 1));
       }
     return values;
   }
 
-  const GaussRule &gauss_rule(const unsigned int n_points)
+  const GaussRule &
+  gauss_rule(const unsigned int n_points)
   {
     static const auto rules = [] {
       std::array<GaussRule, max_points> all{};

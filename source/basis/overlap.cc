@@ -16,7 +16,8 @@ namespace hpmaxwell
     };
 
     /// @p code is a leading one, followed by the bisections that lead down.
-    Overlap integrate(const std::uint64_t code)
+    Overlap
+    integrate(const std::uint64_t code)
     {
       const int    difference = std::ilogb(static_cast<double>(code));
       const double length     = std::ldexp(1.0, -difference);
@@ -31,11 +32,13 @@ namespace hpmaxwell
           for (unsigned int m = 0; m < max_points; ++m)
             for (unsigned int n = 0; n < max_points; ++n)
               {
-                overlap.window.entries[m][n] += length * rule.weights[q] * coarse[m] * coarse[n];
+                overlap.window.entries[m][n] +=
+                  length * rule.weights[q] * coarse[m] * coarse[n];
                 // The other triangle vanishes by orthogonality.
                 if (m <= n)
                   {
-                    const double product = rule.weights[q] * fine[m] * coarse[n];
+                    const double product =
+                      rule.weights[q] * fine[m] * coarse[n];
                     overlap.refine.entries[m][n] += product;
                     overlap.merge.entries[n][m] += length * product;
                   }
@@ -44,7 +47,8 @@ namespace hpmaxwell
       return overlap;
     }
 
-    const Overlap &overlap(const Interval &coarse, const Interval &fine)
+    const Overlap &
+    overlap(const Interval &coarse, const Interval &fine)
     {
       static const std::vector<Overlap> table = [] {
         std::vector<Overlap> all(2U << max_tabulated_difference);
@@ -53,29 +57,33 @@ namespace hpmaxwell
         return all;
       }();
 
-      const std::uint64_t count = std::uint64_t(1) << (fine.level - coarse.level);
-      const std::uint64_t code  = count + fine.index % count;
+      const std::uint64_t count = std::uint64_t(1)
+                                  << (fine.level - coarse.level);
+      const std::uint64_t code = count + fine.index % count;
       if (code < table.size())
         return table[code];
 
       static std::map<std::uint64_t, Overlap> beyond;
       static std::mutex                       mutex;
       const std::lock_guard<std::mutex>       lock(mutex);
-      auto found = beyond.find(code);
+      auto                                    found = beyond.find(code);
       if (found == beyond.end())
         found = beyond.emplace(code, integrate(code)).first;
       return found->second;
     }
   } // namespace
 
-  const Matrix1D *projection(const Interval &from, const Interval &to)
+  const Matrix1D *
+  projection(const Interval &from, const Interval &to)
   {
     if (from.level == to.level)
       return nullptr;
-    return from.level < to.level ? &overlap(from, to).refine : &overlap(to, from).merge;
+    return from.level < to.level ? &overlap(from, to).refine :
+                                   &overlap(to, from).merge;
   }
 
-  const Matrix1D *window(const Interval &whole, const Interval &part)
+  const Matrix1D *
+  window(const Interval &whole, const Interval &part)
   {
     return part.level > whole.level ? &overlap(whole, part).window : nullptr;
   }

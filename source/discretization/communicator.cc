@@ -6,10 +6,14 @@
 
 namespace hpmaxwell
 {
-  Communicator::Communicator(const unsigned int n_threads) : n_threads(n_threads) {}
+  Communicator::Communicator(const unsigned int n_threads)
+    : n_threads(n_threads)
+  {
+  }
 
   Communicator::Communicator(MPI_Comm mpi, const unsigned int n_threads)
-    : mpi(mpi), n_threads(n_threads)
+    : mpi(mpi)
+    , n_threads(n_threads)
   {
     int value = 0;
     MPI_Comm_rank(mpi, &value);
@@ -18,26 +22,30 @@ namespace hpmaxwell
     size = value;
   }
 
-  double Communicator::sum(double value) const
+  double
+  Communicator::sum(double value) const
   {
     sum(&value, 1);
     return value;
   }
 
-  void Communicator::sum(double *values, const std::size_t n) const
+  void
+  Communicator::sum(double *values, const std::size_t n) const
   {
     if (size > 1)
       MPI_Allreduce(MPI_IN_PLACE, values, n, MPI_DOUBLE, MPI_SUM, mpi);
   }
 
-  double Communicator::min(double value) const
+  double
+  Communicator::min(double value) const
   {
     if (size > 1)
       MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, MPI_MIN, mpi);
     return value;
   }
 
-  void Communicator::collectively(const std::function<void()> &work) const
+  void
+  Communicator::collectively(const std::function<void()> &work) const
   {
     if (size == 1)
       return work();
@@ -57,7 +65,8 @@ namespace hpmaxwell
         report = message('R', error.what());
       }
     if (any(!report.empty()))
-      for (const std::vector<char> &text : gather(std::vector<char>(report.begin(), report.end())))
+      for (const std::vector<char> &text :
+           gather(std::vector<char>(report.begin(), report.end())))
         if (!text.empty())
           {
             const std::string cause(text.begin() + 1, text.end());
@@ -67,7 +76,8 @@ namespace hpmaxwell
           }
   }
 
-  void Communicator::on_root(const std::function<void()> &work) const
+  void
+  Communicator::on_root(const std::function<void()> &work) const
   {
     collectively([&] {
       if (rank == 0)
@@ -75,7 +85,11 @@ namespace hpmaxwell
     });
   }
 
-  void Communicator::in_parallel(const std::size_t n, const std::size_t grain, const std::function<void(std::size_t, std::size_t)> &work) const
+  void
+  Communicator::in_parallel(
+    const std::size_t                                    n,
+    const std::size_t                                    grain,
+    const std::function<void(std::size_t, std::size_t)> &work) const
   {
     std::exception_ptr failure;
     std::size_t        first_failed = n;
@@ -98,13 +112,17 @@ namespace hpmaxwell
       std::rethrow_exception(failure);
   }
 
-  void Communicator::exchange_bytes(const std::vector<std::pair<const void *, std::size_t>> &messages, const std::function<void *(unsigned int, std::size_t)> &room) const
+  void
+  Communicator::exchange_bytes(
+    const std::vector<std::pair<const void *, std::size_t>> &messages,
+    const std::function<void *(unsigned int, std::size_t)>  &room) const
   {
     std::vector<std::uint64_t> out(size), in(size);
     for (unsigned int r = 0; r < size; ++r)
       out[r] = messages[r].second;
     if (size > 1)
-      MPI_Alltoall(out.data(), 1, MPI_UINT64_T, in.data(), 1, MPI_UINT64_T, mpi);
+      MPI_Alltoall(
+        out.data(), 1, MPI_UINT64_T, in.data(), 1, MPI_UINT64_T, mpi);
 
     // MPI counts in 32 bits, so long messages go in pieces.
     const std::uint64_t      piece = 1U << 30;
@@ -114,9 +132,21 @@ namespace hpmaxwell
         {
           char *to = static_cast<char *>(room(r, in[r]));
           for (std::uint64_t at = 0; at < in[r]; at += piece)
-            MPI_Irecv(to + at, std::min(piece, in[r] - at), MPI_BYTE, r, 1, mpi, &requests.emplace_back());
+            MPI_Irecv(to + at,
+                      std::min(piece, in[r] - at),
+                      MPI_BYTE,
+                      r,
+                      1,
+                      mpi,
+                      &requests.emplace_back());
           for (std::uint64_t at = 0; at < out[r]; at += piece)
-            MPI_Isend(static_cast<const char *>(messages[r].first) + at, std::min(piece, out[r] - at), MPI_BYTE, r, 1, mpi, &requests.emplace_back());
+            MPI_Isend(static_cast<const char *>(messages[r].first) + at,
+                      std::min(piece, out[r] - at),
+                      MPI_BYTE,
+                      r,
+                      1,
+                      mpi,
+                      &requests.emplace_back());
         }
     if (out[rank] > 0)
       std::memcpy(room(rank, out[rank]), messages[rank].first, out[rank]);

@@ -12,9 +12,16 @@ namespace hpmaxwell
     /// only when it is touched.
     constexpr std::size_t large = 4U << 20;
 
-    void *allocate_zeros(const std::size_t bytes)
+    void *
+    allocate_zeros(const std::size_t bytes)
     {
-      void *address = bytes < large ? std::calloc(bytes, 1) : mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+      void *address = bytes < large ? std::calloc(bytes, 1) :
+                                      mmap(nullptr,
+                                           bytes,
+                                           PROT_READ | PROT_WRITE,
+                                           MAP_PRIVATE | MAP_ANONYMOUS,
+                                           -1,
+                                           0);
       if (!address || address == MAP_FAILED)
         throw std::bad_alloc();
 #ifdef MADV_HUGEPAGE
@@ -25,7 +32,10 @@ namespace hpmaxwell
     }
 
     template <typename Number>
-    double weighted_squares(const Number *modes, const unsigned int n_modes, const Material &material)
+    double
+    weighted_squares(const Number      *modes,
+                     const unsigned int n_modes,
+                     const Material    &material)
     {
       double sums[2];
       kernels::sweeps<Number>().squares(modes, n_modes, sums);
@@ -33,12 +43,16 @@ namespace hpmaxwell
     }
   } // namespace
 
-  double mean_square(const double *modes, const unsigned int n_modes, const Material &material)
+  double
+  mean_square(const double      *modes,
+              const unsigned int n_modes,
+              const Material    &material)
   {
     return weighted_squares(modes, n_modes, material);
   }
 
-  void Field::Release::operator()(void *address) const
+  void
+  Field::Release::operator()(void *address) const
   {
     if (bytes < large)
       std::free(address);
@@ -47,17 +61,22 @@ namespace hpmaxwell
   }
 
   Field::Field(std::shared_ptr<const Space> space, const Precision precision)
-    : where(std::move(space)), type(precision), memory(nullptr, {0})
+    : where(std::move(space))
+    , type(precision)
+    , memory(nullptr, {0})
   {
     reserve(std::size_t(where->n_modes()) * 9 / 8);
   }
 
-  std::size_t Field::mode_bytes() const
+  std::size_t
+  Field::mode_bytes() const
   {
-    return n_components * (type == Precision::in_double ? sizeof(double) : sizeof(float));
+    return n_components *
+           (type == Precision::in_double ? sizeof(double) : sizeof(float));
   }
 
-  void Field::reserve(const std::size_t n_modes)
+  void
+  Field::reserve(const std::size_t n_modes)
   {
     // The kernels read a little past the end.
     const std::size_t bytes = (n_modes + 1) * mode_bytes();
@@ -69,47 +88,75 @@ namespace hpmaxwell
     memory = std::move(larger);
   }
 
-  const double *Field::read(const std::uint32_t cell, Block &room, const unsigned int block) const
+  const double *
+  Field::read(const std::uint32_t cell,
+              Block              &room,
+              const unsigned int  block) const
   {
     const std::size_t size = n_components * n_entries(where->n(cell));
-    const std::size_t first = std::size_t(n_components) * where->offset(cell) + block * size;
+    const std::size_t first =
+      std::size_t(n_components) * where->offset(cell) + block * size;
     if (type == Precision::in_double)
       return data<double>() + first;
     std::copy_n(data<float>() + first, size, room.begin());
     return room.data();
   }
 
-  void Field::write(const std::uint32_t cell, const double *modes, const unsigned int block)
+  void
+  Field::write(const std::uint32_t cell,
+               const double       *modes,
+               const unsigned int  block)
   {
     const std::size_t size = n_components * n_entries(where->n(cell));
     with_number(type, [&](auto zero) {
-      std::copy_n(modes, size, data<decltype(zero)>() + std::size_t(n_components) * where->offset(cell) + block * size);
+      std::copy_n(modes,
+                  size,
+                  data<decltype(zero)>() +
+                    std::size_t(n_components) * where->offset(cell) +
+                    block * size);
     });
   }
 
-  void Field::copy_cell(const std::uint32_t cell, const Field &from, const std::uint32_t from_cell)
+  void
+  Field::copy_cell(const std::uint32_t cell,
+                   const Field        &from,
+                   const std::uint32_t from_cell)
   {
-    std::memcpy(data<char>() + where->offset(cell) * mode_bytes(), from.data<char>() + from.where->offset(from_cell) * mode_bytes(), where->n_modes(cell) * mode_bytes());
+    std::memcpy(data<char>() + where->offset(cell) * mode_bytes(),
+                from.data<char>() +
+                  from.where->offset(from_cell) * mode_bytes(),
+                where->n_modes(cell) * mode_bytes());
   }
 
-  double Field::norm_square(const std::uint32_t cell) const
+  double
+  Field::norm_square(const std::uint32_t cell) const
   {
-    return where->grid.measure(where->topology->ids[cell]) * with_number(type, [&](auto zero) {
-      return weighted_squares(data<decltype(zero)>() + std::size_t(n_components) * where->offset(cell), n_entries(where->n(cell)), where->topology->material(cell));
-    });
+    return where->grid.measure(where->topology->ids[cell]) *
+           with_number(type, [&](auto zero) {
+             return weighted_squares(data<decltype(zero)>() +
+                                       std::size_t(n_components) *
+                                         where->offset(cell),
+                                     n_entries(where->n(cell)),
+                                     where->topology->material(cell));
+           });
   }
 
-  double Field::norm_square() const
+  double
+  Field::norm_square() const
   {
     const std::size_t   grain = 512;
     std::vector<double> sums(where->n_cells / grain + 1);
-    where->communicator.in_parallel(where->n_cells, grain, [&](const std::size_t begin, const std::size_t end) {
-      double sum = 0;
-      for (std::size_t c = begin; c < end; ++c)
-        if (where->is_physical(c))
-          sum += norm_square(c);
-      sums[begin / grain] = sum;
-    });
-    return where->communicator.sum(std::accumulate(sums.begin(), sums.end(), 0.0L));
+    where->communicator.in_parallel(where->n_cells,
+                                    grain,
+                                    [&](const std::size_t begin,
+                                        const std::size_t end) {
+                                      double sum = 0;
+                                      for (std::size_t c = begin; c < end; ++c)
+                                        if (where->is_physical(c))
+                                          sum += norm_square(c);
+                                      sums[begin / grain] = sum;
+                                    });
+    return where->communicator.sum(
+      std::accumulate(sums.begin(), sums.end(), 0.0L));
   }
 } // namespace hpmaxwell

@@ -16,40 +16,55 @@ namespace hpmaxwell
   namespace
   {
     /// The root cells along a Z curve, which keeps neighbours close in memory.
-    void list_roots(const Grid &grid, const Span &block, std::vector<CellId> &roots)
+    void
+    list_roots(const Grid &grid, const Span &block, std::vector<CellId> &roots)
     {
       unsigned int longest = 0;
       for (unsigned int d = 0; d < 3; ++d)
         if (block.begin[d] >= grid.n_roots(d))
           return;
-        else if (block.end[d] - block.begin[d] >= block.end[longest] - block.begin[longest])
+        else if (block.end[d] - block.begin[d] >=
+                 block.end[longest] - block.begin[longest])
           longest = d;
       if (block.end[longest] - block.begin[longest] == 1)
-        return std::copy(block.begin.begin(), block.begin.end(), roots.emplace_back().index.begin()), void();
+        return std::copy(block.begin.begin(),
+                         block.begin.end(),
+                         roots.emplace_back().index.begin()),
+               void();
 
       Span lower = block, upper = block;
-      lower.end[longest] = upper.begin[longest] = (block.begin[longest] + block.end[longest]) / 2;
+      lower.end[longest] = upper.begin[longest] =
+        (block.begin[longest] + block.end[longest]) / 2;
       list_roots(grid, lower, roots);
       list_roots(grid, upper, roots);
     }
 
     /// mesh_loop needs none of its own.
     struct Nothing
-    {};
+    {
+    };
   } // namespace
 
   template <int dim>
-  MeshOf<dim>::MeshOf(const Staircase &staircase, const Communicator &communicator, const Kind kind)
+  MeshOf<dim>::MeshOf(const Staircase    &staircase,
+                      const Communicator &communicator,
+                      const Kind          kind)
     : Mesh(staircase, communicator, kind)
   {
     using Serial = dealii::Triangulation<dim>;
-    // p4est balances across corners. One process does too, to get the same mesh.
-    const auto smoothing = kind.anisotropic || dim == 1 ? Serial::none : Serial::limit_level_difference_at_vertices;
+    // p4est balances across corners. One process does too, to get the same
+    // mesh.
+    const auto smoothing = kind.anisotropic || dim == 1 ?
+                             Serial::none :
+                             Serial::limit_level_difference_at_vertices;
     if constexpr (dim > 1)
       if (communicator.size > 1)
         {
           using Distributed = dealii::parallel::distributed::Triangulation<dim>;
-          tria = std::make_unique<Distributed>(communicator.mpi, smoothing, Distributed::no_automatic_repartitioning);
+          tria              = std::make_unique<Distributed>(
+            communicator.mpi,
+            smoothing,
+            Distributed::no_automatic_repartitioning);
         }
     if (!tria)
       tria = std::make_unique<Serial>(smoothing);
@@ -61,17 +76,19 @@ namespace hpmaxwell
   }
 
   template <int dim>
-  void MeshOf<dim>::create_roots()
+  void
+  MeshOf<dim>::create_roots()
   {
-    const Grid &grid = staircase.grid;
-    const std::int64_t all = std::int64_t(1) << 25;
+    const Grid        &grid = staircase.grid;
+    const std::int64_t all  = std::int64_t(1) << 25;
     list_roots(grid, {{0, 0, 0}, {all, all, all}}, roots);
 
-    const unsigned int n_corners = 1U << dim;
-    std::size_t n_vertices = 1;
+    const unsigned int n_corners  = 1U << dim;
+    std::size_t        n_vertices = 1;
     for (unsigned int d = 0; d < dim; ++d)
       n_vertices *= grid.n_roots(d) + 1;
-    std::vector<dealii::Point<dim>>    vertices(kind.detached ? roots.size() * n_corners : n_vertices);
+    std::vector<dealii::Point<dim>> vertices(
+      kind.detached ? roots.size() * n_corners : n_vertices);
     std::vector<dealii::CellData<dim>> descriptions(roots.size());
     for (std::size_t r = 0; r < roots.size(); ++r)
       for (unsigned int corner = 0; corner < n_corners; ++corner)
@@ -81,24 +98,28 @@ namespace hpmaxwell
           for (int d = dim - 1; d >= 0; --d)
             {
               const std::size_t line = roots[r].index[d] + (corner >> d & 1);
-              point[d] = grid.lines(d)[line];
-              shared   = shared * (grid.n_roots(d) + 1) + line;
+              point[d]               = grid.lines(d)[line];
+              shared                 = shared * (grid.n_roots(d) + 1) + line;
             }
-          const std::size_t vertex = kind.detached ? r * n_corners + corner : shared;
-          vertices[vertex] = point;
+          const std::size_t vertex =
+            kind.detached ? r * n_corners + corner : shared;
+          vertices[vertex]                 = point;
           descriptions[r].vertices[corner] = vertex;
         }
     tria->create_triangulation(vertices, descriptions, dealii::SubCellData());
   }
 
   template <int dim>
-  void MeshOf<dim>::join_periodic_sides()
+  void
+  MeshOf<dim>::join_periodic_sides()
   {
-    const Grid &grid = staircase.grid;
+    const Grid     &grid = staircase.grid;
     const CellIndex index(grid, roots);
     std::vector<dealii::GridTools::PeriodicFacePair<Iterator>> pairs;
     for (unsigned int d = 0; d < dim; ++d)
-      for (std::uint32_t r = 0; grid.model.domain.is_periodic(d) && r < roots.size(); ++r)
+      for (std::uint32_t r = 0;
+           grid.model.domain.is_periodic(d) && r < roots.size();
+           ++r)
         if (CellId opposite = roots[r]; opposite.index[d] == 0)
           {
             opposite.index[d] = grid.n_roots(d) - 1;
@@ -116,7 +137,10 @@ namespace hpmaxwell
   }
 
   template <int dim>
-  void MeshOf<dim>::list_leaves(const Iterator &cell, const CellId &id, const unsigned int family)
+  void
+  MeshOf<dim>::list_leaves(const Iterator    &cell,
+                           const CellId      &id,
+                           const unsigned int family)
   {
     if (!cell->has_children())
       {
@@ -134,10 +158,12 @@ namespace hpmaxwell
         return;
       }
 
-    const unsigned int axes = std::uint8_t(cell->refinement_case()), n_children = cell->n_children();
-    bool complete = true;
+    const unsigned int axes       = std::uint8_t(cell->refinement_case()),
+                       n_children = cell->n_children();
+    bool complete                 = true;
     for (unsigned int i = 0; i < n_children; ++i)
-      complete = complete && !cell->child(i)->has_children() && cell->child(i)->is_locally_owned();
+      complete = complete && !cell->child(i)->has_children() &&
+                 cell->child(i)->is_locally_owned();
     for (unsigned int i = 0; i < n_children; ++i)
       {
         // Children count along the axes in turn, but for a cut in z and x.
@@ -155,7 +181,8 @@ namespace hpmaxwell
   }
 
   template <int dim>
-  void MeshOf<dim>::list_cells()
+  void
+  MeshOf<dim>::list_cells()
   {
     current.reset();
     own.clear();
@@ -166,7 +193,8 @@ namespace hpmaxwell
     for (std::size_t r = 0; r < roots.size(); ++r)
       list_leaves(Iterator(tria.get(), 0, r), roots[r], 0);
 
-    numbers.assign(tria->n_active_cells(), dealii::numbers::invalid_unsigned_int);
+    numbers.assign(tria->n_active_cells(),
+                   dealii::numbers::invalid_unsigned_int);
     std::uint32_t next = 0;
     for (const auto *iterators : {&own_iterators, &ghost_iterators})
       for (const Iterator &cell : *iterators)
@@ -174,12 +202,14 @@ namespace hpmaxwell
   }
 
   template <int dim>
-  void MeshOf<dim>::change(const std::vector<Flag> &flags, Observer *observer)
+  void
+  MeshOf<dim>::change(const std::vector<Flag> &flags, Observer *observer)
   {
     AssertDimension(flags.size(), own.size());
     for (std::size_t c = 0; c < own.size(); ++c)
       if (flags[c].cut)
-        own_iterators[c]->set_refine_flag(dealii::RefinementCase<dim>(kind.anisotropic ? flags[c].cut : (1U << dim) - 1));
+        own_iterators[c]->set_refine_flag(dealii::RefinementCase<dim>(
+          kind.anisotropic ? flags[c].cut : (1U << dim) - 1));
       else if (flags[c].merge)
         own_iterators[c]->set_coarsen_flag();
 
@@ -195,19 +225,26 @@ namespace hpmaxwell
   }
 
   template <int dim>
-  void MeshOf<dim>::repartition(const std::vector<unsigned int> &weights)
+  void
+  MeshOf<dim>::repartition(const std::vector<unsigned int> &weights)
   {
     if constexpr (dim > 1)
-      if (auto *distributed = dynamic_cast<dealii::parallel::distributed::Triangulation<dim> *>(tria.get()))
+      if (auto *distributed =
+            dynamic_cast<dealii::parallel::distributed::Triangulation<dim> *>(
+              tria.get()))
         {
-          const boost::signals2::scoped_connection connection = tria->signals.weight.connect([&](const Iterator &cell, auto) { return weights[number(*cell)]; });
+          const boost::signals2::scoped_connection connection =
+            tria->signals.weight.connect([&](const Iterator &cell, auto) {
+              return weights[number(*cell)];
+            });
           distributed->repartition();
           list_cells();
         }
   }
 
   template <int dim>
-  std::shared_ptr<const Topology> MeshOf<dim>::topology()
+  std::shared_ptr<const Topology>
+  MeshOf<dim>::topology()
   {
     if (current)
       return current;
@@ -218,7 +255,10 @@ namespace hpmaxwell
     owners.reserve(ghosts.size());
     for (const Iterator &ghost : ghost_iterators)
       owners.push_back(ghost->subdomain_id());
-    const auto fresh = std::make_shared<Topology>(staircase, communicator, std::move(ids), std::move(owners));
+    const auto fresh = std::make_shared<Topology>(staircase,
+                                                  communicator,
+                                                  std::move(ids),
+                                                  std::move(owners));
 
     // The loop runs on one thread, so the worker may fill the list directly.
     using namespace dealii::MeshWorker;
@@ -226,18 +266,36 @@ namespace hpmaxwell
     dealii::MultithreadInfo::set_thread_limit(1);
     std::vector<Topology::Interface> interfaces;
     interfaces.reserve(own.size() * dim);
-    const auto face_worker = [&](const Active &cell, const unsigned int face, unsigned int, const Active &neighbor, unsigned int, unsigned int, Nothing &, Nothing &) {
+    const auto face_worker = [&](const Active      &cell,
+                                 const unsigned int face,
+                                 unsigned int,
+                                 const Active &neighbor,
+                                 unsigned int,
+                                 unsigned int,
+                                 Nothing &,
+                                 Nothing &) {
       if (!cell->at_boundary(face))
-        interfaces.push_back({number(*cell), number(*neighbor), std::uint8_t(face)});
+        interfaces.push_back(
+          {number(*cell), number(*neighbor), std::uint8_t(face)});
     };
-    mesh_loop(tria->begin_active(), tria->end(), nullptr, [](const Nothing &) {}, Nothing(), Nothing(), assemble_own_interior_faces_once | assemble_ghost_faces_both, nullptr, face_worker);
+    mesh_loop(
+      tria->begin_active(),
+      tria->end(),
+      nullptr,
+      [](const Nothing &) {},
+      Nothing(),
+      Nothing(),
+      assemble_own_interior_faces_once | assemble_ghost_faces_both,
+      nullptr,
+      face_worker);
 
     fresh->connect(interfaces, kind.detached);
     return current = fresh;
   }
 
   template <int dim>
-  std::string MeshOf<dim>::save() const
+  std::string
+  MeshOf<dim>::save() const
   {
     std::ostringstream state;
     if (kind.anisotropic)
@@ -249,7 +307,8 @@ namespace hpmaxwell
   }
 
   template <int dim>
-  void MeshOf<dim>::load(const std::string &state)
+  void
+  MeshOf<dim>::load(const std::string &state)
   {
     std::istringstream              stream(state);
     boost::archive::binary_iarchive archive(stream);
@@ -261,11 +320,22 @@ namespace hpmaxwell
   template class MeshOf<2>;
   template class MeshOf<3>;
 
-  std::unique_ptr<Mesh> Mesh::create(const Staircase &staircase, const Communicator &communicator, const Kind kind)
+  std::unique_ptr<Mesh>
+  Mesh::create(const Staircase    &staircase,
+               const Communicator &communicator,
+               const Kind          kind)
   {
     const unsigned int dim = staircase.grid.dim;
-    if (communicator.size > 1 && (dim == 1 || kind.anisotropic || kind.detached))
-      throw InputError(message("several MPI processes cannot share ", dim == 1 ? "a case of Dimension 1" : kind.detached ? "a mesh with Hanging nodes = any level" : "a mesh that is bisected anisotropically (Anisotropic = h or hp, or a Level for each axis)", ". Run it without mpirun: one process uses every core."));
+    if (communicator.size > 1 &&
+        (dim == 1 || kind.anisotropic || kind.detached))
+      throw InputError(
+        message("several MPI processes cannot share ",
+                dim == 1 ? "a case of Dimension 1" :
+                kind.detached ?
+                           "a mesh with Hanging nodes = any level" :
+                           "a mesh that is bisected anisotropically "
+                           "(Anisotropic = h or hp, or a Level for each axis)",
+                ". Run it without mpirun: one process uses every core."));
     if (dim == 1)
       return std::make_unique<MeshOf<1>>(staircase, communicator, kind);
     if (dim == 2)

@@ -9,17 +9,27 @@ namespace hpmaxwell
     /// Sums two numbers over the cells that hold a field, with a copy of the
     /// formula for each range of cells.
     template <typename Function>
-    std::array<double, 2> sum_over_cells(const Space &space, const FieldFormula &formula, const double time, const Function &on_cell)
+    std::array<double, 2>
+    sum_over_cells(const Space        &space,
+                   const FieldFormula &formula,
+                   const double        time,
+                   const Function     &on_cell)
     {
       const std::size_t grain = std::max<std::size_t>(32, space.n_cells / 64);
       std::vector<std::array<double, 2>> sums(space.n_cells / grain + 1);
       space.communicator.collectively([&] {
-        space.communicator.in_parallel(space.n_cells, grain, [&](const std::size_t begin, const std::size_t end) {
-          const FieldFunction function = [own = formula, time](const Point &position) { return own(position, time); };
-          for (std::size_t c = begin; c < end; ++c)
-            if (space.n_modes(c) > 0)
-              on_cell(c, function, sums[begin / grain]);
-        });
+        space.communicator.in_parallel(
+          space.n_cells,
+          grain,
+          [&](const std::size_t begin, const std::size_t end) {
+            const FieldFunction function = [own = formula,
+                                            time](const Point &position) {
+              return own(position, time);
+            };
+            for (std::size_t c = begin; c < end; ++c)
+              if (space.n_modes(c) > 0)
+                on_cell(c, function, sums[begin / grain]);
+          });
       });
       std::array<double, 2> total{};
       for (const auto &sum : sums)
@@ -30,11 +40,18 @@ namespace hpmaxwell
     }
   } // namespace
 
-  FieldValue evaluate(const double *modes, const Extents &n, const Box &box, const Point &position)
+  FieldValue
+  evaluate(const double  *modes,
+           const Extents &n,
+           const Box     &box,
+           const Point   &position)
   {
     std::array<std::array<double, max_points>, 3> basis{};
     for (unsigned int d = 0; d < 3; ++d)
-      basis[d] = n[d] > 1 ? legendre_values((position[d] - box.lower[d]) / box.size()[d]) : std::array<double, max_points>{1};
+      basis[d] =
+        n[d] > 1 ?
+          legendre_values((position[d] - box.lower[d]) / box.size()[d]) :
+          std::array<double, max_points>{1};
 
     double sum[n_components] = {};
     for (unsigned int k = 0; k < n[2]; ++k)
@@ -45,7 +62,13 @@ namespace hpmaxwell
     return unpack(sum);
   }
 
-  std::array<double, 2> project(const FieldFunction &function, const Box &box, const Box &part, const Extents &n, const unsigned int extra, double *modes)
+  std::array<double, 2>
+  project(const FieldFunction &function,
+          const Box           &box,
+          const Box           &part,
+          const Extents       &n,
+          const unsigned int   extra,
+          double              *modes)
   {
     Extents          n_points{};
     const GaussRule *rules[3];
@@ -62,9 +85,13 @@ namespace hpmaxwell
             matrices[d] = &partial[d];
             for (unsigned int q = 0; q < n_points[d]; ++q)
               {
-                const auto basis = legendre_values((part.lower[d] + size[d] * rules[d]->points[q] - box.lower[d]) / box.size()[d]);
+                const auto basis = legendre_values(
+                  (part.lower[d] + size[d] * rules[d]->points[q] -
+                   box.lower[d]) /
+                  box.size()[d]);
                 for (unsigned int m = 0; m < n[d]; ++m)
-                  partial[d].entries[m][q] = basis[m] * rules[d]->weights[q] * size[d] / box.size()[d];
+                  partial[d].entries[m][q] =
+                    basis[m] * rules[d]->weights[q] * size[d] / box.size()[d];
               }
           }
       }
@@ -76,72 +103,102 @@ namespace hpmaxwell
       for (unsigned int j = 0; j < n_points[1]; ++j)
         for (unsigned int i = 0; i < n_points[0]; ++i, next += n_components)
           {
-            const FieldValue value = function(part.lower + Point(size[0] * rules[0]->points[i], size[1] * rules[1]->points[j], size[2] * rules[2]->points[k]));
-            const double weight = rules[0]->weights[i] * rules[1]->weights[j] * rules[2]->weights[k];
+            const FieldValue value =
+              function(part.lower + Point(size[0] * rules[0]->points[i],
+                                          size[1] * rules[1]->points[j],
+                                          size[2] * rules[2]->points[k]));
+            const double weight = rules[0]->weights[i] * rules[1]->weights[j] *
+                                  rules[2]->weights[k];
             squares[0] += weight * dot(value.electric, value.electric);
             squares[1] += weight * dot(value.magnetic, value.magnetic);
             pack(value, next);
           }
     std::fill_n(modes, n_components * n_entries(n), 0);
-    kernels::selected().add_transformed(values.data(), n_points, matrices, n, modes);
+    kernels::selected().add_transformed(
+      values.data(), n_points, matrices, n, modes);
     return squares;
   }
 
-  double project(const FieldFormula &formula, const double time, Field &field)
+  double
+  project(const FieldFormula &formula, const double time, Field &field)
   {
     if (formula.is_zero())
       return 0;
     const Space &space = field.space();
-    return sum_over_cells(space, formula, time, [&](const std::uint32_t c, const FieldFunction &function, std::array<double, 2> &sums) {
-      if (!space.is_physical(c))
-        return;
-      const CellId &id  = space.topology->ids[c];
-      const Box     box = space.grid.box(id);
-      Block         modes;
-      const auto    squares = project(function, box, box, space.n(c), 2, modes.data());
-      field.write(c, modes.data());
+    return sum_over_cells(
+      space,
+      formula,
+      time,
+      [&](const std::uint32_t    c,
+          const FieldFunction   &function,
+          std::array<double, 2> &sums) {
+        if (!space.is_physical(c))
+          return;
+        const CellId &id  = space.topology->ids[c];
+        const Box     box = space.grid.box(id);
+        Block         modes;
+        const auto    squares =
+          project(function, box, box, space.n(c), 2, modes.data());
+        field.write(c, modes.data());
 
-      const Material &material = space.topology->material(c);
-      const double whole = material.permittivity * squares[0] + material.permeability * squares[1];
-      const double rest  = whole - mean_square(modes.data(), n_entries(space.n(c)), material);
-      // The difference of two norms says nothing below their round-off.
-      sums[0] += rest > 1e-14 * whole ? space.grid.measure(id) * rest : 0;
-    })[0];
+        const Material &material = space.topology->material(c);
+        const double    whole    = material.permittivity * squares[0] +
+                             material.permeability * squares[1];
+        const double rest =
+          whole - mean_square(modes.data(), n_entries(space.n(c)), material);
+        // The difference of two norms says nothing below their round-off.
+        sums[0] += rest > 1e-14 * whole ? space.grid.measure(id) * rest : 0;
+      })[0];
   }
 
-  std::array<double, 2> compare(const Field &field, const FieldFormula &formula, const double time)
+  std::array<double, 2>
+  compare(const Field &field, const FieldFormula &formula, const double time)
   {
     const Space &space = field.space();
-    return sum_over_cells(space, formula, time, [&](const std::uint32_t c, const FieldFunction &function, std::array<double, 2> &sums) {
-      if (!space.is_physical(c))
-        return;
-      const CellId &id  = space.topology->ids[c];
-      const Box     box = space.grid.box(id);
-      Extents       n   = space.n(c);
-      for (unsigned int d = 0; d < space.grid.dim; ++d)
-        n[d] = std::min(n[d] + 3U, max_points);
+    return sum_over_cells(
+      space,
+      formula,
+      time,
+      [&](const std::uint32_t    c,
+          const FieldFunction   &function,
+          std::array<double, 2> &sums) {
+        if (!space.is_physical(c))
+          return;
+        const CellId &id  = space.topology->ids[c];
+        const Box     box = space.grid.box(id);
+        Extents       n   = space.n(c);
+        for (unsigned int d = 0; d < space.grid.dim; ++d)
+          n[d] = std::min(n[d] + 3U, max_points);
 
-      Block exact, room;
-      project(function, box, box, n, 0, exact.data());
-      const Material &material = space.topology->material(c);
-      sums[1] += space.grid.measure(id) * mean_square(exact.data(), n_entries(n), material);
-      std::transform(exact.begin(), exact.begin() + n_components * n_entries(n), exact.begin(), std::negate<>());
-      const Matrix1D *const pad[3] = {};
-      kernels::selected().add_transformed(field.read(c, room), space.n(c), pad, n, exact.data());
-      sums[0] += space.grid.measure(id) * mean_square(exact.data(), n_entries(n), material);
-    });
+        Block exact, room;
+        project(function, box, box, n, 0, exact.data());
+        const Material &material = space.topology->material(c);
+        sums[1] += space.grid.measure(id) *
+                   mean_square(exact.data(), n_entries(n), material);
+        std::transform(exact.begin(),
+                       exact.begin() + n_components * n_entries(n),
+                       exact.begin(),
+                       std::negate<>());
+        const Matrix1D *const pad[3] = {};
+        kernels::selected().add_transformed(
+          field.read(c, room), space.n(c), pad, n, exact.data());
+        sums[0] += space.grid.measure(id) *
+                   mean_square(exact.data(), n_entries(n), material);
+      });
   }
 
-  std::optional<std::uint32_t> locate(const Space &space, const Point &position)
+  std::optional<std::uint32_t>
+  locate(const Space &space, const Point &position)
   {
     // Every owner of a cell at the point sees all the others, so they agree.
-    const Topology &topology = *space.topology;
+    const Topology             &topology = *space.topology;
     std::array<std::int64_t, 3> at{};
     for (unsigned int d = 0; d < 3; ++d)
       at[d] = space.grid.position(d, position[d]);
 
     std::optional<std::uint32_t> found;
-    for (unsigned int below = 0; below < 1U << space.grid.dim && !found; ++below)
+    for (unsigned int below = 0; below < 1U << space.grid.dim && !found;
+         ++below)
       {
         Span span{};
         for (unsigned int d = 0; d < 3; ++d)
@@ -150,7 +207,8 @@ namespace hpmaxwell
             span.end[d]   = span.begin[d] + 1;
           }
         topology.index.for_each(span, [&](const std::uint32_t c) {
-          if (!topology.material(c).metal && space.grid.n_absorbing_axes(topology.ids[c]) == 0)
+          if (!topology.material(c).metal &&
+              space.grid.n_absorbing_axes(topology.ids[c]) == 0)
             found = c;
         });
       }

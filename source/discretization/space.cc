@@ -2,34 +2,43 @@
 
 namespace hpmaxwell
 {
-  Space::Space(std::shared_ptr<const Topology> cells, std::vector<Extents> own_extents)
-    : topology(std::move(cells)), grid(topology->grid), communicator(topology->communicator), n_cells(topology->n_owned)
-    , extents(std::move(own_extents)), offsets(n_cells + 1)
+  Space::Space(std::shared_ptr<const Topology> cells,
+               std::vector<Extents>            own_extents)
+    : topology(std::move(cells))
+    , grid(topology->grid)
+    , communicator(topology->communicator)
+    , n_cells(topology->n_owned)
+    , extents(std::move(own_extents))
+    , offsets(n_cells + 1)
   {
     std::uint64_t total = 0;
     for (std::uint32_t c = 0; c < n_cells; ++c)
       {
         if (topology->material(c).metal)
           extents[c] = {0, 0, 0};
-        total += n_entries(extents[c]) * (1 + grid.n_absorbing_axes(topology->ids[c]));
+        total +=
+          n_entries(extents[c]) * (1 + grid.n_absorbing_axes(topology->ids[c]));
         offsets[c + 1] = total;
       }
     // Half of the range is left for the traces that the operator appends.
     if (communicator.any(total >> 31))
-      throw RunError("a process would hold more than 2^31 modes: use more processes");
+      throw RunError(
+        "a process would hold more than 2^31 modes: use more processes");
     extents.resize(topology->ids.size());
     topology->update_ghosts(extents);
   }
 
-  unsigned int Space::cost(const std::uint32_t cell) const
+  unsigned int
+  Space::cost(const std::uint32_t cell) const
   {
     // The faces of a cell cost about as much as this many modes.
     return n_modes(cell) ? n_modes(cell) + 4 * grid.dim : 0;
   }
 
-  Space::Statistics Space::statistics() const
+  Space::Statistics
+  Space::statistics() const
   {
-    double dofs = 0;
+    double dofs  = 0;
     int    level = 0, modes = 1, difference = 0;
     for (std::uint32_t c = 0; c < n_cells; ++c)
       {
@@ -40,11 +49,19 @@ namespace hpmaxwell
             level = std::max<int>(level, id.level[d]);
             modes = std::max<int>(modes, n(c)[d]);
           }
-        for (unsigned int face = 0; face < 2 * grid.dim && id.level != CellId().level; ++face)
+        for (unsigned int face = 0;
+             face < 2 * grid.dim && id.level != CellId().level;
+             ++face)
           for (const Topology::Neighbor &other : topology->neighbors(c, face))
             for (unsigned int d = 0; d < grid.dim; ++d)
-              difference = std::max(difference, id.level[d] - topology->ids[other.cell].level[d]);
+              difference =
+                std::max(difference,
+                         id.level[d] - topology->ids[other.cell].level[d]);
       }
-    return {communicator.sum(n_cells), communicator.sum(dofs), unsigned(communicator.max(level)), unsigned(communicator.max(modes - 1)), unsigned(communicator.max(difference))};
+    return {communicator.sum(n_cells),
+            communicator.sum(dofs),
+            unsigned(communicator.max(level)),
+            unsigned(communicator.max(modes - 1)),
+            unsigned(communicator.max(difference))};
   }
 } // namespace hpmaxwell

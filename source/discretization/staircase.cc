@@ -2,73 +2,101 @@
 
 namespace hpmaxwell
 {
-  void Staircase::declare_parameters(const Section &root)
+  void
+  Staircase::declare_parameters(const Section &root)
   {
-    root.subsection("Mesh").declare("Geometry level", "2", "How often cells are bisected where a curved or slanted surface cuts them.");
+    root.subsection("Mesh").declare("Geometry level",
+                                    "2",
+                                    "How often cells are bisected where a "
+                                    "curved or slanted surface cuts them.");
   }
 
   Staircase::Staircase(const Section &root, const Grid &grid)
-    : grid(grid), level(root.subsection("Mesh").integer("Geometry level", 0, 12))
-  {}
+    : grid(grid)
+    , level(root.subsection("Mesh").integer("Geometry level", 0, 12))
+  {
+  }
 
-  Box Staircase::voxels(const Span &span) const
+  Box
+  Staircase::voxels(const Span &span) const
   {
     const unsigned int shift = max_level - level;
-    Box box;
+    Box                box;
     for (unsigned int d = 0; d < grid.dim; ++d)
       {
         const std::int64_t first = std::int64_t(grid.n_layers(2 * d)) << level;
-        const std::int64_t last  = (std::int64_t(grid.n_roots(d) - grid.n_layers(2 * d + 1)) << level) - 1;
-        box.lower[d] = grid.coordinate(d, std::clamp(span.begin[d] >> shift, first, last) << shift);
-        box.upper[d] = grid.coordinate(d, (std::clamp((span.end[d] - 1) >> shift, first, last) + 1) << shift);
+        const std::int64_t last =
+          (std::int64_t(grid.n_roots(d) - grid.n_layers(2 * d + 1)) << level) -
+          1;
+        box.lower[d] = grid.coordinate(
+          d, std::clamp(span.begin[d] >> shift, first, last) << shift);
+        box.upper[d] = grid.coordinate(
+          d,
+          (std::clamp((span.end[d] - 1) >> shift, first, last) + 1) << shift);
       }
     return box;
   }
 
-  Point Staircase::voxel_center(const std::array<std::int64_t, 3> &position) const
+  Point
+  Staircase::voxel_center(const std::array<std::int64_t, 3> &position) const
   {
-    return voxels({position, {position[0] + 1, position[1] + 1, position[2] + 1}}).center();
+    return voxels(
+             {position, {position[0] + 1, position[1] + 1, position[2] + 1}})
+      .center();
   }
 
-  unsigned int Staircase::needed_cuts(const CellId &id) const
+  unsigned int
+  Staircase::needed_cuts(const CellId &id) const
   {
     unsigned int axes = 0;
     for (unsigned int d = 0; d < grid.dim; ++d)
       axes |= (id.level[d] < level) << d;
-    return axes && !grid.model.scene.objects().empty() && grid.model.scene.cuts(voxels(id.span())) ? axes : 0;
+    return axes && !grid.model.scene.objects().empty() &&
+               grid.model.scene.cuts(voxels(id.span())) ?
+             axes :
+             0;
   }
 
-  unsigned int Staircase::material(const CellId &id) const
+  unsigned int
+  Staircase::material(const CellId &id) const
   {
-    return grid.model.scene.objects().empty() ? 0 : grid.model.scene.material_at(voxel_center(id.span().begin));
+    return grid.model.scene.objects().empty() ?
+             0 :
+             grid.model.scene.material_at(voxel_center(id.span().begin));
   }
 
-  bool Staircase::may_have_wall(const CellId &id) const
+  bool
+  Staircase::may_have_wall(const CellId &id) const
   {
-    return !grid.model.scene.objects().empty() && grid.model.scene.touches_metal(voxels(id.span()));
+    return !grid.model.scene.objects().empty() &&
+           grid.model.scene.touches_metal(voxels(id.span()));
   }
 
-  bool Staircase::is_wall(const CellId &id, const unsigned int face, const CellId &neighbor) const
+  bool
+  Staircase::is_wall(const CellId      &id,
+                     const unsigned int face,
+                     const CellId      &neighbor) const
   {
-    const unsigned int axis = face / 2;
-    const Span below = (face % 2 ? id : neighbor).span(), above = (face % 2 ? neighbor : id).span();
+    const unsigned int axis  = face / 2;
+    const Span         below = (face % 2 ? id : neighbor).span(),
+               above         = (face % 2 ? neighbor : id).span();
     std::array<std::int64_t, 3> position{};
     for (unsigned int d = 0; d < 3; ++d)
       position[d] = std::max(below.begin[d], above.begin[d]);
 
-    position[axis]   = below.end[axis] - 1;
-    const Point from = voxel_center(position);
-    position[axis]   = above.begin[axis];
-    const Point to   = voxel_center(position);
+    position[axis]     = below.end[axis] - 1;
+    const Point from   = voxel_center(position);
+    position[axis]     = above.begin[axis];
+    const Point  to    = voxel_center(position);
     const Scene &scene = grid.model.scene;
     if (below.end[axis] == above.begin[axis])
       return from != to && scene.blocks(from, to);
 
     // The way leads out of one periodic side and in at the other.
-    Point out = from, in = to;
+    Point        out = from, in = to;
     const double beyond = 1e-6 * (to[axis] - grid.lines(axis).front());
-    out[axis] = grid.lines(axis).back() + beyond;
-    in[axis]  = grid.lines(axis).front() - beyond;
+    out[axis]           = grid.lines(axis).back() + beyond;
+    in[axis]            = grid.lines(axis).front() - beyond;
     return scene.blocks(from, out) || scene.blocks(in, to);
   }
 } // namespace hpmaxwell

@@ -4,43 +4,65 @@
 
 namespace hpmaxwell
 {
-  Topology::Topology(const Staircase &staircase, const Communicator &communicator, std::vector<CellId> cells, std::vector<unsigned int> owners)
-    : staircase(staircase), grid(staircase.grid), communicator(communicator), ids(std::move(cells))
-    , n_owned(ids.size() - owners.size()), index(grid, ids), materials(ids.size())
-    , palette(grid.model.scene.materials()), ghost_owners(std::move(owners))
+  Topology::Topology(const Staircase          &staircase,
+                     const Communicator       &communicator,
+                     std::vector<CellId>       cells,
+                     std::vector<unsigned int> owners)
+    : staircase(staircase)
+    , grid(staircase.grid)
+    , communicator(communicator)
+    , ids(std::move(cells))
+    , n_owned(ids.size() - owners.size())
+    , index(grid, ids)
+    , materials(ids.size())
+    , palette(grid.model.scene.materials())
+    , ghost_owners(std::move(owners))
   {
     for (unsigned int m = 0; m < palette.size(); ++m)
       speeds.push_back(grid.model.speed(m));
     if (palette.size() > 1)
-      communicator.in_parallel(ids.size(), 1024, [&](const std::size_t begin, const std::size_t end) {
-        for (std::size_t c = begin; c < end; ++c)
-          materials[c] = staircase.material(ids[c]);
-      });
+      communicator.in_parallel(
+        ids.size(), 1024, [&](const std::size_t begin, const std::size_t end) {
+          for (std::size_t c = begin; c < end; ++c)
+            materials[c] = staircase.material(ids[c]);
+        });
   }
 
-  std::vector<Topology::Interface> Topology::find_remaining_interfaces(const bool detached) const
+  std::vector<Topology::Interface>
+  Topology::find_remaining_interfaces(const bool detached) const
   {
     std::vector<Interface> found;
     for (unsigned int face = 0; face < 2 * grid.dim; ++face)
-      if (const unsigned int d = face / 2; detached || grid.model.domain.is_periodic(d))
+      if (const unsigned int d = face / 2;
+          detached || grid.model.domain.is_periodic(d))
         for (std::uint32_t c = 0; c < n_owned; ++c)
           {
-            Span beyond = ids[c].span();
-            const std::int64_t plane = face % 2 ? beyond.end[d] : beyond.begin[d];
-            if (plane % (std::int64_t(detached ? 1 : grid.n_roots(d)) << max_level) != 0)
+            Span               beyond = ids[c].span();
+            const std::int64_t plane =
+              face % 2 ? beyond.end[d] : beyond.begin[d];
+            if (plane %
+                  (std::int64_t(detached ? 1 : grid.n_roots(d)) << max_level) !=
+                0)
               continue;
             beyond.begin[d] = face % 2 ? plane : plane - 1;
             beyond.end[d]   = beyond.begin[d] + 1;
-            index.for_each_wrapped(beyond, [&](const std::uint32_t other) { found.push_back({c, other, std::uint8_t(face)}); });
+            index.for_each_wrapped(beyond, [&](const std::uint32_t other) {
+              found.push_back({c, other, std::uint8_t(face)});
+            });
           }
     return found;
   }
 
-  void Topology::connect(const std::vector<Interface> &interfaces, const bool detached)
+  void
+  Topology::connect(const std::vector<Interface> &interfaces,
+                    const bool                    detached)
   {
-    const std::vector<Interface> remaining = find_remaining_interfaces(detached);
+    const std::vector<Interface> remaining =
+      find_remaining_interfaces(detached);
     const auto for_each_link = [&](const auto &visit) {
-      const auto from_own = [&](const std::uint32_t cell, const unsigned int face, const std::uint32_t other) {
+      const auto from_own = [&](const std::uint32_t cell,
+                                const unsigned int  face,
+                                const std::uint32_t other) {
         if (cell < n_owned)
           visit(first_link[std::size_t(cell) * 2 * grid.dim + face], other);
       };
@@ -57,38 +79,54 @@ namespace hpmaxwell
     for_each_link([](std::uint32_t &count, std::uint32_t) { ++count; });
     std::partial_sum(first_link.begin(), first_link.end(), first_link.begin());
     links.resize(first_link.back());
-    for_each_link([&](std::uint32_t &end, const std::uint32_t other) { links[--end] = {other, false}; });
+    for_each_link([&](std::uint32_t &end, const std::uint32_t other) {
+      links[--end] = {other, false};
+    });
 
     // Sums over a face then round alike on any number of processes.
     for (std::size_t f = 0; f + 1 < first_link.size(); ++f)
       if (first_link[f + 1] - first_link[f] > 1)
-        std::sort(links.begin() + first_link[f], links.begin() + first_link[f + 1], [&](const Neighbor &a, const Neighbor &b) { return ids[a.cell] < ids[b.cell]; });
+        std::sort(links.begin() + first_link[f],
+                  links.begin() + first_link[f + 1],
+                  [&](const Neighbor &a, const Neighbor &b) {
+                    return ids[a.cell] < ids[b.cell];
+                  });
 
-    if (std::any_of(palette.begin(), palette.end(), [](const Material &m) { return m.metal; }))
+    if (std::any_of(palette.begin(), palette.end(), [](const Material &m) {
+          return m.metal;
+        }))
       find_walls();
     if (communicator.size > 1)
       list_shared_cells();
   }
 
-  void Topology::find_walls()
+  void
+  Topology::find_walls()
   {
     std::vector<std::uint8_t> near_metal(ids.size());
-    communicator.in_parallel(ids.size(), 1024, [&](const std::size_t begin, const std::size_t end) {
-      for (std::size_t c = begin; c < end; ++c)
-        near_metal[c] = staircase.may_have_wall(ids[c]);
-    });
-    communicator.in_parallel(n_owned, 1024, [&](const std::size_t begin, const std::size_t end) {
-      for (std::size_t c = begin; c < end; ++c)
-        for (unsigned int face = 0; face < 2 * grid.dim; ++face)
-          for (std::size_t at = c * 2 * grid.dim + face, l = first_link[at]; l < first_link[at + 1]; ++l)
-            {
-              const std::uint32_t other = links[l].cell;
-              links[l].wall = material(c).metal || material(other).metal || ((near_metal[c] || near_metal[other]) && staircase.is_wall(ids[c], face, ids[other]));
-            }
-    });
+    communicator.in_parallel(
+      ids.size(), 1024, [&](const std::size_t begin, const std::size_t end) {
+        for (std::size_t c = begin; c < end; ++c)
+          near_metal[c] = staircase.may_have_wall(ids[c]);
+      });
+    communicator.in_parallel(
+      n_owned, 1024, [&](const std::size_t begin, const std::size_t end) {
+        for (std::size_t c = begin; c < end; ++c)
+          for (unsigned int face = 0; face < 2 * grid.dim; ++face)
+            for (std::size_t at = c * 2 * grid.dim + face, l = first_link[at];
+                 l < first_link[at + 1];
+                 ++l)
+              {
+                const std::uint32_t other = links[l].cell;
+                links[l].wall = material(c).metal || material(other).metal ||
+                                ((near_metal[c] || near_metal[other]) &&
+                                 staircase.is_wall(ids[c], face, ids[other]));
+              }
+      });
   }
 
-  void Topology::list_shared_cells()
+  void
+  Topology::list_shared_cells()
   {
     sent.resize(communicator.size);
     received.resize(communicator.size);
@@ -103,7 +141,11 @@ namespace hpmaxwell
     for (auto *lists : {&sent, &received})
       for (std::vector<std::uint32_t> &list : *lists)
         {
-          std::sort(list.begin(), list.end(), [&](const std::uint32_t a, const std::uint32_t b) { return ids[a] < ids[b]; });
+          std::sort(list.begin(),
+                    list.end(),
+                    [&](const std::uint32_t a, const std::uint32_t b) {
+                      return ids[a] < ids[b];
+                    });
           list.erase(std::unique(list.begin(), list.end()), list.end());
         }
   }

@@ -9,12 +9,14 @@ namespace hpmaxwell::kernels
 {
   extern const Kernels portable, avx2, avx512;
 
-  const Kernels *const *available()
+  const Kernels *const *
+  available()
   {
     static const std::vector<const Kernels *> list = [] {
       std::vector<const Kernels *> found;
 #ifdef __x86_64__
-      if (__builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512dq"))
+      if (__builtin_cpu_supports("avx512vl") &&
+          __builtin_cpu_supports("avx512dq"))
         found.push_back(&avx512);
       if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
         found.push_back(&avx2);
@@ -26,7 +28,8 @@ namespace hpmaxwell::kernels
     return list.data();
   }
 
-  const Kernels &selected()
+  const Kernels &
+  selected()
   {
     static const Kernels &choice = *[] {
       const char *wish = std::getenv("HPMAXWELL_KERNELS");

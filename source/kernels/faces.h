@@ -17,19 +17,28 @@ namespace // NOLINT: see six.h
   /// Calls @p f with @p n as a compile-time constant, so that loops along a
   /// line unroll and the line stays in registers.
   template <typename Function>
-  inline void with_length(const unsigned int n, const Function &f)
+  inline void
+  with_length(const unsigned int n, const Function &f)
   {
     static_assert(max_degree == 7);
     switch (n)
       {
-        case 1: return f(std::integral_constant<int, 1>());
-        case 2: return f(std::integral_constant<int, 2>());
-        case 3: return f(std::integral_constant<int, 3>());
-        case 4: return f(std::integral_constant<int, 4>());
-        case 5: return f(std::integral_constant<int, 5>());
-        case 6: return f(std::integral_constant<int, 6>());
-        case 7: return f(std::integral_constant<int, 7>());
-        default: return f(std::integral_constant<int, 8>());
+        case 1:
+          return f(std::integral_constant<int, 1>());
+        case 2:
+          return f(std::integral_constant<int, 2>());
+        case 3:
+          return f(std::integral_constant<int, 3>());
+        case 4:
+          return f(std::integral_constant<int, 4>());
+        case 5:
+          return f(std::integral_constant<int, 5>());
+        case 6:
+          return f(std::integral_constant<int, 6>());
+        case 7:
+          return f(std::integral_constant<int, 7>());
+        default:
+          return f(std::integral_constant<int, 8>());
       }
   }
 
@@ -41,28 +50,34 @@ namespace // NOLINT: see six.h
       : inner((axis > 0 ? n[0] : 1) * (axis > 1 ? n[1] : 1))
       , length(n[axis])
       , outer((axis < 1 ? n[1] : 1) * (axis < 2 ? n[2] : 1))
-    {}
+    {
+    }
 
     std::size_t inner, length, outer;
   };
 
   /// The values of a block on its lower or upper face along an axis.
   template <typename Number>
-  inline void take_trace(const Number *block, const Lines lines, const unsigned int side, Six<Number> *__restrict trace)
+  inline void
+  take_trace(const Number      *block,
+             const Lines        lines,
+             const unsigned int side,
+             Six<Number> *__restrict trace)
   {
-    using V = Six<Number>;
+    using V           = Six<Number>;
     const Number sign = side ? 1 : -1;
     with_length(lines.length, [&](auto constant) {
- constexpr int length = constant;
+      constexpr int     length = constant;
       const std::size_t stride = n_components * lines.inner;
       for (std::size_t o = 0; o < lines.outer; ++o)
         for (std::size_t i = 0; i < lines.inner; ++i)
           {
             const Number *line = block + o * length * stride + i * n_components;
-            V sum = V::load(line);
+            V             sum  = V::load(line);
 #pragma GCC unroll 8
             for (int m = 1; m < length; ++m)
-              sum = sum + V::load(line + m * stride) * (Number(legendre_trace[m]) * (m % 2 ? sign : 1));
+              sum = sum + V::load(line + m * stride) *
+                            (Number(legendre_trace[m]) * (m % 2 ? sign : 1));
             *trace++ = sum;
           }
     });
@@ -70,8 +85,14 @@ namespace // NOLINT: see six.h
 
   /// Applies @p matrix to every line, or pads or cuts it if that is null.
   template <typename Number>
-  inline void contract(const Six<Number> *in, const std::size_t inner, const std::size_t n_in, const std::size_t outer,
-                       const Matrix1D *matrix, const std::size_t n_out, Six<Number> *__restrict out)
+  inline void
+  contract(const Six<Number> *in,
+           const std::size_t  inner,
+           const std::size_t  n_in,
+           const std::size_t  outer,
+           const Matrix1D    *matrix,
+           const std::size_t  n_out,
+           Six<Number> *__restrict out)
   {
     for (std::size_t o = 0; o < outer; ++o, in += n_in * inner)
       for (std::size_t m = 0; m < n_out; ++m)
@@ -92,11 +113,15 @@ namespace // NOLINT: see six.h
   struct Flux
   {
     Flux(const Coupling &coupling, const unsigned int side, const double scale)
-      : weight(Six<Number>::pair(scale * coupling.weight[0], scale * coupling.weight[1]))
-      , penalty(Six<Number>::pair(coupling.penalty[0], coupling.penalty[1]) * signs<axis, Number>() * Number(side ? scale : -scale))
-    {}
+      : weight(Six<Number>::pair(scale * coupling.weight[0],
+                                 scale * coupling.weight[1]))
+      , penalty(Six<Number>::pair(coupling.penalty[0], coupling.penalty[1]) *
+                signs<axis, Number>() * Number(side ? scale : -scale))
+    {
+    }
 
-    Six<Number> operator()(const Six<Number> &jump) const
+    Six<Number>
+    operator()(const Six<Number> &jump) const
     {
       return weight * jump + penalty * jump.template turned<axis>();
     }
@@ -107,11 +132,16 @@ namespace // NOLINT: see six.h
   /// The exterior trace on a face with several neighbours, or with one of
   /// another size or degree.
   template <int axis, typename Number>
-  __attribute__((noinline)) void sum_terms(const Table &table, const Cell &cell, const unsigned int side, const Number *source, Six<Number> *exterior)
+  __attribute__((noinline)) void
+  sum_terms(const Table       &table,
+            const Cell        &cell,
+            const unsigned int side,
+            const Number      *source,
+            Six<Number>       *exterior)
   {
-    using V = Six<Number>;
-    constexpr int a = axis == 0 ? 1 : 0, b = axis == 2 ? 1 : 2;
-    const Face &face = cell.faces[2 * axis + side];
+    using V              = Six<Number>;
+    constexpr int      a = axis == 0 ? 1 : 0, b = axis == 2 ? 1 : 2;
+    const Face        &face = cell.faces[2 * axis + side];
     const unsigned int size = cell.n[a] * cell.n[b];
     for (unsigned int i = 0; i < size; ++i)
       exterior[i] = V{};
@@ -120,16 +150,31 @@ namespace // NOLINT: see six.h
     for (std::uint32_t t = 0; t < face.n_terms; ++t)
       {
         const Term &term = table.terms[face.first_term + t];
-        take_trace(source + std::size_t(term.offset) * n_components, Lines(term.n, axis), term.side, buffers[0]);
+        take_trace(source + std::size_t(term.offset) * n_components,
+                   Lines(term.n, axis),
+                   term.side,
+                   buffers[0]);
         unsigned int current = 0;
         if (term.overlap[0] || term.n[a] != cell.n[a])
           {
-            contract(buffers[0], 1, term.n[a], term.n[b], term.overlap[0], cell.n[a], buffers[1]);
+            contract(buffers[0],
+                     1,
+                     term.n[a],
+                     term.n[b],
+                     term.overlap[0],
+                     cell.n[a],
+                     buffers[1]);
             current = 1;
           }
         if (term.overlap[1] || term.n[b] != cell.n[b])
           {
-            contract(buffers[current], cell.n[a], term.n[b], 1, term.overlap[1], cell.n[b], buffers[1 - current]);
+            contract(buffers[current],
+                     cell.n[a],
+                     term.n[b],
+                     1,
+                     term.overlap[1],
+                     cell.n[b],
+                     buffers[1 - current]);
             current = 1 - current;
           }
 
@@ -138,7 +183,9 @@ namespace // NOLINT: see six.h
             exterior[i] = exterior[i] + buffers[current][i];
         else
           {
-            const Flux<axis, Number> flux(table.couplings[term.coupling], side, 1);
+            const Flux<axis, Number> flux(table.couplings[term.coupling],
+                                          side,
+                                          1);
             for (unsigned int i = 0; i < size; ++i)
               exterior[i] = exterior[i] + flux(buffers[current][i]);
           }
@@ -147,15 +194,24 @@ namespace // NOLINT: see six.h
 
   /// The exterior trace on a face, in the modes of that face.
   template <int axis, typename Number>
-  inline void take_exterior(const Table &table, const Cell &cell, const unsigned int side, const Number *source, Six<Number> *exterior)
+  inline void
+  take_exterior(const Table       &table,
+                const Cell        &cell,
+                const unsigned int side,
+                const Number      *source,
+                Six<Number>       *exterior)
   {
     constexpr int a = axis == 0 ? 1 : 0, b = axis == 2 ? 1 : 2;
-    const Face &face = cell.faces[2 * axis + side];
+    const Face   &face = cell.faces[2 * axis + side];
     if (face.n_terms == 1)
       {
         const Term &term = table.terms[face.first_term];
-        if (!term.overlap[0] && !term.overlap[1] && term.n[a] == cell.n[a] && term.n[b] == cell.n[b])
-          return take_trace(source + std::size_t(term.offset) * n_components, Lines(term.n, axis), term.side, exterior);
+        if (!term.overlap[0] && !term.overlap[1] && term.n[a] == cell.n[a] &&
+            term.n[b] == cell.n[b])
+          return take_trace(source + std::size_t(term.offset) * n_components,
+                            Lines(term.n, axis),
+                            term.side,
+                            exterior);
       }
     sum_terms<axis>(table, cell, side, source, exterior);
   }

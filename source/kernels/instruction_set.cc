@@ -5,7 +5,11 @@
 namespace
 {
   template <typename Number>
-  void trace(const Number *block, const Extents n, const unsigned int face, Number *values)
+  void
+  trace(const Number      *block,
+        const Extents      n,
+        const unsigned int face,
+        Number            *values)
   {
     Six<Number> sums[max_face_modes];
     const Lines lines(n, face / 2);
@@ -15,32 +19,59 @@ namespace
   }
 
   template <int axis, typename Number>
-  void defect_along(const Table &table, const Cell &cell, const unsigned int side, const Number *source, Number *own_values, Number *defects)
+  void
+  defect_along(const Table       &table,
+               const Cell        &cell,
+               const unsigned int side,
+               const Number      *source,
+               Number            *own_values,
+               Number            *defects)
   {
     Six<Number> own[max_face_modes], exterior[max_face_modes];
     const Lines lines(cell.n, axis);
-    take_trace(source + std::size_t(cell.offset) * n_components, lines, side, own);
+    take_trace(source + std::size_t(cell.offset) * n_components,
+               lines,
+               side,
+               own);
     take_exterior<axis>(table, cell, side, source, exterior);
 
-    const Flux<axis, Number> flux(table.couplings[cell.faces[2 * axis + side].coupling], side, 1);
-    const Six<Number> tangential = signs<axis, Number>() * signs<axis, Number>();
+    const Flux<axis, Number> flux(
+      table.couplings[cell.faces[2 * axis + side].coupling], side, 1);
+    const Six<Number> tangential =
+      signs<axis, Number>() * signs<axis, Number>();
     for (std::size_t i = 0; i < lines.inner * lines.outer; ++i)
       {
         own[i].store(own_values + i * n_components);
-        (tangential * flux(exterior[i] - own[i])).store(defects + i * n_components);
+        (tangential * flux(exterior[i] - own[i]))
+          .store(defects + i * n_components);
       }
   }
 
   template <typename Number>
-  void defect(const Table &table, const std::uint32_t cell, const unsigned int face, const Number *source, Number *own_values, Number *defects)
+  void
+  defect(const Table        &table,
+         const std::uint32_t cell,
+         const unsigned int  face,
+         const Number       *source,
+         Number             *own_values,
+         Number             *defects)
   {
     [[maybe_unused]] const FlushDenormals flush;
-    const auto along = face < 2 ? defect_along<0, Number> : face < 4 ? defect_along<1, Number> : defect_along<2, Number>;
+    const auto along = face < 2 ? defect_along<0, Number> :
+                       face < 4 ? defect_along<1, Number> :
+                                  defect_along<2, Number>;
     along(table, table.cells[cell], face % 2, source, own_values, defects);
   }
 
   template <typename Number>
-  void combine(const Number *base, const Number *vectors, const std::size_t stride, const double *weights, const unsigned int n_vectors, const std::size_t size, Number *result)
+  void
+  combine(const Number      *base,
+          const Number      *vectors,
+          const std::size_t  stride,
+          const double      *weights,
+          const unsigned int n_vectors,
+          const std::size_t  size,
+          Number            *result)
   {
     [[maybe_unused]] const FlushDenormals flush;
     if (base != result)
@@ -53,17 +84,19 @@ namespace
   }
 
   template <typename Number>
-  void squares(const Number *block, const unsigned int n_modes, double sums[2])
+  void
+  squares(const Number *block, const unsigned int n_modes, double sums[2])
   {
     [[maybe_unused]] const FlushDenormals flush;
-    Six<double> sum{};
+    Six<double>                           sum{};
     for (unsigned int i = 0; i < n_modes; ++i, block += n_components)
       {
         Six<double> value;
         if constexpr (std::is_same_v<Number, double>)
           value = Six<double>::load_exactly(block);
         else
-          value = Six<double>::of(block[0], block[1], block[2], block[3], block[4], block[5]);
+          value = Six<double>::of(
+            block[0], block[1], block[2], block[3], block[4], block[5]);
         sum = sum + value * value;
       }
     double parts[n_components];
@@ -72,7 +105,12 @@ namespace
     sums[1] = parts[1] + parts[3] + parts[5];
   }
 
-  void add_transformed(const double *in, Extents n, const Matrix1D *const matrices[3], const Extents n_out, double *out)
+  void
+  add_transformed(const double         *in,
+                  Extents               n,
+                  const Matrix1D *const matrices[3],
+                  const Extents         n_out,
+                  double               *out)
   {
     using V = Six<double>;
     [[maybe_unused]] const FlushDenormals flush;
@@ -85,20 +123,31 @@ namespace
       if (matrices[axis] || n[axis] != n_out[axis])
         {
           const Lines lines(n, axis);
-          contract(buffers[current], lines.inner, lines.length, lines.outer, matrices[axis], n_out[axis], buffers[1 - current]);
+          contract(buffers[current],
+                   lines.inner,
+                   lines.length,
+                   lines.outer,
+                   matrices[axis],
+                   n_out[axis],
+                   buffers[1 - current]);
           current = 1 - current;
           n[axis] = n_out[axis];
         }
 
     const unsigned int size = n_entries(n_out);
     for (unsigned int i = 0; i < size; ++i)
-      buffers[current][i] = buffers[current][i] + V::load_exactly(out + i * n_components);
+      buffers[current][i] =
+        buffers[current][i] + V::load_exactly(out + i * n_components);
     for (unsigned int i = 0; i < size; ++i)
       buffers[current][i].store(out + i * n_components);
   }
 
   template <typename Number>
-  constexpr Sweeps<Number> all_sweeps = {update<Number>, trace<Number>, defect<Number>, combine<Number>, squares<Number>};
+  constexpr Sweeps<Number> all_sweeps = {update<Number>,
+                                         trace<Number>,
+                                         defect<Number>,
+                                         combine<Number>,
+                                         squares<Number>};
 } // namespace
 
 #define HPMAXWELL_QUOTE(name) #name
@@ -107,5 +156,8 @@ namespace
 namespace hpmaxwell::kernels
 {
   extern const Kernels HPMAXWELL_ISA;
-  const Kernels HPMAXWELL_ISA = {HPMAXWELL_NAME(HPMAXWELL_ISA), all_sweeps<double>, all_sweeps<float>, add_transformed};
+  const Kernels        HPMAXWELL_ISA = {HPMAXWELL_NAME(HPMAXWELL_ISA),
+                                        all_sweeps<double>,
+                                        all_sweeps<float>,
+                                        add_transformed};
 } // namespace hpmaxwell::kernels

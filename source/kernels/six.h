@@ -19,22 +19,36 @@ namespace // NOLINT
     using Lanes __attribute__((vector_size(8 * sizeof(Number)))) = Number;
     Lanes lanes;
 
-    static Six of(const Number a, const Number b, const Number c, const Number d, const Number e, const Number f)
-    { return {Lanes{a, b, c, d, e, f, 0, 0}}; }
+    static Six
+    of(const Number a,
+       const Number b,
+       const Number c,
+       const Number d,
+       const Number e,
+       const Number f)
+    {
+      return {Lanes{a, b, c, d, e, f, 0, 0}};
+    }
 
     /// The same value for each component of E, and another for each of H.
-    static Six pair(const Number e, const Number h)
-    { return {__builtin_shufflevector(e - Lanes{}, h - Lanes{}, 0, 9, 2, 11, 4, 13, 6, 15)}; }
+    static Six
+    pair(const Number e, const Number h)
+    {
+      return {__builtin_shufflevector(
+        e - Lanes{}, h - Lanes{}, 0, 9, 2, 11, 4, 13, 6, 15)};
+    }
 
     /// Reads eight numbers.
-    static Six load(const Number *from)
+    static Six
+    load(const Number *from)
     {
       Six six;
       std::memcpy(&six.lanes, from, sizeof(Lanes));
       return six;
     }
 
-    static Six load_exactly(const Number *from)
+    static Six
+    load_exactly(const Number *from)
     {
       if constexpr (sizeof(Number) == 8)
         return {_mm512_maskz_loadu_pd(0x3f, from)};
@@ -42,7 +56,8 @@ namespace // NOLINT
         return {_mm256_maskz_loadu_ps(0x3f, from)};
     }
 
-    void store(Number *to) const
+    void
+    store(Number *to) const
     {
       if constexpr (sizeof(Number) == 8)
         _mm512_mask_storeu_pd(to, 0x3f, lanes);
@@ -52,7 +67,8 @@ namespace // NOLINT
 
     /// Exchanges E and H, and the two components across @p axis.
     template <int axis>
-    Six turned() const
+    Six
+    turned() const
     {
       if constexpr (axis == 0)
         return {__builtin_shufflevector(lanes, lanes, 0, 1, 5, 4, 3, 2, 6, 7)};
@@ -62,10 +78,26 @@ namespace // NOLINT
         return {__builtin_shufflevector(lanes, lanes, 3, 2, 1, 0, 4, 5, 6, 7)};
     }
 
-    Six operator+(const Six &other) const { return {lanes + other.lanes}; }
-    Six operator-(const Six &other) const { return {lanes - other.lanes}; }
-    Six operator*(const Six &other) const { return {lanes * other.lanes}; }
-    Six operator*(const Number factor) const { return {lanes * factor}; }
+    Six
+    operator+(const Six &other) const
+    {
+      return {lanes + other.lanes};
+    }
+    Six
+    operator-(const Six &other) const
+    {
+      return {lanes - other.lanes};
+    }
+    Six
+    operator*(const Six &other) const
+    {
+      return {lanes * other.lanes};
+    }
+    Six
+    operator*(const Number factor) const
+    {
+      return {lanes * factor};
+    }
   };
 #else
   /// The six components of a mode in three registers of two lanes, which every
@@ -76,12 +108,25 @@ namespace // NOLINT
     using Lanes __attribute__((vector_size(2 * sizeof(Number)))) = Number;
     Lanes x, y, z;
 
-    static Six of(const Number a, const Number b, const Number c, const Number d, const Number e, const Number f)
-    { return {Lanes{a, b}, Lanes{c, d}, Lanes{e, f}}; }
+    static Six
+    of(const Number a,
+       const Number b,
+       const Number c,
+       const Number d,
+       const Number e,
+       const Number f)
+    {
+      return {Lanes{a, b}, Lanes{c, d}, Lanes{e, f}};
+    }
 
-    static Six pair(const Number e, const Number h) { return of(e, h, e, h, e, h); }
+    static Six
+    pair(const Number e, const Number h)
+    {
+      return of(e, h, e, h, e, h);
+    }
 
-    static Six load(const Number *from)
+    static Six
+    load(const Number *from)
     {
       Six six;
       std::memcpy(&six.x, from, sizeof(Lanes));
@@ -90,9 +135,14 @@ namespace // NOLINT
       return six;
     }
 
-    static Six load_exactly(const Number *from) { return load(from); }
+    static Six
+    load_exactly(const Number *from)
+    {
+      return load(from);
+    }
 
-    void store(Number *to) const
+    void
+    store(Number *to) const
     {
       std::memcpy(to, &x, sizeof(Lanes));
       std::memcpy(to + 2, &y, sizeof(Lanes));
@@ -100,7 +150,8 @@ namespace // NOLINT
     }
 
     template <int axis>
-    Six turned() const
+    Six
+    turned() const
     {
       const auto flip = [](const Lanes &v) { return Lanes{v[1], v[0]}; };
       if constexpr (axis == 0)
@@ -111,17 +162,34 @@ namespace // NOLINT
         return {flip(y), flip(x), Lanes{}};
     }
 
-    Six operator+(const Six &o) const { return {x + o.x, y + o.y, z + o.z}; }
-    Six operator-(const Six &o) const { return {x - o.x, y - o.y, z - o.z}; }
-    Six operator*(const Six &o) const { return {x * o.x, y * o.y, z * o.z}; }
-    Six operator*(const Number f) const { return {x * f, y * f, z * f}; }
+    Six
+    operator+(const Six &o) const
+    {
+      return {x + o.x, y + o.y, z + o.z};
+    }
+    Six
+    operator-(const Six &o) const
+    {
+      return {x - o.x, y - o.y, z - o.z};
+    }
+    Six
+    operator*(const Six &o) const
+    {
+      return {x * o.x, y * o.y, z * o.z};
+    }
+    Six
+    operator*(const Number f) const
+    {
+      return {x * f, y * f, z * f};
+    }
   };
 #endif
 
   /// The signs that make `signs<axis>() * u.turned<axis>()` equal to
   /// (n x H, -n x E) for the unit vector n along the axis.
   template <int axis, typename Number>
-  Six<Number> signs()
+  Six<Number>
+  signs()
   {
     if constexpr (axis == 0)
       return Six<Number>::of(0, 0, -1, 1, 1, -1);
@@ -137,7 +205,11 @@ namespace // NOLINT
   {
 #ifdef __SSE2__
   public:
-    FlushDenormals() : before(_mm_getcsr()) { _mm_setcsr(before | 0x8040); }
+    FlushDenormals()
+      : before(_mm_getcsr())
+    {
+      _mm_setcsr(before | 0x8040);
+    }
     ~FlushDenormals() { _mm_setcsr(before); }
 
   private:

@@ -14,7 +14,8 @@ namespace // NOLINT: see six.h
     const char *first, *second;
 
     template <int n_bytes>
-    void advance()
+    void
+    advance()
     {
 #pragma GCC unroll 8
       for (int i = 0; i < n_bytes; i += 64)
@@ -35,22 +36,31 @@ namespace // NOLINT: see six.h
    * from the top these are running sums, and their totals give both traces.
    */
   template <int axis, typename Number>
-  inline void add_curl(const Table &table, const Cell &cell, const Number *source, const Six<Number> &scale, Prefetch prefetch, Six<Number> *__restrict rate)
+  inline void
+  add_curl(const Table       &table,
+           const Cell        &cell,
+           const Number      *source,
+           const Six<Number> &scale,
+           Prefetch           prefetch,
+           Six<Number> *__restrict rate)
   {
     using V = Six<Number>;
     V exterior[2][max_face_modes];
     take_exterior<axis>(table, cell, 0, source, exterior[0]);
     take_exterior<axis>(table, cell, 1, source, exterior[1]);
 
-    const Flux<axis, Number> lower(table.couplings[cell.faces[2 * axis].coupling], 0, 0.5);
-    const Flux<axis, Number> upper(table.couplings[cell.faces[2 * axis + 1].coupling], 1, 0.5);
-    const V factor = scale * signs<axis, Number>() * Number(2 * cell.inverse_size[axis]);
+    const Flux<axis, Number> lower(
+      table.couplings[cell.faces[2 * axis].coupling], 0, 0.5);
+    const Flux<axis, Number> upper(
+      table.couplings[cell.faces[2 * axis + 1].coupling], 1, 0.5);
+    const V factor =
+      scale * signs<axis, Number>() * Number(2 * cell.inverse_size[axis]);
     const Number *block = source + std::size_t(cell.offset) * n_components;
-    const Lines lines(cell.n, axis);
+    const Lines   lines(cell.n, axis);
 
     with_length(lines.length, [&](auto constant) {
- constexpr int length = constant;
-      const std::size_t inner = axis == 0 ? 1 : lines.inner;
+      constexpr int     length = constant;
+      const std::size_t inner  = axis == 0 ? 1 : lines.inner;
       for (std::size_t o = 0, f = 0; o < lines.outer; ++o)
         for (std::size_t i = 0; i < inner; ++i, ++f)
           {
@@ -61,22 +71,27 @@ namespace // NOLINT: see six.h
 #pragma GCC unroll 8
             for (int m = length - 1; m >= 0; --m)
               {
-                above[m] = V::load(block + (first + m * inner) * n_components) * Number(legendre_trace[m]);
+                above[m] = V::load(block + (first + m * inner) * n_components) *
+                           Number(legendre_trace[m]);
                 if (m + 2 < length)
                   above[m] = above[m] + above[m + 2];
               }
 
-            const V at_lower = lower(exterior[0][f] - (length > 1 ? above[0] - above[1] : above[0]));
-            const V at_upper = upper(exterior[1][f] - (length > 1 ? above[0] + above[1] : above[0]));
-            const V lift[2]  = {at_upper - at_lower, at_upper + at_lower};
+            const V at_lower = lower(
+              exterior[0][f] - (length > 1 ? above[0] - above[1] : above[0]));
+            const V at_upper = upper(
+              exterior[1][f] - (length > 1 ? above[0] + above[1] : above[0]));
+            const V lift[2] = {at_upper - at_lower, at_upper + at_lower};
 
 #pragma GCC unroll 8
             for (int m = 0; m < length; ++m)
               {
-                const V sum  = m + 1 < length ? lift[m % 2] + above[m + 1] : lift[m % 2];
-                const V curl = sum.template turned<axis>() * (factor * Number(legendre_trace[m]));
+                const V sum =
+                  m + 1 < length ? lift[m % 2] + above[m + 1] : lift[m % 2];
+                const V curl = sum.template turned<axis>() *
+                               (factor * Number(legendre_trace[m]));
                 V &entry = rate[first + m * inner];
-                entry = axis == 0 ? curl : entry + curl;
+                entry    = axis == 0 ? curl : entry + curl;
               }
           }
     });
@@ -96,13 +111,21 @@ namespace // NOLINT: see six.h
    * stretched with the derivative, which keeps the layer stable.
    */
   template <int axis, typename Number>
-  __attribute__((noinline)) void add_stretched_curl(const Table &table, const Cell &cell, const Vectors<Number> &vectors, const Six<Number> &step, std::size_t &psi_offset, Six<Number> *rate)
+  __attribute__((noinline)) void
+  add_stretched_curl(const Table           &table,
+                     const Cell            &cell,
+                     const Vectors<Number> &vectors,
+                     const Six<Number>     &step,
+                     std::size_t           &psi_offset,
+                     Six<Number>           *rate)
   {
-    using V = Six<Number>;
+    using V              = Six<Number>;
     const Medium &medium = table.media[cell.medium];
-    const V scale = step * V::pair(medium.inverse[0], medium.inverse[1]);
-    const unsigned int size = n_entries(cell.n);
-    const auto ahead = [&](const Number *v) { return reinterpret_cast<const char *>(v + psi_offset); };
+    const V       scale  = step * V::pair(medium.inverse[0], medium.inverse[1]);
+    const unsigned int size  = n_entries(cell.n);
+    const auto         ahead = [&](const Number *v) {
+      return reinterpret_cast<const char *>(v + psi_offset);
+    };
     const Prefetch prefetch{ahead(vectors.source), ahead(vectors.base)};
     if (medium.stretch[axis] == 0)
       return add_curl<axis>(table, cell, vectors.source, scale, prefetch, rate);
@@ -114,64 +137,95 @@ namespace // NOLINT: see six.h
     add_curl<axis>(table, cell, vectors.source, scale, prefetch, part);
     for (unsigned int i = 0; i < size; ++i, psi_offset += n_components)
       {
-        const V psi = step * V::load(vectors.source + psi_offset);
+        const V psi       = step * V::load(vectors.source + psi_offset);
         const V stretched = part[i] + psi;
-        rate[i] = axis == 0 ? stretched : rate[i] + stretched;
-        (V::load_exactly(vectors.base + psi_offset) - stretched * Number(medium.stretch[axis]) - psi * Number(medium.shift)).store(vectors.result + psi_offset);
+        rate[i]           = axis == 0 ? stretched : rate[i] + stretched;
+        (V::load_exactly(vectors.base + psi_offset) -
+         stretched * Number(medium.stretch[axis]) - psi * Number(medium.shift))
+          .store(vectors.result + psi_offset);
       }
   }
 
   template <typename Number>
-  void update(const Table &table, const std::uint32_t *cells, const std::size_t n_cells, const Number *source, const Number *base, Number *result, const double steps[2])
+  void
+  update(const Table         &table,
+         const std::uint32_t *cells,
+         const std::size_t    n_cells,
+         const Number        *source,
+         const Number        *base,
+         Number              *result,
+         const double         steps[2])
   {
     using V = Six<Number>;
     [[maybe_unused]] const FlushDenormals flush;
-    const V step = V::pair(steps[0], steps[1]);
-    V rate[max_cell_modes];
+    const V                               step = V::pair(steps[0], steps[1]);
+    V                                     rate[max_cell_modes];
 
     for (std::size_t c = 0; c < n_cells; ++c)
       {
-        const Cell &cell = table.cells[cells[c]];
-        const Medium &medium = table.media[cell.medium];
-        const std::size_t begin = std::size_t(cell.offset) * n_components;
-        const unsigned int size = n_entries(cell.n);
+        const Cell        &cell   = table.cells[cells[c]];
+        const Medium      &medium = table.media[cell.medium];
+        const std::size_t  begin  = std::size_t(cell.offset) * n_components;
+        const unsigned int size   = n_entries(cell.n);
 
         if (medium.shift == 0)
           {
             // The next cell brings its upper neighbours into the cache, and
             // nearly everything else is there already.
             const Cell &next = table.cells[cells[c + 1 < n_cells ? c + 1 : c]];
-            const auto at = [](const Number *v, const std::uint32_t offset) {
-              return reinterpret_cast<const char *>(v + std::size_t(offset) * n_components);
+            const auto  at   = [](const Number *v, const std::uint32_t offset) {
+              return reinterpret_cast<const char *>(v + std::size_t(offset) *
+                                                          n_components);
             };
             const auto beyond = [&](const unsigned int axis) {
               const Face &face = next.faces[2 * axis + 1];
-              return at(source, face.n_terms ? table.terms[face.first_term].offset : next.offset);
+              return at(source,
+                        face.n_terms ? table.terms[face.first_term].offset :
+                                       next.offset);
             };
 
-            const V scale = step * V::pair(medium.inverse[0], medium.inverse[1]);
-            add_curl<0>(table, cell, source, scale, {at(base, cell.offset), beyond(0)}, rate);
+            const V scale =
+              step * V::pair(medium.inverse[0], medium.inverse[1]);
+            add_curl<0>(table,
+                        cell,
+                        source,
+                        scale,
+                        {at(base, cell.offset), beyond(0)},
+                        rate);
             if (table.dim > 1)
-              add_curl<1>(table, cell, source, scale, {at(result, cell.offset), beyond(1)}, rate);
+              add_curl<1>(table,
+                          cell,
+                          source,
+                          scale,
+                          {at(result, cell.offset), beyond(1)},
+                          rate);
             if (table.dim > 2)
-              add_curl<2>(table, cell, source, scale, {at(source, next.offset), beyond(2)}, rate);
+              add_curl<2>(table,
+                          cell,
+                          source,
+                          scale,
+                          {at(source, next.offset), beyond(2)},
+                          rate);
           }
         else
           {
             const Vectors<Number> vectors{source, base, result};
-            std::size_t psi_offset = begin + size * n_components;
+            std::size_t           psi_offset = begin + size * n_components;
             add_stretched_curl<0>(table, cell, vectors, step, psi_offset, rate);
             if (table.dim > 1)
-              add_stretched_curl<1>(table, cell, vectors, step, psi_offset, rate);
+              add_stretched_curl<1>(
+                table, cell, vectors, step, psi_offset, rate);
             if (table.dim > 2)
-              add_stretched_curl<2>(table, cell, vectors, step, psi_offset, rate);
+              add_stretched_curl<2>(
+                table, cell, vectors, step, psi_offset, rate);
           }
 
         if (medium.loss != 0)
           {
             const V loss = V::pair(steps[0] * medium.loss, 0);
             for (unsigned int i = 0; i < size; ++i)
-              rate[i] = rate[i] - loss * V::load(source + begin + i * n_components);
+              rate[i] =
+                rate[i] - loss * V::load(source + begin + i * n_components);
           }
 
         // Loading a whole register just after a store into part of it would
@@ -179,7 +233,8 @@ namespace // NOLINT: see six.h
         V value = V::load(base + begin) + rate[0];
         for (unsigned int i = 1; i < size; ++i)
           {
-            const V following = V::load(base + begin + i * n_components) + rate[i];
+            const V following =
+              V::load(base + begin + i * n_components) + rate[i];
             value.store(result + begin + (i - 1) * n_components);
             value = following;
           }

@@ -4,51 +4,83 @@ namespace hpmaxwell
 {
   namespace
   {
-    std::string lines_entry(const unsigned int axis) { return message("XYZ"[axis], " lines"); }
+    std::string
+    lines_entry(const unsigned int axis)
+    {
+      return message("XYZ"[axis], " lines");
+    }
 
-    std::string side_entry(const unsigned int side) { return message("XYZ"[side / 2], side % 2 ? " upper" : " lower"); }
+    std::string
+    side_entry(const unsigned int side)
+    {
+      return message("XYZ"[side / 2], side % 2 ? " upper" : " lower");
+    }
 
-    void read_extent(const Section &mesh, Domain &domain)
+    void
+    read_extent(const Section &mesh, Domain &domain)
     {
       bool all_listed = true;
       for (unsigned int d = 0; d < 3; ++d)
         if (!mesh.is_given(lines_entry(d)))
           all_listed = all_listed && d >= domain.dim;
         else if (d >= domain.dim)
-          mesh.fail(lines_entry(d), message("a case in ", domain.dim, "D has no such axis"));
+          mesh.fail(lines_entry(d),
+                    message("a case in ", domain.dim, "D has no such axis"));
 
-      const bool has_corners = !all_listed || mesh.is_given("Lower corner") || mesh.is_given("Upper corner");
+      const bool has_corners = !all_listed || mesh.is_given("Lower corner") ||
+                               mesh.is_given("Upper corner");
       if (has_corners)
         domain.box = mesh.box(domain.dim);
 
       for (unsigned int d = 0; d < domain.dim; ++d)
         if (mesh.is_given(lines_entry(d)))
           {
-            const std::vector<double> &lines = domain.lines[d] = mesh.numbers(lines_entry(d));
-            if (lines.size() < 2 || std::adjacent_find(lines.begin(), lines.end(), std::greater_equal<>()) != lines.end())
-              mesh.fail(lines_entry(d), "needs two or more coordinates, each above the one before");
-            if (has_corners && std::abs(lines.front() - domain.box.lower[d]) + std::abs(lines.back() - domain.box.upper[d]) > domain.round_off(d))
-              mesh.fail(lines_entry(d), "must run from Lower corner to Upper corner");
+            const std::vector<double> &lines = domain.lines[d] =
+              mesh.numbers(lines_entry(d));
+            if (lines.size() < 2 ||
+                std::adjacent_find(lines.begin(),
+                                   lines.end(),
+                                   std::greater_equal<>()) != lines.end())
+              mesh.fail(
+                lines_entry(d),
+                "needs two or more coordinates, each above the one before");
+            if (has_corners &&
+                std::abs(lines.front() - domain.box.lower[d]) +
+                    std::abs(lines.back() - domain.box.upper[d]) >
+                  domain.round_off(d))
+              mesh.fail(lines_entry(d),
+                        "must run from Lower corner to Upper corner");
             domain.box.lower[d] = lines.front();
             domain.box.upper[d] = lines.back();
           }
         else if (domain.box.size()[d] <= 1e3 * domain.round_off(d))
-          mesh.fail("Upper corner", message("must lie above Lower corner along ", "xyz"[d]));
+          mesh.fail("Upper corner",
+                    message("must lie above Lower corner along ", "xyz"[d]));
     }
   } // namespace
 
-  void Domain::declare_parameters(const Section &root)
+  void
+  Domain::declare_parameters(const Section &root)
   {
     const Section mesh = root.subsection("Mesh");
     mesh.declare_box("the domain");
     for (unsigned int d = 0; d < 3; ++d)
-      mesh.declare(lines_entry(d), "", "All root lines of this axis, for a graded grid. They replace its share of Root cells.");
+      mesh.declare(lines_entry(d),
+                   "",
+                   "All root lines of this axis, for a graded grid. They "
+                   "replace its share of Root cells.");
 
     const Section boundary = root.subsection("Boundary");
-    boundary.declare("Default", "pec", "pec, pmc, radiation, periodic or pml: for the sides that have no entry of their own.");
+    boundary.declare("Default",
+                     "pec",
+                     "pec, pmc, radiation, periodic or pml: for the sides that "
+                     "have no entry of their own.");
     for (unsigned int side = 0; side < 6; ++side)
       boundary.declare(side_entry(side), "", "The condition on this side.");
-    boundary.declare("PML thickness", "", "Of the absorbing layer, which is added outside the domain. Three root cells if empty.");
+    boundary.declare("PML thickness",
+                     "",
+                     "Of the absorbing layer, which is added outside the "
+                     "domain. Three root cells if empty.");
   }
 
   Domain::Domain(const Section &root, const unsigned int dim)
@@ -57,29 +89,37 @@ namespace hpmaxwell
     read_extent(root.subsection("Mesh"), *this);
 
     const Section boundary = root.subsection("Boundary");
-    const auto read = [&](const std::string &entry) {
-      return Boundary(boundary.choice(entry, {"pec", "pmc", "radiation", "periodic", "pml"}));
+    const auto    read     = [&](const std::string &entry) {
+      return Boundary(
+        boundary.choice(entry, {"pec", "pmc", "radiation", "periodic", "pml"}));
     };
     const Boundary usual = read("Default");
     for (unsigned int side = 0; side < 6; ++side)
       if (side < 2 * dim)
-        sides[side] = boundary.is_given(side_entry(side)) ? read(side_entry(side)) : usual;
+        sides[side] =
+          boundary.is_given(side_entry(side)) ? read(side_entry(side)) : usual;
       else if (boundary.is_given(side_entry(side)))
-        boundary.fail(side_entry(side), message("a case in ", dim, "D has no such side"));
+        boundary.fail(side_entry(side),
+                      message("a case in ", dim, "D has no such side"));
 
     for (unsigned int side = 0; side < 2 * dim; ++side)
-      if (sides[side] == Boundary::periodic && sides[side ^ 1] != Boundary::periodic)
-        boundary.fail(side_entry(side ^ 1), "must be periodic, because " + side_entry(side) + " is");
+      if (sides[side] == Boundary::periodic &&
+          sides[side ^ 1] != Boundary::periodic)
+        boundary.fail(side_entry(side ^ 1),
+                      "must be periodic, because " + side_entry(side) + " is");
     if (boundary.is_given("PML thickness"))
       pml_thickness = boundary.positive("PML thickness");
   }
 
-  double Domain::round_off(const unsigned int axis) const
+  double
+  Domain::round_off(const unsigned int axis) const
   {
-    return 1e-12 * std::max(std::abs(box.lower[axis]), std::abs(box.upper[axis]));
+    return 1e-12 *
+           std::max(std::abs(box.lower[axis]), std::abs(box.upper[axis]));
   }
 
-  bool Domain::contains(const Box &part) const
+  bool
+  Domain::contains(const Box &part) const
   {
     const Point margin(round_off(0), round_off(1), round_off(2));
     return Box{box.lower - margin, box.upper + margin}.contains(part);

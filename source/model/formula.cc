@@ -112,17 +112,14 @@ namespace hpmaxwell
   struct VectorFormula::Implementation
   {
     Implementation(std::vector<std::string> texts,
-                   Expression::Constants definitions,
-                   std::string origin)
+                   Expression::Constants    definitions,
+                   std::string              origin)
       : formulas(std::move(texts))
       , constants(std::move(definitions))
       , place(std::move(origin))
     {
       for (const std::string &formula : formulas)
-        components.emplace_back(formula,
-                                constants,
-                                &variables,
-                                place);
+        components.emplace_back(formula, constants, &variables, place);
     }
 
     // A compiled formula holds the addresses of its variables, so a copy is

@@ -2,39 +2,62 @@
 
 namespace hpmaxwell
 {
-  void FieldFormula::declare_parameters(const Section &section, const std::string &what)
+  void
+  FieldFormula::declare_parameters(const Section     &section,
+                                   const std::string &what)
   {
-    section.declare("E", "", "The electric field " + what + ": three formulas in x, y, z and t, split by semicolons. Zero if empty.");
+    section.declare("E",
+                    "",
+                    "The electric field " + what +
+                      ": three formulas in x, y, z and t, split by semicolons. "
+                      "Zero if empty.");
     section.declare("H", "", "The magnetic field, likewise.");
     section.declare("Constants", "", "Names for the formulas, as in a=1, b=2.");
   }
 
   FieldFormula::FieldFormula(const Section &section, const Units &units)
-    : electric(section, "E"), magnetic(section, "H"), impedance(units.impedance)
-  {}
+    : electric(section, "E")
+    , magnetic(section, "H")
+    , impedance(units.impedance)
+  {
+  }
 
-  FieldValue FieldFormula::operator()(const Point &position, const double time) const
+  FieldValue
+  FieldFormula::operator()(const Point &position, const double time) const
   {
     return {electric(position, time), impedance * magnetic(position, time)};
   }
 
-  void Model::declare_parameters(const Section &root)
+  void
+  Model::declare_parameters(const Section &root)
   {
-    root.declare("Dimension", "3", "1, 2 or 3. The field varies along x, along x and y, or along all axes, and always has six components.");
+    root.declare("Dimension",
+                 "3",
+                 "1, 2 or 3. The field varies along x, along x and y, or along "
+                 "all axes, and always has six components.");
     Units::declare_parameters(root);
     Domain::declare_parameters(root);
     Scene::declare_parameters(root);
-    FieldFormula::declare_parameters(root.subsection("Initial field"), "at time zero");
-    FieldFormula::declare_parameters(root.subsection("Exact field"), "against which the error is measured");
+    FieldFormula::declare_parameters(root.subsection("Initial field"),
+                                     "at time zero");
+    FieldFormula::declare_parameters(root.subsection("Exact field"),
+                                     "against which the error is measured");
     for (const Section &port : root.named_subsections("Port"))
       Port::declare_parameters(port);
     for (const Section &source : root.named_subsections("Source"))
-      SourceRegistry::declare_parameters(source, "Type", "current", "The kind of source.");
+      SourceRegistry::declare_parameters(source,
+                                         "Type",
+                                         "current",
+                                         "The kind of source.");
   }
 
   Model::Model(const Section &root)
-    : dim(root.integer("Dimension", 1, 3)), units(root), domain(root, dim), scene(root, dim)
-    , initial_field(root.subsection("Initial field"), units), exact_field(root.subsection("Exact field"), units)
+    : dim(root.integer("Dimension", 1, 3))
+    , units(root)
+    , domain(root, dim)
+    , scene(root, dim)
+    , initial_field(root.subsection("Initial field"), units)
+    , exact_field(root.subsection("Exact field"), units)
   {
     for (const Section &port : root.named_subsections("Port"))
       ports.emplace_back(port, *this);
@@ -43,6 +66,9 @@ namespace hpmaxwell
 
     for (const Port &port : ports)
       if (port.excite && !(sources.empty() && initial_field.is_zero()))
-        throw InputError(port.place + ": an excited port must drive the field alone, or its S-parameters would be wrong. Remove the sources and the initial field, or set Excite = false.");
+        throw InputError(port.place +
+                         ": an excited port must drive the field alone, or its "
+                         "S-parameters would be wrong. Remove the sources and "
+                         "the initial field, or set Excite = false.");
   }
 } // namespace hpmaxwell

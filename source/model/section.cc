@@ -13,7 +13,7 @@ namespace hpmaxwell
   using namespace internal;
 
   Section::Section(Parameters::Implementation &owner,
-                   std::vector<std::string> names)
+                   std::vector<std::string>    names)
     : store(&owner)
     , path(std::move(names))
   {

@@ -147,7 +147,7 @@ TEST(Scene, CutsCrossingsAndContainmentAgree)
       for (unsigned int i = 0; i < 3000; ++i)
         {
           const Box   cell = cube(random_point(cube({}, 3.5), generator), 0.2);
-          const Point center = cell.center();
+          const Point center   = cell.center();
           bool        is_mixed = false;
           for (unsigned int k = 0; k < 100; ++k)
             if (const Point p = random_point(cell, generator);
@@ -178,12 +178,14 @@ TEST(Scene, LowerDimensionsTakeSections)
   EXPECT_TRUE(disc.cuts({{2, 1}, {3, 2}}));
   EXPECT_FALSE(disc.cuts({{0, 0}, {1, 1}}));
 
-  const Scene bar = make_scene({box("-2,0", "2,0", "Material=pec;Rotation=45")}, 2);
+  const Scene bar =
+    make_scene({box("-2,0", "2,0", "Material=pec;Rotation=45")}, 2);
   EXPECT_TRUE(bar.blocks({1, 0.9}, {1, 1.1}));
   EXPECT_FALSE(bar.blocks({1, -0.9}, {1, -1.1}));
   EXPECT_FALSE(bar.blocks({1.5, 1.4}, {1.5, 1.6}));
 
-  const Scene line = make_scene({box("1", "3", "Permittivity=4"), box("5", "5")}, 1);
+  const Scene line =
+    make_scene({box("1", "3", "Permittivity=4"), box("5", "5")}, 1);
   EXPECT_EQ(line.objects()[0].volume, 2);
   EXPECT_EQ(line.planes(0), (Numbers{1, 3, 5}));
   EXPECT_TRUE(line.planes(1).empty());
@@ -315,10 +317,11 @@ TEST(Scene, AThinSlantedWallDoesNotLeak)
     {
       const Point angles = random_point(cube({}, 360), generator);
       const int   a = int(angles[0]), b = int(angles[1]);
-      const Scene scene = make_scene(
-        {box("-99,-99,0",
-             i % 2 == 0 ? "99,99,0" : "99,99,1e-7",
-             message("Material=pec;Translation=.3,.4,.1;Rotation=", a, ',', b, ",0"))});
+      const Scene scene = make_scene({box(
+        "-99,-99,0",
+        i % 2 == 0 ? "99,99,0" : "99,99,1e-7",
+        message(
+          "Material=pec;Translation=.3,.4,.1;Rotation=", a, ',', b, ",0"))});
 
       const double alpha = a * pi / 180, beta = b * pi / 180;
       const Point  normal(std::cos(alpha) * std::sin(beta),
@@ -341,12 +344,13 @@ TEST(Scene, AThinSlantedWallDoesNotLeak)
 TEST(Scene, AWallThroughGridPointsDoesNotLeak)
 {
   // The wall x + y = 1 holds 8 columns of 9 points; 45 columns lie below it.
-  const std::size_t n = n_reachable(
-    make_scene({box("0.5,-99,-99",
-                    "0.5,99,99",
-                    "Material=pec; Rotation=0,0,45; Translation=0,0.5,0")}),
-    4,
-    1);
+  const std::size_t n =
+    n_reachable(make_scene(
+                  {box("0.5,-99,-99",
+                       "0.5,99,99",
+                       "Material=pec; Rotation=0,0,45; Translation=0,0.5,0")}),
+                4,
+                1);
   EXPECT_TRUE(n == 45 * 9 || n == 53 * 9) << n;
 }
 
@@ -357,11 +361,11 @@ TEST(Scene, AThinShellDoesNotLeakInAnyUnit)
   // 81 grid points lie within a radius of 2.5 steps.
   for (const double h : {1e-9, 1., 1e6})
     EXPECT_EQ(
-      n_reachable(
-        make_scene({message("Shape=sphere;Material=pec;Radius=", 2.501 * h),
-                    message("Shape=sphere;Permittivity=1;Radius=", 2.5 * h)}),
-        4,
-        h),
+      n_reachable(make_scene(
+                    {message("Shape=sphere;Material=pec;Radius=", 2.501 * h),
+                     message("Shape=sphere;Permittivity=1;Radius=", 2.5 * h)}),
+                  4,
+                  h),
       81U);
 }
 
@@ -396,7 +400,8 @@ TEST(Scene, AHornIsOpenAtItsEndsOnly)
   EXPECT_TRUE(scene.blocks({0, 0, -1}, {2, 1, -1}));
   EXPECT_TRUE(scene.blocks({0, 0, 0}, {2, 0, 0}));
 
-  const Scene turned = make_scene({message(horn, ";Throat=1,0,0;Rotation=0,90,0")});
+  const Scene turned =
+    make_scene({message(horn, ";Throat=1,0,0;Rotation=0,90,0")});
   EXPECT_EQ(turned.planes(0), (Numbers{-2, 1, 6}));
 }
 
@@ -415,7 +420,8 @@ TEST(Scene, ACornerReflectorHasThreeSheetsAtRightAngles)
     for (const double s : {0.01, 0.99, 1.01})
       {
         const Point p = apex + s * (edges[(i + 1) % 3] + edges[(i + 2) % 3]);
-        EXPECT_EQ(scene.blocks(p - 1e-3 * edges[i], p + 1e-3 * edges[i]), s < 1);
+        EXPECT_EQ(scene.blocks(p - 1e-3 * edges[i], p + 1e-3 * edges[i]),
+                  s < 1);
       }
   EXPECT_FALSE(scene.blocks({1, 2, -5}, {1, 2, 2.99}));
   EXPECT_TRUE(scene.blocks({1, 2, -5}, {1, 2, 3.01}));
@@ -442,28 +448,30 @@ TEST(Scene, BadEntriesAreRefusedWithTheCause)
       }
   };
   const std::string ball = "Shape=sphere; Radius=1;";
-  const std::vector<std::tuple<std::string, unsigned int, std::string>> cases = {
-    {"Shape=spere", 3, "Did you mean \"sphere\"?"},
-    {"Shape=sphere; Material=pec", 3, "Radius: The value is missing"},
-    {"Shape=sphere; Radius=-1", 3, "input:3: Object o0/Radius: The value must"},
-    {ball, 3, "what the object is made of"},
-    {ball + "Material=copper", 3, "not one of: pec, dielectric"},
-    {ball + "Material=pec; Permittivity=2", 3, "Material is pec"},
-    {ball + "Permittivity=0", 3, "above zero"},
-    {ball + "Permittivity=2,2", 3, "decimal comma"},
-    {ball + "Conductivity=-1", 3, "must not be negative"},
-    {ball + "Length=1", 3, "no entry \"Length\""},
-    {ball + "Center=1,2,3", 2, "Expected 2 numbers"},
-    {ball + "Rotation=30", 3, "Expected 3 numbers"},
-    {ball + "Rotation=30", 1, "rotated in one dimension"},
-    {"Shape=sphere; Radius=1e300; Material=pec", 3, "too large"},
-    {box("0,0,0", "1,0,0"), 3, "one axis only"},
-    {box("0,0,0", "1,1,-1"), 3, "lies below"},
-    {box("0,0,0", "1,1,0", "Permittivity=2"), 3, "set Material = pec"},
-    {"Shape=cylinder; Axis=0,0,0", 3, "must not be zero"},
-    {"Shape=cylinder", 2, "needs Dimension = 3"},
-    {"Shape=horn; Guide size=2,0", 3, "must be positive"},
-    {"Shape=stl; File=none.stl", 3, "No such file"}};
+  const std::vector<std::tuple<std::string, unsigned int, std::string>> cases =
+    {{"Shape=spere", 3, "Did you mean \"sphere\"?"},
+     {"Shape=sphere; Material=pec", 3, "Radius: The value is missing"},
+     {"Shape=sphere; Radius=-1",
+      3,
+      "input:3: Object o0/Radius: The value must"},
+     {ball, 3, "what the object is made of"},
+     {ball + "Material=copper", 3, "not one of: pec, dielectric"},
+     {ball + "Material=pec; Permittivity=2", 3, "Material is pec"},
+     {ball + "Permittivity=0", 3, "above zero"},
+     {ball + "Permittivity=2,2", 3, "decimal comma"},
+     {ball + "Conductivity=-1", 3, "must not be negative"},
+     {ball + "Length=1", 3, "no entry \"Length\""},
+     {ball + "Center=1,2,3", 2, "Expected 2 numbers"},
+     {ball + "Rotation=30", 3, "Expected 3 numbers"},
+     {ball + "Rotation=30", 1, "rotated in one dimension"},
+     {"Shape=sphere; Radius=1e300; Material=pec", 3, "too large"},
+     {box("0,0,0", "1,0,0"), 3, "one axis only"},
+     {box("0,0,0", "1,1,-1"), 3, "lies below"},
+     {box("0,0,0", "1,1,0", "Permittivity=2"), 3, "set Material = pec"},
+     {"Shape=cylinder; Axis=0,0,0", 3, "must not be zero"},
+     {"Shape=cylinder", 2, "needs Dimension = 3"},
+     {"Shape=horn; Guide size=2,0", 3, "must be positive"},
+     {"Shape=stl; File=none.stl", 3, "No such file"}};
   for (const auto &[entries, dim, part] : cases)
     EXPECT_PRED_FORMAT2(testing::IsSubstring, part, refusal(entries, dim));
 }

@@ -202,8 +202,9 @@ TEST_F(Stl, EverySavedFormGivesTheSameSolid)
 
 TEST_F(Stl, ContainsAndCutsWhatTheExactSolidDoes)
 {
-  const Scene scene = load(binary(octahedron()), "set Permittivity = 2\n"
-                                                 "set Material = dielectric");
+  const Scene scene = load(binary(octahedron()),
+                           "set Permittivity = 2\n"
+                           "set Material = dielectric");
   EXPECT_NEAR(volume(scene), 32. / 3, 1e-13);
   EXPECT_TRUE(scene.planes(0).empty());
 
@@ -347,7 +348,8 @@ TEST_F(Stl, NoTruncatedFileIsAccepted)
 {
   const Facets facets = {octahedron()[0], octahedron()[1]};
   for (const std::string &whole :
-       {binary(facets, "solid part"), replaced(ascii(facets), "endsolid part\n", "endsolid")})
+       {binary(facets, "solid part"),
+        replaced(ascii(facets), "endsolid part\n", "endsolid")})
     for (std::size_t size = 0; size < whole.size(); ++size)
       EXPECT_THROW(load(whole.substr(0, size)), InputError) << size;
 }

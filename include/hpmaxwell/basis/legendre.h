@@ -19,8 +19,13 @@ namespace hpmaxwell
    * \f$n-m\f$ is positive and odd, and zero elsewhere.
    */
   constexpr double legendre_trace[max_degree + 1] = {1.0,
-    1.7320508075688772935, 2.2360679774997896964, 2.6457513110645905905, 3.0,
-    3.3166247903553998491, 3.6055512754639892931, 3.8729833462074168852};
+                                                     1.7320508075688772935,
+                                                     2.2360679774997896964,
+                                                     2.6457513110645905905,
+                                                     3.0,
+                                                     3.3166247903553998491,
+                                                     3.6055512754639892931,
+                                                     3.8729833462074168852};
 
   /// A linear map along one axis, between modes or points.
   struct Matrix1D
@@ -33,20 +38,26 @@ namespace hpmaxwell
   using Extents = std::array<std::uint8_t, 3>;
 
   /// The number of entries in a block.
-  constexpr unsigned int n_entries(const Extents &n) { return n[0] * n[1] * n[2]; }
+  constexpr unsigned int
+  n_entries(const Extents &n)
+  {
+    return n[0] * n[1] * n[2];
+  }
 
   /// The Legendre polynomials \f$\varphi_n(x)\f$, orthonormal on [0, 1].
-  std::array<double, max_points> legendre_values(double x);
+  std::array<double, max_points>
+  legendre_values(double x);
 
   /// A Gauss rule on [0, 1].
   struct GaussRule
   {
-    std::array<double, max_points> points;     ///< Ascending.
-    std::array<double, max_points> weights;    ///< They sum to one.
-    Matrix1D                       to_modes;   ///< Projects point values.
-    Matrix1D                       to_points;  ///< Evaluates modes.
+    std::array<double, max_points> points;    ///< Ascending.
+    std::array<double, max_points> weights;   ///< They sum to one.
+    Matrix1D                       to_modes;  ///< Projects point values.
+    Matrix1D                       to_points; ///< Evaluates modes.
   };
 
   /// The rule with 1 to max_points points.
-  const GaussRule &gauss_rule(unsigned int n_points);
+  const GaussRule &
+  gauss_rule(unsigned int n_points);
 } // namespace hpmaxwell

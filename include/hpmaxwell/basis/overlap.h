@@ -25,9 +25,11 @@ namespace hpmaxwell
    * The result lives as long as the program. It is null for equal intervals,
    * which stands for the identity.
    */
-  const Matrix1D *projection(const Interval &from, const Interval &to);
+  const Matrix1D *
+  projection(const Interval &from, const Interval &to);
 
   /// The projection of a polynomial on @p whole that is set to zero outside
   /// @p part. It is null if @p part covers @p whole.
-  const Matrix1D *window(const Interval &whole, const Interval &part);
+  const Matrix1D *
+  window(const Interval &whole, const Interval &part);
 } // namespace hpmaxwell

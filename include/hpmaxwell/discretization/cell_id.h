@@ -17,7 +17,8 @@ namespace hpmaxwell
     std::array<std::int64_t, 3> end;   ///< The first one beyond.
 
     /// Whether the interiors meet.
-    bool overlaps(const Span &other) const
+    bool
+    overlaps(const Span &other) const
     {
       for (unsigned int d = 0; d < 3; ++d)
         if (other.end[d] <= begin[d] || other.begin[d] >= end[d])
@@ -34,13 +35,22 @@ namespace hpmaxwell
     std::array<std::uint8_t, 3>  level{}; ///< Bisections of the root cell.
 
     /// The extent along an axis.
-    Interval interval(const unsigned int d) const { return {level[d], index[d]}; }
+    Interval
+    interval(const unsigned int d) const
+    {
+      return {level[d], index[d]};
+    }
 
     /// The number of the root cell along an axis.
-    std::uint32_t root(const unsigned int d) const { return index[d] >> level[d]; }
+    std::uint32_t
+    root(const unsigned int d) const
+    {
+      return index[d] >> level[d];
+    }
 
     /// The same place in whole numbers.
-    Span span() const
+    Span
+    span() const
     {
       Span span{};
       for (unsigned int d = 0; d < 3; ++d)
@@ -52,7 +62,8 @@ namespace hpmaxwell
     }
 
     /// The cell that was bisected along the axes whose bits @p axes has.
-    CellId parent(const unsigned int axes) const
+    CellId
+    parent(const unsigned int axes) const
     {
       CellId id = *this;
       for (unsigned int d = 0; d < 3; ++d)
@@ -65,9 +76,17 @@ namespace hpmaxwell
     }
 
     /// Whether the two are the same.
-    bool operator==(const CellId &other) const { return index == other.index && level == other.level; }
+    bool
+    operator==(const CellId &other) const
+    {
+      return index == other.index && level == other.level;
+    }
 
     /// An order on which all processes agree.
-    bool operator<(const CellId &other) const { return std::tie(index, level) < std::tie(other.index, other.level); }
+    bool
+    operator<(const CellId &other) const
+    {
+      return std::tie(index, level) < std::tie(other.index, other.level);
+    }
   };
 } // namespace hpmaxwell

@@ -16,13 +16,15 @@ namespace hpmaxwell
 
     /// Calls @p visit with the number of each cell that overlaps @p span.
     template <typename Visitor>
-    void for_each(const Span &span, const Visitor &visit) const
+    void
+    for_each(const Span &span, const Visitor &visit) const
     {
       std::array<std::int64_t, 3> first{}, last{};
       for (unsigned int d = 0; d < 3; ++d)
         {
           first[d] = std::max<std::int64_t>(span.begin[d], 0) >> max_level;
-          last[d]  = std::min<std::int64_t>((span.end[d] - 1) >> max_level, n_roots[d] - 1);
+          last[d]  = std::min<std::int64_t>((span.end[d] - 1) >> max_level,
+                                           n_roots[d] - 1);
         }
       for (std::int64_t z = first[2]; z <= last[2]; ++z)
         for (std::int64_t y = first[1]; y <= last[1]; ++y)
@@ -32,7 +34,10 @@ namespace hpmaxwell
 
     /// The same, where @p span continues across periodic sides.
     template <typename Visitor>
-    void for_each_wrapped(const Span &span, const Visitor &visit, const unsigned int axis = 0) const
+    void
+    for_each_wrapped(const Span        &span,
+                     const Visitor     &visit,
+                     const unsigned int axis = 0) const
     {
       if (axis == 3 || periodic == 0)
         return for_each(span, visit);
@@ -60,7 +65,10 @@ namespace hpmaxwell
     };
 
     template <typename Visitor>
-    void descend(const std::uint32_t link, const Span &span, const Visitor &visit) const
+    void
+    descend(const std::uint32_t link,
+            const Span         &span,
+            const Visitor      &visit) const
     {
       if (link < is_node)
         {
@@ -77,7 +85,10 @@ namespace hpmaxwell
         }
     }
 
-    std::uint32_t build(std::uint32_t *begin, std::uint32_t *end, std::array<std::uint8_t, 3> level);
+    std::uint32_t
+    build(std::uint32_t              *begin,
+          std::uint32_t              *end,
+          std::array<std::uint8_t, 3> level);
 
     const std::vector<CellId>   &ids;
     std::array<std::uint32_t, 3> n_roots{};

@@ -25,52 +25,75 @@ namespace hpmaxwell
     unsigned int n_threads = 1;             ///< Of each process.
 
     /// The sum over all processes.
-    double sum(double value) const;
+    double
+    sum(double value) const;
     /// The same, entry by entry and in place.
-    void sum(double *values, std::size_t n) const;
+    void
+    sum(double *values, std::size_t n) const;
     /// The smallest value of all processes.
-    double min(double value) const;
+    double
+    min(double value) const;
     /// The largest.
-    double max(const double value) const { return -min(-value); }
+    double
+    max(const double value) const
+    {
+      return -min(-value);
+    }
     /// Whether any process says so.
-    bool any(const bool value) const { return max(value) > 0; }
+    bool
+    any(const bool value) const
+    {
+      return max(value) > 0;
+    }
 
     /// Runs @p work, which must not communicate. If it throws on any process,
     /// all throw the InputError or RunError of the first such process.
-    void collectively(const std::function<void()> &work) const;
+    void
+    collectively(const std::function<void()> &work) const;
 
     /// The same, with @p work on the first process only.
-    void on_root(const std::function<void()> &work) const;
+    void
+    on_root(const std::function<void()> &work) const;
 
     /// Calls @p work with ranges that cover 0 to @p n, on all threads. The
     /// ranges do not depend on their number. It does not communicate, and
     /// rethrows the exception of the first range that has one.
-    void in_parallel(std::size_t n, std::size_t grain, const std::function<void(std::size_t, std::size_t)> &work) const;
+    void
+    in_parallel(
+      std::size_t                                          n,
+      std::size_t                                          grain,
+      const std::function<void(std::size_t, std::size_t)> &work) const;
 
     /// Sends entry r to process r, and returns what each has sent here.
     template <typename T>
-    std::vector<std::vector<T>> exchange(const std::vector<std::vector<T>> &outgoing) const
+    std::vector<std::vector<T>>
+    exchange(const std::vector<std::vector<T>> &outgoing) const
     {
       std::vector<std::pair<const void *, std::size_t>> messages;
       messages.reserve(size);
       for (const std::vector<T> &items : outgoing)
         messages.emplace_back(items.data(), items.size() * sizeof(T));
       std::vector<std::vector<T>> incoming(size);
-      exchange_bytes(messages, [&](const unsigned int from, const std::size_t bytes) {
-        incoming[from].resize(bytes / sizeof(T));
-        return static_cast<void *>(incoming[from].data());
-      });
+      exchange_bytes(messages,
+                     [&](const unsigned int from, const std::size_t bytes) {
+                       incoming[from].resize(bytes / sizeof(T));
+                       return static_cast<void *>(incoming[from].data());
+                     });
       return incoming;
     }
 
     /// Every process's @p items, by rank.
     template <typename T>
-    std::vector<std::vector<T>> gather(const std::vector<T> &items) const
+    std::vector<std::vector<T>>
+    gather(const std::vector<T> &items) const
     {
       return exchange(std::vector<std::vector<T>>(size, items));
     }
 
   private:
-    void exchange_bytes(const std::vector<std::pair<const void *, std::size_t>> &messages, const std::function<void *(unsigned int, std::size_t)> &room) const;
+    void
+    exchange_bytes(
+      const std::vector<std::pair<const void *, std::size_t>> &messages,
+      const std::function<void *(unsigned int, std::size_t)>  &room) const;
   };
 } // namespace hpmaxwell

@@ -6,7 +6,11 @@
 namespace hpmaxwell
 {
   /// The type of the numbers that the time loop works with.
-  enum class Precision { in_double, in_single };
+  enum class Precision
+  {
+    in_double,
+    in_single
+  };
 
   /// The modes of one cell in double precision, or its values at points.
   using Block = std::array<double, max_block_size + 2>;
@@ -19,50 +23,75 @@ namespace hpmaxwell
   {
   public:
     /// The zero field.
-    explicit Field(std::shared_ptr<const Space> space, Precision precision = Precision::in_double);
+    explicit Field(std::shared_ptr<const Space> space,
+                   Precision precision = Precision::in_double);
 
     /// Where it lies.
-    const Space &space() const { return *where; }
+    const Space &
+    space() const
+    {
+      return *where;
+    }
 
     /// The same, to share.
-    const std::shared_ptr<const Space> &shared_space() const { return where; }
+    const std::shared_ptr<const Space> &
+    shared_space() const
+    {
+      return where;
+    }
 
     /// The type of its numbers.
-    Precision precision() const { return type; }
+    Precision
+    precision() const
+    {
+      return type;
+    }
 
     /// The first block of an own cell, or a later one of an absorbing cell.
     /// @p room is used if the numbers need converting.
-    const double *read(std::uint32_t cell, Block &room, unsigned int block = 0) const;
+    const double *
+    read(std::uint32_t cell, Block &room, unsigned int block = 0) const;
 
     /// Overwrites such a block.
-    void write(std::uint32_t cell, const double *modes, unsigned int block = 0);
+    void
+    write(std::uint32_t cell, const double *modes, unsigned int block = 0);
 
     /// Copies all blocks from a cell of the same kind in another field.
-    void copy_cell(std::uint32_t cell, const Field &from, std::uint32_t from_cell);
+    void
+    copy_cell(std::uint32_t cell, const Field &from, std::uint32_t from_cell);
 
     /// \f$\int \epsilon_r |E|^2 + \mu_r |Z_0 H|^2\f$ over an own cell.
-    double norm_square(std::uint32_t cell) const;
+    double
+    norm_square(std::uint32_t cell) const;
 
     /// The same over the domain, which leaves absorbing layers out.
     /// Units::energy() turns it into the energy. All processes must call it.
-    double norm_square() const;
+    double
+    norm_square() const;
 
     /// The numbers themselves; Number must match precision().
     template <typename Number>
-    Number *data() const { return static_cast<Number *>(memory.get()); }
+    Number *
+    data() const
+    {
+      return static_cast<Number *>(memory.get());
+    }
 
     /// Makes room for this many modes, those of the space among them. An
     /// operator keeps exterior traces there.
-    void reserve(std::size_t n_modes);
+    void
+    reserve(std::size_t n_modes);
 
   private:
     struct Release
     {
       std::size_t bytes;
-      void operator()(void *address) const;
+      void
+      operator()(void *address) const;
     };
 
-    std::size_t mode_bytes() const;
+    std::size_t
+    mode_bytes() const;
 
     std::shared_ptr<const Space>   where;
     Precision                      type;
@@ -71,11 +100,15 @@ namespace hpmaxwell
 
   /// Calls @p f with a zero of the type that @p precision stands for.
   template <typename Function>
-  auto with_number(const Precision precision, const Function &f)
+  auto
+  with_number(const Precision precision, const Function &f)
   {
     return precision == Precision::in_double ? f(0.0) : f(0.0F);
   }
 
   /// The mean of \f$\epsilon_r |E|^2 + \mu_r |Z_0 H|^2\f$ for a block of modes.
-  double mean_square(const double *modes, unsigned int n_modes, const Material &material);
+  double
+  mean_square(const double   *modes,
+              unsigned int    n_modes,
+              const Material &material);
 } // namespace hpmaxwell

@@ -32,40 +32,52 @@ namespace hpmaxwell
     public:
       virtual ~Observer() = default;
       /// The flags are set and prepared.
-      virtual void before_change() = 0;
+      virtual void
+      before_change() = 0;
       /// The new cells exist.
-      virtual void after_change() = 0;
+      virtual void
+      after_change() = 0;
     };
 
     /// The root cells. The arguments must outlive the mesh.
-    static std::unique_ptr<Mesh> create(const Staircase &staircase, const Communicator &communicator, Kind kind);
+    static std::unique_ptr<Mesh>
+    create(const Staircase    &staircase,
+           const Communicator &communicator,
+           Kind                kind);
 
     virtual ~Mesh() = default;
 
     /// The own cells, in the order of the next topology().
-    virtual const std::vector<CellId> &cells() const = 0;
+    virtual const std::vector<CellId> &
+    cells() const = 0;
 
     /// The axes along which the parent of an own cell was bisected, as bits.
     /// It is zero for a root cell, or if a sibling is not an own active cell.
-    virtual unsigned int family(std::uint32_t cell) const = 0;
+    virtual unsigned int
+    family(std::uint32_t cell) const = 0;
 
     /// Carries out one flag for each own cell, and what more deal.II needs to
     /// keep the mesh balanced. No cell changes its owner.
-    virtual void change(const std::vector<Flag> &flags, Observer *observer = nullptr) = 0;
+    virtual void
+    change(const std::vector<Flag> &flags, Observer *observer = nullptr) = 0;
 
     /// Deals the cells out anew, given a weight for each own one. Siblings
     /// that can merge end up together.
-    virtual void repartition(const std::vector<unsigned int> &weights) = 0;
+    virtual void
+    repartition(const std::vector<unsigned int> &weights) = 0;
 
     /// The cells and their interfaces. It is built anew after a change.
-    virtual std::shared_ptr<const Topology> topology() = 0;
+    virtual std::shared_ptr<const Topology>
+    topology() = 0;
 
     /// The state of an anisotropic mesh, whose cells alone do not tell in
     /// which order they were cut. It is empty for any other.
-    virtual std::string save() const = 0;
+    virtual std::string
+    save() const = 0;
 
     /// Restores such a state.
-    virtual void load(const std::string &state) = 0;
+    virtual void
+    load(const std::string &state) = 0;
 
     const Staircase    &staircase;    ///< The geometry.
     const Communicator &communicator; ///< Who shares the mesh.
@@ -73,8 +85,13 @@ namespace hpmaxwell
 
   protected:
     /// Stores the arguments.
-    Mesh(const Staircase &staircase, const Communicator &communicator, const Kind kind)
-      : staircase(staircase), communicator(communicator), kind(kind)
-    {}
+    Mesh(const Staircase    &staircase,
+         const Communicator &communicator,
+         const Kind          kind)
+      : staircase(staircase)
+      , communicator(communicator)
+      , kind(kind)
+    {
+    }
   };
 } // namespace hpmaxwell

@@ -12,30 +12,57 @@ namespace hpmaxwell
   {
   public:
     /// See Mesh::create().
-    MeshOf(const Staircase &staircase, const Communicator &communicator, Kind kind);
+    MeshOf(const Staircase    &staircase,
+           const Communicator &communicator,
+           Kind                kind);
 
     /// The triangulation, in the coordinates of the case. Change it only
     /// through change().
-    dealii::Triangulation<dim> &triangulation() { return *tria; }
+    dealii::Triangulation<dim> &
+    triangulation()
+    {
+      return *tria;
+    }
 
     /// The number in cells() and topology() of an own or a ghost cell.
-    std::uint32_t number(const dealii::CellAccessor<dim> &cell) const { return numbers[cell.active_cell_index()]; }
+    std::uint32_t
+    number(const dealii::CellAccessor<dim> &cell) const
+    {
+      return numbers[cell.active_cell_index()];
+    }
 
-    const std::vector<CellId> &cells() const override { return own; }
-    unsigned int family(const std::uint32_t cell) const override { return families[cell]; }
-    void change(const std::vector<Flag> &flags, Observer *observer) override;
-    void repartition(const std::vector<unsigned int> &weights) override;
-    std::shared_ptr<const Topology> topology() override;
-    std::string save() const override;
-    void load(const std::string &state) override;
+    const std::vector<CellId> &
+    cells() const override
+    {
+      return own;
+    }
+    unsigned int
+    family(const std::uint32_t cell) const override
+    {
+      return families[cell];
+    }
+    void
+    change(const std::vector<Flag> &flags, Observer *observer) override;
+    void
+    repartition(const std::vector<unsigned int> &weights) override;
+    std::shared_ptr<const Topology>
+    topology() override;
+    std::string
+    save() const override;
+    void
+    load(const std::string &state) override;
 
   private:
     using Iterator = typename dealii::Triangulation<dim>::cell_iterator;
 
-    void create_roots();
-    void join_periodic_sides();
-    void list_cells();
-    void list_leaves(const Iterator &cell, const CellId &id, unsigned int family);
+    void
+    create_roots();
+    void
+    join_periodic_sides();
+    void
+    list_cells();
+    void
+    list_leaves(const Iterator &cell, const CellId &id, unsigned int family);
 
     std::unique_ptr<dealii::Triangulation<dim>> tria;
     std::vector<CellId>                         roots, own, ghosts;

@@ -16,25 +16,47 @@ namespace hpmaxwell
   {
   public:
     /// Takes degree plus one for each own cell. All processes must call it.
-    Space(std::shared_ptr<const Topology> topology, std::vector<Extents> extents);
+    Space(std::shared_ptr<const Topology> topology,
+          std::vector<Extents>            extents);
 
     /// The numbers of modes of an own cell or of its neighbour; zero in metal.
-    const Extents &n(const std::uint32_t cell) const { return extents[cell]; }
+    const Extents &
+    n(const std::uint32_t cell) const
+    {
+      return extents[cell];
+    }
 
     /// The number of modes before the first block of an own cell.
-    std::uint32_t offset(const std::uint32_t cell) const { return offsets[cell]; }
+    std::uint32_t
+    offset(const std::uint32_t cell) const
+    {
+      return offsets[cell];
+    }
 
     /// The number of modes in all blocks of an own cell.
-    std::uint32_t n_modes(const std::uint32_t cell) const { return offsets[cell + 1] - offsets[cell]; }
+    std::uint32_t
+    n_modes(const std::uint32_t cell) const
+    {
+      return offsets[cell + 1] - offsets[cell];
+    }
 
     /// The same for all own cells.
-    std::uint32_t n_modes() const { return offsets.back(); }
+    std::uint32_t
+    n_modes() const
+    {
+      return offsets.back();
+    }
 
     /// The work of updating an own cell, in modes.
-    unsigned int cost(std::uint32_t cell) const;
+    unsigned int
+    cost(std::uint32_t cell) const;
 
     /// Whether an own cell holds a field and lies within the domain.
-    bool is_physical(const std::uint32_t cell) const { return n_modes(cell) > 0 && n_modes(cell) == n_entries(n(cell)); }
+    bool
+    is_physical(const std::uint32_t cell) const
+    {
+      return n_modes(cell) > 0 && n_modes(cell) == n_entries(n(cell));
+    }
 
     /// Figures of the whole mesh.
     struct Statistics
@@ -47,7 +69,8 @@ namespace hpmaxwell
     };
 
     /// All processes must call it.
-    Statistics statistics() const;
+    Statistics
+    statistics() const;
 
     const std::shared_ptr<const Topology> topology;     ///< The cells.
     const Grid                           &grid;         ///< The root cells.

@@ -8,38 +8,46 @@ namespace hpmaxwell
    * The scene as every mesh of a run sees it. A voxel is a cell of the geometry
    * level, and is filled with what lies at its centre, which favours neither
    * side of a surface. Metal between the centres of two voxels makes their
-   * common face a wall, so thin walls stay closed. Absorbing layers continue the
-   * outermost voxels of the domain.
+   * common face a wall, so thin walls stay closed. Absorbing layers continue
+   * the outermost voxels of the domain.
    */
   class Staircase
   {
   public:
     /// Declares the entry "Geometry level".
-    static void declare_parameters(const Section &root);
+    static void
+    declare_parameters(const Section &root);
 
     /// Reads it. @p grid must outlive this object.
     Staircase(const Section &root, const Grid &grid);
 
-    /// The axes along which a cell must be bisected to follow a surface, as bits.
-    unsigned int needed_cuts(const CellId &id) const;
+    /// The axes along which a cell must be bisected to follow a surface, as
+    /// bits.
+    unsigned int
+    needed_cuts(const CellId &id) const;
 
     /// The material of a cell that needs no cut.
-    unsigned int material(const CellId &id) const;
+    unsigned int
+    material(const CellId &id) const;
 
     /// Whether a face of a cell may be a wall.
-    bool may_have_wall(const CellId &id) const;
+    bool
+    may_have_wall(const CellId &id) const;
 
     /// Whether a wall lies where @p neighbor touches a face of @p id.
-    bool is_wall(const CellId &id, unsigned int face, const CellId &neighbor) const;
+    bool
+    is_wall(const CellId &id, unsigned int face, const CellId &neighbor) const;
 
     /// The centre of the voxel that holds a position.
-    Point voxel_center(const std::array<std::int64_t, 3> &position) const;
+    Point
+    voxel_center(const std::array<std::int64_t, 3> &position) const;
 
     const Grid        &grid;  ///< The root cells.
     const unsigned int level; ///< Of the voxels.
 
   private:
     /// The voxels that a span touches, moved into the domain.
-    Box voxels(const Span &span) const;
+    Box
+    voxels(const Span &span) const;
   };
 } // namespace hpmaxwell

@@ -8,8 +8,8 @@ namespace hpmaxwell
 {
   /**
    * The active cells of a Mesh at one moment, and their interfaces, as flat
-   * arrays. This process's own cells come first, and then the ghosts. Face 2d is
-   * the lower one along axis d, and 2d + 1 the upper.
+   * arrays. This process's own cells come first, and then the ghosts. Face 2d
+   * is the lower one along axis d, and 2d + 1 the upper.
    */
   class Topology
   {
@@ -35,39 +35,65 @@ namespace hpmaxwell
       const Neighbor *first; ///< The start of the range.
       const Neighbor *last;  ///< Its end.
       /// For range-based loops.
-      const Neighbor *begin() const { return first; }
+      const Neighbor *
+      begin() const
+      {
+        return first;
+      }
       /// For range-based loops.
-      const Neighbor *end() const { return last; }
+      const Neighbor *
+      end() const
+      {
+        return last;
+      }
     };
 
     /// Takes the cells, and the ghosts' owners. connect() completes it.
-    Topology(const Staircase &staircase, const Communicator &communicator, std::vector<CellId> ids, std::vector<unsigned int> ghost_owners);
+    Topology(const Staircase          &staircase,
+             const Communicator       &communicator,
+             std::vector<CellId>       ids,
+             std::vector<unsigned int> ghost_owners);
     Topology(const Topology &) = delete;
 
     /// Takes each interface that the triangulation knows, once, and finds those
     /// between root cells that share no vertices and across periodic sides.
-    void connect(const std::vector<Interface> &interfaces, bool detached);
+    void
+    connect(const std::vector<Interface> &interfaces, bool detached);
 
     /// The neighbours of an own cell.
-    Neighbors neighbors(const std::uint32_t cell, const unsigned int face) const
+    Neighbors
+    neighbors(const std::uint32_t cell, const unsigned int face) const
     {
       const std::size_t at = std::size_t(cell) * 2 * grid.dim + face;
       return {links.data() + first_link[at], links.data() + first_link[at + 1]};
     }
 
     /// What fills a cell.
-    const Material &material(const std::uint32_t cell) const { return palette[materials[cell]]; }
+    const Material &
+    material(const std::uint32_t cell) const
+    {
+      return palette[materials[cell]];
+    }
 
     /// The speed of light in a cell.
-    double speed(const std::uint32_t cell) const { return speeds[materials[cell]]; }
+    double
+    speed(const std::uint32_t cell) const
+    {
+      return speeds[materials[cell]];
+    }
 
     /// The process that owns a cell.
-    unsigned int owner(const std::uint32_t cell) const { return cell < n_owned ? communicator.rank : ghost_owners[cell - n_owned]; }
+    unsigned int
+    owner(const std::uint32_t cell) const
+    {
+      return cell < n_owned ? communicator.rank : ghost_owners[cell - n_owned];
+    }
 
     /// Gives the ghosts that share a face with own cells their owners' entries
     /// of @p values.
     template <typename T>
-    void update_ghosts(std::vector<T> &values) const
+    void
+    update_ghosts(std::vector<T> &values) const
     {
       if (communicator.size == 1)
         return;
@@ -75,7 +101,8 @@ namespace hpmaxwell
       for (unsigned int r = 0; r < communicator.size; ++r)
         for (const std::uint32_t cell : sent[r])
           outgoing[r].push_back(values[cell]);
-      const std::vector<std::vector<T>> incoming = communicator.exchange(outgoing);
+      const std::vector<std::vector<T>> incoming =
+        communicator.exchange(outgoing);
       for (unsigned int r = 0; r < communicator.size; ++r)
         for (std::size_t i = 0; i < received[r].size(); ++i)
           values[received[r][i]] = incoming[r][i];
@@ -90,9 +117,12 @@ namespace hpmaxwell
     std::vector<std::uint16_t> materials;    ///< By cell, into the scene's.
 
   private:
-    std::vector<Interface> find_remaining_interfaces(bool detached) const;
-    void find_walls();
-    void list_shared_cells();
+    std::vector<Interface>
+    find_remaining_interfaces(bool detached) const;
+    void
+    find_walls();
+    void
+    list_shared_cells();
 
     const std::vector<Material>            &palette;
     std::vector<double>                     speeds;

@@ -5,10 +5,12 @@
 namespace hpmaxwell
 {
   /// The most numbers in one block of modes or points.
-  constexpr unsigned int max_block_size = n_components * max_points * max_points * max_points;
+  constexpr unsigned int max_block_size =
+    n_components * max_points * max_points * max_points;
 
   /// The most numbers in one trace.
-  constexpr unsigned int max_trace_size = n_components * (max_degree + 1) * (max_degree + 1);
+  constexpr unsigned int max_trace_size =
+    n_components * (max_degree + 1) * (max_degree + 1);
 
   namespace kernels
   {
@@ -26,20 +28,42 @@ namespace hpmaxwell
        * \partial_d u + \varphi_m(1) \delta_+ - \varphi_m(0) \delta_- \big)\f$.
        * @p result may be @p base, but not @p source.
        */
-      void (*update)(const Table &table, const std::uint32_t *cells, std::size_t n_cells, const Number *source, const Number *base, Number *result, const double step[2]);
+      void (*update)(const Table         &table,
+                     const std::uint32_t *cells,
+                     std::size_t          n_cells,
+                     const Number        *source,
+                     const Number        *base,
+                     Number              *result,
+                     const double         step[2]);
 
       /// The trace of a block on one of its faces.
-      void (*trace)(const Number *block, Extents n, unsigned int face, Number *trace);
+      void (*trace)(const Number *block,
+                    Extents       n,
+                    unsigned int  face,
+                    Number       *trace);
 
       /// A cell's own trace on a face, and the defect of the flux there.
-      void (*defect)(const Table &table, std::uint32_t cell, unsigned int face, const Number *source, Number *trace, Number *defect);
+      void (*defect)(const Table  &table,
+                     std::uint32_t cell,
+                     unsigned int  face,
+                     const Number *source,
+                     Number       *trace,
+                     Number       *defect);
 
       /// `result = base + sum_k weights[k] * vectors[k * stride]`, over @p size
       /// numbers. A null @p base is zero; it may be @p result.
-      void (*combine)(const Number *base, const Number *vectors, std::size_t stride, const double *weights, unsigned int n_vectors, std::size_t size, Number *result);
+      void (*combine)(const Number *base,
+                      const Number *vectors,
+                      std::size_t   stride,
+                      const double *weights,
+                      unsigned int  n_vectors,
+                      std::size_t   size,
+                      Number       *result);
 
       /// The sums of the squares of E and of H over @p n_modes modes.
-      void (*squares)(const Number *block, unsigned int n_modes, double sums[2]);
+      void (*squares)(const Number *block,
+                      unsigned int  n_modes,
+                      double        sums[2]);
     };
 
     /// The vectorised routines, compiled once for each instruction set.
@@ -51,20 +75,27 @@ namespace hpmaxwell
 
       /// Applies a matrix along each axis of a block and adds the result to
       /// @p out. A null matrix pads with zeros or cuts.
-      void (*add_transformed)(const double *in, Extents n_in, const Matrix1D *const matrices[3], Extents n_out, double *out);
+      void (*add_transformed)(const double         *in,
+                              Extents               n_in,
+                              const Matrix1D *const matrices[3],
+                              Extents               n_out,
+                              double               *out);
     };
 
     /// The kernels that this processor can run, the fastest first, ended by a
     /// null pointer.
-    const Kernels *const *available();
+    const Kernels *const *
+    available();
 
     /// The fastest kernels, or those that the environment variable
     /// HPMAXWELL_KERNELS names.
-    const Kernels &selected();
+    const Kernels &
+    selected();
 
     /// The selected routines for a precision.
     template <typename Number>
-    const Sweeps<Number> &sweeps()
+    const Sweeps<Number> &
+    sweeps()
     {
       if constexpr (sizeof(Number) == sizeof(double))
         return selected().in_double;

@@ -9,10 +9,18 @@ namespace hpmaxwell
   constexpr unsigned int n_components = 6;
 
   /// The place of a component of E within a mode.
-  constexpr unsigned int electric(const unsigned int axis) { return 2 * axis; }
+  constexpr unsigned int
+  electric(const unsigned int axis)
+  {
+    return 2 * axis;
+  }
 
   /// The place of a component of H within a mode.
-  constexpr unsigned int magnetic(const unsigned int axis) { return 2 * axis + 1; }
+  constexpr unsigned int
+  magnetic(const unsigned int axis)
+  {
+    return 2 * axis + 1;
+  }
 
   /// The flat description of a mesh that the time loop works from. Offsets
   /// count modes. Face 2d is the lower one along axis d, and 2d + 1 the upper.

@@ -5,7 +5,14 @@
 namespace hpmaxwell
 {
   /// What closes a side of the domain.
-  enum class Boundary { pec, pmc, radiation, periodic, pml };
+  enum class Boundary
+  {
+    pec,
+    pmc,
+    radiation,
+    periodic,
+    pml
+  };
 
   /// The box in which the field is wanted, and its sides. Side 2d is the lower
   /// one along axis d, and 2d + 1 the upper.
@@ -15,16 +22,23 @@ namespace hpmaxwell
     Domain(const Section &root, unsigned int dim);
 
     /// Declares these entries.
-    static void declare_parameters(const Section &root);
+    static void
+    declare_parameters(const Section &root);
 
     /// Whether the two sides along @p axis are joined.
-    bool is_periodic(const unsigned int axis) const { return sides[2 * axis] == Boundary::periodic; }
+    bool
+    is_periodic(const unsigned int axis) const
+    {
+      return sides[2 * axis] == Boundary::periodic;
+    }
 
     /// Coordinates along @p axis that differ by less than this are the same.
-    double round_off(unsigned int axis) const;
+    double
+    round_off(unsigned int axis) const;
 
     /// Whether @p part lies within the box, to round-off.
-    bool contains(const Box &part) const;
+    bool
+    contains(const Box &part) const;
 
     unsigned int            dim;               ///< 1, 2 or 3.
     Box                     box;               ///< Without absorbing layers.

@@ -21,16 +21,22 @@ namespace hpmaxwell
   {
   public:
     /// Declares the entries; @p what names the field in their description.
-    static void declare_parameters(const Section &section, const std::string &what);
+    static void
+    declare_parameters(const Section &section, const std::string &what);
 
     /// Reads them.
     FieldFormula(const Section &section, const Units &units);
 
     /// Whether both are left out or zero.
-    bool is_zero() const { return electric.is_zero() && magnetic.is_zero(); }
+    bool
+    is_zero() const
+    {
+      return electric.is_zero() && magnetic.is_zero();
+    }
 
     /// The value.
-    FieldValue operator()(const Point &position, double time) const;
+    FieldValue
+    operator()(const Point &position, double time) const;
 
   private:
     VectorFormula electric, magnetic;
@@ -41,13 +47,18 @@ namespace hpmaxwell
   struct Model
   {
     /// Declares everything that the constructor reads.
-    static void declare_parameters(const Section &root);
+    static void
+    declare_parameters(const Section &root);
 
     /// Reads and checks it.
     explicit Model(const Section &root);
 
     /// The speed of light in one of the scene's materials.
-    double speed(const unsigned int material) const { return units.speed * scene.materials()[material].speed(); }
+    double
+    speed(const unsigned int material) const
+    {
+      return units.speed * scene.materials()[material].speed();
+    }
 
     unsigned int                         dim;           ///< 1, 2 or 3.
     Units                                units;         ///< Of the case.

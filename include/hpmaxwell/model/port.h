@@ -15,7 +15,8 @@ namespace hpmaxwell
     unsigned int n        = 0;     ///< Half waves along the narrow side.
 
     /// As in "TE10".
-    std::string name() const;
+    std::string
+    name() const;
   };
 
   /**
@@ -27,22 +28,27 @@ namespace hpmaxwell
   {
   public:
     /// Declares the entries of a subsection "Port NAME".
-    static void declare_parameters(const Section &section);
+    static void
+    declare_parameters(const Section &section);
 
     /// Reads them.
     Port(const Section &section, const Model &model);
 
     /// The mode's transverse electric field. Its square integrates to one.
-    Point profile(const Point &position) const;
+    Point
+    profile(const Point &position) const;
 
     /// The frequency below which a mode of this guide does not travel.
-    double cutoff(const GuideMode &of) const;
+    double
+    cutoff(const GuideMode &of) const;
 
     /// The other modes that travel at @p frequency; the lowest few.
-    std::vector<GuideMode> other_modes(double frequency) const;
+    std::vector<GuideMode>
+    other_modes(double frequency) const;
 
     /// The mode's wave impedance above cutoff, relative to vacuum.
-    double impedance(double frequency) const;
+    double
+    impedance(double frequency) const;
 
     std::string             name;      ///< The user's name for it.
     std::string             place;     ///< Where it is defined, for messages.
@@ -55,8 +61,10 @@ namespace hpmaxwell
     std::optional<Waveform> waveform;  ///< Present if it is excited.
 
   private:
-    bool exists(const GuideMode &candidate) const;
-    Point wave_vector(const GuideMode &of) const;
+    bool
+    exists(const GuideMode &candidate) const;
+    Point
+    wave_vector(const GuideMode &of) const;
 
     unsigned int dim, broad, narrow;
     double       speed;

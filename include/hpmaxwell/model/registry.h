@@ -67,6 +67,27 @@ namespace hpmaxwell
       return selected(section, selector).make(section, arguments...);
     }
 
+    /// Declares the subsections "KIND NAME" of @p root, where KIND is the name
+    /// of any plugin.
+    static void
+    declare_subsections(const Section &root)
+    {
+      for (const auto &[kind, plugin] : plugins())
+        for (const Section &section : root.named_subsections(kind))
+          plugin.declare_parameters(section);
+    }
+
+    /// Builds a plugin for each of these subsections.
+    static std::vector<std::unique_ptr<Base>>
+    create_all(const Section &root, Arguments... arguments)
+    {
+      std::vector<std::unique_ptr<Base>> all;
+      for (const auto &[kind, plugin] : plugins())
+        for (const Section &section : root.named_subsections(kind))
+          all.push_back(plugin.make(section, arguments...));
+      return all;
+    }
+
   private:
     struct Entry
     {

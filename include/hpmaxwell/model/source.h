@@ -29,17 +29,30 @@ namespace hpmaxwell
     virtual ~Source() = default;
 
     /// The box that holds the current, or the total field of a plane wave.
-    virtual Box region() const = 0;
+    virtual Box
+    region() const = 0;
 
     /// The current density at a point of region(), in the units of the case.
     /// One thread calls it at a time.
-    virtual Point current(const Point & /*position*/, double /*time*/) const { return {}; }
+    virtual Point
+    current(const Point & /*position*/, double /*time*/) const
+    {
+      return {};
+    }
 
     /// The wave that enters region() in place of a current, if any.
-    virtual const PlaneWave *plane_wave() const { return nullptr; }
+    virtual const PlaneWave *
+    plane_wave() const
+    {
+      return nullptr;
+    }
 
     /// The source's pulse, if it has one. A plane wave must.
-    virtual const Waveform *waveform() const { return nullptr; }
+    virtual const Waveform *
+    waveform() const
+    {
+      return nullptr;
+    }
   };
 
   /// The sources, chosen by the entry "Type". Their constructors see the

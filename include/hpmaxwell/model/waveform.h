@@ -23,16 +23,22 @@ namespace hpmaxwell
   {
   public:
     /// Declares the entry "Frequency range".
-    static void declare_parameters(const Section &section);
+    static void
+    declare_parameters(const Section &section);
 
     /// Reads it.
     explicit Waveform(const Section &section);
 
     /// The value at a time.
-    double operator()(double time) const;
+    double
+    operator()(double time) const;
 
     /// The time from which it is zero.
-    double duration() const { return 8 * width; }
+    double
+    duration() const
+    {
+      return 8 * width;
+    }
 
     /// The frequencies that it covers.
     const Band band;

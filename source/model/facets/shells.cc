@@ -14,7 +14,8 @@ namespace hpmaxwell
     }
   } // namespace
 
-  Shells::Shells(const TriangleTree &closed_surface, const double vertex_uncertainty)
+  Shells::Shells(const TriangleTree &closed_surface,
+                 const double        vertex_uncertainty)
     : surface(closed_surface)
     , uncertainty(vertex_uncertainty)
   {

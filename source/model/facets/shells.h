@@ -13,8 +13,8 @@ namespace hpmaxwell
   class Shells
   {
   public:
-    /// Analyses @p closed_surface, which must outlive this object. Its vertices are
-    /// known to within @p vertex_uncertainty.
+    /// Analyses @p closed_surface, which must outlive this object. Its vertices
+    /// are known to within @p vertex_uncertainty.
     Shells(const TriangleTree &closed_surface, double vertex_uncertainty);
 
     /// Whether @p point lies in the solid.

@@ -12,68 +12,99 @@ namespace hpmaxwell
     class Dipole : public Source
     {
     public:
-      static void declare_parameters(const Section &section)
+      static void
+      declare_parameters(const Section &section)
       {
         section.declare("Position", "", "Where the dipole is.");
-        section.declare("Moment", "0, 0, 1", "The integral of the current density at the crest of the envelope, as three components: in A m in 3D, A in 2D and A/m in 1D.");
+        section.declare(
+          "Moment",
+          "0, 0, 1",
+          "The integral of the current density at the crest of the envelope, "
+          "as three components: in A m in 3D, A in 2D and A/m in 1D.");
         Waveform::declare_parameters(section);
       }
 
       Dipole(const Section &section, const Model &model)
-        : dim(model.dim), position(section.point("Position", dim))
-        , moment(std::pow(model.units.length, -double(dim)) * section.point("Moment", 3)), pulse(section)
+        : dim(model.dim)
+        , position(section.point("Position", dim))
+        , moment(std::pow(model.units.length, -double(dim)) *
+                 section.point("Moment", 3))
+        , pulse(section)
       {
         if (norm(moment) == 0)
           section.fail("Moment", "is zero");
         if (!model.domain.contains({position, position}))
           section.fail("Position", "lies outside the domain");
 
-        const double wavelength = model.speed(model.scene.material_at(position)) / pulse.band.highest;
+        const double wavelength =
+          model.speed(model.scene.material_at(position)) / pulse.band.highest;
         for (int halvings = 0; halvings < 12; ++halvings)
           if (fit_box(model, std::ldexp(wavelength / 16, -halvings)))
             return;
         section.fail("Position", "lies in metal, or on a curved surface");
       }
 
-      Box region() const override { return box; }
+      Box
+      region() const override
+      {
+        return box;
+      }
 
-      Point current(const Point &at, const double time) const override
+      Point
+      current(const Point &at, const double time) const override
       {
         double density = pulse(time);
         for (unsigned int d = 0; d < dim; ++d)
           {
             const double half = box.size()[d] / 2, center = box.center()[d];
-            density *= kernel((at[d] - center) / half, (position[d] - center) / half) / half;
+            density *=
+              kernel((at[d] - center) / half, (position[d] - center) / half) /
+              half;
           }
         return density * moment;
       }
 
-      const Waveform *waveform() const override { return &pulse; }
+      const Waveform *
+      waveform() const override
+      {
+        return &pulse;
+      }
 
     private:
       /// Its integral against a cubic over [-1, 1] is the cubic's value at y.
       /// It sums the polynomials that are orthonormal under its weight.
-      static double kernel(const double x, const double y)
+      static double
+      kernel(const double x, const double y)
       {
-        const double sum = 15.0 / 16 + 105.0 / 16 * x * y + 45.0 / 64 * (7 * x * x - 1) * (7 * y * y - 1) + 1155.0 / 64 * x * (3 * x * x - 1) * y * (3 * y * y - 1);
+        const double sum =
+          15.0 / 16 + 105.0 / 16 * x * y +
+          45.0 / 64 * (7 * x * x - 1) * (7 * y * y - 1) +
+          1155.0 / 64 * x * (3 * x * x - 1) * y * (3 * y * y - 1);
         return (1 - x * x) * (1 - x * x) * sum;
       }
 
       /// Looks for a box in one material: around the position if possible,
       /// else to one side of it along some axes.
-      bool fit_box(const Model &model, const double half)
+      bool
+      fit_box(const Model &model, const double half)
       {
         for (unsigned int code = 0; code < 27; ++code)
           {
-            box = {position, position};
+            box       = {position, position};
             bool flat = false;
             for (unsigned int d = 0, rest = code; d < dim; ++d, rest /= 3)
               {
-                box.lower[d] = std::max(position[d] - (rest % 3 == 1 ? 0 : half), model.domain.box.lower[d]);
-                box.upper[d] = std::min(position[d] + (rest % 3 == 2 ? 0 : half), model.domain.box.upper[d]);
+                box.lower[d] =
+                  std::max(position[d] - (rest % 3 == 1 ? 0 : half),
+                           model.domain.box.lower[d]);
+                box.upper[d] =
+                  std::min(position[d] + (rest % 3 == 2 ? 0 : half),
+                           model.domain.box.upper[d]);
                 flat = flat || box.size()[d] < half / 2;
               }
-            if (!flat && !model.scene.cuts(box) && !model.scene.materials()[model.scene.material_at(box.center())].metal)
+            if (!flat && !model.scene.cuts(box) &&
+                !model.scene.materials()[model.scene.material_at(box.center())]
+                   .metal)
               return true;
           }
         return false;

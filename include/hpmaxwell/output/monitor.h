@@ -1,0 +1,96 @@
+#pragma once
+
+#include <hpmaxwell/adaptivity/indicators.h>
+#include <hpmaxwell/discretization/field.h>
+#include <hpmaxwell/model/archive.h>
+#include <hpmaxwell/model/registry.h>
+#include <hpmaxwell/operators/flux.h>
+
+#include <limits>
+
+namespace hpmaxwell
+{
+  /// What stays the same through a simulation. It outlives the monitors.
+  struct MonitorContext
+  {
+    Section             root;         ///< All parameters.
+    const Model        &model;        ///< What is simulated.
+    const Staircase    &staircase;    ///< The geometry as the mesh sees it.
+    const Communicator &communicator; ///< Who takes part.
+  };
+
+  /// One pass from time zero to the end. Each excited port has its own.
+  struct Run
+  {
+    std::filesystem::path case_folder; ///< For what all runs share. It exists.
+    std::filesystem::path folder;  ///< For this run; the first has the same.
+    const Port           *excited; ///< Null if no port is.
+    bool                  resumed; ///< Whether a checkpoint was just loaded.
+
+    /// Tells the user something, once however many processes call it.
+    std::function<void(const std::string &)> note;
+
+    /// The same for a reason to doubt a result. The summary keeps it.
+    std::function<void(const std::string &)> warn;
+  };
+
+  /// The solution between two steps.
+  struct Snapshot
+  {
+    double                         time;  ///< Since the start of the run.
+    const Field                   &field; ///< Its space changes with the mesh.
+    const std::vector<PortSignal> &ports; ///< As Model::ports.
+
+    /// Runs the estimator. All processes must call it, or none.
+    std::function<Indicators()> indicators;
+  };
+
+  /**
+   * A plugin that watches the solution and writes results. All processes call
+   * each function together.
+   *
+   * The constructor checks the input and writes nothing. Then come, for each
+   * run, start(), record() at time zero and after every step, and finish(). A
+   * resumed simulation loads the state first, then calls start() for the run
+   * that was under way, and goes on with the next step.
+   */
+  class Monitor
+  {
+  public:
+    virtual ~Monitor() = default;
+
+    /// Opens files. @p run lives until finish() has returned.
+    virtual void
+    start(const Run & /*run*/)
+    {
+    }
+
+    /// The next time on which a step must end, later than the last recorded.
+    virtual double
+    next_time() const
+    {
+      return std::numeric_limits<double>::infinity();
+    }
+
+    /// Looks at the solution. It must be cheap when nothing is due.
+    virtual void
+    record(const Snapshot &snapshot) = 0;
+
+    /// Ends a run, with the snapshot that was recorded last.
+    virtual void
+    finish(const Snapshot & /*snapshot*/)
+    {
+    }
+
+    /// Saves or loads the state. The first process's copy is kept, and every
+    /// process loads it, however many there are then.
+    virtual void
+    serialize(Archive & /*archive*/)
+    {
+    }
+  };
+
+  /// The monitors. One that is registered as "Probe" is built for each
+  /// subsection "Probe NAME".
+  using MonitorRegistry = Registry<Monitor, const MonitorContext &>;
+} // namespace hpmaxwell

@@ -1,0 +1,79 @@
+find_package(deal.II 9.4 REQUIRED HINTS ${DEAL_II_DIR} $ENV{DEAL_II_DIR})
+if(NOT (DEAL_II_WITH_MPI AND DEAL_II_WITH_P4EST AND DEAL_II_WITH_TRILINOS))
+  message(FATAL_ERROR "hpmaxwell needs a deal.II with MPI, p4est and Trilinos")
+endif()
+find_package(MPI REQUIRED COMPONENTS C)
+find_package(OpenMP REQUIRED COMPONENTS CXX)
+find_package(ZLIB REQUIRED)
+find_package(nlohmann_json 3 REQUIRED)
+find_package(Boost REQUIRED COMPONENTS program_options)
+find_library(MUPARSER_LIBRARY muparser REQUIRED)
+find_library(ASSIMP_LIBRARY assimp REQUIRED)
+
+# Makes NAME an interface to deal.II's RELEASE or DEBUG library.
+function(hpmaxwell_wrap_deal_ii name build)
+  add_library(${name} INTERFACE)
+  target_include_directories(${name} SYSTEM INTERFACE ${DEAL_II_INCLUDE_DIRS})
+  target_compile_definitions(${name} INTERFACE
+    ${DEAL_II_USER_DEFINITIONS} ${DEAL_II_USER_DEFINITIONS_${build}})
+  target_link_libraries(${name} INTERFACE ${DEAL_II_TARGET_${build}})
+endfunction()
+hpmaxwell_wrap_deal_ii(hpmaxwell-deal RELEASE)
+
+add_library(hpmaxwell-flags INTERFACE)
+target_compile_features(hpmaxwell-flags INTERFACE cxx_std_17)
+target_compile_options(hpmaxwell-flags INTERFACE -Wall -Wextra $<$<BOOL:${HPMAXWELL_WERROR}>:-Werror>)
+target_compile_definitions(hpmaxwell-flags INTERFACE OMPI_SKIP_MPICXX HPMAXWELL_VERSION="${PROJECT_VERSION}")
+target_include_directories(hpmaxwell-flags INTERFACE ${PROJECT_SOURCE_DIR}/include)
+target_link_libraries(hpmaxwell-flags INTERFACE MPI::MPI_C OpenMP::OpenMP_CXX ZLIB::ZLIB
+  nlohmann_json::nlohmann_json ${MUPARSER_LIBRARY} ${ASSIMP_LIBRARY} ${CMAKE_DL_LIBS})
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+
+# A new file needs no entry here, unless it includes deal.II: the tests compile
+# those few once more, against the debug library.
+file(GLOB_RECURSE plain_sources CONFIGURE_DEPENDS *.cc)
+list(FILTER plain_sources EXCLUDE REGEX "/source/program/[^/]*$|/instruction_set.cc$")
+file(GLOB deal_sources CONFIGURE_DEPENDS
+  model/parameter_store.cc
+  discretization/mesh.cc
+  discretization/element.cc
+  operators/assembled_operator.cc
+  adaptivity/stock_transfer.cc
+  output/patch_writer.cc)
+list(REMOVE_ITEM plain_sources ${deal_sources})
+set(hpmaxwell_deal_sources ${deal_sources} PARENT_SCOPE)
+
+add_library(hpmaxwell-plain OBJECT ${plain_sources})
+target_link_libraries(hpmaxwell-plain PRIVATE hpmaxwell-flags)
+target_compile_options(hpmaxwell-plain PRIVATE $<$<CONFIG:Release>:-O2> -fno-semantic-interposition)
+set(objects $<TARGET_OBJECTS:hpmaxwell-plain>)
+
+set(instruction_sets portable)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  list(APPEND instruction_sets avx2 avx512)
+  set(avx2_flags -mavx2 -mfma)
+  set(avx512_flags -mavx512vl -mavx512dq -mfma)
+endif()
+foreach(set IN LISTS instruction_sets)
+  add_library(hpmaxwell-${set} OBJECT kernels/instruction_set.cc)
+  target_link_libraries(hpmaxwell-${set} PRIVATE hpmaxwell-flags)
+  target_compile_definitions(hpmaxwell-${set} PRIVATE HPMAXWELL_ISA=${set})
+  target_compile_options(hpmaxwell-${set} PRIVATE -O3 -ffp-contract=fast ${${set}_flags})
+  list(APPEND objects $<TARGET_OBJECTS:hpmaxwell-${set}>)
+endforeach()
+set(hpmaxwell_plain_objects ${objects} PARENT_SCOPE)
+
+add_library(hpmaxwell SHARED ${deal_sources} ${objects})
+add_library(hpmaxwell::hpmaxwell ALIAS hpmaxwell)
+target_compile_options(hpmaxwell PRIVATE $<$<CONFIG:Release>:-O2>)
+target_compile_features(hpmaxwell PUBLIC cxx_std_17)
+target_include_directories(hpmaxwell PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
+target_link_libraries(hpmaxwell PUBLIC hpmaxwell-deal PRIVATE $<BUILD_INTERFACE:hpmaxwell-flags>)
+
+file(GLOB have_program CONFIGURE_DEPENDS program/main.cc)
+if(have_program)
+add_executable(hpmaxwell-program program/main.cc)
+target_link_libraries(hpmaxwell-program PRIVATE hpmaxwell hpmaxwell-flags Boost::program_options)
+set_target_properties(hpmaxwell-program PROPERTIES OUTPUT_NAME hpmaxwell
+  RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+endif()
