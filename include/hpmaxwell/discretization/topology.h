@@ -68,6 +68,9 @@ namespace hpmaxwell
       return {links.data() + first_link[at], links.data() + first_link[at + 1]};
     }
 
+    /// The same across all its faces.
+    Neighbors neighbors(const std::uint32_t cell) const { return {neighbors(cell, 0).first, neighbors(cell, 2 * grid.dim - 1).last}; }
+
     /// What fills a cell.
     const Material &
     material(const std::uint32_t cell) const

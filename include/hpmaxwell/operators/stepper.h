@@ -1,0 +1,66 @@
+#pragma once
+
+#include <hpmaxwell/operators/maxwell_operator.h>
+#include <hpmaxwell/operators/time_scheme.h>
+
+#include <limits>
+
+namespace hpmaxwell
+{
+  /**
+   * Advances a field with a MaxwellOperator. All processes must call its
+   * functions together.
+   *
+   * With local steps, a cluster of coarse cells goes first, and computes its
+   * stages a few layers into the finer cells. These then take two half steps,
+   * and read their coarse neighbours from the polynomial of the whole step, so
+   * the order is kept. Cells far from any field are skipped.
+   */
+  class Stepper
+  {
+  public:
+    /// How to step.
+    struct Settings
+    {
+      Integrator integrator  = Integrator::order_4; ///< The scheme.
+      bool       local_steps = true;                ///< Where they pay.
+      double     step_factor = 1;                   ///< Times the stable step.
+
+      /// No step is longer.
+      double longest_step = std::numeric_limits<double>::infinity();
+
+      /// The usual time between events on which a step must end.
+      double cadence = std::numeric_limits<double>::infinity();
+
+      /// If set, it stands in for the kernels: `result = L u`, in double precision.
+      std::function<void(const double *u, double *result)> apply;
+    };
+
+    /// Prepares to advance @p field. Both must outlive this object, and nothing
+    /// else may change the field meanwhile.
+    Stepper(const MaxwellOperator &maxwell, Field &field, const Settings &settings);
+    ~Stepper();
+
+    /// The longest step that advance() takes.
+    double step() const;
+
+    /// The stable step of the cell that has the shortest, and that cell.
+    std::pair<double, Box> limit() const;
+
+    /// The number of different local steps.
+    unsigned int n_clusters() const;
+
+    /// How many steps an own cell takes for one of the mesh.
+    unsigned int n_steps(std::uint32_t cell) const;
+
+    /// One step from @p time.
+    void advance(double time, double step);
+
+    /// The unknowns that this process has updated so far, in all stages.
+    double n_updates() const;
+
+  private:
+    class Implementation;
+    std::unique_ptr<Implementation> implementation;
+  };
+} // namespace hpmaxwell

@@ -1,0 +1,68 @@
+#pragma once
+
+#include <array>
+#include <vector>
+
+namespace hpmaxwell
+{
+  /// The explicit integrators.
+  enum class Integrator
+  {
+    order_4,     ///< Runge-Kutta, five stages.
+    order_8,     ///< Runge-Kutta, nine stages.
+    leapfrog,    ///< Symplectic, of order 2.
+    symplectic_4 ///< Omelyan, Mryglod and Folk's extended Forest-Ruth scheme.
+  };
+
+  /**
+   * One step of \f$u' = Lu + f\f$ as a list of stages
+   * \f$v_{i+1} = b + a_i \Delta t\, (L v_i + f_i)\f$, from \f$v_0 = u\f$.
+   *
+   * The equation is linear, so a Runge-Kutta method is a polynomial in L, which
+   * Horner's rule evaluates with b = u and no further storage. The polynomials
+   * have one term more than their order needs, chosen for the longest step. A
+   * symplectic scheme has \f$b = v_i\f$, and moves E and H in turn.
+   */
+  class TimeScheme
+  {
+  public:
+    /// The most stages and sample times of any scheme.
+    static constexpr unsigned int max_stages = 9;
+
+    /// Weights of sample times, or of the vectors of a step.
+    using Weights = std::array<double, max_stages + 1>;
+
+    /// One sweep over the cells.
+    struct Stage
+    {
+      double  step[2]; ///< a for E and for H.
+      Weights samples; ///< Form \f$f_i\f$ from f at the sample times.
+
+      /// Form \f$v_i\f$ of the first and of the second half step from
+      /// \f$v_0 \dots v_s\f$ of the whole one. Runge-Kutta only.
+      Weights halves[2];
+    };
+
+    /// Works the stages out.
+    explicit TimeScheme(Integrator integrator);
+
+    /// Whether it keeps a discrete energy. It then suits lossless cases only.
+    bool is_symplectic() const { return integrator == Integrator::leapfrog || integrator == Integrator::symplectic_4; }
+
+    /// The longest stable step of a cell that has the rates
+    /// \f$c\,(p_d+1)(p_d+2)/h_d\f$ and whose medium adds @p damping.
+    double stable_step(std::array<double, 3> rates, double damping) const;
+
+    /// The relative error that one radian of a wave gathers, if a step covers
+    /// @p angle of it.
+    double error_per_radian(double angle) const;
+
+    Integrator          integrator; ///< Which one it is.
+    std::vector<Stage>  stages;     ///< In order.
+    std::vector<double> times;      ///< Of the samples, as parts of the step.
+
+  private:
+    void make_polynomial(unsigned int order, double last_term);
+    void make_splitting(const std::vector<double> &parts);
+  };
+} // namespace hpmaxwell
