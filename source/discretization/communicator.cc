@@ -3,6 +3,7 @@
 #include <hpmaxwell/model/errors.h>
 
 #include <cstdint>
+#include <numeric>
 
 namespace hpmaxwell
 {
@@ -34,6 +35,19 @@ namespace hpmaxwell
   {
     if (size > 1)
       MPI_Allreduce(MPI_IN_PLACE, values, n, MPI_DOUBLE, MPI_SUM, mpi);
+  }
+
+  double Communicator::sum(const std::size_t n, const std::function<double(std::size_t)> &term) const
+  {
+    const std::size_t   grain = 512;
+    std::vector<double> sums(n / grain + 1);
+    in_parallel(n, grain, [&](const std::size_t begin, const std::size_t end) {
+      double part = 0;
+      for (std::size_t i = begin; i < end; ++i)
+        part += term(i);
+      sums[begin / grain] = part;
+    });
+    return sum(std::accumulate(sums.begin(), sums.end(), 0.0L));
   }
 
   double

@@ -2,7 +2,6 @@
 
 #include <sys/mman.h>
 
-#include <numeric>
 
 namespace hpmaxwell
 {
@@ -144,19 +143,6 @@ namespace hpmaxwell
   double
   Field::norm_square() const
   {
-    const std::size_t   grain = 512;
-    std::vector<double> sums(where->n_cells / grain + 1);
-    where->communicator.in_parallel(where->n_cells,
-                                    grain,
-                                    [&](const std::size_t begin,
-                                        const std::size_t end) {
-                                      double sum = 0;
-                                      for (std::size_t c = begin; c < end; ++c)
-                                        if (where->is_physical(c))
-                                          sum += norm_square(c);
-                                      sums[begin / grain] = sum;
-                                    });
-    return where->communicator.sum(
-      std::accumulate(sums.begin(), sums.end(), 0.0L));
+    return where->communicator.sum(where->n_cells, [&](const std::size_t c) { return where->is_physical(c) ? norm_square(c) : 0; });
   }
 } // namespace hpmaxwell

@@ -10,11 +10,14 @@ namespace hpmaxwell
   {
   public:
     /// Adds a source, given the vector whose length measures it at a time.
-    void add(const std::function<std::vector<double>(double)> &signal, double duration);
+    void
+    add(const std::function<std::vector<double>(double)> &signal,
+        double                                            duration);
 
     /// The square of the sources' strength so far, as a part of its peak: the
     /// best guess of the same for the field. It is one without sources.
-    double progress(double time) const;
+    double
+    progress(double time) const;
 
     /// The time from which all sources are off.
     double end = 0;

@@ -2,7 +2,9 @@
 
 namespace hpmaxwell
 {
-  void CellList::add_layer(const Space &space, const std::vector<std::uint32_t> &layer)
+  void
+  CellList::add_layer(const Space                      &space,
+                      const std::vector<std::uint32_t> &layer)
   {
     modes.push_back(modes.empty() ? 0 : modes.back());
     for (const std::uint32_t cell : layer)
@@ -14,32 +16,57 @@ namespace hpmaxwell
     ends.push_back(cells.size());
   }
 
-  double CellList::update(const kernels::Table &table, const unsigned int depth, const Field &source, const Field &base, Field &result, const double steps[2]) const
+  double
+  CellList::update(const kernels::Table &table,
+                   const unsigned int    depth,
+                   const Field          &source,
+                   const Field          &base,
+                   Field                &result,
+                   const double          steps[2]) const
   {
     const std::size_t   n     = ends[depth];
     const std::uint64_t total = costs[n];
     const auto sweep = [&](const std::size_t begin, const std::size_t end) {
       with_number(source.precision(), [&](auto zero) {
         using Number = decltype(zero);
-        kernels::sweeps<Number>().update(table, cells.data() + begin, end - begin, source.data<Number>(), base.data<Number>(), result.data<Number>(), steps);
+        kernels::sweeps<Number>().update(table,
+                                         cells.data() + begin,
+                                         end - begin,
+                                         source.data<Number>(),
+                                         base.data<Number>(),
+                                         result.data<Number>(),
+                                         steps);
       });
     };
 
     // Waking a thread costs as much as some hundred modes. A small list gets
     // one part a thread, which then stays in that thread's cache.
-    const unsigned int n_threads = std::min<std::uint64_t>(source.space().communicator.n_threads, total / 1000);
+    const unsigned int n_threads =
+      std::min<std::uint64_t>(source.space().communicator.n_threads,
+                              total / 1000);
     if (n_threads < 2)
       sweep(0, n);
     else
       {
-        const unsigned int n_parts = n_threads * std::clamp<std::uint64_t>(total / n_threads / 10000, 1, 32);
-        const auto first = [&](const unsigned int part) { return std::lower_bound(costs.begin(), costs.begin() + n, total * part / n_parts) - costs.begin(); };
+        const unsigned int n_parts =
+          n_threads *
+          std::clamp<std::uint64_t>(total / n_threads / 10000, 1, 32);
+        const auto first = [&](const unsigned int part) {
+          return std::lower_bound(costs.begin(),
+                                  costs.begin() + n,
+                                  total * part / n_parts) -
+                 costs.begin();
+        };
         if (n_parts == n_threads)
-#pragma omp parallel for schedule(static) num_threads(source.space().communicator.n_threads)
+#pragma omp parallel for schedule(static)                                      \
+  num_threads(source.space().communicator.n_threads)
           for (unsigned int part = 0; part < n_parts; ++part)
             sweep(first(part), first(part + 1));
         else
-          source.space().communicator.in_parallel(n_parts, 1, [&](const std::size_t part, std::size_t) { sweep(first(part), first(part + 1)); });
+          source.space().communicator.in_parallel(
+            n_parts, 1, [&](const std::size_t part, std::size_t) {
+              sweep(first(part), first(part + 1));
+            });
       }
     return modes[depth];
   }

@@ -9,14 +9,25 @@ namespace hpmaxwell
   {
   public:
     /// Empties the list.
-    void clear() { *this = {}; }
+    void
+    clear()
+    {
+      *this = {};
+    }
 
     /// Appends the cells of the next depth.
-    void add_layer(const Space &space, const std::vector<std::uint32_t> &layer);
+    void
+    add_layer(const Space &space, const std::vector<std::uint32_t> &layer);
 
     /// `result = base + steps * L source` on the cells up to @p depth.
     /// @return The number of modes updated.
-    double update(const kernels::Table &table, unsigned int depth, const Field &source, const Field &base, Field &result, const double steps[2]) const;
+    double
+    update(const kernels::Table &table,
+           unsigned int          depth,
+           const Field          &source,
+           const Field          &base,
+           Field                &result,
+           const double          steps[2]) const;
 
   private:
     std::vector<std::uint32_t> cells;

@@ -8,13 +8,16 @@ namespace hpmaxwell
 {
   /**
    * Sorts the cells into clusters: cluster k takes \f$2^k\f$ steps for each one
-   * of the whole mesh. Neighbours differ by one at most, and the cells of a port
-   * stay together.
+   * of the whole mesh. Neighbours differ by one at most, and the cells of a
+   * port stay together.
    */
   struct Clustering
   {
     /// Chooses what is cheapest. All processes must call it.
-    Clustering(const Space &space, const OperatorTable &table, const TimeScheme &scheme, const Stepper::Settings &settings);
+    Clustering(const Space             &space,
+               const OperatorTable     &table,
+               const TimeScheme        &scheme,
+               const Stepper::Settings &settings);
 
     double step;       ///< Of cluster 0.
     double least_step; ///< The smallest stable one of any cell.
@@ -31,6 +34,10 @@ namespace hpmaxwell
     std::vector<std::uint8_t> is_rim;
 
   private:
-    double assign(const Space &space, const std::vector<double> &stable, const std::vector<std::vector<std::uint32_t>> &ties, unsigned int n_stages);
+    double
+    assign(const Space                                   &space,
+           const std::vector<double>                     &stable,
+           const std::vector<std::vector<std::uint32_t>> &ties,
+           unsigned int                                   n_stages);
   };
 } // namespace hpmaxwell

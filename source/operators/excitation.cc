@@ -12,8 +12,10 @@ namespace hpmaxwell
     /// many of them are interpolated at a point.
     constexpr int stencil = 8;
 
-    /// The weight of node @p k at @p x >= 0, where node `stencil / 2` is at zero.
-    double interpolation_weight(const int k, const double x)
+    /// The weight of node @p k at @p x >= 0, where node `stencil / 2` is at
+    /// zero.
+    double
+    interpolation_weight(const int k, const double x)
     {
       const int first = int(x) + 1;
       if (k < first || k >= first + stencil)
@@ -25,27 +27,42 @@ namespace hpmaxwell
       return weight;
     }
 
-    Box face_box(const Space &space, const std::uint32_t cell, const unsigned int face)
+    Box
+    face_box(const Space        &space,
+             const std::uint32_t cell,
+             const unsigned int  face)
     {
-      Box box = space.grid.box(space.topology->ids[cell]);
-      box.lower[face / 2] = box.upper[face / 2] = (face % 2 ? box.upper : box.lower)[face / 2];
+      Box box             = space.grid.box(space.topology->ids[cell]);
+      box.lower[face / 2] = box.upper[face / 2] =
+        (face % 2 ? box.upper : box.lower)[face / 2];
       return box;
     }
 
     /// The longest way that a wave goes within a box.
-    double path(const PlaneWave &wave, const Box &box)
+    double
+    path(const PlaneWave &wave, const Box &box)
     {
       const Point &k = wave.direction;
       return dot({std::abs(k[0]), std::abs(k[1]), std::abs(k[2])}, box.size());
     }
   } // namespace
 
-  Excitation::Excitation(const Model &model, const Port *excited, const double end_time)
-    : model(model), filters(model.ports.size()), excited(excited), end_time(end_time), separated(model.sources.size())
-    , direct(model.sources.size()), failed(model.sources.size()), first_signal(1, model.ports.size())
+  Excitation::Excitation(const Model &model,
+                         const Port  *excited,
+                         const double end_time)
+    : model(model)
+    , filters(model.ports.size())
+    , excited(excited)
+    , end_time(end_time)
+    , separated(model.sources.size())
+    , direct(model.sources.size())
+    , failed(model.sources.size())
+    , first_signal(1, model.ports.size())
   {
     const auto add_pulse = [&](const Waveform &pulse, const double delay) {
-      activity.add([&](const double time) { return std::vector<double>{pulse(time)}; }, pulse.duration());
+      activity.add(
+        [&](const double time) { return std::vector<double>{pulse(time)}; },
+        pulse.duration());
       activity.end = std::max(activity.end, pulse.duration() + delay);
     };
     if (excited)
@@ -58,39 +75,51 @@ namespace hpmaxwell
           {
             const double delay = path(*wave, source.region()) / wave->speed;
             add_pulse(*source.waveform(), delay);
-            first_signal.push_back(first_signal.back() + delay / delay_step(s) + stencil + 3);
+            first_signal.push_back(first_signal.back() + delay / delay_step(s) +
+                                   stencil + 3);
             continue;
           }
 
-        const double duration = source.waveform() ? source.waveform()->duration() : end_time;
-        const SeparatedCurrent &sum = *(separated[s] = std::make_unique<SeparatedCurrent>(source, duration));
+        const double duration =
+          source.waveform() ? source.waveform()->duration() : end_time;
+        const SeparatedCurrent &sum = *(
+          separated[s] = std::make_unique<SeparatedCurrent>(source, duration));
         direct[s] = !sum.succeeded();
-        first_signal.push_back(first_signal.back() + std::max(sum.rank(), TimeScheme::max_stages));
+        first_signal.push_back(first_signal.back() +
+                               std::max(sum.rank(), TimeScheme::max_stages));
         const std::vector<Point> points = sum.witnesses();
-        activity.add([&](const double time) {
-          std::vector<double> values;
-          for (const Point &point : points)
-            for (const double component : source.current(point, time))
-              values.push_back(component);
-          return values;
-        }, duration);
+        activity.add(
+          [&](const double time) {
+            std::vector<double> values;
+            for (const Point &point : points)
+              for (const double component : source.current(point, time))
+                values.push_back(component);
+            return values;
+          },
+          duration);
         if (direct[s] && !source.waveform())
           activity.end = end_time;
       }
   }
 
-  double Excitation::delay_step(const unsigned int source) const
+  double
+  Excitation::delay_step(const unsigned int source) const
   {
     return 1 / (16 * model.sources[source]->waveform()->band.highest);
   }
 
-  void Excitation::signals(const unsigned int source, const double time, const unsigned int q, double *all) const
+  void
+  Excitation::signals(const unsigned int source,
+                      const double       time,
+                      const unsigned int q,
+                      double            *all) const
   {
     double   *values = all + first_signal[source];
     const int n      = first_signal[source + 1] - first_signal[source];
     if (!separated[source])
       for (int k = 0; k < n; ++k)
-        values[k] = (*model.sources[source]->waveform())(time - (k - stencil / 2) * delay_step(source));
+        values[k] = (*model.sources[source]->waveform())(
+          time - (k - stencil / 2) * delay_step(source));
     else if (direct[source])
       for (int k = 0; k < n; ++k)
         values[k] = k == int(q);
@@ -98,101 +127,180 @@ namespace hpmaxwell
       separated[source]->signals(time, values);
   }
 
-  Excitation::SharedShapes Excitation::cached(const unsigned int what, const Space &space, const std::uint32_t cell, const unsigned int face, const std::function<Shapes()> &make)
+  Excitation::SharedShapes
+  Excitation::cached(const unsigned int             what,
+                     const Space                   &space,
+                     const std::uint32_t            cell,
+                     const unsigned int             face,
+                     const std::function<Shapes()> &make)
   {
-    SharedShapes &shapes = cache[{what, face, space.n(cell), space.topology->ids[cell]}];
+    SharedShapes &shapes =
+      cache[{what, face, space.n(cell), space.topology->ids[cell]}];
     if (!shapes)
       shapes = std::make_shared<Shapes>(make());
     return shapes;
   }
 
-  void Excitation::forget_unused()
+  void
+  Excitation::forget_unused()
   {
     for (auto entry = cache.begin(); entry != cache.end();)
-      entry = entry->second.use_count() > 1 ? std::next(entry) : cache.erase(entry);
+      entry =
+        entry->second.use_count() > 1 ? std::next(entry) : cache.erase(entry);
   }
 
-  void Excitation::sample_current(const unsigned int source, const Space &space, const std::uint32_t cell, const double time, double *modes) const
+  void
+  Excitation::sample_current(const unsigned int  source,
+                             const Space        &space,
+                             const std::uint32_t cell,
+                             const double        time,
+                             double             *modes) const
   {
     const Source &from  = *model.sources[source];
     const Box     box   = space.grid.box(space.topology->ids[cell]);
-    const double  scale = -model.units.speed * model.units.current_factor() / space.topology->material(cell).permittivity;
-    project([&](const Point &x) { return FieldValue{scale * from.current(x, time), {}}; }, box, box.intersection(from.region()), space.n(cell), 4, modes);
+    const double  scale = -model.units.speed * model.units.current_factor() /
+                         space.topology->material(cell).permittivity;
+    project(
+      [&](const Point &x) {
+        return FieldValue{scale * from.current(x, time), {}};
+      },
+      box,
+      box.intersection(from.region()),
+      space.n(cell),
+      4,
+      modes);
   }
 
-  Excitation::SharedShapes Excitation::current(const unsigned int source, const Space &space, const std::uint32_t cell)
+  Excitation::SharedShapes
+  Excitation::current(const unsigned int  source,
+                      const Space        &space,
+                      const std::uint32_t cell)
   {
     return cached(source, space, cell, 0, [&] {
       const SeparatedCurrent &sum  = *separated[source];
       const std::size_t       size = n_components * n_entries(space.n(cell));
-      Shapes shapes{first_signal[source], direct[source] ? TimeScheme::max_stages : sum.rank(), {}};
+      Shapes                  shapes{first_signal[source],
+                    direct[source] ? TimeScheme::max_stages : sum.rank(),
+                    {}};
       shapes.modes.resize(shapes.n_signals * size);
       if (direct[source])
         return shapes;
       for (unsigned int k = 0; k < sum.rank(); ++k)
-        sample_current(source, space, cell, sum.time(k), &shapes.modes[k * size]);
+        sample_current(
+          source, space, cell, sum.time(k), &shapes.modes[k * size]);
 
       // The mesh may resolve a feature that the search has missed.
-      const Box part = space.grid.box(space.topology->ids[cell]).intersection(model.sources[source]->region());
+      const Box part = space.grid.box(space.topology->ids[cell])
+                         .intersection(model.sources[source]->region());
       const Span span = space.topology->ids[cell].span();
-      for (std::uint64_t i = 0, seed = (span.begin[0] + 7 * span.begin[1] + 61 * span.begin[2]) % 1000003; i < 4 + size / 24; ++i)
-        failed[source] |= !sum.agrees(sample_point(part, seed + i), end_time * evenly_spread(seed + i, 3));
+      for (std::uint64_t
+             i    = 0,
+             seed = (span.begin[0] + 7 * span.begin[1] + 61 * span.begin[2]) %
+                    1000003;
+           i < 4 + size / 24;
+           ++i)
+        failed[source] |= !sum.agrees(sample_point(part, seed + i),
+                                      end_time * evenly_spread(seed + i, 3));
       return shapes;
     });
   }
 
-  Excitation::SharedShapes Excitation::wave(const unsigned int source, const Space &space, const std::uint32_t cell, const unsigned int face)
+  Excitation::SharedShapes
+  Excitation::wave(const unsigned int  source,
+                   const Space        &space,
+                   const std::uint32_t cell,
+                   const unsigned int  face)
   {
     return cached(source, space, cell, face, [&] {
-      const PlaneWave &wave = *model.sources[source]->plane_wave();
-      const Box        box  = face_box(space, cell, face);
-      const Extents    n    = face_extents(space.n(cell), face);
-      const double     unit = wave.speed * delay_step(source);
-      const auto place = [&](const Point &x) { return dot(wave.direction, x - wave.origin) / unit; };
+      const PlaneWave &wave  = *model.sources[source]->plane_wave();
+      const Box        box   = face_box(space, cell, face);
+      const Extents    n     = face_extents(space.n(cell), face);
+      const double     unit  = wave.speed * delay_step(source);
+      const auto       place = [&](const Point &x) {
+        return dot(wave.direction, x - wave.origin) / unit;
+      };
       const double half  = path(wave, box) / unit / 2;
-      const int    first = std::max(0.0, place(box.center()) - half), last = int(place(box.center()) + half) + stencil;
+      const int    first = std::max(0.0, place(box.center()) - half),
+                last     = int(place(box.center()) + half) + stencil;
 
-      Shapes shapes{first_signal[source] + first, unsigned(last - first + 1), {}};
+      Shapes shapes{first_signal[source] + first,
+                    unsigned(last - first + 1),
+                    {}};
       shapes.modes.resize(shapes.n_signals * n_components * n_entries(n));
       for (int k = first; k <= last; ++k)
-        project([&](const Point &x) {
-          const Point electric = interpolation_weight(k, std::max(0.0, place(x))) * wave.polarization;
-          return FieldValue{electric, 1 / wave.impedance * cross(wave.direction, electric)};
-        }, box, box, n, 2, &shapes.modes[(k - first) * n_components * n_entries(n)]);
+        project(
+          [&](const Point &x) {
+            const Point electric =
+              interpolation_weight(k, std::max(0.0, place(x))) *
+              wave.polarization;
+            return FieldValue{electric,
+                              1 / wave.impedance *
+                                cross(wave.direction, electric)};
+          },
+          box,
+          box,
+          n,
+          2,
+          &shapes.modes[(k - first) * n_components * n_entries(n)]);
       return shapes;
     });
   }
 
-  Excitation::SharedShapes Excitation::port(const unsigned int p, const Space &space, const std::uint32_t cell, const unsigned int face)
+  Excitation::SharedShapes
+  Excitation::port(const unsigned int  p,
+                   const Space        &space,
+                   const std::uint32_t cell,
+                   const unsigned int  face)
   {
     return cached(model.sources.size() + p, space, cell, face, [&] {
       const Port   &port = model.ports[p];
       const CellId &id   = space.topology->ids[cell];
       const Box     box  = face_box(space, cell, face);
       const Extents n    = face_extents(space.n(cell), face);
-      const double  area = space.grid.measure(id) / space.grid.size(id, port.axis);
+      const double  area =
+        space.grid.measure(id) / space.grid.size(id, port.axis);
       Point outwards;
       outwards[port.axis] = -port.sign;
 
       const std::size_t size = n_components * n_entries(n);
-      Shapes shapes{p, 1, std::vector<double>(2 * size)};
-      project([&](const Point &x) { return FieldValue{2 * port.profile(x), {}}; }, box, box, n, max_points, shapes.modes.data());
-      project([&](const Point &x) {
-        const Point e = area / 2 * port.profile(x);
-        return FieldValue{e, port.filling.impedance() * cross(outwards, e)};
-      }, box, box, n, max_points, &shapes.modes[size]);
+      Shapes            shapes{p, 1, std::vector<double>(2 * size)};
+      project(
+        [&](const Point &x) {
+          return FieldValue{2 * port.profile(x), {}};
+        },
+        box,
+        box,
+        n,
+        max_points,
+        shapes.modes.data());
+      project(
+        [&](const Point &x) {
+          const Point e = area / 2 * port.profile(x);
+          return FieldValue{e, port.filling.impedance() * cross(outwards, e)};
+        },
+        box,
+        box,
+        n,
+        max_points,
+        &shapes.modes[size]);
       return shapes;
     });
   }
 
-  bool Excitation::verify(const Communicator &communicator, const std::uint64_t step, const double time)
+  bool
+  Excitation::verify(const Communicator &communicator,
+                     const std::uint64_t step,
+                     const double        time)
   {
     bool any = false;
     for (unsigned int s = 0; s < separated.size(); ++s)
-      if (separated[s] && !direct[s] && (!separated[s]->agrees(sample_point(model.sources[s]->region(), step), time) || communicator.any(failed[s])))
+      if (separated[s] && !direct[s] &&
+          (!separated[s]->agrees(sample_point(model.sources[s]->region(), step),
+                                 time) ||
+           communicator.any(failed[s])))
         {
-          any = direct[s] = true;
-          activity.end = end_time;
+          any = true; direct[s] = true;
+          activity.end    = end_time;
           cache.clear();
         }
     return any;

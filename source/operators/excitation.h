@@ -33,49 +33,92 @@ namespace hpmaxwell
 
     /// A current's share in the rate of E on a cell. If the current
     /// is_direct(), sample_current() fills the shapes.
-    SharedShapes current(unsigned int source, const Space &space, std::uint32_t cell);
+    SharedShapes
+    current(unsigned int source, const Space &space, std::uint32_t cell);
 
     /// A plane wave on a face.
-    SharedShapes wave(unsigned int source, const Space &space, std::uint32_t cell, unsigned int face);
+    SharedShapes
+    wave(unsigned int  source,
+         const Space  &space,
+         std::uint32_t cell,
+         unsigned int  face);
 
     /// The exterior state of a port for a unit incoming characteristic, and
     /// after it the block whose product with a trace is the outgoing one.
-    SharedShapes port(unsigned int port, const Space &space, std::uint32_t cell, unsigned int face);
+    SharedShapes
+    port(unsigned int  port,
+         const Space  &space,
+         std::uint32_t cell,
+         unsigned int  face);
 
     /// Drops the shapes that nobody holds.
-    void forget_unused();
+    void
+    forget_unused();
 
-    /// Whether a current did not separate. Its shapes are then its values at the
-    /// sample times of a step, and signal q is one at sample q only.
-    bool is_direct(const unsigned int source) const { return direct[source]; }
+    /// Whether a current did not separate. Its shapes are then its values at
+    /// the sample times of a step, and signal q is one at sample q only.
+    bool
+    is_direct(const unsigned int source) const
+    {
+      return direct[source];
+    }
 
     /// Projects a current at a time.
-    void sample_current(unsigned int source, const Space &space, std::uint32_t cell, double time, double *modes) const;
+    void
+    sample_current(unsigned int  source,
+                   const Space  &space,
+                   std::uint32_t cell,
+                   double        time,
+                   double       *modes) const;
 
-    /// Tests the separated currents at a point that depends on @p step, and makes
-    /// those direct that fail here or on a cell. All processes must call it.
+    /// Tests the separated currents at a point that depends on @p step, and
+    /// makes those direct that fail here or on a cell. All processes must call
+    /// it.
     /// @return Whether one failed, which voids its shapes.
-    bool verify(const Communicator &communicator, std::uint64_t step, double time);
+    bool
+    verify(const Communicator &communicator, std::uint64_t step, double time);
 
     /// The number of signals.
-    unsigned int n_signals() const { return first_signal.back(); }
+    unsigned int
+    n_signals() const
+    {
+      return first_signal.back();
+    }
 
     /// Writes a source's signals at sample @p q of a step into their places.
-    void signals(unsigned int source, double time, unsigned int q, double *all) const;
+    void
+    signals(unsigned int source,
+            double       time,
+            unsigned int q,
+            double      *all) const;
 
     /// What a port launches.
-    double incident(const unsigned int port, const double time) const { return &model.ports[port] == excited ? (*excited->waveform)(time) : 0; }
+    double
+    incident(const unsigned int port, const double time) const
+    {
+      return &model.ports[port] == excited ? (*excited->waveform)(time) : 0;
+    }
 
     /// Saves or loads what changes in a run.
-    void serialize(Archive &archive) { archive(filters, direct); }
+    void
+    serialize(Archive &archive)
+    {
+      archive(filters, direct);
+    }
 
     const Model            &model;
     Activity                activity;
     std::vector<PortFilter> filters; ///< As Model::ports.
 
   private:
-    double delay_step(unsigned int source) const;
-    SharedShapes cached(unsigned int what, const Space &space, std::uint32_t cell, unsigned int face, const std::function<Shapes()> &make);
+    double
+    delay_step(unsigned int source) const;
+    SharedShapes
+    cached(unsigned int                   what,
+           const Space                   &space,
+           std::uint32_t                  cell,
+           unsigned int                   face,
+           const std::function<Shapes()> &make);
 
     const Port                                    *excited;
     const double                                   end_time;
@@ -83,6 +126,8 @@ namespace hpmaxwell
     std::vector<std::uint8_t>                      direct, failed;
     std::vector<unsigned int>                      first_signal;
 
-    std::map<std::tuple<unsigned int, unsigned int, Extents, CellId>, SharedShapes> cache;
+    std::map<std::tuple<unsigned int, unsigned int, Extents, CellId>,
+             SharedShapes>
+      cache;
   };
 } // namespace hpmaxwell

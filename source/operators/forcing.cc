@@ -4,33 +4,71 @@
 
 namespace hpmaxwell
 {
-  Forcing::Forcing(Excitation &excitation, const Space &space, const OperatorTable &table)
-    : excitation(excitation), space(space), port_depths(table.ports.size()), has_ports(!table.ports.empty()), is_used(excitation.model.sources.size(), true)
+  Forcing::Forcing(Excitation          &excitation,
+                   const Space         &space,
+                   const OperatorTable &table)
+    : excitation(excitation)
+    , space(space)
+    , port_depths(table.ports.size())
+    , has_ports(!table.ports.empty())
+    , is_used(excitation.model.sources.size(), true)
   {
-    const Model &model = excitation.model;
-    const auto slot_size = [&](const OperatorTable::Slot &slot) { return n_components * n_entries(face_extents(space.n(slot.cell), slot.face)); };
+    const Model &model     = excitation.model;
+    const auto   slot_size = [&](const OperatorTable::Slot &slot) {
+      return n_components *
+             n_entries(face_extents(space.n(slot.cell), slot.face));
+    };
     space.communicator.collectively([&] {
       for (unsigned int s = 0; s < model.sources.size(); ++s)
         if (!model.sources[s]->plane_wave())
-          space.topology->index.for_each(space.grid.span(model.sources[s]->region()), [&](const std::uint32_t c) {
-            if (c < space.n_cells && space.is_physical(c))
-              currents.push_back({excitation.current(s, space, c), c, 0, space.offset(c), n_components * space.n_modes(c), s});
-          });
+          space.topology->index.for_each(
+            space.grid.span(model.sources[s]->region()),
+            [&](const std::uint32_t c) {
+              if (c < space.n_cells && space.is_physical(c))
+                currents.push_back({excitation.current(s, space, c),
+                                    c,
+                                    0,
+                                    space.offset(c),
+                                    n_components * space.n_modes(c),
+                                    s});
+            });
       for (const OperatorTable::WaveSlot &slot : table.waves)
-        waves.push_back({excitation.wave(slot.source, space, slot.cell, slot.face), slot.cell, slot.face, slot.offset, slot_size(slot), slot.source, slot.sign});
+        waves.push_back(
+          {excitation.wave(slot.source, space, slot.cell, slot.face),
+           slot.cell,
+           slot.face,
+           slot.offset,
+           slot_size(slot),
+           slot.source,
+           slot.sign});
       for (unsigned int p = 0; p < table.ports.size(); ++p)
         for (const OperatorTable::Slot &slot : table.ports[p])
-          ports.push_back({excitation.port(p, space, slot.cell, slot.face), slot.cell, slot.face, slot.offset, slot_size(slot), p});
+          ports.push_back({excitation.port(p, space, slot.cell, slot.face),
+                           slot.cell,
+                           slot.face,
+                           slot.offset,
+                           slot_size(slot),
+                           p});
     });
     excitation.forget_unused();
     // Patches of one cell stay together, so that one thread can have them all.
-    std::stable_sort(currents.begin(), currents.end(), [](const Patch &a, const Patch &b) { return a.cell < b.cell; });
+    std::stable_sort(currents.begin(),
+                     currents.end(),
+                     [](const Patch &a, const Patch &b) {
+                       return a.cell < b.cell;
+                     });
   }
 
-  Forcing::Forcing(const Forcing &whole, const std::vector<std::uint8_t> &depths, const unsigned int limit)
-    : excitation(whole.excitation), space(whole.space), port_depths(whole.port_depths.size(), limit), is_used(whole.is_used.size())
+  Forcing::Forcing(const Forcing                   &whole,
+                   const std::vector<std::uint8_t> &depths,
+                   const unsigned int               limit)
+    : excitation(whole.excitation)
+    , space(whole.space)
+    , port_depths(whole.port_depths.size(), limit)
+    , is_used(whole.is_used.size())
   {
-    for (const auto list : {&Forcing::currents, &Forcing::waves, &Forcing::ports})
+    for (const auto list :
+         {&Forcing::currents, &Forcing::waves, &Forcing::ports})
       for (const Patch &patch : whole.*list)
         if (depths[patch.cell] < limit)
           {
@@ -47,7 +85,8 @@ namespace hpmaxwell
       }
   }
 
-  std::vector<std::uint32_t> Forcing::cells() const
+  std::vector<std::uint32_t>
+  Forcing::cells() const
   {
     std::vector<std::uint32_t> all;
     for (const std::vector<Patch> *list : {&currents, &waves, &ports})
@@ -56,7 +95,10 @@ namespace hpmaxwell
     return all;
   }
 
-  void Forcing::begin_step(const double time, const double step, const std::vector<double> &times)
+  void
+  Forcing::begin_step(const double               time,
+                      const double               step,
+                      const std::vector<double> &times)
   {
     if (!has_ports && currents.empty() && waves.empty())
       return;
@@ -73,19 +115,29 @@ namespace hpmaxwell
             excitation.signals(s, when, q, sampled[q].data());
         for (const Patch &patch : currents)
           if (excitation.is_direct(patch.owner) && step > 0)
-            excitation.sample_current(patch.owner, space, patch.cell, when, &patch.shapes->modes[q * patch.size]);
+            excitation.sample_current(patch.owner,
+                                      space,
+                                      patch.cell,
+                                      when,
+                                      &patch.shapes->modes[q * patch.size]);
       }
   }
 
-  void Forcing::apply(const Patch &patch, const double factor, const bool add, Field &to) const
+  void
+  Forcing::apply(const Patch &patch,
+                 const double factor,
+                 const bool   add,
+                 Field       &to) const
   {
     const Excitation::Shapes &shapes = *patch.shapes;
     with_number(to.precision(), [&](auto zero) {
-      auto *target = to.data<decltype(zero)>() + std::size_t(n_components) * patch.offset;
+      auto *target =
+        to.data<decltype(zero)>() + std::size_t(n_components) * patch.offset;
       if (!add)
         std::fill_n(target, patch.size, 0);
       for (unsigned int k = 0; k < shapes.n_signals; ++k)
-        if (const double weight = factor * values[shapes.first_signal + k]; std::abs(weight) > 1e-200)
+        if (const double weight = factor * values[shapes.first_signal + k];
+            std::abs(weight) > 1e-200)
           {
             const double *shape = &shapes.modes[k * patch.size];
 #pragma omp simd
@@ -95,12 +147,15 @@ namespace hpmaxwell
     });
   }
 
-  double Forcing::returned(const unsigned int port, const PortFilter &filter) const
+  double
+  Forcing::returned(const unsigned int port, const PortFilter &filter) const
   {
-    return excitation.model.ports[port].mode.magnetic ? filter.output() : -filter.output();
+    return excitation.model.ports[port].mode.magnetic ? filter.output() :
+                                                        -filter.output();
   }
 
-  void Forcing::fill_slots(const TimeScheme::Weights &samples, Field &source)
+  void
+  Forcing::fill_slots(const TimeScheme::Weights &samples, Field &source)
   {
     if (values.empty())
       return;
@@ -114,13 +169,17 @@ namespace hpmaxwell
 
     for (const std::vector<Patch> *list : {&waves, &ports})
       if (!list->empty())
-        space.communicator.in_parallel(list->size(), 128, [&](const std::size_t begin, const std::size_t end) {
-          for (std::size_t i = begin; i < end; ++i)
-            apply((*list)[i], (*list)[i].sign, false, source);
-        });
+        space.communicator.in_parallel(
+          list->size(),
+          128,
+          [&](const std::size_t begin, const std::size_t end) {
+            for (std::size_t i = begin; i < end; ++i)
+              apply((*list)[i], (*list)[i].sign, false, source);
+          });
   }
 
-  std::vector<double> Forcing::leaving(const Field &field) const
+  std::vector<double>
+  Forcing::leaving(const Field &field) const
   {
     std::vector<double> sums(port_depths.size());
     with_number(field.precision(), [&](auto zero) {
@@ -128,50 +187,69 @@ namespace hpmaxwell
       Number trace[max_trace_size];
       for (const Patch &patch : ports)
         {
-          kernels::sweeps<Number>().trace(field.data<Number>() + std::size_t(n_components) * space.offset(patch.cell), space.n(patch.cell), patch.face, trace);
-          sums[patch.owner] += std::inner_product(trace, trace + patch.size, &patch.shapes->modes[patch.size], 0.0);
+          kernels::sweeps<Number>().trace(field.data<Number>() +
+                                            std::size_t(n_components) *
+                                              space.offset(patch.cell),
+                                          space.n(patch.cell),
+                                          patch.face,
+                                          trace);
+          sums[patch.owner] += std::inner_product(
+            trace, trace + patch.size, &patch.shapes->modes[patch.size], 0.0);
         }
     });
     space.communicator.sum(sums.data(), sums.size());
     return sums;
   }
 
-  void Forcing::add_stage(const double step, const unsigned int depth, const Field &source, Field &result)
+  void
+  Forcing::add_stage(const double       step,
+                     const unsigned int depth,
+                     const Field       &source,
+                     Field             &result)
   {
     if (!currents.empty() && step != 0)
-      space.communicator.in_parallel(currents.size(), 128, [&](std::size_t begin, std::size_t end) {
-        for (std::size_t *limit : {&begin, &end})
-          while (*limit > 0 && *limit < currents.size() && currents[*limit].cell == currents[*limit - 1].cell)
-            ++*limit;
-        for (std::size_t i = begin; i < end; ++i)
-          if (currents[i].depth <= depth)
-            apply(currents[i], step, true, result);
-      });
+      space.communicator.in_parallel(
+        currents.size(), 128, [&](std::size_t begin, std::size_t end) {
+          for (std::size_t *limit : {&begin, &end})
+            while (*limit > 0 && *limit < currents.size() &&
+                   currents[*limit].cell == currents[*limit - 1].cell)
+              ++*limit;
+          for (std::size_t i = begin; i < end; ++i)
+            if (currents[i].depth <= depth)
+              apply(currents[i], step, true, result);
+        });
 
     if (has_ports)
       {
         const std::vector<double> waves_out = leaving(source);
         for (unsigned int p = 0; p < filters.size(); ++p)
-          if (const Port &port = excitation.model.ports[p]; port_depths[p] <= depth)
-            filters[p] = filters[p].stage(excitation.filters[p], step * 2 * pi * port.cutoff(port.mode), waves_out[p] - incident[p]);
+          if (const Port &port = excitation.model.ports[p];
+              port_depths[p] <= depth)
+            filters[p] =
+              filters[p].stage(excitation.filters[p],
+                               step * 2 * pi * port.cutoff(port.mode),
+                               waves_out[p] - incident[p]);
       }
   }
 
-  void Forcing::end_step()
+  void
+  Forcing::end_step()
   {
     for (unsigned int p = 0; p < port_depths.size(); ++p)
       if (port_depths[p] == 0)
         excitation.filters[p] = filters[p];
   }
 
-  std::vector<PortSignal> Forcing::port_signals(const Field &field, const double time) const
+  std::vector<PortSignal>
+  Forcing::port_signals(const Field &field, const double time) const
   {
     std::vector<PortSignal> signals;
     if (has_ports)
       for (const double wave : leaving(field))
         {
           const unsigned int p = signals.size();
-          signals.push_back({excitation.incident(p, time), wave + returned(p, excitation.filters[p])});
+          signals.push_back({excitation.incident(p, time),
+                             wave + returned(p, excitation.filters[p])});
         }
     return signals;
   }

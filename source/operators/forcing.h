@@ -12,29 +12,42 @@ namespace hpmaxwell
   {
   public:
     /// For all cells. All processes must call it.
-    Forcing(Excitation &excitation, const Space &space, const OperatorTable &table);
+    Forcing(Excitation          &excitation,
+            const Space         &space,
+            const OperatorTable &table);
 
     /// For the cells whose depth is below @p limit. All processes must call it.
-    Forcing(const Forcing &whole, const std::vector<std::uint8_t> &depths, unsigned int limit);
+    Forcing(const Forcing                   &whole,
+            const std::vector<std::uint8_t> &depths,
+            unsigned int                     limit);
 
     /// The cells that it acts on, some of them more than once.
-    std::vector<std::uint32_t> cells() const;
+    std::vector<std::uint32_t>
+    cells() const;
 
     /// Evaluates the signals at the sample times of a step.
-    void begin_step(double time, double step, const std::vector<double> &times);
+    void
+    begin_step(double time, double step, const std::vector<double> &times);
 
     /// Writes the exterior states for a stage into the slots of @p source.
-    void fill_slots(const TimeScheme::Weights &samples, Field &source);
+    void
+    fill_slots(const TimeScheme::Weights &samples, Field &source);
 
-    /// Adds @p step times the currents on cells up to @p depth to @p result, and
-    /// takes the ports through the same stage. All processes must call it.
-    void add_stage(double step, unsigned int depth, const Field &source, Field &result);
+    /// Adds @p step times the currents on cells up to @p depth to @p result,
+    /// and takes the ports through the same stage. All processes must call it.
+    void
+    add_stage(double       step,
+              unsigned int depth,
+              const Field &source,
+              Field       &result);
 
     /// Keeps the state that the last stage gave the ports of depth zero.
-    void end_step();
+    void
+    end_step();
 
     /// What the ports see. All processes must call it.
-    std::vector<PortSignal> port_signals(const Field &field, double time) const;
+    std::vector<PortSignal>
+    port_signals(const Field &field, double time) const;
 
   private:
     /// Shapes on a cell or in a slot.
@@ -47,9 +60,12 @@ namespace hpmaxwell
       unsigned int             depth = 0;
     };
 
-    void apply(const Patch &patch, double factor, bool add, Field &to) const;
-    std::vector<double> leaving(const Field &field) const;
-    double returned(unsigned int port, const PortFilter &filter) const;
+    void
+    apply(const Patch &patch, double factor, bool add, Field &to) const;
+    std::vector<double>
+    leaving(const Field &field) const;
+    double
+    returned(unsigned int port, const PortFilter &filter) const;
 
     Excitation               &excitation;
     const Space              &space;

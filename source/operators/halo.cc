@@ -2,47 +2,71 @@
 
 namespace hpmaxwell
 {
-  Halo::Halo(const Space &space, const OperatorTable &table, const std::function<bool(std::uint32_t)> &wanted)
+  Halo::Halo(const Space                              &space,
+             const OperatorTable                      &table,
+             const std::function<bool(std::uint32_t)> &wanted)
     : space(space)
   {
     for (unsigned int rank = 0; rank < space.communicator.size; ++rank)
       for (const bool out : {false, true})
         {
           Message message{rank, {}, 0, nullptr};
-          for (const OperatorTable::Slot &slot : (out ? table.sent : table.received)[rank])
+          for (const OperatorTable::Slot &slot :
+               (out ? table.sent : table.received)[rank])
             if (wanted(slot.cell))
               message.size += size_of(message.slots.emplace_back(slot));
           if (message.size > 0)
             {
-              message.buffer = std::make_unique<char[]>(message.size * sizeof(double));
+              message.buffer =
+                std::make_unique<char[]>(message.size * sizeof(double));
               (out ? outgoing : incoming).push_back(std::move(message));
             }
         }
     requests.resize(outgoing.size() + incoming.size());
   }
 
-  void Halo::start(const Field &field)
+  void
+  Halo::start(const Field &field)
   {
     with_number(field.precision(), [&](auto zero) {
       using Number = decltype(zero);
-      MPI_Datatype type    = sizeof(Number) == sizeof(double) ? MPI_DOUBLE : MPI_FLOAT;
+      MPI_Datatype type =
+        sizeof(Number) == sizeof(double) ? MPI_DOUBLE : MPI_FLOAT;
       MPI_Request *request = requests.data();
       for (Message &message : incoming)
-        MPI_Irecv(message.buffer.get(), message.size, type, message.rank, 2, space.communicator.mpi, request++);
+        MPI_Irecv(message.buffer.get(),
+                  message.size,
+                  type,
+                  message.rank,
+                  2,
+                  space.communicator.mpi,
+                  request++);
       for (Message &message : outgoing)
         {
           auto *trace = reinterpret_cast<Number *>(message.buffer.get());
           for (const OperatorTable::Slot &slot : message.slots)
             {
-              kernels::sweeps<Number>().trace(field.data<Number>() + std::size_t(n_components) * space.offset(slot.cell), space.n(slot.cell), slot.face, trace);
+              kernels::sweeps<Number>().trace(field.data<Number>() +
+                                                std::size_t(n_components) *
+                                                  space.offset(slot.cell),
+                                              space.n(slot.cell),
+                                              slot.face,
+                                              trace);
               trace += size_of(slot);
             }
-          MPI_Isend(message.buffer.get(), message.size, type, message.rank, 2, space.communicator.mpi, request++);
+          MPI_Isend(message.buffer.get(),
+                    message.size,
+                    type,
+                    message.rank,
+                    2,
+                    space.communicator.mpi,
+                    request++);
         }
     });
   }
 
-  void Halo::finish(Field &field)
+  void
+  Halo::finish(Field &field)
   {
     if (requests.empty())
       return;
@@ -51,10 +75,14 @@ namespace hpmaxwell
       using Number = decltype(zero);
       for (const Message &message : incoming)
         {
-          const auto *trace = reinterpret_cast<const Number *>(message.buffer.get());
+          const auto *trace =
+            reinterpret_cast<const Number *>(message.buffer.get());
           for (const OperatorTable::Slot &slot : message.slots)
             {
-              std::copy_n(trace, size_of(slot), field.data<Number>() + std::size_t(n_components) * slot.offset);
+              std::copy_n(trace,
+                          size_of(slot),
+                          field.data<Number>() +
+                            std::size_t(n_components) * slot.offset);
               trace += size_of(slot);
             }
         }

@@ -6,18 +6,23 @@
 
 namespace hpmaxwell
 {
-  /// Sends the traces that other processes need, and puts theirs into the slots.
+  /// Sends the traces that other processes need, and puts theirs into the
+  /// slots.
   class Halo
   {
   public:
     /// Takes part for the own and ghost cells that @p wanted accepts.
-    Halo(const Space &space, const OperatorTable &table, const std::function<bool(std::uint32_t)> &wanted);
+    Halo(const Space                              &space,
+         const OperatorTable                      &table,
+         const std::function<bool(std::uint32_t)> &wanted);
 
     /// Starts the messages. Work that needs no ghost can go on meanwhile.
-    void start(const Field &field);
+    void
+    start(const Field &field);
 
     /// Waits for them.
-    void finish(Field &field);
+    void
+    finish(Field &field);
 
   private:
     struct Message
@@ -28,7 +33,12 @@ namespace hpmaxwell
       std::unique_ptr<char[]>          buffer;
     };
 
-    std::size_t size_of(const OperatorTable::Slot &slot) const { return n_components * n_entries(face_extents(space.n(slot.cell), slot.face)); }
+    std::size_t
+    size_of(const OperatorTable::Slot &slot) const
+    {
+      return n_components *
+             n_entries(face_extents(space.n(slot.cell), slot.face));
+    }
 
     const Space             &space;
     std::vector<Message>     outgoing, incoming;

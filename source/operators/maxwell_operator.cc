@@ -5,18 +5,29 @@
 
 namespace hpmaxwell
 {
-  MaxwellOperator::MaxwellOperator(std::shared_ptr<const Space> where, const Flux flux, Excitation *excitation)
-    : space(std::move(where)), flux(flux), arrays(std::make_unique<OperatorTable>(*space))
-    , forcing(excitation ? std::make_unique<Forcing>(*excitation, *space, *arrays) : nullptr)
-    , halo(std::make_unique<Halo>(*space, *arrays, [](std::uint32_t) { return true; }))
-  {}
+  MaxwellOperator::MaxwellOperator(std::shared_ptr<const Space> where,
+                                   const Flux                   flux,
+                                   Excitation                  *excitation)
+    : space(std::move(where))
+    , flux(flux)
+    , arrays(std::make_unique<OperatorTable>(*space))
+    , forcing(excitation ?
+                std::make_unique<Forcing>(*excitation, *space, *arrays) :
+                nullptr)
+    , halo(std::make_unique<Halo>(*space, *arrays, [](std::uint32_t) {
+      return true;
+    }))
+  {
+  }
 
   MaxwellOperator::~MaxwellOperator() = default;
 
-  void MaxwellOperator::update_exterior(Field &field, const double time) const
+  void
+  MaxwellOperator::update_exterior(Field &field, const double time) const
   {
     if (&field.space() != space.get())
-      throw std::logic_error("the field lies in another space than the operator");
+      throw std::logic_error(
+        "the field lies in another space than the operator");
     field.reserve(arrays->n_modes);
     halo->start(field);
     if (forcing)
@@ -27,28 +38,41 @@ namespace hpmaxwell
     halo->finish(field);
   }
 
-  void MaxwellOperator::vmult(Field &result, Field &field, const double time) const
+  void
+  MaxwellOperator::vmult(Field &result, Field &field, const double time) const
   {
     update_exterior(field, time);
-    if (&result.space() != space.get() || result.precision() != field.precision() || &result == &field)
-      throw std::logic_error("the result must be another field of the same space and precision");
+    if (&result.space() != space.get() ||
+        result.precision() != field.precision() || &result == &field)
+      throw std::logic_error(
+        "the result must be another field of the same space and precision");
     with_number(field.precision(), [&](auto zero) {
-      using Number = decltype(zero);
+      using Number           = decltype(zero);
       Number *const out      = result.data<Number>();
       const double  steps[2] = {1, 1};
       std::fill_n(out, std::size_t(n_components) * space->n_modes(), 0);
-      space->communicator.in_parallel(space->n_cells, 256, [&](const std::size_t begin, const std::size_t end) {
-        for (std::uint32_t c = begin; c < end; ++c)
-          if (space->n_modes(c) > 0)
-            kernels::sweeps<Number>().update(table(flux), &c, 1, field.data<Number>(), out, out, steps);
-      });
+      space->communicator.in_parallel(
+        space->n_cells,
+        256,
+        [&](const std::size_t begin, const std::size_t end) {
+          for (std::uint32_t c = begin; c < end; ++c)
+            if (space->n_modes(c) > 0)
+              kernels::sweeps<Number>().update(
+                table(flux), &c, 1, field.data<Number>(), out, out, steps);
+        });
     });
   }
 
-  kernels::Table MaxwellOperator::table(const Flux with) const { return arrays->view(with); }
-
-  std::vector<PortSignal> MaxwellOperator::port_signals(const Field &field, const double time) const
+  kernels::Table
+  MaxwellOperator::table(const Flux with) const
   {
-    return forcing ? forcing->port_signals(field, time) : std::vector<PortSignal>(arrays->ports.size());
+    return arrays->view(with);
+  }
+
+  std::vector<PortSignal>
+  MaxwellOperator::port_signals(const Field &field, const double time) const
+  {
+    return forcing ? forcing->port_signals(field, time) :
+                     std::vector<PortSignal>(arrays->ports.size());
   }
 } // namespace hpmaxwell

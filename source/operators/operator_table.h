@@ -11,7 +11,8 @@
 namespace hpmaxwell
 {
   /// The modes of a cell's face: a block with one mode along the normal.
-  inline Extents face_extents(Extents n, const unsigned int face)
+  inline Extents
+  face_extents(Extents n, const unsigned int face)
   {
     n[face / 2] = 1;
     return n;
@@ -19,8 +20,8 @@ namespace hpmaxwell
 
   /**
    * Turns a Space into the kernels' Table. Exterior states that are not those
-   * of an own cell get a slot after the modes of the space, which somebody fills
-   * before each stage.
+   * of an own cell get a slot after the modes of the space, which somebody
+   * fills before each stage.
    */
   class OperatorTable
   {
@@ -29,7 +30,8 @@ namespace hpmaxwell
     explicit OperatorTable(const Space &space);
 
     /// The arrays, with the couplings of a flux.
-    kernels::Table view(Flux flux) const;
+    kernels::Table
+    view(Flux flux) const;
 
     /// A face and the slot that goes with it.
     struct Slot
@@ -58,19 +60,45 @@ namespace hpmaxwell
 
   private:
     /// What lies beyond a face, unless it is one of the scene's materials.
-    enum Beyond : int { electric_wall = -1, magnetic_wall = -2, open = -3 };
+    enum Beyond : int
+    {
+      electric_wall = -1,
+      magnetic_wall = -2,
+      open          = -3
+    };
 
-    void list_shared_faces();
-    void list_total_field_regions();
-    std::uint32_t medium(std::uint32_t cell);
-    std::uint32_t coupling(std::uint32_t cell, int beyond);
-    std::uint32_t new_slot(const Extents &n);
-    std::uint32_t add_terms(std::uint32_t cell, unsigned int face);
-    bool add_port(std::uint32_t cell, unsigned int face);
-    void check_port_cell(const Port &port, const RootRange &range, std::uint32_t cell) const;
-    void add_waves(std::uint32_t cell, unsigned int face, std::uint32_t other, std::size_t slot, std::uint32_t with);
-    kernels::Term neighbor_term(std::uint32_t cell, unsigned int face, std::uint32_t other) const;
-    kernels::Term window_term(std::uint32_t cell, unsigned int face, std::uint32_t other) const;
+    void
+    list_shared_faces();
+    void
+    list_total_field_regions();
+    std::uint32_t
+    medium(std::uint32_t cell);
+    std::uint32_t
+    coupling(std::uint32_t cell, int beyond);
+    std::uint32_t
+    new_slot(const Extents &n);
+    std::uint32_t
+    add_terms(std::uint32_t cell, unsigned int face);
+    bool
+    add_port(std::uint32_t cell, unsigned int face);
+    void
+    check_port_cell(const Port      &port,
+                    const RootRange &range,
+                    std::uint32_t    cell) const;
+    void
+    add_waves(std::uint32_t cell,
+              unsigned int  face,
+              std::uint32_t other,
+              std::size_t   slot,
+              std::uint32_t with);
+    kernels::Term
+    neighbor_term(std::uint32_t cell,
+                  unsigned int  face,
+                  std::uint32_t other) const;
+    kernels::Term
+    window_term(std::uint32_t cell,
+                unsigned int  face,
+                std::uint32_t other) const;
 
     const Space    &space;
     const Topology &topology;
@@ -81,10 +109,10 @@ namespace hpmaxwell
     std::vector<kernels::Medium>   media;
     std::vector<kernels::Coupling> couplings[2];
 
-    std::map<std::array<double, 4>, std::uint32_t>       known_media;
-    std::map<std::pair<int, int>, std::uint32_t>         known_couplings;
-    std::vector<std::uint32_t>                           ghost_slots;
-    std::vector<RootRange>                               port_ranges;
-    std::vector<std::pair<unsigned int, RootRange>>      total_fields;
+    std::map<std::array<double, 4>, std::uint32_t>  known_media;
+    std::map<std::pair<int, int>, std::uint32_t>    known_couplings;
+    std::vector<std::uint32_t>                      ghost_slots;
+    std::vector<RootRange>                          port_ranges;
+    std::vector<std::pair<unsigned int, RootRange>> total_fields;
   };
 } // namespace hpmaxwell

@@ -14,11 +14,13 @@ namespace hpmaxwell
   struct PortFilter
   {
     /// The approximation of \f$\rho^2\f$ times the input.
-    double output() const;
+    double
+    output() const;
 
     /// `base + angle * (the rate of this state under input)`, with the angle in
     /// radians of the cutoff frequency.
-    PortFilter stage(const PortFilter &base, double angle, double input) const;
+    PortFilter
+    stage(const PortFilter &base, double angle, double input) const;
 
     std::array<std::complex<double>, 6> states{};
   };

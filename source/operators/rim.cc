@@ -2,40 +2,60 @@
 
 namespace hpmaxwell
 {
-  void Rim::assign(const Field &field, std::vector<std::uint32_t> rim, const unsigned int n_stages)
+  void
+  Rim::assign(const Field               &field,
+              std::vector<std::uint32_t> rim,
+              const unsigned int         n_stages)
   {
     cells     = std::move(rim);
     n_vectors = n_stages + 1;
     starts    = {0};
     for (const std::uint32_t cell : cells)
-      starts.push_back(starts.back() + n_components * n_entries(field.space().n(cell)));
-    store.reset(new char[starts.back() * n_vectors * with_number(field.precision(), [](auto zero) { return sizeof(zero); })]);
+      starts.push_back(starts.back() +
+                       n_components * n_entries(field.space().n(cell)));
+    store.reset(new char[starts.back() * n_vectors *
+                         with_number(field.precision(),
+                                     [](auto zero) { return sizeof(zero); })]);
   }
 
   /// Passes each cell's block in the field, its stored vectors, and their size.
   template <typename Function>
-  void Rim::for_each_block(const Field &field, const Function &f) const
+  void
+  Rim::for_each_block(const Field &field, const Function &f) const
   {
     if (!cells.empty())
       with_number(field.precision(), [&](auto zero) {
-        using Number = decltype(zero);
+        using Number       = decltype(zero);
         const Space &space = field.space();
-        space.communicator.in_parallel(cells.size(), 1 + 16384 * cells.size() / starts.back(), [&](const std::size_t begin, const std::size_t end) {
-          for (std::size_t i = begin; i < end; ++i)
-            f(field.data<Number>() + std::size_t(n_components) * space.offset(cells[i]), reinterpret_cast<Number *>(store.get()) + n_vectors * starts[i], starts[i + 1] - starts[i]);
-        });
+        space.communicator.in_parallel(
+          cells.size(),
+          1 + 16384 * cells.size() / starts.back(),
+          [&](const std::size_t begin, const std::size_t end) {
+            for (std::size_t i = begin; i < end; ++i)
+              f(field.data<Number>() +
+                  std::size_t(n_components) * space.offset(cells[i]),
+                reinterpret_cast<Number *>(store.get()) + n_vectors * starts[i],
+                starts[i + 1] - starts[i]);
+          });
       });
   }
 
-  void Rim::save(const unsigned int i, const Field &field)
+  void
+  Rim::save(const unsigned int i, const Field &field)
   {
-    for_each_block(field, [&](const auto *block, auto *vectors, const std::size_t size) { std::copy_n(block, size, vectors + i * size); });
+    for_each_block(
+      field, [&](const auto *block, auto *vectors, const std::size_t size) {
+        std::copy_n(block, size, vectors + i * size);
+      });
   }
 
-  void Rim::write(const TimeScheme::Weights &weights, Field &field) const
+  void
+  Rim::write(const TimeScheme::Weights &weights, Field &field) const
   {
-    for_each_block(field, [&](auto *block, const auto *vectors, const std::size_t size) {
-      kernels::sweeps<std::remove_pointer_t<decltype(block)>>().combine(nullptr, vectors, size, weights.data(), n_vectors, size, block);
-    });
+    for_each_block(
+      field, [&](auto *block, const auto *vectors, const std::size_t size) {
+        kernels::sweeps<std::remove_pointer_t<decltype(block)>>().combine(
+          nullptr, vectors, size, weights.data(), n_vectors, size, block);
+      });
   }
 } // namespace hpmaxwell

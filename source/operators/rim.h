@@ -11,17 +11,23 @@ namespace hpmaxwell
   {
   public:
     /// Lists the cells.
-    void assign(const Field &field, std::vector<std::uint32_t> rim, unsigned int n_stages);
+    void
+    assign(const Field               &field,
+           std::vector<std::uint32_t> rim,
+           unsigned int               n_stages);
 
     /// Keeps @p field as the step's vector @p i.
-    void save(unsigned int i, const Field &field);
+    void
+    save(unsigned int i, const Field &field);
 
     /// Writes a combination of the vectors into @p field.
-    void write(const TimeScheme::Weights &weights, Field &field) const;
+    void
+    write(const TimeScheme::Weights &weights, Field &field) const;
 
   private:
     template <typename Function>
-    void for_each_block(const Field &field, const Function &f) const;
+    void
+    for_each_block(const Field &field, const Function &f) const;
 
     std::vector<std::uint32_t> cells;
     std::vector<std::size_t>   starts;

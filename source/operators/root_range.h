@@ -9,7 +9,10 @@ namespace hpmaxwell
   {
     RootRange(const Grid &grid, const Box &box)
     {
-      const auto nearest = [&](const unsigned int d, const double x) { return std::uint32_t((grid.position(d, x) + (1 << (max_level - 1))) >> max_level); };
+      const auto nearest = [&](const unsigned int d, const double x) {
+        return std::uint32_t((grid.position(d, x) + (1 << (max_level - 1))) >>
+                             max_level);
+      };
       for (unsigned int d = 0; d < grid.dim; ++d)
         {
           begin[d] = nearest(d, box.lower[d]);
@@ -18,7 +21,8 @@ namespace hpmaxwell
     }
 
     /// Whether a cell lies inside, along all axes but @p ignored.
-    bool contains(const CellId &id, const unsigned int ignored = 3) const
+    bool
+    contains(const CellId &id, const unsigned int ignored = 3) const
     {
       for (unsigned int d = 0; d < 3; ++d)
         if (d != ignored && (id.root(d) < begin[d] || id.root(d) >= end[d]))
@@ -27,10 +31,14 @@ namespace hpmaxwell
     }
 
     /// Whether a face of a cell lies in the plane of the range's @p side.
-    bool in_plane(const CellId &id, const unsigned int face, const unsigned int side) const
+    bool
+    in_plane(const CellId      &id,
+             const unsigned int face,
+             const unsigned int side) const
     {
       const unsigned int d = face / 2;
-      return id.index[d] + face % 2 == std::uint64_t(side ? end[d] : begin[d]) << id.level[d];
+      return id.index[d] + face % 2 == std::uint64_t(side ? end[d] : begin[d])
+                                         << id.level[d];
     }
 
     std::array<std::uint32_t, 3> begin = {0, 0, 0}, end = {1, 1, 1};

@@ -2,28 +2,41 @@
 
 namespace hpmaxwell
 {
-  double evenly_spread(const std::uint64_t i, const unsigned int sequence)
+  double
+  evenly_spread(const std::uint64_t i, const unsigned int sequence)
   {
     // Powers of one over the root of x^5 = x + 1.
-    const double steps[] = {0.8566748838545029, 0.7338918566271260, 0.6287067210378086, 0.5385972572236101};
+    const double steps[] = {0.8566748838545029,
+                            0.7338918566271260,
+                            0.6287067210378086,
+                            0.5385972572236101};
     const double sum     = 0.5 + steps[sequence] * double(i % (1U << 30));
     return sum - std::floor(sum);
   }
 
-  SeparatedCurrent::SeparatedCurrent(const Source &source, const double duration)
-    : source(source), region(source.region()), duration(duration)
+  SeparatedCurrent::SeparatedCurrent(const Source &source,
+                                     const double  duration)
+    : source(source)
+    , region(source.region())
+    , duration(duration)
   {
     // A faint mismatch may be the rim of a feature between the samples, so each
-    // batch's worst is followed uphill. The search ends after many idle batches.
+    // batch's worst is followed uphill. The search ends after many idle
+    // batches.
     const unsigned int batch = 64;
     std::uint64_t      next  = 0;
-    for (unsigned int idle = 0; idle < 256 / (1 + rank() / 4) && rank() < max_rank; ++idle)
+    for (unsigned int idle = 0;
+         idle < 256 / (1 + rank() / 4) && rank() < max_rank;
+         ++idle)
       {
         Entry worst{};
         for (unsigned int i = 0; i < batch; ++i, ++next)
-          if (const Entry entry = residual(sample_point(region, next), duration * evenly_spread(next, 3)); entry.residual > worst.residual)
+          if (const Entry entry = residual(sample_point(region, next),
+                                           duration * evenly_spread(next, 3));
+              entry.residual > worst.residual)
             worst = entry;
-        if (worst.residual == 0 || (worst = climb(worst)).residual <= 1e-10 * peak)
+        if (worst.residual == 0 ||
+            (worst = climb(worst)).residual <= 1e-10 * peak)
           continue;
         peak = std::max(peak, worst.residual);
         add_pivot(worst);
@@ -31,7 +44,8 @@ namespace hpmaxwell
       }
   }
 
-  std::vector<Point> SeparatedCurrent::witnesses() const
+  std::vector<Point>
+  SeparatedCurrent::witnesses() const
   {
     std::vector<Point> points;
     for (unsigned int k = 0; k < std::min(rank(), 12U); ++k)
@@ -39,7 +53,8 @@ namespace hpmaxwell
     return points;
   }
 
-  Point sample_point(const Box &region, const std::uint64_t i)
+  Point
+  sample_point(const Box &region, const std::uint64_t i)
   {
     Point position = region.lower;
     for (unsigned int d = 0; d < 3; ++d)
@@ -47,11 +62,13 @@ namespace hpmaxwell
     return position;
   }
 
-  void SeparatedCurrent::signals(const double time, double *values) const
+  void
+  SeparatedCurrent::signals(const double time, double *values) const
   {
     for (unsigned int j = 0; j < rank(); ++j)
       {
-        values[j] = source.current(pivots[j].position, time)[pivots[j].component];
+        values[j] =
+          source.current(pivots[j].position, time)[pivots[j].component];
         for (unsigned int k = 0; k < j; ++k)
           values[j] -= factors[j][k] * values[k];
       }
@@ -63,7 +80,8 @@ namespace hpmaxwell
       }
   }
 
-  SeparatedCurrent::Entry SeparatedCurrent::residual(const Point &position, const double time) const
+  SeparatedCurrent::Entry
+  SeparatedCurrent::residual(const Point &position, const double time) const
   {
     double values[max_rank];
     signals(time, values);
@@ -72,7 +90,7 @@ namespace hpmaxwell
     for (unsigned int k = 0; k < rank(); ++k)
       {
         const Point term = values[k] * source.current(position, pivots[k].time);
-        rest = rest - term;
+        rest             = rest - term;
         size += norm(term);
       }
     Entry entry{position, 0, time, 0};
@@ -82,7 +100,8 @@ namespace hpmaxwell
     return entry;
   }
 
-  SeparatedCurrent::Entry SeparatedCurrent::climb(Entry entry) const
+  SeparatedCurrent::Entry
+  SeparatedCurrent::climb(Entry entry) const
   {
     unsigned int moves = 0;
     for (double step = 0.125; step > 1e-4 && moves < 200; ++moves)
@@ -93,16 +112,21 @@ namespace hpmaxwell
             {
               Entry trial = entry;
               if (d == 3)
-                trial.time = std::clamp(trial.time + move * duration, 0.0, duration);
+                trial.time =
+                  std::clamp(trial.time + move * duration, 0.0, duration);
               else if (region.size()[d] > 0)
                 {
                   // Formulas may be singular on the box itself.
                   const double margin = 1e-6 * region.size()[d];
-                  trial.position[d] = std::clamp(trial.position[d] + move * region.size()[d], region.lower[d] + margin, region.upper[d] - margin);
+                  trial.position[d] =
+                    std::clamp(trial.position[d] + move * region.size()[d],
+                               region.lower[d] + margin,
+                               region.upper[d] - margin);
                 }
               else
                 continue;
-              if (trial = residual(trial.position, trial.time); trial.residual > entry.residual)
+              if (trial = residual(trial.position, trial.time);
+                  trial.residual > entry.residual)
                 entry = trial;
             }
         if (entry.residual < 1.05 * before)
@@ -111,12 +135,15 @@ namespace hpmaxwell
     return entry;
   }
 
-  void SeparatedCurrent::add_pivot(const Entry &entry)
+  void
+  SeparatedCurrent::add_pivot(const Entry &entry)
   {
     const unsigned int n = rank();
     pivots.push_back(entry);
-    const auto reduced = [&](const unsigned int row, const unsigned int column) {
-      double value = source.current(pivots[row].position, pivots[column].time)[pivots[row].component];
+    const auto reduced = [&](const unsigned int row,
+                             const unsigned int column) {
+      double value = source.current(pivots[row].position,
+                                    pivots[column].time)[pivots[row].component];
       for (unsigned int k = 0; k < std::min(row, column); ++k)
         value -= factors[row][k] * factors[k][column];
       return value;
@@ -129,7 +156,8 @@ namespace hpmaxwell
     factors[n][n] = reduced(n, n);
   }
 
-  bool SeparatedCurrent::agrees(const Point &position, const double time) const
+  bool
+  SeparatedCurrent::agrees(const Point &position, const double time) const
   {
     return residual(position, time).residual <= 1e-7 * peak;
   }

@@ -6,8 +6,8 @@ namespace hpmaxwell
 {
   /**
    * A current as a short sum \f$J(x,t) = \sum_k J(x,t_k)\, s_k(t)\f$, found by
-   * cross approximation. The shapes are projected once, and a step evaluates the
-   * source at a few points only. All processes find the same.
+   * cross approximation. The shapes are projected once, and a step evaluates
+   * the source at a few points only. All processes find the same.
    */
   class SeparatedCurrent
   {
@@ -16,22 +16,37 @@ namespace hpmaxwell
     SeparatedCurrent(const Source &source, double duration);
 
     /// Whether a short sum was found.
-    bool succeeded() const { return !pivots.empty() && rank() < max_rank; }
+    bool
+    succeeded() const
+    {
+      return !pivots.empty() && rank() < max_rank;
+    }
 
     /// The number of products.
-    unsigned int rank() const { return pivots.size(); }
+    unsigned int
+    rank() const
+    {
+      return pivots.size();
+    }
 
     /// \f$t_k\f$.
-    double time(const unsigned int k) const { return pivots[k].time; }
+    double
+    time(const unsigned int k) const
+    {
+      return pivots[k].time;
+    }
 
     /// Writes all \f$s_k\f$.
-    void signals(double time, double *values) const;
+    void
+    signals(double time, double *values) const;
 
     /// Whether the sum is right at a point and time.
-    bool agrees(const Point &position, double time) const;
+    bool
+    agrees(const Point &position, double time) const;
 
     /// A few points at which the current shows how it goes in time.
-    std::vector<Point> witnesses() const;
+    std::vector<Point>
+    witnesses() const;
 
     /// The number of products at which the search gives up.
     static constexpr unsigned int max_rank = 40;
@@ -46,9 +61,12 @@ namespace hpmaxwell
     };
 
     /// The component that the sum misses most, or zero if that is round-off.
-    Entry residual(const Point &position, double time) const;
-    Entry climb(Entry entry) const;
-    void add_pivot(const Entry &entry);
+    Entry
+    residual(const Point &position, double time) const;
+    Entry
+    climb(Entry entry) const;
+    void
+    add_pivot(const Entry &entry);
 
     const Source      &source;
     const Box          region;
@@ -61,8 +79,10 @@ namespace hpmaxwell
   };
 
   /// The fractional part of @p i steps of an irrational length, one of four.
-  double evenly_spread(std::uint64_t i, unsigned int sequence);
+  double
+  evenly_spread(std::uint64_t i, unsigned int sequence);
 
   /// A point of a box. Successive ones fill it evenly.
-  Point sample_point(const Box &box, std::uint64_t i);
+  Point
+  sample_point(const Box &box, std::uint64_t i);
 } // namespace hpmaxwell

@@ -11,7 +11,12 @@ namespace hpmaxwell
    * one value. There is a value for each ghost too.
    */
   template <typename Value, typename Cost>
-  void spread(const Topology &topology, std::vector<Value> &values, const Cost &cost, const int limit, const std::vector<std::vector<std::uint32_t>> &ties = {})
+  void
+  spread(const Topology                                &topology,
+         std::vector<Value>                            &values,
+         const Cost                                    &cost,
+         const int                                      limit,
+         const std::vector<std::vector<std::uint32_t>> &ties = {})
   {
     std::vector<std::uint32_t> queue, at_ghosts;
     const auto lower = [&](const std::uint32_t cell, const int value) {
@@ -21,7 +26,8 @@ namespace hpmaxwell
           queue.push_back(cell);
         }
     };
-    const auto for_neighbors = [&](const std::uint32_t cell, const auto &visit) {
+    const auto for_neighbors = [&](const std::uint32_t cell,
+                                   const auto         &visit) {
       for (const Topology::Neighbor &other : topology.neighbors(cell))
         if (!other.wall)
           visit(other.cell);
@@ -33,7 +39,8 @@ namespace hpmaxwell
           queue.push_back(c);
         if (topology.communicator.size > 1)
           for_neighbors(c, [&](const std::uint32_t other) {
-            if (other >= topology.n_owned && (at_ghosts.empty() || at_ghosts.back() != c))
+            if (other >= topology.n_owned &&
+                (at_ghosts.empty() || at_ghosts.back() != c))
               at_ghosts.push_back(c);
           });
       }

@@ -8,43 +8,58 @@ namespace hpmaxwell
   {
     using Polynomial = std::array<long double, TimeScheme::max_stages + 1>;
 
-    long double factorial(const unsigned int n) { return n < 2 ? 1 : n * factorial(n - 1); }
+    long double
+    factorial(const unsigned int n)
+    {
+      return n < 2 ? 1 : n * factorial(n - 1);
+    }
 
     /// What stage @p i makes of a function whose Taylor coefficients, in units
     /// of the step, are @p f.
-    long double stage_value(const Polynomial &gamma, const unsigned int n_stages, const unsigned int i, const Polynomial &f)
+    long double
+    stage_value(const Polynomial  &gamma,
+                const unsigned int n_stages,
+                const unsigned int i,
+                const Polynomial  &f)
     {
       long double sum = 0;
       for (unsigned int m = 0; m <= i; ++m)
-        sum += gamma[n_stages - i + m] / gamma[n_stages - i] * factorial(m) * f[m];
+        sum +=
+          gamma[n_stages - i + m] / gamma[n_stages - i] * factorial(m) * f[m];
       return sum;
     }
 
     /// The Lagrange polynomial of one of the @p nodes.
-    Polynomial lagrange(const std::vector<double> &nodes, const unsigned int q)
+    Polynomial
+    lagrange(const std::vector<double> &nodes, const unsigned int q)
     {
       Polynomial p{1};
       for (unsigned int r = 0; r < nodes.size(); ++r)
         for (int m = p.size() - 1; m >= 0 && r != q; --m)
-          p[m] = ((m > 0 ? p[m - 1] : 0) - nodes[r] * p[m]) / (nodes[q] - static_cast<long double>(nodes[r]));
+          p[m] = ((m > 0 ? p[m - 1] : 0) - nodes[r] * p[m]) /
+                 (nodes[q] - static_cast<long double>(nodes[r]));
       return p;
     }
 
     /// p((half + x) / 2).
-    Polynomial on_half(const Polynomial &p, const unsigned int half)
+    Polynomial
+    on_half(const Polynomial &p, const unsigned int half)
     {
       Polynomial result{};
       for (int k = p.size() - 1; k >= 0; --k)
         for (int m = p.size() - 1; m >= 0; --m)
-          result[m] = (half * result[m] + (m > 0 ? result[m - 1] : 2 * p[k])) / 2;
+          result[m] =
+            (half * result[m] + (m > 0 ? result[m - 1] : 2 * p[k])) / 2;
       return result;
     }
   } // namespace
 
-  TimeScheme::TimeScheme(const Integrator integrator) : integrator(integrator)
+  TimeScheme::TimeScheme(const Integrator integrator)
+    : integrator(integrator)
   {
     // Omelyan, Mryglod and Folk, Comput. Phys. Commun. 146 (2002) 188.
-    const double xi = 0.1786178958448091, lambda = -0.2123418310626054, chi = -0.06626458266981849;
+    const double xi = 0.1786178958448091, lambda = -0.2123418310626054,
+                 chi = -0.06626458266981849;
     if (integrator == Integrator::order_4)
       make_polynomial(4, 0.55);
     else if (integrator == Integrator::order_8)
@@ -52,13 +67,22 @@ namespace hpmaxwell
     else if (integrator == Integrator::leapfrog)
       make_splitting({0.5, 1, 0.5});
     else
-      make_splitting({xi, 0.5 - lambda, chi, lambda, 1 - 2 * (chi + xi), lambda, chi, 0.5 - lambda, xi});
+      make_splitting({xi,
+                      0.5 - lambda,
+                      chi,
+                      lambda,
+                      1 - 2 * (chi + xi),
+                      lambda,
+                      chi,
+                      0.5 - lambda,
+                      xi});
   }
 
-  void TimeScheme::make_polynomial(const unsigned int order, const double last_term)
+  void
+  TimeScheme::make_polynomial(const unsigned int order, const double last_term)
   {
     const unsigned int s = order + 1;
-    Polynomial gamma{};
+    Polynomial         gamma{};
     for (unsigned int k = 0; k <= s; ++k)
       gamma[k] = (k == s ? last_term : 1) / factorial(k);
     for (unsigned int q = 0; q < s; ++q)
@@ -77,15 +101,18 @@ namespace hpmaxwell
         // The course of a step whose vectors are all zero but this one.
         Polynomial course{};
         for (unsigned int i = 0; i <= s; ++i)
-          course[i] = ((i == unit) - stage_value(gamma, s, i, course)) * gamma[s - i] / (gamma[s] * factorial(i));
+          course[i] = ((i == unit) - stage_value(gamma, s, i, course)) *
+                      gamma[s - i] / (gamma[s] * factorial(i));
         course[s] *= last_term;
         for (unsigned int i = 0; i < s; ++i)
           for (const unsigned int half : {0, 1})
-            stages[i].halves[half][unit] = stage_value(gamma, s, i, on_half(course, half));
+            stages[i].halves[half][unit] =
+              stage_value(gamma, s, i, on_half(course, half));
       }
   }
 
-  void TimeScheme::make_splitting(const std::vector<double> &parts)
+  void
+  TimeScheme::make_splitting(const std::vector<double> &parts)
   {
     double reached[2] = {0, 0};
     stages.resize(parts.size());
@@ -93,14 +120,16 @@ namespace hpmaxwell
       {
         // H moves first, so that E, which currents drive, gets the middle.
         const unsigned int moving = 1 - i % 2;
-        stages[i].step[moving] = parts[i];
-        stages[i].samples[i]   = 1;
+        stages[i].step[moving]    = parts[i];
+        stages[i].samples[i]      = 1;
         times.push_back(reached[1 - moving]);
         reached[moving] += parts[i];
       }
   }
 
-  double TimeScheme::stable_step(std::array<double, 3> rates, const double damping) const
+  double
+  TimeScheme::stable_step(std::array<double, 3> rates,
+                          const double          damping) const
   {
     std::sort(rates.begin(), rates.end());
     const double frequency = 0.7 * std::hypot(rates[0], rates[1], rates[2]);
@@ -114,14 +143,19 @@ namespace hpmaxwell
     return std::min({5.2 / one, 5.5 / two, 3.8 / frequency});
   }
 
-  double TimeScheme::error_per_radian(const double angle) const
+  double
+  TimeScheme::error_per_radian(const double angle) const
   {
     switch (integrator)
       {
-        case Integrator::order_4: return 0.45 / 120 * std::pow(angle, 4);
-        case Integrator::order_8: return 0.38 / 362880 * std::pow(angle, 8);
-        case Integrator::leapfrog: return angle * angle / 24;
-        default: return 1e-4 * std::pow(angle, 4);
+        case Integrator::order_4:
+          return 0.45 / 120 * std::pow(angle, 4);
+        case Integrator::order_8:
+          return 0.38 / 362880 * std::pow(angle, 8);
+        case Integrator::leapfrog:
+          return angle * angle / 24;
+        default:
+          return 1e-4 * std::pow(angle, 4);
       }
   }
 } // namespace hpmaxwell

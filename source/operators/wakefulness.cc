@@ -4,45 +4,66 @@
 
 namespace hpmaxwell
 {
-  Wakefulness::Wakefulness(const Field &field, const Clustering &clustering, std::vector<std::uint32_t> driven, const unsigned int n_stages)
-    : field(field), clustering(clustering), driven(std::move(driven)), n_stages(n_stages), awake(field.space().n_cells)
+  Wakefulness::Wakefulness(const Field               &field,
+                           const Clustering          &clustering,
+                           std::vector<std::uint32_t> driven,
+                           const unsigned int         n_stages)
+    : field(field)
+    , clustering(clustering)
+    , driven(std::move(driven))
+    , n_stages(n_stages)
+    , awake(field.space().n_cells)
   {
     wake();
   }
 
-  double Wakefulness::density(const std::uint32_t cell) const
+  double
+  Wakefulness::density(const std::uint32_t cell) const
   {
-    return field.norm_square(cell) / field.space().grid.measure(field.space().topology->ids[cell]);
+    return field.norm_square(cell) /
+           field.space().grid.measure(field.space().topology->ids[cell]);
   }
 
-  void Wakefulness::wake()
+  void
+  Wakefulness::wake()
   {
     const Space        &space = field.space();
     std::vector<double> densities(space.n_cells);
-    space.communicator.in_parallel(space.n_cells, 1024, [&](const std::size_t begin, const std::size_t end) {
-      for (std::size_t c = begin; c < end; ++c)
-        densities[c] = density(c);
-    });
-    const double peak = space.communicator.max(densities.empty() ? 0 : *std::max_element(densities.begin(), densities.end()));
-    threshold = peak * (field.precision() == Precision::in_double ? 1e-32 : 1e-18);
+    space.communicator.in_parallel(
+      space.n_cells, 1024, [&](const std::size_t begin, const std::size_t end) {
+        for (std::size_t c = begin; c < end; ++c)
+          densities[c] = density(c);
+      });
+    const double peak = space.communicator.max(
+      densities.empty() ?
+        0 :
+        *std::max_element(densities.begin(), densities.end()));
+    threshold =
+      peak * (field.precision() == Precision::in_double ? 1e-32 : 1e-18);
 
     // Distances are in layers of cluster 0; a finer cluster gets through more
     // in a step. One step carries a value as many layers as it has stages.
-    const int layer = 1 << (clustering.depths.size() - 1), watch = 2 * layer, margin = watch + n_stages * layer;
+    const int layer = 1 << (clustering.depths.size() - 1), watch = 2 * layer,
+              margin = watch + n_stages * layer;
     std::vector<int> distances(space.topology->ids.size(), margin + 1);
     for (std::uint32_t c = 0; c < space.n_cells; ++c)
       if (!(densities[c] <= threshold))
         distances[c] = 0;
     for (const std::uint32_t c : driven)
       distances[c] = 0;
-    spread(*space.topology, distances, [&](const std::uint32_t c) { return layer >> clustering.clusters[c]; }, margin);
+    spread(
+      *space.topology,
+      distances,
+      [&](const std::uint32_t c) { return layer >> clustering.clusters[c]; },
+      margin);
 
     double costs[2] = {};
     sentinels.clear();
     for (std::uint32_t c = 0; c < space.n_cells; ++c)
       {
         awake[c] |= distances[c] <= margin;
-        costs[awake[c]] += double(space.cost(c)) * (1U << clustering.clusters[c]);
+        costs[awake[c]] +=
+          double(space.cost(c)) * (1U << clustering.clusters[c]);
         if (distances[c] > watch && distances[c] <= watch + layer)
           sentinels.push_back(c);
       }
@@ -52,9 +73,14 @@ namespace hpmaxwell
       awake.assign(space.n_cells, true);
   }
 
-  bool Wakefulness::update()
+  bool
+  Wakefulness::update()
   {
-    if (all_awake || !field.space().communicator.any(std::any_of(sentinels.begin(), sentinels.end(), [&](const std::uint32_t c) { return !(density(c) <= threshold); })))
+    if (all_awake ||
+        !field.space().communicator.any(std::any_of(
+          sentinels.begin(), sentinels.end(), [&](const std::uint32_t c) {
+            return !(density(c) <= threshold);
+          })))
       return false;
     wake();
     return true;

@@ -15,18 +15,28 @@ namespace hpmaxwell
   {
   public:
     /// The arguments must outlive it.
-    Wakefulness(const Field &field, const Clustering &clustering, std::vector<std::uint32_t> driven, unsigned int n_stages);
+    Wakefulness(const Field               &field,
+                const Clustering          &clustering,
+                std::vector<std::uint32_t> driven,
+                unsigned int               n_stages);
 
     /// Whether an own cell is updated.
-    bool is_awake(const std::uint32_t cell) const { return awake[cell]; }
+    bool
+    is_awake(const std::uint32_t cell) const
+    {
+      return awake[cell];
+    }
 
     /// Wakes more cells if the field has come halfway through the margin, and
     /// tells whether it did.
-    bool update();
+    bool
+    update();
 
   private:
-    double density(std::uint32_t cell) const;
-    void wake();
+    double
+    density(std::uint32_t cell) const;
+    void
+    wake();
 
     const Field                     &field;
     const Clustering                &clustering;

@@ -85,9 +85,13 @@ namespace hpmaxwell
       return rates[axis][id.root(axis)];
     }
 
-    /// The angular frequency \f$\alpha\f$ below which the layers stop absorbing.
-    /// It keeps static fields from growing in them.
-    double frequency_shift() const { return 0.05 * model.units.speed / norm(model.domain.box.size()); }
+    /// The angular frequency \f$\alpha\f$ below which the layers stop
+    /// absorbing. It keeps static fields from growing in them.
+    double
+    frequency_shift() const
+    {
+      return 0.05 * model.units.speed / norm(model.domain.box.size());
+    }
 
     /// The number of axes along which a cell absorbs.
     unsigned int

@@ -69,7 +69,11 @@ namespace hpmaxwell
     }
 
     /// The same across all its faces.
-    Neighbors neighbors(const std::uint32_t cell) const { return {neighbors(cell, 0).first, neighbors(cell, 2 * grid.dim - 1).last}; }
+    Neighbors
+    neighbors(const std::uint32_t cell) const
+    {
+      return {neighbors(cell, 0).first, neighbors(cell, 2 * grid.dim - 1).last};
+    }
 
     /// What fills a cell.
     const Material &

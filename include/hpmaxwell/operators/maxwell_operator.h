@@ -11,30 +11,36 @@ namespace hpmaxwell
   class OperatorTable;
 
   /**
-   * The operator L of the semi-discrete equations \f$u' = Lu + f\f$ on one Space,
-   * from tabulated matrices and vectorised kernels. All processes must call its
-   * functions together.
+   * The operator L of the semi-discrete equations \f$u' = Lu + f\f$ on one
+   * Space, from tabulated matrices and vectorised kernels. All processes must
+   * call its functions together.
    */
   class MaxwellOperator
   {
   public:
     /// A Simulation passes what drives its run. Without that, f is zero and a
     /// port is a radiation boundary.
-    MaxwellOperator(std::shared_ptr<const Space> space, Flux flux, Excitation *excitation = nullptr);
+    MaxwellOperator(std::shared_ptr<const Space> space,
+                    Flux                         flux,
+                    Excitation                  *excitation = nullptr);
     ~MaxwellOperator();
 
     /// Gives @p field the exterior states that its faces see at @p time: the
     /// traces of other processes, ports and plane waves.
-    void update_exterior(Field &field, double time) const;
+    void
+    update_exterior(Field &field, double time) const;
 
     /// `result = L field`, with these states and without currents.
-    void vmult(Field &result, Field &field, double time = 0) const;
+    void
+    vmult(Field &result, Field &field, double time = 0) const;
 
     /// The table, for kernels::Sweeps, with the couplings of either flux.
-    kernels::Table table(Flux with) const;
+    kernels::Table
+    table(Flux with) const;
 
     /// What the ports see.
-    std::vector<PortSignal> port_signals(const Field &field, double time) const;
+    std::vector<PortSignal>
+    port_signals(const Field &field, double time) const;
 
     const std::shared_ptr<const Space> space; ///< Where it acts.
     const Flux                         flux;  ///< As given.

@@ -32,32 +32,41 @@ namespace hpmaxwell
       /// The usual time between events on which a step must end.
       double cadence = std::numeric_limits<double>::infinity();
 
-      /// If set, it stands in for the kernels: `result = L u`, in double precision.
+      /// If set, it stands in for the kernels: `result = L u`, in double
+      /// precision.
       std::function<void(const double *u, double *result)> apply;
     };
 
     /// Prepares to advance @p field. Both must outlive this object, and nothing
     /// else may change the field meanwhile.
-    Stepper(const MaxwellOperator &maxwell, Field &field, const Settings &settings);
+    Stepper(const MaxwellOperator &maxwell,
+            Field                 &field,
+            const Settings        &settings);
     ~Stepper();
 
     /// The longest step that advance() takes.
-    double step() const;
+    double
+    step() const;
 
     /// The stable step of the cell that has the shortest, and that cell.
-    std::pair<double, Box> limit() const;
+    std::pair<double, Box>
+    limit() const;
 
     /// The number of different local steps.
-    unsigned int n_clusters() const;
+    unsigned int
+    n_clusters() const;
 
     /// How many steps an own cell takes for one of the mesh.
-    unsigned int n_steps(std::uint32_t cell) const;
+    unsigned int
+    n_steps(std::uint32_t cell) const;
 
     /// One step from @p time.
-    void advance(double time, double step);
+    void
+    advance(double time, double step);
 
     /// The unknowns that this process has updated so far, in all stages.
-    double n_updates() const;
+    double
+    n_updates() const;
 
   private:
     class Implementation;

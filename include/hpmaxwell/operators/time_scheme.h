@@ -47,22 +47,31 @@ namespace hpmaxwell
     explicit TimeScheme(Integrator integrator);
 
     /// Whether it keeps a discrete energy. It then suits lossless cases only.
-    bool is_symplectic() const { return integrator == Integrator::leapfrog || integrator == Integrator::symplectic_4; }
+    bool
+    is_symplectic() const
+    {
+      return integrator == Integrator::leapfrog ||
+             integrator == Integrator::symplectic_4;
+    }
 
     /// The longest stable step of a cell that has the rates
     /// \f$c\,(p_d+1)(p_d+2)/h_d\f$ and whose medium adds @p damping.
-    double stable_step(std::array<double, 3> rates, double damping) const;
+    double
+    stable_step(std::array<double, 3> rates, double damping) const;
 
     /// The relative error that one radian of a wave gathers, if a step covers
     /// @p angle of it.
-    double error_per_radian(double angle) const;
+    double
+    error_per_radian(double angle) const;
 
     Integrator          integrator; ///< Which one it is.
     std::vector<Stage>  stages;     ///< In order.
     std::vector<double> times;      ///< Of the samples, as parts of the step.
 
   private:
-    void make_polynomial(unsigned int order, double last_term);
-    void make_splitting(const std::vector<double> &parts);
+    void
+    make_polynomial(unsigned int order, double last_term);
+    void
+    make_splitting(const std::vector<double> &parts);
   };
 } // namespace hpmaxwell
