@@ -1,0 +1,66 @@
+#pragma once
+
+#include <hpmaxwell/output/clock.h>
+#include <hpmaxwell/output/monitor.h>
+
+namespace hpmaxwell
+{
+  /**
+   * Writes the field for ParaView: frames in the folder `fields`, and their
+   * list `fields.pvd`. A cell is shown as the polynomial that it holds. Metal
+   * and absorbing layers are left out.
+   */
+  class Frames : public Monitor
+  {
+  public:
+    /// Declares the entry "Field interval" of the subsection "Output".
+    static void
+    declare_parameters(const Section &root);
+
+    /// Reads it, and "End time" of the subsection "Solver".
+    explicit Frames(const MonitorContext &context);
+
+    /// Removes the frames that this run has not written, or not yet.
+    void
+    start(const Run &run) override;
+
+    /// The time of the next frame.
+    double
+    next_time() const override;
+
+    /// Writes a frame if one is due.
+    void
+    record(const Snapshot &snapshot) override;
+
+    /// Writes the last frame, unless record() has.
+    void
+    finish(const Snapshot &snapshot) override;
+
+    /// Saves or loads the list of frames.
+    void
+    serialize(Archive &archive) override;
+
+  private:
+    void
+    write_frame(const Snapshot &snapshot);
+    void
+    write_list() const;
+
+    const Communicator      &communicator;
+    bool                     enabled = true;
+    Clock                    clock;
+    std::filesystem::path    folder;
+    std::vector<double>      times;
+    std::vector<std::string> files;
+  };
+
+  /**
+   * Writes every cell, with its degree, level and material, into STEM.vtu, and
+   * the faces that are metal sheets into STEM-walls.vtu if there are any. What
+   * comes in several pieces ends in .pvtu instead.
+   *
+   * @return The files to open. All processes must call it.
+   */
+  std::vector<std::filesystem::path>
+  write_mesh(const Space &space, const std::filesystem::path &stem);
+} // namespace hpmaxwell

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <hpmaxwell/model/box.h>
+
+#include <string>
+#include <vector>
+
+/// @file
+/// deal.II's writers of VTK files, without its headers.
+namespace hpmaxwell
+{
+  /// What the patches of a file have in common.
+  struct PatchLayout
+  {
+    unsigned int             dim;      ///< Of a patch, from 0 to 3.
+    bool                     lagrange; ///< One high-order cell for a patch.
+    std::vector<std::string> vectors;  ///< The arrays of three components.
+    std::vector<std::string> scalars;  ///< The others.
+  };
+
+  /// A box with values at equally spaced points, of which x runs fastest.
+  struct Patch
+  {
+    Box                box;          ///< Flat along all but dim axes.
+    unsigned int       subdivisions; ///< Along each of these.
+    std::vector<float> vectors;      ///< By array, component, and then point.
+    std::vector<float> scalars;      ///< By array: the same at all points.
+  };
+
+  /// The content of a .vtu file.
+  std::string
+  vtu_text(const PatchLayout &layout, std::vector<Patch> patches);
+
+  /// The content of a .pvtu file that joins @p pieces.
+  std::string
+  pvtu_text(const PatchLayout &layout, const std::vector<std::string> &pieces);
+} // namespace hpmaxwell

@@ -1,0 +1,132 @@
+#include <hpmaxwell/output/files.h>
+#include <hpmaxwell/output/table_file.h>
+
+#include <cmath>
+
+#include "open_file.h"
+
+namespace hpmaxwell
+{
+  TableFile::TableFile(const Communicator      &communicator,
+                       std::vector<std::string> columns)
+    : communicator(communicator)
+    , columns(std::move(columns))
+  {
+  }
+
+  TableFile::TableFile(TableFile &&other) noexcept = default;
+
+  TableFile::~TableFile() { drain(); }
+
+  void
+  TableFile::open(const std::filesystem::path &path, const bool resumed)
+  {
+    flush();
+    name = path;
+    communicator.on_root([&] {
+      std::error_code error;
+      if (resumed &&
+          (std::filesystem::file_size(path, error) < saved_length || error))
+        throw InputError(
+          "cannot resume: " + path.string() + " is " +
+          (error ? "missing" : "shorter than at the checkpoint"));
+      file = std::make_unique<OpenFile>(path, resumed ? saved_length : 0);
+      if (file->length() == 0)
+        {
+          std::string header;
+          for (const std::string &column : columns)
+            header += (header.empty() ? "" : ",") + column;
+          file->append(header + '\n');
+        }
+    });
+  }
+
+  void
+  TableFile::write(const std::vector<double> &row)
+  {
+    add_row("", row);
+  }
+
+  void
+  TableFile::write(const std::string &label, const std::vector<double> &row)
+  {
+    add_row(label + ',', row);
+  }
+
+  void
+  TableFile::add_row(const std::string &start, const std::vector<double> &row)
+  {
+    if (communicator.rank != 0 || !failure.empty())
+      return;
+    const std::size_t first = !start.empty();
+    if (!file || first + row.size() != columns.size())
+      {
+        failure = "a row does not fit the table " + name.string();
+        return;
+      }
+    for (std::size_t i = 0; i < row.size(); ++i)
+      if (!std::isfinite(row[i]))
+        {
+          failure = message(name.string(),
+                            ": ",
+                            columns[first + i],
+                            " is not finite where ",
+                            columns[first],
+                            " is ",
+                            row[0]);
+          return;
+        }
+
+    pending += start;
+    for (std::size_t i = 0; i < row.size(); ++i)
+      (pending += exact_text(row[i])) += i + 1 < row.size() ? ',' : '\n';
+    if (pending.size() > 1U << 20 ||
+        std::chrono::steady_clock::now() - drained >
+          std::chrono::milliseconds(50))
+      drain();
+  }
+
+  void
+  TableFile::drain()
+  {
+    if (!file || pending.empty())
+      return;
+    try
+      {
+        file->append(pending);
+      }
+    catch (const RunError &error)
+      {
+        failure = error.what();
+      }
+    pending.clear();
+    drained = std::chrono::steady_clock::now();
+  }
+
+  void
+  TableFile::flush()
+  {
+    communicator.on_root([&] {
+      drain();
+      if (!failure.empty())
+        throw RunError(failure);
+    });
+  }
+
+  void
+  TableFile::serialize(Archive &archive)
+  {
+    if (!archive.is_loading())
+      {
+        flush();
+        communicator.on_root([&] {
+          if (file)
+            {
+              file->sync();
+              saved_length = file->length();
+            }
+        });
+      }
+    archive(saved_length);
+  }
+} // namespace hpmaxwell
