@@ -112,8 +112,13 @@ namespace
   {
     for (unsigned int dim = world().size > 1 ? 2 : 1; dim <= 3; ++dim)
       {
-        const Folder folder;
-        Film         film(cube(dim, "1"), folder);
+        const Folder  folder;
+        Film          film(cube(dim, "1"), folder);
+        const Extents modes =
+          std::array<Extents, 3>{{{4, 1, 1}, {4, 3, 1}, {4, 3, 4}}}[dim - 1];
+        film.field.emplace(std::make_shared<Space>(
+          film.mesh->topology(),
+          std::vector<Extents>(film.mesh->cells().size(), modes)));
         film.start();
         film.advance(1.0 / 3, 1);
         film.finish();
@@ -138,6 +143,8 @@ namespace
           }
         EXPECT_EQ(array(folder, file, "degree"), std::vector<float>(n, 3));
         EXPECT_EQ(array(folder, file, "level_x"), std::vector<float>(n, 0));
+        EXPECT_EQ(array(folder, file, dim > 1 ? "degree_y" : "degree_x"),
+                  std::vector<float>(n, dim > 1 ? 2 : 3));
         EXPECT_EQ(array(folder, file, "error_estimate"),
                   std::vector<float>(n, 0.25));
         EXPECT_EQ(array(folder, file, "smoothness"), std::vector<float>(n, 2));

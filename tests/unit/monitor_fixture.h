@@ -3,6 +3,7 @@
 #include <hpmaxwell/discretization/mesh.h>
 #include <hpmaxwell/discretization/sampling.h>
 #include <hpmaxwell/output/frames.h>
+#include <hpmaxwell/output/port_results.h>
 
 #include <gtest/gtest.h>
 
@@ -131,6 +132,7 @@ namespace hpmaxwell::tests
       Staircase::declare_parameters(root);
       MonitorRegistry::declare_subsections(root);
       Frames::declare_parameters(root);
+      PortResults::declare_parameters(root);
       root.subsection("Solver").declare("End time", "1", "");
       parameters.check_names();
       return root;

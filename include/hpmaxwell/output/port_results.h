@@ -1,0 +1,69 @@
+#pragma once
+
+#include <hpmaxwell/output/spectra.h>
+#include <hpmaxwell/output/table_file.h>
+
+namespace hpmaxwell
+{
+  /**
+   * Writes the signals of all runs into port-NAME.csv, and after each run the
+   * S-parameters found so far into s-parameters.sNp. They relate power waves:
+   * \f$S_{ij} = (b_i / \sqrt{Z_i}) / (a_j / \sqrt{Z_j})\f$, with the transforms
+   * b of the outgoing and a of the incident signals.
+   */
+  class PortResults : public Monitor
+  {
+  public:
+    /// Declares the subsection "Spectra", which far fields read too.
+    static void
+    declare_parameters(const Section &root);
+
+    /// Reads it. The model must have a port.
+    explicit PortResults(const MonitorContext &context);
+
+    /// Opens the files in the first run, and tells of the ports' modes.
+    void
+    start(const Run &run) override;
+
+    /// The time of the next sample.
+    double
+    next_time() const override;
+
+    /// Samples the signals if that is due.
+    void
+    record(const Snapshot &snapshot) override;
+
+    /// Completes the excited port's column of S, and writes the matrix.
+    void
+    finish(const Snapshot &snapshot) override;
+
+    /// Saves or loads the sums and the columns of earlier runs.
+    void
+    serialize(Archive &archive) override;
+
+  private:
+    /// By port, then frequency.
+    using Column = std::vector<std::vector<std::complex<double>>>;
+
+    void
+    describe_ports() const;
+    Column
+    measure(std::size_t excited) const;
+    void
+    report_balance(const Column &column) const;
+    void
+    write_matrix() const;
+
+    const std::vector<Port> &ports;
+    const Communicator      &communicator;
+    const Spectra            spectra;
+    Clock                    clock;
+    FourierSums              sums;
+    Tail                     tail;
+    std::vector<TableFile>   tables;
+    std::vector<Column>      columns; ///< Empty until measured.
+    const Run               *current   = nullptr;
+    bool                     has_files = false;
+    unsigned int             n_samples = 0;
+  };
+} // namespace hpmaxwell

@@ -1,0 +1,219 @@
+#include <hpmaxwell/output/spectra.h>
+
+namespace hpmaxwell
+{
+  namespace
+  {
+    constexpr unsigned int most_frequencies = 100000;
+    constexpr double       most_periods     = 1e9;
+
+    std::vector<Band>
+    pulse_bands(const Model &model)
+    {
+      std::vector<Band> bands;
+      for (const Port &port : model.ports)
+        if (port.excite && port.waveform)
+          bands.push_back(port.waveform->band);
+      for (const auto &source : model.sources)
+        if (source->waveform())
+          bands.push_back(source->waveform()->band);
+      return bands;
+    }
+
+    /// What all @p bands cover, clear of zero and of the ports' cutoffs.
+    Band
+    common_band(const std::vector<Band> &bands, const Model &model)
+    {
+      Band common = bands[0];
+      for (const Band &band : bands)
+        {
+          common.lowest  = std::max(common.lowest, band.lowest);
+          common.highest = std::min(common.highest, band.highest);
+        }
+      if (common.lowest == 0)
+        common.lowest = common.highest / 20;
+      if (model.sources.empty())
+        for (const Port &port : model.ports)
+          common.lowest =
+            std::max(common.lowest, 1.02 * port.cutoff(port.mode));
+      return common;
+    }
+  } // namespace
+
+  void
+  Spectra::declare_parameters(const Section &root)
+  {
+    const Section section = root.subsection("Spectra");
+    section.declare("Frequency range",
+                    "",
+                    "The lowest and the highest frequency of S-parameters and "
+                    "far fields. If empty, the band that all pulses cover.");
+    section.declare("Frequencies",
+                    "",
+                    "How many, equally spaced with both ends. If empty, 101 "
+                    "for S-parameters and 5 for far fields.");
+  }
+
+  Spectra::Spectra(const MonitorContext &context,
+                   const unsigned int    usual_count)
+  {
+    const Section           section = context.root.subsection("Spectra");
+    const std::string       entry   = "Frequency range";
+    const std::vector<Band> bands   = pulse_bands(context.model);
+    if (bands.empty() && !section.is_given(entry))
+      return;
+
+    const Band range = section.is_given(entry) ?
+                         Band(section) :
+                         common_band(bands, context.model);
+    if (range.lowest > range.highest)
+      section.fail(entry,
+                   "is needed, because the pulses share no frequency at which "
+                   "the modes of all ports travel");
+    if (range.lowest == 0)
+      section.fail(entry, "must start above zero");
+
+    const bool         single = range.lowest == range.highest;
+    const unsigned int n =
+      section.is_given("Frequencies") ?
+        section.integer("Frequencies", 1, most_frequencies) :
+        (single ? 1 : usual_count);
+    if (single != (n == 1))
+      section.fail("Frequencies",
+                   "must be 1 if both ends of Frequency range are the same, "
+                   "and more if not");
+    frequencies.assign(n, range.highest);
+    for (unsigned int i = 0; i + 1 < n; ++i)
+      frequencies[i] =
+        range.lowest + (range.highest - range.lowest) * i / (n - 1);
+
+    top = range.highest;
+    for (const Band &band : bands)
+      top = std::max(top, band.highest);
+    if (top * context.root.subsection("Solver").number("End time") >
+        most_periods)
+      section.fail(entry,
+                   message("End time holds more than ",
+                           most_periods,
+                           " periods of the frequency ",
+                           top));
+  }
+
+  void
+  Spectra::check_band(const Waveform    &pulse,
+                      const Run         &run,
+                      const std::string &result) const
+  {
+    const Band &band = pulse.band;
+    if (!frequencies.empty() &&
+        (frequencies.front() < band.lowest * (1 - 1e-9) ||
+         frequencies.back() > band.highest * (1 + 1e-9)))
+      run.warn(message(result,
+                       ": Spectra reaches from ",
+                       frequencies.front(),
+                       " to ",
+                       frequencies.back(),
+                       ", outside the source's band of ",
+                       band.lowest,
+                       " to ",
+                       band.highest,
+                       ". Errors grow quickly there."));
+  }
+
+  FourierSums::FourierSums(std::vector<double> list, const double interval)
+    : frequencies(std::move(list))
+    , interval(interval)
+    , phases(frequencies.size())
+  {
+  }
+
+  void
+  FourierSums::reset(const std::size_t n_signals)
+  {
+    sums.assign(n_signals * phases.size(), 0);
+  }
+
+  void
+  FourierSums::set_time(const double time)
+  {
+    for (std::size_t f = 0; f < phases.size(); ++f)
+      phases[f] = std::polar(time > 0 ? interval : interval / 2,
+                             -2 * pi * frequencies[f] * time);
+  }
+
+  void
+  FourierSums::join(const Communicator &communicator)
+  {
+    communicator.sum(reinterpret_cast<double *>(sums.data()), 2 * sums.size());
+  }
+
+  void
+  FourierSums::split(const Communicator &communicator)
+  {
+    if (communicator.rank != 0)
+      std::fill(sums.begin(), sums.end(), 0);
+  }
+
+  void
+  FourierSums::serialize(Archive &archive)
+  {
+    archive(sums);
+  }
+
+  std::complex<double>
+  spectrum(const Waveform &pulse, const double frequency)
+  {
+    const double step = 1 / (8 * std::max(frequency, pulse.band.highest));
+    FourierSums  sum({frequency}, step);
+    sum.reset(1);
+    for (std::size_t k = 0; k * step < pulse.duration(); ++k)
+      {
+        sum.set_time(k * step);
+        sum.add(0, pulse(k * step));
+      }
+    return sum(0, 0);
+  }
+
+  Tail::Tail(const unsigned int n_samples)
+    : last(n_samples)
+  {
+  }
+
+  void
+  Tail::add(const double magnitude)
+  {
+    last.erase(last.begin());
+    last.push_back(magnitude);
+    peak = std::max(peak, magnitude);
+  }
+
+  void
+  Tail::check(const double                         limit,
+              const double                         time,
+              const std::vector<const Waveform *> &pulses,
+              const Run                           &run,
+              const std::string                   &result) const
+  {
+    const auto warn = [&](const std::string &cause) {
+      run.warn(result + ": the signal is truncated: " + cause +
+               ". Raise End time, or lower Energy decay.");
+    };
+    // Little more than 1e-4 of a pulse's crest comes in its last eighth.
+    for (const Waveform *pulse : pulses)
+      if (time < 0.875 * pulse->duration())
+        return warn(message("the pulse lasts until ", pulse->duration()));
+    const double rest = *std::max_element(last.begin(), last.end());
+    if (peak == 0)
+      warn("nothing has arrived");
+    else if (rest > limit * peak)
+      warn(message("it ends at ",
+                   std::round(20 * std::log10(rest / peak)) + 0.0,
+                   " dB of its peak"));
+  }
+
+  void
+  Tail::serialize(Archive &archive)
+  {
+    archive(last, peak);
+  }
+} // namespace hpmaxwell
