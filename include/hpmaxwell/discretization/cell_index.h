@@ -32,7 +32,16 @@ namespace hpmaxwell
             descend(roots[(z * n_roots[1] + y) * n_roots[0] + x], span, visit);
     }
 
-    /// The same, where @p span continues across periodic sides.
+    /// The cell in the lower corner of @p id. There must be one.
+    std::uint32_t any(const CellId &id) const
+    {
+      const std::array<std::int64_t, 3> at = id.span().begin;
+      std::uint32_t found = empty;
+      for_each({at, {at[0] + 1, at[1] + 1, at[2] + 1}}, [&](const std::uint32_t cell) { found = cell; });
+      return found;
+    }
+
+    /// As for_each(), where @p span continues across periodic sides.
     template <typename Visitor>
     void
     for_each_wrapped(const Span        &span,

@@ -47,6 +47,9 @@ namespace hpmaxwell
       return offsets.back();
     }
 
+    /// The number of blocks of an own cell.
+    unsigned int n_blocks(const std::uint32_t cell) const { return n_modes(cell) ? n_modes(cell) / n_entries(n(cell)) : 0; }
+
     /// The work of updating an own cell, in modes.
     unsigned int
     cost(std::uint32_t cell) const;

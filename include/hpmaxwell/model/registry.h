@@ -58,6 +58,13 @@ namespace hpmaxwell
       selected(section, selector).declare_parameters(section);
     }
 
+    /// Declares the entries of every plugin in one section, which they share.
+    static void declare_all(const Section &section)
+    {
+      for (const auto &plugin : plugins())
+        plugin.second.declare_parameters(section);
+    }
+
     /// Builds the plugin that the entry @p selector names.
     static std::unique_ptr<Base>
     create(const Section     &section,

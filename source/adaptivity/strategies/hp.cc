@@ -37,9 +37,7 @@ namespace hpmaxwell
         for (unsigned int sweep = 0;; ++sweep)
           {
             const int found = survey(situation, budget, cells);
-            exponent += found - 1;
-            if ((found >= 0 && found < n_prices - 1) || sweep == 60)
-              break;
+            exponent += found - 1; if ((found >= 0 && found < n_prices - 1) || sweep == 60) break; exponent += found < 0 ? -1 : 1;
           }
 
         std::vector<std::vector<Demand>> parts(space.n_cells / grain + 1);
