@@ -1,3 +1,4 @@
+#include <hpmaxwell/discretization/deal_ii_version.h>
 #include <hpmaxwell/discretization/mesh_of.h>
 
 #include <deal.II/base/multithread_info.h>
@@ -10,6 +11,8 @@
 
 #include <boost/archive/binary_iarchive.hpp>
 #include <boost/archive/binary_oarchive.hpp>
+
+#include "unjoined_cell.h"
 
 namespace hpmaxwell
 {
@@ -129,7 +132,7 @@ namespace hpmaxwell
               pair.cell[1]     = Iterator(tria.get(), 0, other);
               pair.face_idx[0] = 2 * d;
               pair.face_idx[1] = 2 * d + 1;
-              pair.orientation = 1; // The standard one, in every version.
+              pair.orientation = deal_ii_version::standard_orientation;
             });
           }
     if (!pairs.empty())
@@ -203,6 +206,42 @@ namespace hpmaxwell
 
   template <int dim>
   void
+  MeshOf<dim>::balance_periodic_sides()
+  {
+    const CellIndex index(staircase.grid, own);
+    const auto      next_level = [](const Iterator &cell) {
+      return cell->level() + bool(cell->refine_flag_set()) -
+             cell->coarsen_flag_set();
+    };
+    for (bool changed = true; changed;)
+      {
+        tria->prepare_coarsening_and_refinement();
+        changed = false;
+        for (std::size_t c = 0; c < own.size(); ++c)
+          if (const Iterator &cell = own_iterators[c]; cell->at_boundary())
+            {
+              Span around = own[c].span();
+              for (unsigned int d = 0; d < dim; ++d)
+                {
+                  --around.begin[d];
+                  ++around.end[d];
+                }
+              index.for_each_wrapped(around, [&](const std::uint32_t other) {
+                if (next_level(own_iterators[other]) <= next_level(cell) + 1 ||
+                    cell->refine_flag_set())
+                  return;
+                if (cell->coarsen_flag_set())
+                  cell->clear_coarsen_flag();
+                else
+                  cell->set_refine_flag();
+                changed = true;
+              });
+            }
+      }
+  }
+
+  template <int dim>
+  void
   MeshOf<dim>::change(const std::vector<Flag> &flags, Observer *observer)
   {
     AssertDimension(flags.size(), own.size());
@@ -212,6 +251,9 @@ namespace hpmaxwell
           kind.anisotropic ? flags[c].cut : (1U << dim) - 1));
       else if (flags[c].merge)
         own_iterators[c]->set_coarsen_flag();
+    // Unlike p4est, the serial class lets levels drift apart across such sides.
+    if (communicator.size == 1 && !tria->get_periodic_face_map().empty())
+      balance_periodic_sides();
 
     if (observer)
       {
@@ -262,7 +304,7 @@ namespace hpmaxwell
 
     // The loop runs on one thread, so the worker may fill the list directly.
     using namespace dealii::MeshWorker;
-    using Active = typename dealii::Triangulation<dim>::active_cell_iterator;
+    using Active = typename UnjoinedCell<dim>::Iterator;
     dealii::MultithreadInfo::set_thread_limit(1);
     std::vector<Topology::Interface> interfaces;
     interfaces.reserve(own.size() * dim);
@@ -274,13 +316,12 @@ namespace hpmaxwell
                                  unsigned int,
                                  Nothing &,
                                  Nothing &) {
-      if (!cell->at_boundary(face))
-        interfaces.push_back(
-          {number(*cell), number(*neighbor), std::uint8_t(face)});
+      interfaces.push_back(
+        {number(*cell), number(*neighbor), std::uint8_t(face)});
     };
     mesh_loop(
-      tria->begin_active(),
-      tria->end(),
+      UnjoinedCell<dim>::begin(*tria),
+      UnjoinedCell<dim>::end(*tria),
       nullptr,
       [](const Nothing &) {},
       Nothing(),
