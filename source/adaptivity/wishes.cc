@@ -38,12 +38,12 @@ namespace hpmaxwell
         Box image = region;
         image.lower[axis] += shift;
         image.upper[axis] += shift;
-        if (image.upper[axis] <= lower + domain.round_off(axis) || image.lower[axis] >= upper - domain.round_off(axis) || (shift != 0 && !domain.is_periodic(axis)))
-          continue;
+        if (shift != 0 && (!domain.is_periodic(axis) || image.upper[axis] <= lower + domain.round_off(axis) || image.lower[axis] >= upper - domain.round_off(axis))) continue;
+ if (image.upper[axis] < grid.lines(axis).front() || image.lower[axis] > grid.lines(axis).back()) continue;
         // A wave that reaches an absorbing layer needs all of its depth.
-        if (image.lower[axis] <= lower + domain.round_off(axis))
+        if (image.lower[axis] <= lower + domain.round_off(axis) && image.upper[axis] > lower)
           image.lower[axis] = grid.lines(axis).front();
-        if (image.upper[axis] >= upper - domain.round_off(axis))
+        if (image.upper[axis] >= upper - domain.round_off(axis) && image.lower[axis] < upper)
           image.upper[axis] = grid.lines(axis).back();
         place(demand, image, axis + 1, placed);
       }

@@ -72,8 +72,7 @@ namespace hpmaxwell
            grid.model.scene.touches_metal(voxels(id.span()));
   }
 
-  bool
-  Staircase::is_wall(const CellId      &id,
+  std::pair<Point, Point> Staircase::crossing(const CellId      &id,
                      const unsigned int face,
                      const CellId      &neighbor) const
   {
@@ -87,9 +86,15 @@ namespace hpmaxwell
     position[axis]     = below.end[axis] - 1;
     const Point from   = voxel_center(position);
     position[axis]     = above.begin[axis];
-    const Point  to    = voxel_center(position);
+    return {from, voxel_center(position)};
+  }
+
+  bool Staircase::is_wall(const CellId &id, const unsigned int face, const CellId &neighbor) const
+  {
+    const unsigned int axis = face / 2;
+    const auto [from, to] = crossing(id, face, neighbor);
     const Scene &scene = grid.model.scene;
-    if (below.end[axis] == above.begin[axis])
+    if ((face % 2 ? id : neighbor).span().end[axis] == (face % 2 ? neighbor : id).span().begin[axis])
       return from != to && scene.blocks(from, to);
 
     // The way leads out of one periodic side and in at the other.

@@ -21,15 +21,10 @@ namespace hpmaxwell
       for (std::uint32_t c = 0; c < space.n_cells; ++c)
         if (space.n_modes(c) > 0)
           {
-            const kernels::Cell   &cell   = view.cells[c];
-            const kernels::Medium &medium = view.media[cell.medium];
-            std::array<double, 3>  rates{};
-            for (unsigned int d = 0; d < view.dim; ++d)
-              rates[d] = space.topology->speed(c) * cell.n[d] *
-                         (cell.n[d] + 1) * cell.inverse_size[d];
+            const kernels::Medium &medium = view.media[view.cells[c].medium];
             steps[c] =
               factor *
-              scheme.stable_step(rates,
+              scheme.stable_step(space.rates(c),
                                  medium.loss + medium.shift +
                                    *std::max_element(medium.stretch,
                                                      medium.stretch + 3));
