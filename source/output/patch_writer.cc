@@ -86,7 +86,7 @@ namespace hpmaxwell
   } // namespace
 
   std::string
-  vtu_text(const PatchLayout &layout, std::vector<Patch> patches)
+  vtu_text(const PatchLayout &layout, std::vector<Patch> &&patches)
   {
     const std::array writers = {&write<0>, &write<1>, &write<2>, &write<3>};
     return writers[layout.dim](layout, patches);

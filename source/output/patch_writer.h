@@ -27,9 +27,9 @@ namespace hpmaxwell
     std::vector<float> scalars;      ///< By array: the same at all points.
   };
 
-  /// The content of a .vtu file.
+  /// The content of a .vtu file. The patches are freed on the way.
   std::string
-  vtu_text(const PatchLayout &layout, std::vector<Patch> patches);
+  vtu_text(const PatchLayout &layout, std::vector<Patch> &&patches);
 
   /// The content of a .pvtu file that joins @p pieces.
   std::string
