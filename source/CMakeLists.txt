@@ -23,7 +23,9 @@ hpmaxwell_wrap_deal_ii(hpmaxwell-deal RELEASE)
 add_library(hpmaxwell-flags INTERFACE)
 target_compile_features(hpmaxwell-flags INTERFACE cxx_std_17)
 target_compile_options(hpmaxwell-flags INTERFACE -Wall -Wextra $<$<BOOL:${HPMAXWELL_WERROR}>:-Werror>)
-target_compile_definitions(hpmaxwell-flags INTERFACE OMPI_SKIP_MPICXX HPMAXWELL_VERSION="${PROJECT_VERSION}")
+target_compile_definitions(hpmaxwell-flags INTERFACE OMPI_SKIP_MPICXX)
+set_property(SOURCE simulation/version.cc PROPERTY COMPILE_DEFINITIONS
+  HPMAXWELL_VERSION="${PROJECT_VERSION}" HPMAXWELL_DEAL_II_VERSION="${DEAL_II_PACKAGE_VERSION}")
 target_include_directories(hpmaxwell-flags INTERFACE ${PROJECT_SOURCE_DIR}/include)
 target_link_libraries(hpmaxwell-flags INTERFACE MPI::MPI_C OpenMP::OpenMP_CXX ZLIB::ZLIB
   nlohmann_json::nlohmann_json ${MUPARSER_LIBRARY} ${ASSIMP_LIBRARY} ${CMAKE_DL_LIBS})
@@ -39,7 +41,8 @@ file(GLOB deal_sources CONFIGURE_DEPENDS
   discretization/element.cc
   operators/assembled_operator.cc
   adaptivity/stock_transfer.cc
-  output/patch_writer.cc)
+  output/patch_writer.cc
+  simulation/environment.cc)
 list(REMOVE_ITEM plain_sources ${deal_sources})
 set(hpmaxwell_deal_sources ${deal_sources} PARENT_SCOPE)
 
@@ -70,10 +73,7 @@ target_compile_features(hpmaxwell PUBLIC cxx_std_17)
 target_include_directories(hpmaxwell PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 target_link_libraries(hpmaxwell PUBLIC hpmaxwell-deal PRIVATE $<BUILD_INTERFACE:hpmaxwell-flags>)
 
-file(GLOB have_program CONFIGURE_DEPENDS program/main.cc)
-if(have_program)
 add_executable(hpmaxwell-program program/main.cc)
 target_link_libraries(hpmaxwell-program PRIVATE hpmaxwell hpmaxwell-flags Boost::program_options)
 set_target_properties(hpmaxwell-program PROPERTIES OUTPUT_NAME hpmaxwell
   RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
-endif()

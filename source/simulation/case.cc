@@ -59,7 +59,7 @@ namespace hpmaxwell
     for (const Section &plugin : root.named_subsections("Plugin"))
       {
         plugin.declare("File", "", "A shared library, whose shapes, sources, strategies and monitors the case may then use.");
-        if (!dlopen(plugin.file("File").c_str(), RTLD_NOW | RTLD_GLOBAL))
+        if (plugin.is_given("File") && !dlopen(plugin.file("File").c_str(), RTLD_NOW | RTLD_GLOBAL))
           plugin.fail("File", dlerror());
       }
     Model::declare_parameters(root);

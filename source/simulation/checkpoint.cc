@@ -121,6 +121,12 @@ namespace hpmaxwell
     root.subsection("Checkpoint").declare("Interval", "never", "The simulated time between checkpoints; the last is written at the end. SIGTERM and SIGINT always write one.");
   }
 
+  double Checkpoint::interval(const Section &root)
+  {
+    const Section section = root.subsection("Checkpoint");
+    return strcasecmp(section.text("Interval").c_str(), "never") == 0 ? HUGE_VAL : section.positive("Interval");
+  }
+
   void Checkpoint::write(const fs::path &folder, const Parameters &parameters, const std::string &state, const Field &field)
   {
     const Space        &space        = field.space();

@@ -16,7 +16,10 @@ namespace hpmaxwell
 
     static void declare_parameters(const Section &root);
 
-    /// Saves the first process's @p state, and the field of all.
+    /// The time between checkpoints; infinity for never.
+ static double interval(const Section &root);
+
+/// Saves the first process's @p state, and the field of all.
     static void write(const std::filesystem::path &folder, const Parameters &parameters, const std::string &state, const Field &field);
 
     /// Loads the state, and a share of the cells. A file that is missing, damaged

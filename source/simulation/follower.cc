@@ -149,8 +149,7 @@ namespace hpmaxwell
             for (std::uint8_t &degree : *degrees)
               degree = std::min<unsigned int>(degree, limits.max_degree);
         }
-    if (input.communicator.rank == 0)
-      demands.insert(demands.end(), input.recipe.regions.begin(), input.recipe.regions.end());
+    if (input.communicator.rank == 0) add_standing_demands(demands);
 
     const Adaptation done = adapt(*solution.mesh, *solution.field, demands, {limits, allowance, input.solver.memory, input.adaptivity.use_solution_transfer}, [&] { solution.release(); });
     if (done.out_of_memory && out_of_memory < 0)
@@ -164,31 +163,40 @@ namespace hpmaxwell
     return done;
   }
 
+  void Follower::add_standing_demands(std::vector<Demand> &demands) const
+  {
+    demands.insert(demands.end(), input.recipe.regions.begin(), input.recipe.regions.end());
+    // Constants can be blind to a mode or a current, and then no field would
+    // ever ask for more.
+    const unsigned int degree = std::min(2U, input.adaptivity.limits.max_degree);
+    for (const Port &port : input.model.ports)
+      demands.emplace_back(port.rectangle.grown(1e-6 * norm(port.rectangle.size())), 0, degree);
+    for (const auto &source : input.model.sources)
+      if (!source->plane_wave() && solution.time < solution.excitation.activity.end)
+        demands.emplace_back(source->region(), 0, degree);
+  }
+
   /// A zero field tells nothing. So the coming interval is tried, and the mesh
   /// adapted to its outcome, until that is resolved.
   Adaptation Follower::rehearse()
   {
     const double        start   = solution.time;
     const std::uint64_t n_steps = solution.n_steps;
+ Adaptation result;
     for (unsigned int round = 0; round < input.adaptivity.limits.max_level + 4; ++round)
       {
         plan_interval();
-        solution.prepare();
-        for (double n = std::ceil(interval / solution.stepper->step()); n > 0; --n)
-          solution.advance((due - solution.time) / n);
+        while (solution.time < due) solution.advance_towards(due);
         const double norm = solution.field->norm_square();
-        const bool   again = adapt_to(solution.estimate(), norm, HUGE_VAL).refined;
+        const Adaptation done = norm > 0 ? adapt_to(solution.estimate(), norm, HUGE_VAL) : Adaptation();
+ result.changed = result.changed || done.changed;
 
         solution.release();
         solution.field.emplace(std::shared_ptr(solution.field->shared_space()), input.solver.precision);
         solution.excitation.filters.assign(input.model.ports.size(), {});
         account.time = solution.time = start;
         solution.n_steps = n_steps;
-        if (!again)
-          break;
-      }
-    plan_interval();
-    return {};
+        if (!done.refined) break; } plan_interval(); return result;
   }
 
   /// The cheapest integrator and step that keep their part of the tolerance.

@@ -48,7 +48,8 @@ namespace hpmaxwell
     double reference(double norm) const;
     void plan_interval();
     Adaptation adapt_to(const Estimate &estimate, double norm, double allowance);
-    void resolve_initial_field();
+    void add_standing_demands(std::vector<Demand> &demands) const;
+ void resolve_initial_field();
     Adaptation rehearse();
     void choose_integrator(const Estimate &estimate, double norm);
     void project_initial_field();

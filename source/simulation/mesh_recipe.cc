@@ -119,11 +119,11 @@ namespace hpmaxwell
     return make_space();
   }
 
-  void MeshRecipe::reproduce(Mesh &mesh, const std::vector<CellId> &cells) const
+  void MeshRecipe::reproduce(Mesh &mesh, const std::vector<Parcel> &parcels) const
   {
     // One child speaks for its family. The box is small, to be safe from round-off.
     std::vector<Demand> demands;
-    for (const CellId &id : cells)
+    for (const Parcel &parcel : parcels) for (const CellId &id : parcel.ids)
       if (id.level[0] > 0 && (id.index[0] | id.index[1] | id.index[2]) % 2 == 0)
         {
           Demand &demand = demands.emplace_back();

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <hpmaxwell/adaptivity/demand.h>
-#include <hpmaxwell/discretization/mesh.h>
+#include <hpmaxwell/discretization/parcel.h>
 
 #include "solver_settings.h"
 
@@ -24,9 +24,9 @@ namespace hpmaxwell
     /// @p least_degree outside the regions that name one.
     std::shared_ptr<const Space> refine(Mesh &mesh, unsigned int least_degree = 0) const;
 
-    /// Bisects until each cell is as fine as those of @p cells, from any process,
+    /// Bisects until each cell is as fine as those of @p parcels, from any process,
     /// that it overlaps.
-    void reproduce(Mesh &mesh, const std::vector<CellId> &cells) const;
+    void reproduce(Mesh &mesh, const std::vector<Parcel> &parcels) const;
 
     /// What the regions demand, for adaptivity.
     std::vector<Demand> regions;

@@ -71,16 +71,23 @@ namespace hpmaxwell
     rebalance(*mesh, weights, *field);
   }
 
-  bool Solution::advance(const double step)
+  double Solution::step_towards(const double event) const
   {
-    const bool failed = excitation.verify(input.communicator, n_steps, time + step);
+    return (event - time) / std::ceil((event - time) / stepper->step() * (1 - 1e-9));
+  }
+
+  bool Solution::advance_towards(const double event)
+  {
+    prepare();
+    const double step   = step_towards(event);
+    const bool   failed = excitation.verify(input.communicator, n_steps, time + step);
     if (failed)
       release();
     prepare();
     const double before = stepper->n_updates();
     stepper->advance(time, step);
     n_updates += stepper->n_updates() - before;
-    time += step;
+    time = step == event - time ? event : time + step;
     ++n_steps;
     return failed;
   }

@@ -25,8 +25,11 @@ namespace hpmaxwell
     /// @p always.
     void balance(bool always);
 
-    /// Takes one step. Tells if a current has turned out not to separate.
-    bool advance(double step);
+    /// The step of which a whole number leads to a time.
+    double step_towards(double event) const;
+
+    /// Takes that step. Tells if a current has turned out not to separate.
+    bool advance_towards(double event);
 
     /// The estimate of the present field.
     Estimate estimate();

@@ -1,14 +1,10 @@
-#include <gtest/gtest.h>
-#include <mpi.h>
+#include <hpmaxwell/simulation/environment.h>
 
-int
-main(int argc, char **argv)
+#include <gtest/gtest.h>
+
+int main(int argc, char **argv)
 {
-  // Trilinos needs MPI even in one process. No daemon has to start for that.
-  setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
-  MPI_Init(&argc, &argv);
+  const hpmaxwell::Environment environment(argv);
   testing::InitGoogleTest(&argc, argv);
-  const int status = RUN_ALL_TESTS();
-  MPI_Finalize();
-  return status;
+  return RUN_ALL_TESTS();
 }

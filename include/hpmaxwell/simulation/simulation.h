@@ -1,0 +1,81 @@
+#pragma once
+
+#include <hpmaxwell/discretization/field.h>
+
+#include <iostream>
+
+namespace hpmaxwell
+{
+  /// The figures of summary.json. With several excited ports, they cover all runs.
+  struct Summary
+  {
+    double        end_time    = 0; ///< Of the longest run.
+    std::uint64_t steps       = 0; ///< Of the whole mesh.
+    std::uint64_t adaptations = 0; ///< Those that changed something.
+    double        dofs_mean   = 0; ///< Over time.
+    double        updates     = 0; ///< Of unknowns, in all stages.
+
+    Space::Statistics largest{}; ///< Each figure at its peak.
+
+    /// Wall-clock times.
+    struct Seconds
+    {
+      double total      = 0; ///< With the set-up.
+      double stepping   = 0; ///< In the integrator.
+      double adaptation = 0; ///< Estimating, marking, transfer and rebuilding.
+      double output     = 0; ///< Monitors and checkpoints.
+    } seconds; ///< Of all sittings of a resumed run.
+
+    double peak_memory_bytes = 0; ///< Of all processes together.
+    double error_estimate    = 0; ///< Relative to the largest norm.
+
+    /// Likewise, if the case has an exact field.
+    std::optional<double> error;
+
+    std::vector<std::string> warnings; ///< Reasons to doubt the results.
+  };
+
+  /**
+   * One case, from its parameters to its results. It keeps no global state, so a
+   * program may hold several. All processes call its functions together.
+   * @code
+   * Parameters parameters;
+   * parameters.read("case.prm");
+   * parameters.set("Solver/Flux=centered");
+   * const Summary summary = Simulation(parameters).run();
+   * @endcode
+   */
+  class Simulation
+  {
+  public:
+    /// What to do about an earlier run in the output folder.
+    enum class Start
+    {
+      anew,      ///< Replace its results, unless it has left a checkpoint.
+      overwrite, ///< Replace them in any case.
+      resume     ///< Go on from its checkpoint.
+    };
+
+    /// Reads and checks the input, and writes nothing. The first process reports
+    /// to @p log, which must outlive this object.
+    explicit Simulation(const Parameters &parameters, const Communicator &communicator = Communicator(), std::ostream &log = std::cout);
+    ~Simulation();
+
+    /// Builds the mesh, writes it for ParaView, and reports what a run would take.
+    void check();
+
+    /// Runs the case, once for each excited port. When @p interrupted says so
+    /// after a step, it writes a checkpoint and throws a RunError.
+    Summary run(Start start = Start::anew, const std::function<bool()> &interrupted = {});
+
+    /// The field with which run() has ended.
+    const Field &field() const;
+
+    /// Every entry that the program knows, with its default and description.
+    static std::string describe_parameters();
+
+  private:
+    class Implementation;
+    std::unique_ptr<Implementation> implementation;
+  };
+} // namespace hpmaxwell
