@@ -24,7 +24,7 @@ add_library(hpmaxwell-flags INTERFACE)
 target_compile_features(hpmaxwell-flags INTERFACE cxx_std_17)
 target_compile_options(hpmaxwell-flags INTERFACE -Wall -Wextra $<$<BOOL:${HPMAXWELL_WERROR}>:-Werror>)
 target_compile_definitions(hpmaxwell-flags INTERFACE OMPI_SKIP_MPICXX)
-set_property(SOURCE simulation/version.cc PROPERTY COMPILE_DEFINITIONS
+set_property(SOURCE model/version.cc PROPERTY COMPILE_DEFINITIONS
   HPMAXWELL_VERSION="${PROJECT_VERSION}" HPMAXWELL_DEAL_II_VERSION="${DEAL_II_PACKAGE_VERSION}")
 target_include_directories(hpmaxwell-flags INTERFACE ${PROJECT_SOURCE_DIR}/include)
 target_link_libraries(hpmaxwell-flags INTERFACE MPI::MPI_C OpenMP::OpenMP_CXX ZLIB::ZLIB

@@ -15,16 +15,29 @@ namespace hpmaxwell
     class Adapter
     {
     public:
-      Adapter(Mesh &mesh, Field &field, const std::vector<Demand> &demands, const AdaptationSettings &settings, const std::function<void()> &release)
-        : mesh(mesh), communicator(mesh.communicator), field(field), old(field.shared_space()), settings(settings), release(release), source(mesh, demands, settings.limits)
-      {}
+      Adapter(Mesh                        &mesh,
+              Field                       &field,
+              const std::vector<Demand>   &demands,
+              const AdaptationSettings    &settings,
+              const std::function<void()> &release)
+        : mesh(mesh)
+        , communicator(mesh.communicator)
+        , field(field)
+        , old(field.shared_space())
+        , settings(settings)
+        , release(release)
+        , source(mesh, demands, settings.limits)
+      {
+      }
 
-      Adaptation run()
+      Adaptation
+      run()
       {
         result.before = result.after = field.norm_square();
 
         wishes = wishes_for(*old->topology);
-        change_cells(choose_merges(mesh, field, wishes, settings.allowance / 2, result.discarded));
+        change_cells(choose_merges(
+          mesh, field, wishes, settings.allowance / 2, result.discarded));
         const std::shared_ptr<const Topology> topology = mesh.topology();
         if (topology != old->topology)
           wishes = wishes_for(*topology);
@@ -32,10 +45,16 @@ namespace hpmaxwell
           for (Wish &wish : wishes)
             wish.need = {};
 
-        
-        const std::vector<Extents> extents = choose_extents(*topology, field, wishes, settings.allowance - result.discarded, result.discarded);
+
+        const std::vector<Extents> extents =
+          choose_extents(*topology,
+                         field,
+                         wishes,
+                         settings.allowance - result.discarded,
+                         result.discarded);
         bool differs = false, raises = false;
-        for (std::uint32_t c = 0; c < old->n_cells && topology == old->topology; ++c)
+        for (std::uint32_t c = 0; c < old->n_cells && topology == old->topology;
+             ++c)
           for (unsigned int d = 0; d < 3; ++d)
             {
               differs = differs || extents[c][d] != old->n(c)[d];
@@ -45,64 +64,99 @@ namespace hpmaxwell
         if (communicator.any(differs) || result.changed)
           {
             begin_change();
-            field = settings.use_solution_transfer ? replay(extents) : transfer(field, std::make_shared<Space>(topology, extents));
+            field =
+              settings.use_solution_transfer ?
+                replay(extents) :
+                transfer(field, std::make_shared<Space>(topology, extents));
             check_energy();
           }
         return result;
       }
 
     private:
-      void begin_change()
+      void
+      begin_change()
       {
         if (!std::exchange(result.changed, true) && release)
           release();
       }
 
-      double speed(const Topology &topology, const std::uint32_t cell) const { return topology.material(cell).metal ? 0 : topology.speed(cell); }
-
-      std::vector<Wish> wishes_for(const Topology &topology)
+      double
+      speed(const Topology &topology, const std::uint32_t cell) const
       {
-        return source.of(mesh.cells(), topology.index, [&](const std::uint32_t c) { return speed(topology, c); }, false);
+        return topology.material(cell).metal ? 0 : topology.speed(cell);
+      }
+
+      std::vector<Wish>
+      wishes_for(const Topology &topology)
+      {
+        return source.of(
+          mesh.cells(),
+          topology.index,
+          [&](const std::uint32_t c) { return speed(topology, c); },
+          false);
       }
 
       /// Whether the run can afford the wishes for the own cells.
-      bool fits_memory(const std::vector<CellId> &ids, const bool with_cuts)
+      bool
+      fits_memory(const std::vector<CellId> &ids, const bool with_cuts)
       {
         if (std::isinf(settings.memory))
           return true;
         double sums[2] = {};
         for (std::size_t c = 0; c < wishes.size(); ++c)
           {
-            const unsigned int parts = with_cuts && wishes[c].cut ? 1U << (mesh.kind.anisotropic ? __builtin_popcount(wishes[c].cut) : old->grid.dim) : 1;
+            const unsigned int parts =
+              with_cuts && wishes[c].cut ?
+                1U << (mesh.kind.anisotropic ?
+                         __builtin_popcount(wishes[c].cut) :
+                         old->grid.dim) :
+                1;
             Extents n = old->n(old->topology->index.any(ids[c]));
             for (unsigned int d = 0; d < 3 && n[0] > 0; ++d)
-              n[d] = parts > 1 ? wishes[c].need[d] + 1 : std::max<unsigned int>(n[d], wishes[c].need[d] + 1);
+              n[d] = parts > 1 ?
+                       wishes[c].need[d] + 1 :
+                       std::max<unsigned int>(n[d], wishes[c].need[d] + 1);
             sums[0] += parts;
-            sums[1] += parts * n_entries(n) * (1 + old->grid.n_absorbing_axes(ids[c]));
+            sums[1] +=
+              parts * n_entries(n) * (1 + old->grid.n_absorbing_axes(ids[c]));
           }
         communicator.sum(sums, 2);
-        const bool fits = bytes_needed(old->grid, communicator, sums[0], sums[1], field.precision()) <= settings.memory;
+        const bool fits      = bytes_needed(old->grid,
+                                       communicator,
+                                       sums[0],
+                                       sums[1],
+                                       field.precision()) <= settings.memory;
         result.out_of_memory = result.out_of_memory || !fits;
         return fits;
       }
 
       /// Bisects level by level. Merges go with the last pass, so that no later
       /// one undoes them.
-      void change_cells(const std::vector<bool> &merges)
+      void
+      change_cells(const std::vector<bool> &merges)
       {
         for (bool last = false; !last;)
           {
             const std::vector<CellId> &ids = mesh.cells();
-            const auto any_wish = [&](std::uint8_t Wish::*axes) { return communicator.any(std::any_of(wishes.begin(), wishes.end(), [&](const Wish &w) { return w.*axes; })); };
+            const auto any_wish            = [&](std::uint8_t Wish::*axes) {
+              return communicator.any(
+                std::any_of(wishes.begin(), wishes.end(), [&](const Wish &w) {
+                  return w.*axes;
+                }));
+            };
             const bool cuts = any_wish(&Wish::cut) && fits_memory(ids, true);
-            last = !cuts || !any_wish(&Wish::deeper);
+            last            = !cuts || !any_wish(&Wish::deeper);
 
             std::vector<Mesh::Flag> flags(ids.size());
-            bool merging = false;
+            bool                    merging = false;
             for (std::size_t c = 0; c < ids.size(); ++c)
               {
                 flags[c].cut = cuts ? wishes[c].cut : 0;
-                if (const std::uint32_t before = last ? old->topology->index.any(ids[c]) : 0; last && merges[before] && old->topology->ids[before] == ids[c])
+                if (const std::uint32_t before =
+                      last ? old->topology->index.any(ids[c]) : 0;
+                    last && merges[before] &&
+                    old->topology->ids[before] == ids[c])
                   merging = flags[c].merge = true;
               }
             if (!communicator.any(merging) && !cuts)
@@ -111,32 +165,58 @@ namespace hpmaxwell
             begin_change();
             change_mesh(flags);
             if (!last)
-              wishes = source.of(ids, CellIndex(old->grid, ids), [&](const std::uint32_t c) { return speed(*old->topology, old->topology->index.any(ids[c])); }, true);
+              wishes = source.of(
+                ids,
+                CellIndex(old->grid, ids),
+                [&](const std::uint32_t c) {
+                  return speed(*old->topology,
+                               old->topology->index.any(ids[c]));
+                },
+                true);
           }
       }
 
       /// With SolutionTransfer, a copy of the field follows each change. Cells
       /// that merge are enriched first; reduction waits until the end.
-      void change_mesh(const std::vector<Mesh::Flag> &flags)
+      void
+      change_mesh(const std::vector<Mesh::Flag> &flags)
       {
         if (!settings.use_solution_transfer)
           return mesh.change(flags);
-        const Field &current = copy ? *copy : field;
-        std::vector<Extents> extents(flags.size());
+        const Field            &current = copy ? *copy : field;
+        std::vector<Extents>    extents(flags.size());
         const std::vector<Wish> all = wishes_for(*current.space().topology);
         for (std::size_t c = 0; c < flags.size(); ++c)
           for (unsigned int d = 0; d < 3; ++d)
-            extents[c][d] = std::max<unsigned int>(current.space().n(c)[d], flags[c].merge ? std::max(all[c].merged[d], all[c].need[d]) + 1 : 0);
-        copy = change_with_solution_transfer(mesh, flags, change_degrees_with_solution_transfer(mesh, current, extents));
+            extents[c][d] = std::max<unsigned int>(
+              current.space().n(c)[d],
+              flags[c].merge ? std::max(all[c].merged[d], all[c].need[d]) + 1 :
+                               0);
+        copy = change_with_solution_transfer(
+          mesh,
+          flags,
+          change_degrees_with_solution_transfer(mesh, current, extents));
       }
 
-      Field replay(const std::vector<Extents> &extents) { return change_degrees_with_solution_transfer(mesh, copy ? *copy : field, extents); }
+      Field
+      replay(const std::vector<Extents> &extents)
+      {
+        return change_degrees_with_solution_transfer(mesh,
+                                                     copy ? *copy : field,
+                                                     extents);
+      }
 
-      void check_energy()
+      void
+      check_energy()
       {
         result.after = field.norm_square();
-        if (!(result.after <= result.before * (1 + (field.precision() == Precision::in_double ? 1e-12 : 1e-6))))
-          throw RunError(message("adapting the mesh has raised the energy by the part ", result.after / result.before - 1));
+        if (!(result.after <=
+              result.before *
+                (1 +
+                 (field.precision() == Precision::in_double ? 1e-12 : 1e-6))))
+          throw RunError(
+            message("adapting the mesh has raised the energy by the part ",
+                    result.after / result.before - 1));
       }
 
       Mesh                              &mesh;
@@ -152,7 +232,12 @@ namespace hpmaxwell
     };
   } // namespace
 
-  Adaptation adapt(Mesh &mesh, Field &field, const std::vector<Demand> &demands, const AdaptationSettings &settings, const std::function<void()> &release)
+  Adaptation
+  adapt(Mesh                        &mesh,
+        Field                       &field,
+        const std::vector<Demand>   &demands,
+        const AdaptationSettings    &settings,
+        const std::function<void()> &release)
   {
     return Adapter(mesh, field, demands, settings, release).run();
   }

@@ -6,7 +6,8 @@ namespace hpmaxwell
 {
   namespace
   {
-    /// One step of coarsening. Its rank is the power of two of its loss per mode.
+    /// One step of coarsening. Its rank is the power of two of its loss per
+    /// mode.
     struct Candidate
     {
       std::uint32_t cell;
@@ -17,23 +18,33 @@ namespace hpmaxwell
 
     constexpr int n_ranks = 64;
 
-    int rank_of(const double loss, const double saved, const double allowance)
+    int
+    rank_of(const double loss, const double saved, const double allowance)
     {
       if (loss <= 0 || std::isinf(allowance))
         return 0;
-      return loss > allowance ? n_ranks : std::max(0, n_ranks - 1 + std::ilogb(loss / saved / allowance));
+      return loss > allowance ?
+               n_ranks :
+               std::max(0, n_ranks - 1 + std::ilogb(loss / saved / allowance));
     }
 
     /// Has @p propose list candidates for each of @p n cells, and returns those
     /// that the allowance covers.
-    std::vector<Candidate> accept(const Communicator &communicator, const std::size_t n, double allowance, double &discarded, const std::function<void(std::uint32_t, std::vector<Candidate> &)> &propose)
+    std::vector<Candidate>
+    accept(const Communicator &communicator,
+           const std::size_t   n,
+           double              allowance,
+           double             &discarded,
+           const std::function<void(std::uint32_t, std::vector<Candidate> &)>
+             &propose)
     {
-      const std::size_t grain = 256;
+      const std::size_t                   grain = 256;
       std::vector<std::vector<Candidate>> parts(n / grain + 1);
-      communicator.in_parallel(n, grain, [&](const std::size_t begin, const std::size_t end) {
-        for (std::size_t c = begin; c < end; ++c)
-          propose(c, parts[begin / grain]);
-      });
+      communicator.in_parallel(
+        n, grain, [&](const std::size_t begin, const std::size_t end) {
+          for (std::size_t c = begin; c < end; ++c)
+            propose(c, parts[begin / grain]);
+        });
       double losses[n_ranks + 1] = {};
       for (const std::vector<Candidate> &part : parts)
         for (const Candidate &candidate : part)
@@ -41,15 +52,27 @@ namespace hpmaxwell
       communicator.sum(losses, n_ranks);
 
       int limit = 0;
-      for (; limit < n_ranks && losses[limit] <= allowance; ++limit) { allowance -= losses[limit]; discarded += losses[limit]; }
+      for (; limit < n_ranks && losses[limit] <= allowance; ++limit)
+        {
+          allowance -= losses[limit];
+          discarded += losses[limit];
+        }
       std::vector<Candidate> accepted;
       for (const std::vector<Candidate> &part : parts)
-        std::copy_if(part.begin(), part.end(), std::back_inserter(accepted), [&](const Candidate &c) { return c.rank < limit; });
+        std::copy_if(part.begin(),
+                     part.end(),
+                     std::back_inserter(accepted),
+                     [&](const Candidate &c) { return c.rank < limit; });
       return accepted;
     }
 
-    /// Whether a finer cell touches @p parent, so that deal.II would not merge it.
-    bool is_held_by_neighbors(const Mesh &mesh, const Topology &topology, const CellId &parent, const CellId &child)
+    /// Whether a finer cell touches @p parent, so that deal.II would not merge
+    /// it.
+    bool
+    is_held_by_neighbors(const Mesh     &mesh,
+                         const Topology &topology,
+                         const CellId   &parent,
+                         const CellId   &child)
     {
       if (mesh.kind.anisotropic || mesh.kind.detached || topology.grid.dim == 1)
         return false;
@@ -60,45 +83,69 @@ namespace hpmaxwell
           ++around.end[d];
         }
       bool held = false;
-      topology.index.for_each_wrapped(around, [&](const std::uint32_t c) { held = held || topology.ids[c].level[0] > child.level[0]; });
+      topology.index.for_each_wrapped(around, [&](const std::uint32_t c) {
+        held = held || topology.ids[c].level[0] > child.level[0];
+      });
       return held;
     }
 
-    /// The mean square of the modes of @p n that lie within @p outer but not within @p inner.
-    double shell_square(const double *modes, const Extents &n, const Extents &outer, const Extents &inner, const Material &material)
+    /// The mean square of the modes of @p n that lie within @p outer but not
+    /// within @p inner.
+    double
+    shell_square(const double   *modes,
+                 const Extents  &n,
+                 const Extents  &outer,
+                 const Extents  &inner,
+                 const Material &material)
     {
       double sum = 0;
       for (unsigned int k = 0; k < outer[2]; ++k)
         for (unsigned int j = 0; j < outer[1]; ++j)
-          if (const unsigned int i = k < inner[2] && j < inner[1] ? inner[0] : 0; i < outer[0])
-            sum += mean_square(modes + n_components * ((k * n[1] + j) * n[0] + i), outer[0] - i, material);
+          if (const unsigned int i =
+                k < inner[2] && j < inner[1] ? inner[0] : 0;
+              i < outer[0])
+            sum +=
+              mean_square(modes + n_components * ((k * n[1] + j) * n[0] + i),
+                          outer[0] - i,
+                          material);
       return sum;
     }
   } // namespace
 
-  std::vector<bool> choose_merges(const Mesh &mesh, const Field &field, const std::vector<Wish> &wishes, double allowance, double &discarded)
+  std::vector<bool>
+  choose_merges(const Mesh              &mesh,
+                const Field             &field,
+                const std::vector<Wish> &wishes,
+                double                   allowance,
+                double                  &discarded)
   {
-    const Space    &space    = field.space();
-    const Topology &topology = *space.topology;
-    const auto n_children = [&](const std::uint32_t c) { return 1U << __builtin_popcount(mesh.family(c)); };
+    const Space    &space      = field.space();
+    const Topology &topology   = *space.topology;
+    const auto      n_children = [&](const std::uint32_t c) {
+      return 1U << __builtin_popcount(mesh.family(c));
+    };
 
     // Siblings are listed together, from the one in the parent's lower corner.
-    const auto propose = [&](const std::uint32_t first, std::vector<Candidate> &candidates) {
+    const auto propose = [&](const std::uint32_t     first,
+                             std::vector<Candidate> &candidates) {
       const unsigned int axes   = mesh.family(first);
       const CellId       parent = topology.ids[first].parent(axes);
       if (axes == 0 || parent.span().begin != topology.ids[first].span().begin)
         return;
-      Extents n = {1, 1, 1};
+      Extents n      = {1, 1, 1};
       double  before = 0, cost = 0;
       for (std::uint32_t c = first; c < first + n_children(first); ++c)
         {
-          if (wishes[c].cut || (wishes[c].stay & axes) || topology.materials[c] != topology.materials[first])
+          if (wishes[c].cut || (wishes[c].stay & axes) ||
+              topology.materials[c] != topology.materials[first])
             return;
           for (unsigned int d = 0; d < 3; ++d)
-            n[d] = std::max<unsigned int>({n[d], space.n(c)[d], wishes[c].merged[d] + 1U});
+            n[d] = std::max<unsigned int>(
+              {n[d], space.n(c)[d], wishes[c].merged[d] + 1U});
           cost += n_entries(space.n(c));
         }
-      if (is_held_by_neighbors(mesh, topology, parent, topology.ids[first]) || mesh.staircase.needed_cuts(parent))
+      if (is_held_by_neighbors(mesh, topology, parent, topology.ids[first]) ||
+          mesh.staircase.needed_cuts(parent))
         return;
       if (topology.material(first).metal)
         return candidates.push_back({first, n, 0, 0});
@@ -107,35 +154,55 @@ namespace hpmaxwell
         before += field.norm_square(c);
       Block modes;
       project_onto(field, parent, n, 0, modes.data());
-      const double loss = std::max(0.0, before * (1 - 1e-14) - space.grid.measure(parent) * mean_square(modes.data(), n_entries(n), topology.material(first)));
-      candidates.push_back({first, n, rank_of(loss, std::max(cost - n_entries(n), 1.0), allowance), loss});
+      const double loss = std::max(0.0,
+                                   before * (1 - 1e-14) -
+                                     space.grid.measure(parent) *
+                                       mean_square(modes.data(),
+                                                   n_entries(n),
+                                                   topology.material(first)));
+      candidates.push_back(
+        {first,
+         n,
+         rank_of(loss, std::max(cost - n_entries(n), 1.0), allowance),
+         loss});
     };
 
     std::vector<bool> merges(space.n_cells);
-    for (const Candidate &candidate : accept(space.communicator, space.n_cells, allowance, discarded, propose))
-      std::fill_n(merges.begin() + candidate.cell, n_children(candidate.cell), true);
+    for (const Candidate &candidate : accept(
+           space.communicator, space.n_cells, allowance, discarded, propose))
+      std::fill_n(merges.begin() + candidate.cell,
+                  n_children(candidate.cell),
+                  true);
     return merges;
   }
 
-  std::vector<Extents> choose_extents(const Topology &topology, const Field &field, const std::vector<Wish> &wishes, double allowance, double &discarded)
+  std::vector<Extents>
+  choose_extents(const Topology          &topology,
+                 const Field             &field,
+                 const std::vector<Wish> &wishes,
+                 double                   allowance,
+                 double                  &discarded)
   {
     const Space         &old = field.space();
     std::vector<Extents> extents(topology.n_owned);
-    const auto propose = [&](const std::uint32_t c, std::vector<Candidate> &candidates) {
+    const auto           propose = [&](const std::uint32_t     c,
+                             std::vector<Candidate> &candidates) {
       if (topology.material(c).metal)
         return;
-      const CellId &id = topology.ids[c];
-      Extents      &n  = extents[c], lowest{};
+      const CellId &id     = topology.ids[c];
+      Extents      &n      = extents[c], lowest{};
       std::uint32_t source = 0;
       old.topology->index.for_each(id.span(), [&](const std::uint32_t other) {
         source = other;
         for (unsigned int d = 0; d < 3; ++d)
-          n[d] = std::max<unsigned int>({n[d], old.n(other)[d], wishes[c].need[d] + 1U});
+          n[d] = std::max<unsigned int>(
+            {n[d], old.n(other)[d], wishes[c].need[d] + 1U});
       });
       // Hysteresis protects what a cell has, and a new cell has nothing yet.
       const bool is_new = !(old.topology->ids[source] == id);
       for (unsigned int d = 0; d < 3; ++d)
-        lowest[d] = std::min<unsigned int>(n[d], (is_new ? wishes[c].need : wishes[c].keep)[d] + 1);
+        lowest[d] = std::min<unsigned int>(
+          n[d], (is_new ? wishes[c].need : wishes[c].keep)[d] + 1);
       if (lowest == n)
         return;
 
@@ -150,12 +217,20 @@ namespace hpmaxwell
         {
           for (unsigned int d = 0; d < 3; ++d)
             to[d] -= to[d] > lowest[d];
-          const double loss = topology.grid.measure(id) * shell_square(modes, n, from, to, topology.material(c));
-          rank = std::max(rank, rank_of(loss, n_entries(from) - n_entries(to), allowance));
+          const double loss =
+            topology.grid.measure(id) *
+            shell_square(modes, n, from, to, topology.material(c));
+          rank =
+            std::max(rank,
+                     rank_of(loss, n_entries(from) - n_entries(to), allowance));
           candidates.push_back({c, to, rank, loss});
         }
     };
-    for (const Candidate &candidate : accept(topology.communicator, topology.n_owned, allowance, discarded, propose))
+    for (const Candidate &candidate : accept(topology.communicator,
+                                             topology.n_owned,
+                                             allowance,
+                                             discarded,
+                                             propose))
       extents[candidate.cell] = candidate.n;
     return extents;
   }

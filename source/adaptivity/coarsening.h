@@ -4,16 +4,28 @@
 
 #include "wishes.h"
 
-// The energy check of coarsening. A projection is orthogonal, so the energy that
-// it discards is its squared error, and both are known beforehand. Candidates
-// are accepted in the order of their loss for each unknown saved, for as long as
-// the allowance lasts. All processes must call these functions.
+// The energy check of coarsening. A projection is orthogonal, so the energy
+// that it discards is its squared error, and both are known beforehand.
+// Candidates are accepted in the order of their loss for each unknown saved,
+// for as long as the allowance lasts. All processes must call these functions.
 namespace hpmaxwell
 {
-  /// Which own cells of the field to merge with their siblings. What that loses is added to @p discarded.
-  std::vector<bool> choose_merges(const Mesh &mesh, const Field &field, const std::vector<Wish> &wishes, double allowance, double &discarded);
+  /// Which own cells of the field to merge with their siblings. What that loses
+  /// is added to @p discarded.
+  std::vector<bool>
+  choose_merges(const Mesh              &mesh,
+                const Field             &field,
+                const std::vector<Wish> &wishes,
+                double                   allowance,
+                double                  &discarded);
 
-  /// The numbers of modes for the own cells of @p topology, onto which the field
-  /// will be projected: what the cells there had, raised or reduced as wished.
-  std::vector<Extents> choose_extents(const Topology &topology, const Field &field, const std::vector<Wish> &wishes, double allowance, double &discarded);
+  /// The numbers of modes for the own cells of @p topology, onto which the
+  /// field will be projected: what the cells there had, raised or reduced as
+  /// wished.
+  std::vector<Extents>
+  choose_extents(const Topology          &topology,
+                 const Field             &field,
+                 const std::vector<Wish> &wishes,
+                 double                   allowance,
+                 double                  &discarded);
 } // namespace hpmaxwell

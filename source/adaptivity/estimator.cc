@@ -8,7 +8,12 @@ namespace hpmaxwell
   {
     /// Sets the spectra of a block along the first @p dim axes.
     template <typename Number>
-    void take_spectra(const Number *modes, const Extents &n, const unsigned int dim, const double weights[2], AxisEstimate *axes)
+    void
+    take_spectra(const Number      *modes,
+                 const Extents     &n,
+                 const unsigned int dim,
+                 const double       weights[2],
+                 AxisEstimate      *axes)
     {
       double sums[3][max_degree + 1] = {};
       for (unsigned int k = 0; k < n[2]; ++k)
@@ -20,7 +25,8 @@ namespace hpmaxwell
                 double squares[2] = {};
                 for (unsigned int c = 0; c < n_components; ++c)
                   squares[c % 2] += double(modes[c]) * modes[c];
-                const double energy = weights[0] * squares[0] + weights[1] * squares[1];
+                const double energy =
+                  weights[0] * squares[0] + weights[1] * squares[1];
                 sums[0][i] += energy;
                 line += energy;
               }
@@ -33,21 +39,36 @@ namespace hpmaxwell
 
     /// Sets the missing mode, and the jump of the Poynting flux that enters.
     template <typename Number>
-    void examine_faces(const kernels::Table &table, const std::uint32_t cell, const unsigned int axis, const Number *field, const double weights[2], const Residual residual, AxisEstimate &estimate)
+    void
+    examine_faces(const kernels::Table &table,
+                  const std::uint32_t   cell,
+                  const unsigned int    axis,
+                  const Number         *field,
+                  const double          weights[2],
+                  const Residual        residual,
+                  AxisEstimate         &estimate)
     {
       const Extents     &n = table.cells[cell].n;
-      const unsigned int a = (axis + 1) % 3, b = (axis + 2) % 3, size = n[a] * n[b];
+      const unsigned int a = (axis + 1) % 3, b = (axis + 2) % 3,
+                         size = n[a] * n[b];
       double squares[2] = {}, mean[2] = {}, jump = 0;
       for (const unsigned int side : {0, 1})
         {
           Number own[max_trace_size], defect[max_trace_size];
-          kernels::sweeps<Number>().defect(table, cell, 2 * axis + side, field, own, defect);
+          kernels::sweeps<Number>().defect(
+            table, cell, 2 * axis + side, field, own, defect);
           double inner = 0, on_face = 0;
-          for (const Number *u = own, *d = defect; u < own + n_components * size; u += n_components, d += n_components)
+          for (const Number *u = own, *d = defect;
+               u < own + n_components * size;
+               u += n_components, d += n_components)
             {
-              const auto star = [&](const unsigned int c) { return double(u[c]) + d[c]; };
-              inner += double(u[electric(a)]) * u[magnetic(b)] - double(u[electric(b)]) * u[magnetic(a)];
-              on_face += star(electric(a)) * star(magnetic(b)) - star(electric(b)) * star(magnetic(a));
+              const auto star = [&](const unsigned int c) {
+                return double(u[c]) + d[c];
+              };
+              inner += double(u[electric(a)]) * u[magnetic(b)] -
+                       double(u[electric(b)]) * u[magnetic(a)];
+              on_face += star(electric(a)) * star(magnetic(b)) -
+                         star(electric(b)) * star(magnetic(a));
               for (unsigned int c = 0; c < n_components; ++c)
                 squares[c % 2] += double(d[c]) * d[c];
             }
@@ -57,124 +78,193 @@ namespace hpmaxwell
           mean[0] += outwards * defect[electric(a)];
           mean[1] += outwards * defect[electric(b)];
         }
-      const double energy = residual == Residual::paper ? 2 * weights[0] * (mean[0] * mean[0] + mean[1] * mean[1]) : weights[0] * squares[0] + weights[1] * squares[1];
+      const double energy =
+        residual == Residual::paper ?
+          2 * weights[0] * (mean[0] * mean[0] + mean[1] * mean[1]) :
+          weights[0] * squares[0] + weights[1] * squares[1];
       estimate.spectrum[n[axis]] = energy / (4 * (2 * n[axis] + 1));
-      estimate.smoothness        = 2 * jump * std::sqrt(weights[0] * weights[1]);
+      estimate.smoothness = 2 * jump * std::sqrt(weights[0] * weights[1]);
     }
 
-    /// Examines a cell, but leaves in `swing` the squared frequency of its finest
-    /// detail. Returns the squared norm of its rate of change.
+    /// Examines a cell, but leaves in `swing` the squared frequency of its
+    /// finest detail. Returns the squared norm of its rate of change.
     template <typename Number>
-    double examine_cell(const MaxwellOperator &maxwell, const std::uint32_t c, const Number *field, const Residual residual, AxisEstimate *axes)
+    double
+    examine_cell(const MaxwellOperator &maxwell,
+                 const std::uint32_t    c,
+                 const Number          *field,
+                 const Residual         residual,
+                 AxisEstimate          *axes)
     {
       const Space    &space    = *maxwell.space;
       const Material &material = space.topology->material(c);
       const CellId   &id       = space.topology->ids[c];
       const Extents  &n        = space.n(c);
-      const double weights[2] = {space.grid.measure(id) * material.permittivity, space.grid.measure(id) * material.permeability};
+      const double weights[2] = {space.grid.measure(id) * material.permittivity,
+                                 space.grid.measure(id) *
+                                   material.permeability};
       const std::size_t first = std::size_t(n_components) * space.offset(c);
       take_spectra(field + first, n, space.grid.dim, weights, axes);
 
       AxisEstimate rates[3];
       Number       rate[max_block_size];
-      kernels::sweeps<Number>().rate(maxwell.table(maxwell.flux), c, field, rate);
+      kernels::sweeps<Number>().rate(maxwell.table(maxwell.flux),
+                                     c,
+                                     field,
+                                     rate);
       take_spectra(rate, n, space.grid.dim, weights, rates);
 
       for (unsigned int d = 0; d < space.grid.dim; ++d)
         {
-          examine_faces(maxwell.table(Flux::upwind), c, d, field, weights, residual, axes[d]);
+          examine_faces(maxwell.table(Flux::upwind),
+                        c,
+                        d,
+                        field,
+                        weights,
+                        residual,
+                        axes[d]);
           const unsigned int p = n[d] - 1;
-          const double x = Sinusoid(axes[d], p).kh_square;
-          const double lower = p > 1 ? x / (4 * (2 * p - 1) * (2 * p + 1)) : 0;
-          const auto detail = [&](const AxisEstimate &of) { return of.spectrum[p] + (p > 1 ? lower * of.spectrum[p - 1] : 0); };
-          const double crossing = space.grid.size(id, d) / space.topology->speed(c);
-          axes[d].swing = detail(axes[d]) > 0 ? detail(rates[d]) / detail(axes[d]) : 0;
+          const double       x = Sinusoid(axes[d], p).kh_square;
+          const double lower  = p > 1 ? x / (4 * (2 * p - 1) * (2 * p + 1)) : 0;
+          const auto   detail = [&](const AxisEstimate &of) {
+            return of.spectrum[p] + (p > 1 ? lower * of.spectrum[p - 1] : 0);
+          };
+          const double crossing =
+            space.grid.size(id, d) / space.topology->speed(c);
+          axes[d].swing =
+            detail(axes[d]) > 0 ? detail(rates[d]) / detail(axes[d]) : 0;
           if (x > 0 && detail(axes[d]) > 0)
-            axes[d].mobility = std::min(1.0, 2 * crossing * std::sqrt(axes[d].swing / x));
+            axes[d].mobility =
+              std::min(1.0, 2 * crossing * std::sqrt(axes[d].swing / x));
         }
-      return std::accumulate(rates[0].spectrum.begin(), rates[0].spectrum.end(), 0.0);
+      return std::accumulate(rates[0].spectrum.begin(),
+                             rates[0].spectrum.end(),
+                             0.0);
     }
   } // namespace
 
-  Estimate::Estimate(const MaxwellOperator &maxwell, Field &field, const double time, const Residual residual)
-    : space(maxwell.space), dim(space->grid.dim), flux(maxwell.flux), axes(std::size_t(space->n_cells) * dim)
+  Estimate::Estimate(const MaxwellOperator &maxwell,
+                     Field                 &field,
+                     const double           time,
+                     const Residual         residual)
+    : space(maxwell.space)
+    , dim(space->grid.dim)
+    , flux(maxwell.flux)
+    , axes(std::size_t(space->n_cells) * dim)
   {
     const Communicator &communicator = space->communicator;
     maxwell.update_exterior(field, time);
     std::vector<double> norms(space->n_cells), rates(space->n_cells);
-    communicator.in_parallel(space->n_cells, 128, [&](const std::size_t begin, const std::size_t end) {
-      for (std::size_t c = begin; c < end; ++c)
-        if (space->is_physical(c) && (norms[c] = field.norm_square(c)) > 1e-280)
-          rates[c] = with_number(field.precision(), [&](auto zero) { return examine_cell(maxwell, c, field.data<decltype(zero)>(), residual, &axes[c * dim]); });
-    });
+    communicator.in_parallel(
+      space->n_cells, 128, [&](const std::size_t begin, const std::size_t end) {
+        for (std::size_t c = begin; c < end; ++c)
+          if (space->is_physical(c) &&
+              (norms[c] = field.norm_square(c)) > 1e-280)
+            rates[c] = with_number(field.precision(), [&](auto zero) {
+              return examine_cell(maxwell,
+                                  c,
+                                  field.data<decltype(zero)>(),
+                                  residual,
+                                  &axes[c * dim]);
+            });
+      });
 
     double peak = 0;
     for (std::uint32_t c = 0; c < space->n_cells; ++c)
-      peak = std::max(peak, norms[c] / space->grid.measure(space->topology->ids[c]));
+      peak =
+        std::max(peak, norms[c] / space->grid.measure(space->topology->ids[c]));
     peak = communicator.max(peak);
-    const double norm = communicator.sum(std::accumulate(norms.begin(), norms.end(), 0.0));
-    const double rate = communicator.sum(std::accumulate(rates.begin(), rates.end(), 0.0));
+    const double norm =
+      communicator.sum(std::accumulate(norms.begin(), norms.end(), 0.0));
+    const double rate =
+      communicator.sum(std::accumulate(rates.begin(), rates.end(), 0.0));
     frequency = norm > 0 ? std::sqrt(rate / norm) : 0;
 
     for (std::uint32_t c = 0; c < space->n_cells; ++c)
       for (unsigned int d = 0; d < dim && norms[c] > 1e-280; ++d)
         {
-          // The paper's h^((p+1)/2) has a unit; ours is that of h = 1/4. The peak
-          // keeps the noise of a faint tail from counting as a discontinuity.
+          // The paper's h^((p+1)/2) has a unit; ours is that of h = 1/4. The
+          // peak keeps the noise of a faint tail from counting as a
+          // discontinuity.
           AxisEstimate &axis = axes[std::size_t(c) * dim + d];
-          axis.smoothness *= (1U << space->n(c)[d]) / (std::sqrt(norms[c]) * std::sqrt(peak * space->grid.measure(space->topology->ids[c])));
-          axis.swing = rate > 0 ? 1 + (1 - axis.mobility) * std::min(16.0, axis.swing * norm / rate) : 1;
+          axis.smoothness *=
+            (1U << space->n(c)[d]) /
+            (std::sqrt(norms[c]) *
+             std::sqrt(peak * space->grid.measure(space->topology->ids[c])));
+          axis.swing = rate > 0 ?
+                         1 + (1 - axis.mobility) *
+                               std::min(16.0, axis.swing * norm / rate) :
+                         1;
         }
   }
 
-  double Estimate::error_square(const std::uint32_t cell) const
+  double
+  Estimate::error_square(const std::uint32_t cell) const
   {
-    // A travelling wave's error is the missing mode and as much of the last one.
+    // A travelling wave's error is the missing mode and as much of the last
+    // one.
     double sum = 0;
     for (unsigned int d = 0; d < dim && space->is_physical(cell); ++d)
       {
         const AxisEstimate &axis = (*this)(cell, d);
         const unsigned int  n    = space->n(cell)[d];
         const Sinusoid      wave(axis, n - 1);
-        sum += std::max((2 + 2.0 / (2 * n - 1)) * axis.spectrum[n], (1 - axis.mobility) * wave.energy * Sinusoid::share(n, wave.kh_square));
+        sum += std::max((2 + 2.0 / (2 * n - 1)) * axis.spectrum[n],
+                        (1 - axis.mobility) * wave.energy *
+                          Sinusoid::share(n, wave.kh_square));
       }
     return sum;
   }
 
-  double Estimate::error_square() const
+  double
+  Estimate::error_square() const
   {
-    return space->communicator.sum(space->n_cells, [&](const std::size_t c) { return error_square(c); });
+    return space->communicator.sum(space->n_cells, [&](const std::size_t c) {
+      return error_square(c);
+    });
   }
 
-  double Estimate::growth(const double age) const
+  double
+  Estimate::growth(const double age) const
   {
     return space->communicator.sum(space->n_cells, [&](const std::size_t c) {
       double sum = 0;
       for (unsigned int d = 0; d < dim && space->is_physical(c); ++d)
-        if (const AxisEstimate &axis = (*this)(c, d); axis.spectrum[space->n(c)[d]] > 0)
+        if (const AxisEstimate &axis = (*this)(c, d);
+            axis.spectrum[space->n(c)[d]] > 0)
           {
             const unsigned int n = space->n(c)[d];
             const Sinusoid     wave(axis, n - 1);
-            const double crossing = space->grid.size(space->topology->ids[c], d) / space->topology->speed(c);
-            const double rate     = axis.mobility * Sinusoid::error_rate(n - 1, wave.kh_square, flux) / crossing;
-            // Damping is seen directly. A phase error stops growing at half a turn.
+            const double       crossing =
+              space->grid.size(space->topology->ids[c], d) /
+              space->topology->speed(c);
+            const double rate =
+              axis.mobility *
+              Sinusoid::error_rate(n - 1, wave.kh_square, flux) / crossing;
+            // Damping is seen directly. A phase error stops growing at half a
+            // turn.
             if (flux == Flux::upwind)
-              sum += 4 * (2 * n + 1) * axis.spectrum[n] / crossing * std::min(1.0, rate * age);
+              sum += 4 * (2 * n + 1) * axis.spectrum[n] / crossing *
+                     std::min(1.0, rate * age);
             else
-              sum += 2 * wave.energy * rate * rate * age / std::pow(1 + rate * rate * age * age / 2, 2);
+              sum += 2 * wave.energy * rate * rate * age /
+                     std::pow(1 + rate * rate * age * age / 2, 2);
           }
       return sum;
     });
   }
 
-  Indicators Estimate::indicators(const double reference) const
+  Indicators
+  Estimate::indicators(const double reference) const
   {
-    Indicators result{std::vector<float>(space->n_cells), std::vector<float>(space->n_cells)};
+    Indicators result{std::vector<float>(space->n_cells),
+                      std::vector<float>(space->n_cells)};
     for (std::uint32_t c = 0; c < space->n_cells && reference > 0; ++c)
       {
         result.error[c] = std::sqrt(error_square(c) / reference);
         for (unsigned int d = 0; d < dim; ++d)
-          result.smoothness[c] = std::max<float>(result.smoothness[c], (*this)(c, d).smoothness);
+          result.smoothness[c] =
+            std::max<float>(result.smoothness[c], (*this)(c, d).smoothness);
       }
     return result;
   }

@@ -12,7 +12,8 @@ namespace hpmaxwell
       return all;
     }();
 
-    double power(const double x, const unsigned int n)
+    double
+    power(const double x, const unsigned int n)
     {
       double product = 1;
       for (unsigned int i = 0; i < n; ++i)
@@ -25,10 +26,15 @@ namespace hpmaxwell
   {
     // Even and odd modes follow the cosine and the sine of the wave's phase, so
     // only pairs of them say something that lasts while the wave moves.
-    const auto   derivative = [&](const unsigned int n) { return estimate.spectrum[n] / factors[n]; };
+    const auto derivative = [&](const unsigned int n) {
+      return estimate.spectrum[n] / factors[n];
+    };
     const double top = derivative(degree + 1), second = derivative(degree);
     const double highest = 4 * (2 * degree + 1) * (2 * degree + 3);
-    const auto ratio = [&](const double above, const double below, const double limit) { return above >= limit * below ? limit : above / below; };
+    const auto   ratio =
+      [&](const double above, const double below, const double limit) {
+        return above >= limit * below ? limit : above / below;
+      };
     if (top + (degree > 1 ? second : 0) == 0)
       return;
 
@@ -41,24 +47,33 @@ namespace hpmaxwell
       {
         x = highest / 16;
         for (unsigned int i = 0; i < 2; ++i)
-          x = std::sqrt(ratio(top + x * second, derivative(degree - 1) + x * derivative(degree - 2), highest * highest));
+          x =
+            std::sqrt(ratio(top + x * second,
+                            derivative(degree - 1) + x * derivative(degree - 2),
+                            highest * highest));
       }
     x      = std::max(x, 1e-12);
-    energy = (degree > 1 ? (top + x * second) / 2 : top) * factors[degree + 1] / share(degree + 1, x);
+    energy = (degree > 1 ? (top + x * second) / 2 : top) * factors[degree + 1] /
+             share(degree + 1, x);
   }
 
-  double Sinusoid::share(const unsigned int n, const double kh_square)
+  double
+  Sinusoid::share(const unsigned int n, const double kh_square)
   {
     return std::min(0.5, factors[n] * power(kh_square, n));
   }
 
-  double Sinusoid::error_rate(const unsigned int degree, const double kh_square, const Flux flux)
+  double
+  Sinusoid::error_rate(const unsigned int degree,
+                       const double       kh_square,
+                       const Flux         flux)
   {
     // The leading terms of the numerical dispersion relation.
     const double damping = 2 * (2 * degree + 3) * share(degree + 1, kh_square);
     if (flux == Flux::upwind || damping == 0)
       return damping;
     const double kh = std::sqrt(kh_square);
-    return damping * (degree % 2 ? (2 * degree + 1.0) / (degree + 1) / kh : (degree + 1.0) / (2 * degree + 3) * kh);
+    return damping * (degree % 2 ? (2 * degree + 1.0) / (degree + 1) / kh :
+                                   (degree + 1.0) / (2 * degree + 3) * kh);
   }
 } // namespace hpmaxwell

@@ -2,12 +2,20 @@
 
 namespace hpmaxwell
 {
-  void Limits::declare_parameters(const Section &adaptivity)
+  void
+  Limits::declare_parameters(const Section &adaptivity)
   {
-    adaptivity.declare("Maximum level", "3", "How often adaptivity may bisect a root cell.");
-    adaptivity.declare("Minimum degree", "0", "The lowest degree that it gives a cell.");
+    adaptivity.declare("Maximum level",
+                       "3",
+                       "How often adaptivity may bisect a root cell.");
+    adaptivity.declare("Minimum degree",
+                       "0",
+                       "The lowest degree that it gives a cell.");
     adaptivity.declare("Maximum degree", "6", "The highest.");
-    adaptivity.declare("Anisotropic", "p", "none, p, h or hp: what it chooses for each axis on its own. h and hp need a single process.");
+    adaptivity.declare("Anisotropic",
+                       "p",
+                       "none, p, h or hp: what it chooses for each axis on its "
+                       "own. h and hp need a single process.");
   }
 
   Limits::Limits(const Section &adaptivity)
@@ -19,13 +27,17 @@ namespace hpmaxwell
       max_degree = std::max(max_degree, min_degree);
     if (max_degree < min_degree)
       adaptivity.fail("Maximum degree", "lies below Minimum degree");
-    const unsigned int choice = adaptivity.choice("Anisotropic", {"none", "p", "h", "hp"});
+    const unsigned int choice =
+      adaptivity.choice("Anisotropic", {"none", "p", "h", "hp"});
     anisotropic_p = choice & 1;
     anisotropic_h = choice & 2;
   }
 
-  Box Situation::surroundings(const std::uint32_t cell, const double part) const
+  Box
+  Situation::surroundings(const std::uint32_t cell, const double part) const
   {
-    return field.space().grid.box(field.space().topology->ids[cell]).grown(part * reach);
+    return field.space()
+      .grid.box(field.space().topology->ids[cell])
+      .grown(part * reach);
   }
 } // namespace hpmaxwell

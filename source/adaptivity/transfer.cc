@@ -2,7 +2,12 @@
 
 namespace hpmaxwell
 {
-  void project_onto(const Field &field, const CellId &id, const Extents &n, const unsigned int block, double *modes)
+  void
+  project_onto(const Field       &field,
+               const CellId      &id,
+               const Extents     &n,
+               const unsigned int block,
+               double            *modes)
   {
     const Space &space = field.space();
     std::fill_n(modes, n_components * n_entries(n), 0);
@@ -10,30 +15,35 @@ namespace hpmaxwell
     space.topology->index.for_each(id.span(), [&](const std::uint32_t c) {
       const Matrix1D *matrices[3];
       for (unsigned int d = 0; d < 3; ++d)
-        matrices[d] = projection(space.topology->ids[c].interval(d), id.interval(d));
-      kernels::selected().add_transformed(field.read(c, room, block), space.n(c), matrices, n, modes);
+        matrices[d] =
+          projection(space.topology->ids[c].interval(d), id.interval(d));
+      kernels::selected().add_transformed(
+        field.read(c, room, block), space.n(c), matrices, n, modes);
     });
   }
 
-  Field transfer(const Field &field, std::shared_ptr<const Space> space)
+  Field
+  transfer(const Field &field, std::shared_ptr<const Space> space)
   {
     Field        result(std::move(space), field.precision());
     const Space &from = field.space(), &to = result.space();
-    to.communicator.in_parallel(to.n_cells, 128, [&](const std::size_t begin, const std::size_t end) {
-      Block modes;
-      for (std::size_t c = begin; c < end; ++c)
-        {
-          const CellId &id = to.topology->ids[c];
-          if (const std::uint32_t old = from.topology->index.any(id); from.topology->ids[old] == id && from.n(old) == to.n(c))
-            result.copy_cell(c, field, old);
-          else
-            for (unsigned int block = 0; block < to.n_blocks(c); ++block)
-              {
-                project_onto(field, id, to.n(c), block, modes.data());
-                result.write(c, modes.data(), block);
-              }
-        }
-    });
+    to.communicator.in_parallel(
+      to.n_cells, 128, [&](const std::size_t begin, const std::size_t end) {
+        Block modes;
+        for (std::size_t c = begin; c < end; ++c)
+          {
+            const CellId &id = to.topology->ids[c];
+            if (const std::uint32_t old = from.topology->index.any(id);
+                from.topology->ids[old] == id && from.n(old) == to.n(c))
+              result.copy_cell(c, field, old);
+            else
+              for (unsigned int block = 0; block < to.n_blocks(c); ++block)
+                {
+                  project_onto(field, id, to.n(c), block, modes.data());
+                  result.write(c, modes.data(), block);
+                }
+          }
+      });
     return result;
   }
 } // namespace hpmaxwell

@@ -4,14 +4,19 @@
 
 namespace hpmaxwell
 {
-  Wishes::Wishes(const Mesh &mesh, const std::vector<Demand> &demands, const Limits &limits)
-    : mesh(mesh), grid(mesh.staircase.grid), limits(limits)
+  Wishes::Wishes(const Mesh                &mesh,
+                 const std::vector<Demand> &demands,
+                 const Limits              &limits)
+    : mesh(mesh)
+    , grid(mesh.staircase.grid)
+    , limits(limits)
   {
     all.reserve(demands.size());
     for (const Demand &demand : demands)
       place(demand, demand.region, 0, all);
 
-    if (const Communicator &communicator = mesh.communicator; communicator.size > 1)
+    if (const Communicator &communicator = mesh.communicator;
+        communicator.size > 1)
       {
         const std::vector<Span> lands = territories(mesh.cells(), communicator);
         std::vector<std::vector<Placed>> outgoing(communicator.size);
@@ -19,51 +24,75 @@ namespace hpmaxwell
           for (unsigned int rank = 0; rank < communicator.size; ++rank)
             if (rank != communicator.rank && lands[rank].overlaps(placed.span))
               outgoing[rank].push_back(placed);
-        for (const std::vector<Placed> &incoming : communicator.exchange(outgoing))
+        for (const std::vector<Placed> &incoming :
+             communicator.exchange(outgoing))
           all.insert(all.end(), incoming.begin(), incoming.end());
       }
     is_open.resize(all.size());
   }
 
   /// Adds the region and its periodic images.
-  void Wishes::place(const Demand &demand, const Box &region, const unsigned int axis, std::vector<Placed> &placed) const
+  void
+  Wishes::place(const Demand        &demand,
+                const Box           &region,
+                const unsigned int   axis,
+                std::vector<Placed> &placed) const
   {
     if (axis == grid.dim)
       return placed.push_back({grid.span(region), demand});
 
     const Domain &domain = grid.model.domain;
-    const double  lower = domain.box.lower[axis], upper = domain.box.upper[axis];
+    const double lower = domain.box.lower[axis], upper = domain.box.upper[axis];
     for (const double shift : {0.0, lower - upper, upper - lower})
       {
         Box image = region;
         image.lower[axis] += shift;
         image.upper[axis] += shift;
-        if (shift != 0 && (!domain.is_periodic(axis) || image.upper[axis] <= lower + domain.round_off(axis) || image.lower[axis] >= upper - domain.round_off(axis))) continue;
- if (image.upper[axis] < grid.lines(axis).front() || image.lower[axis] > grid.lines(axis).back()) continue;
+        if (shift != 0 &&
+            (!domain.is_periodic(axis) ||
+             image.upper[axis] <= lower + domain.round_off(axis) ||
+             image.lower[axis] >= upper - domain.round_off(axis)))
+          continue;
+        if (image.upper[axis] < grid.lines(axis).front() ||
+            image.lower[axis] > grid.lines(axis).back())
+          continue;
         // A wave that reaches an absorbing layer needs all of its depth.
-        if (image.lower[axis] <= lower + domain.round_off(axis) && image.upper[axis] > lower)
+        if (image.lower[axis] <= lower + domain.round_off(axis) &&
+            image.upper[axis] > lower)
           image.lower[axis] = grid.lines(axis).front();
-        if (image.upper[axis] >= upper - domain.round_off(axis) && image.lower[axis] < upper)
+        if (image.upper[axis] >= upper - domain.round_off(axis) &&
+            image.lower[axis] < upper)
           image.upper[axis] = grid.lines(axis).back();
         place(demand, image, axis + 1, placed);
       }
   }
 
   /// Returns whether the demand wants more than one bisection.
-  bool Wishes::apply(const Demand &demand, const CellId &id, const std::array<float, 3> &crossing, Wish &wish) const
+  bool
+  Wishes::apply(const Demand               &demand,
+                const CellId               &id,
+                const std::array<float, 3> &crossing,
+                Wish                       &wish) const
   {
-    const auto raise = [](std::uint8_t &value, const unsigned int to) { value = std::max<unsigned int>(value, to); };
+    const auto raise = [](std::uint8_t &value, const unsigned int to) {
+      value = std::max<unsigned int>(value, to);
+    };
     bool open = false;
     for (unsigned int d = 0; d < grid.dim; ++d)
       {
         // Root cells of other sizes get the benefit of a fifth.
-        const unsigned int last = demand.need[d].size() - 1;
-        int excess = -int(last) - 1;
-        for (double size = 1.2 * demand.size[d] / (2U << last); crossing[d] > size && excess < 2; size *= 2)
+        const unsigned int last   = demand.need[d].size() - 1;
+        int                excess = -int(last) - 1;
+        for (double size = 1.2 * demand.size[d] / (2U << last);
+             crossing[d] > size && excess < 2;
+             size *= 2)
           ++excess;
 
-        const int by_size = std::min(excess, int(limits.max_level) - id.level[d]), by_level = demand.level[d] - id.level[d];
-        const unsigned int axes = limits.anisotropic_h ? 1U << d : (1U << grid.dim) - 1;
+        const int by_size =
+                    std::min(excess, int(limits.max_level) - id.level[d]),
+                  by_level = demand.level[d] - id.level[d];
+        const unsigned int axes =
+          limits.anisotropic_h ? 1U << d : (1U << grid.dim) - 1;
         wish.cut |= (by_size > 0 ? axes : 0) | (by_level > 0) << d;
         wish.stay |= (excess >= 0 || by_level >= 0) << d;
         if (by_size > 1 || by_level > 1)
@@ -72,54 +101,76 @@ namespace hpmaxwell
             open = true;
           }
 
-        const unsigned int j = std::clamp<int>(-excess, 0, last), need = demand.need[d][j];
-        raise(wish.need[d], excess > 0 ? std::max(need, std::min(need + 2 * excess, limits.max_degree)) : need);
+        const unsigned int j    = std::clamp<int>(-excess, 0, last),
+                           need = demand.need[d][j];
+        raise(wish.need[d],
+              excess > 0 ?
+                std::max(need, std::min(need + 2 * excess, limits.max_degree)) :
+                need);
         raise(wish.keep[d], demand.keep[d][j]);
-        raise(wish.merged[d], demand.need[d][std::clamp<int>(-excess - 1, 0, last)]);
+        raise(wish.merged[d],
+              demand.need[d][std::clamp<int>(-excess - 1, 0, last)]);
       }
     return open;
   }
 
-  void Wishes::complete(const CellId &id, Wish &wish) const
+  void
+  Wishes::complete(const CellId &id, Wish &wish) const
   {
-    for (std::array<std::uint8_t, 3> *degrees : {&wish.need, &wish.keep, &wish.merged})
+    for (std::array<std::uint8_t, 3> *degrees :
+         {&wish.need, &wish.keep, &wish.merged})
       {
         // A layer's own decay needs a degree, whichever way the wave runs.
-        const std::uint8_t highest = *std::max_element(degrees->begin(), degrees->end());
+        const std::uint8_t highest =
+          *std::max_element(degrees->begin(), degrees->end());
         for (unsigned int d = 0; d < grid.dim; ++d)
-          (*degrees)[d] = std::max<unsigned int>(limits.min_degree, !limits.anisotropic_p || grid.absorption(id, d) > 0 ? highest : (*degrees)[d]);
+          (*degrees)[d] =
+            std::max<unsigned int>(limits.min_degree,
+                                   !limits.anisotropic_p ||
+                                       grid.absorption(id, d) > 0 ?
+                                     highest :
+                                     (*degrees)[d]);
       }
     for (unsigned int d = 0; d < grid.dim; ++d)
       wish.keep[d] = std::max(wish.keep[d], wish.need[d]);
   }
 
-  std::vector<Wish> Wishes::of(const std::vector<CellId> &cells, const CellIndex &index, const std::function<double(std::uint32_t)> &speed, const bool cuts_only)
+  std::vector<Wish>
+  Wishes::of(const std::vector<CellId>                  &cells,
+             const CellIndex                            &index,
+             const std::function<double(std::uint32_t)> &speed,
+             const bool                                  cuts_only)
   {
     // Metal, whose speed is zero, takes no part.
     std::vector<std::array<float, 3>> crossings(cells.size());
-    const Communicator &communicator = mesh.communicator;
-    communicator.in_parallel(cells.size(), 2048, [&](const std::size_t begin, const std::size_t end) {
-      for (std::size_t c = begin; c < end; ++c)
-        if (const double v = speed(c); v > 0)
-          for (unsigned int d = 0; d < grid.dim; ++d)
-            crossings[c][d] = grid.size(cells[c], d) / v;
-    });
+    const Communicator               &communicator = mesh.communicator;
+    communicator.in_parallel(
+      cells.size(), 2048, [&](const std::size_t begin, const std::size_t end) {
+        for (std::size_t c = begin; c < end; ++c)
+          if (const double v = speed(c); v > 0)
+            for (unsigned int d = 0; d < grid.dim; ++d)
+              crossings[c][d] = grid.size(cells[c], d) / v;
+      });
 
-    const std::size_t grain = std::max<std::size_t>(256, all.size() / communicator.n_threads + 1);
-    std::vector<std::vector<Wish>> parts(all.size() / grain + 1, std::vector<Wish>(cells.size()));
-    communicator.in_parallel(all.size(), grain, [&](const std::size_t begin, const std::size_t end) {
-      std::vector<Wish> &wishes = parts[begin / grain];
-      for (std::size_t i = begin; i < end; ++i)
-        if (!cuts_only || is_open[i])
-          {
-            bool open = false;
-            index.for_each(all[i].span, [&](const std::uint32_t c) {
-              if (c < cells.size() && crossings[c][0] > 0)
-                open |= apply(all[i].demand, cells[c], crossings[c], wishes[c]);
-            });
-            is_open[i] = open;
-          }
-    });
+    const std::size_t grain =
+      std::max<std::size_t>(256, all.size() / communicator.n_threads + 1);
+    std::vector<std::vector<Wish>> parts(all.size() / grain + 1,
+                                         std::vector<Wish>(cells.size()));
+    communicator.in_parallel(
+      all.size(), grain, [&](const std::size_t begin, const std::size_t end) {
+        std::vector<Wish> &wishes = parts[begin / grain];
+        for (std::size_t i = begin; i < end; ++i)
+          if (!cuts_only || is_open[i])
+            {
+              bool open = false;
+              index.for_each(all[i].span, [&](const std::uint32_t c) {
+                if (c < cells.size() && crossings[c][0] > 0)
+                  open |=
+                    apply(all[i].demand, cells[c], crossings[c], wishes[c]);
+              });
+              is_open[i] = open;
+            }
+      });
 
     for (std::size_t c = 0; c < cells.size(); ++c)
       {
@@ -132,7 +183,8 @@ namespace hpmaxwell
             wish.stay |= other.stay;
             for (const auto degrees : {&Wish::need, &Wish::keep, &Wish::merged})
               for (unsigned int d = 0; d < 3; ++d)
-                (wish.*degrees)[d] = std::max((wish.*degrees)[d], (other.*degrees)[d]);
+                (wish.*degrees)[d] =
+                  std::max((wish.*degrees)[d], (other.*degrees)[d]);
           }
         complete(cells[c], wish);
       }

@@ -21,12 +21,18 @@ namespace hpmaxwell
   {
   public:
     /// Takes this process's demands. All processes must call it.
-    Wishes(const Mesh &mesh, const std::vector<Demand> &demands, const Limits &limits);
+    Wishes(const Mesh                &mesh,
+           const std::vector<Demand> &demands,
+           const Limits              &limits);
 
-    /// A wish for each own cell of @p cells. @p speed is that of light in a cell.
-    /// With @p cuts_only, just the demands count that the last call left unmet
-    /// by more than a level.
-    std::vector<Wish> of(const std::vector<CellId> &cells, const CellIndex &index, const std::function<double(std::uint32_t)> &speed, bool cuts_only);
+    /// A wish for each own cell of @p cells. @p speed is that of light in a
+    /// cell. With @p cuts_only, just the demands count that the last call left
+    /// unmet by more than a level.
+    std::vector<Wish>
+    of(const std::vector<CellId>                  &cells,
+       const CellIndex                            &index,
+       const std::function<double(std::uint32_t)> &speed,
+       bool                                        cuts_only);
 
   private:
     struct Placed
@@ -35,9 +41,18 @@ namespace hpmaxwell
       Demand demand;
     };
 
-    void place(const Demand &demand, const Box &region, unsigned int axis, std::vector<Placed> &placed) const;
-    bool apply(const Demand &demand, const CellId &id, const std::array<float, 3> &crossing, Wish &wish) const;
-    void complete(const CellId &id, Wish &wish) const;
+    void
+    place(const Demand        &demand,
+          const Box           &region,
+          unsigned int         axis,
+          std::vector<Placed> &placed) const;
+    bool
+    apply(const Demand               &demand,
+          const CellId               &id,
+          const std::array<float, 3> &crossing,
+          Wish                       &wish) const;
+    void
+    complete(const CellId &id, Wish &wish) const;
 
     const Mesh               &mesh;
     const Grid               &grid;

@@ -37,7 +37,9 @@ namespace hpmaxwell
       MPI_Allreduce(MPI_IN_PLACE, values, n, MPI_DOUBLE, MPI_SUM, mpi);
   }
 
-  double Communicator::sum(const std::size_t n, const std::function<double(std::size_t)> &term) const
+  double
+  Communicator::sum(const std::size_t                         n,
+                    const std::function<double(std::size_t)> &term) const
   {
     const std::size_t   grain = 512;
     std::vector<double> sums(n / grain + 1);

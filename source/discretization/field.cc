@@ -143,6 +143,8 @@ namespace hpmaxwell
   double
   Field::norm_square() const
   {
-    return where->communicator.sum(where->n_cells, [&](const std::size_t c) { return where->is_physical(c) ? norm_square(c) : 0; });
+    return where->communicator.sum(where->n_cells, [&](const std::size_t c) {
+      return where->is_physical(c) ? norm_square(c) : 0;
+    });
   }
 } // namespace hpmaxwell

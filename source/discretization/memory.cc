@@ -7,23 +7,37 @@
 
 namespace hpmaxwell
 {
-  double bytes_needed(const Grid &grid, const Communicator &communicator, const double n_cells, const double n_modes, const Precision precision)
+  double
+  bytes_needed(const Grid         &grid,
+               const Communicator &communicator,
+               const double        n_cells,
+               const double        n_modes,
+               const Precision     precision)
   {
     // The field, two work vectors, and what local steps keep.
-    const double per_mode = 3.4 * n_components * (precision == Precision::in_double ? 8 : 4);
+    const double per_mode =
+      3.4 * n_components * (precision == Precision::in_double ? 8 : 4);
     const double per_cell = std::array{700, 1000, 1600}[grid.dim - 1];
-    const double n_roots  = double(grid.n_roots(0)) * grid.n_roots(1) * grid.n_roots(2);
-    return per_mode * n_modes + per_cell * n_cells + (communicator.size > 1) * communicator.size * per_cell * n_roots;
+    const double n_roots =
+      double(grid.n_roots(0)) * grid.n_roots(1) * grid.n_roots(2);
+    return per_mode * n_modes + per_cell * n_cells +
+           (communicator.size > 1) * communicator.size * per_cell * n_roots;
   }
 
-  double bytes_available(const Communicator &communicator)
+  double
+  bytes_available(const Communicator &communicator)
   {
-    double bytes = double(sysconf(_SC_PHYS_PAGES)) * sysconf(_SC_PAGESIZE);
+    double      bytes = double(sysconf(_SC_PHYS_PAGES)) * sysconf(_SC_PAGESIZE);
     std::string group;
     std::getline(std::ifstream("/proc/self/cgroup"), group);
-    std::vector<std::filesystem::path> files = {"/sys/fs/cgroup/memory/memory.limit_in_bytes"};
-    for (std::filesystem::path path = group.rfind("0::/", 0) == 0 ? group.substr(4) : "";; path = path.parent_path())
-      if (files.push_back("/sys/fs/cgroup" / path / "memory.max"); !path.has_relative_path())
+    std::vector<std::filesystem::path> files = {
+      "/sys/fs/cgroup/memory/memory.limit_in_bytes"};
+    for (std::filesystem::path path =
+           group.rfind("0::/", 0) == 0 ? group.substr(4) : "";
+         ;
+         path = path.parent_path())
+      if (files.push_back("/sys/fs/cgroup" / path / "memory.max");
+          !path.has_relative_path())
         break;
     for (const std::filesystem::path &file : files)
       if (double limit = 0; std::ifstream(file) >> limit)
@@ -33,19 +47,24 @@ namespace hpmaxwell
       {
         MPI_Comm machine   = MPI_COMM_NULL;
         int      n_sharing = 1;
-        MPI_Comm_split_type(communicator.mpi, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
+        MPI_Comm_split_type(
+          communicator.mpi, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
         MPI_Comm_size(machine, &n_sharing);
         MPI_Comm_free(&machine);
         bytes /= n_sharing;
       }
 
     // The libraries take a good gigabyte of addresses.
-    if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
-      bytes = std::min(bytes, std::max(0.05 * limit.rlim_cur, 0.8 * (limit.rlim_cur - 1.3e9)));
+    if (rlimit limit{};
+        getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
+      bytes = std::min(bytes,
+                       std::max(0.05 * limit.rlim_cur,
+                                0.8 * (limit.rlim_cur - 1.3e9)));
     return 0.9 * communicator.size * communicator.min(bytes);
   }
 
-  double peak_bytes(const Communicator &communicator)
+  double
+  peak_bytes(const Communicator &communicator)
   {
     rusage usage{};
     getrusage(RUSAGE_SELF, &usage);

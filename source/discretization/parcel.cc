@@ -4,7 +4,8 @@ namespace hpmaxwell
 {
   namespace
   {
-    std::optional<std::uint32_t> find_own(const Topology &topology, const CellId &id)
+    std::optional<std::uint32_t>
+    find_own(const Topology &topology, const CellId &id)
     {
       std::optional<std::uint32_t> found;
       topology.index.for_each(id.span(), [&](const std::uint32_t c) {
@@ -15,24 +16,31 @@ namespace hpmaxwell
     }
 
     /// Sends each cell to the processes that may own it.
-    std::vector<Parcel> forward(Mesh &mesh, const std::vector<Parcel> &parcels)
+    std::vector<Parcel>
+    forward(Mesh &mesh, const std::vector<Parcel> &parcels)
     {
       const Communicator     &communicator = mesh.communicator;
-      const std::vector<Span> lands        = territories(mesh.cells(), communicator);
+      const std::vector<Span> lands = territories(mesh.cells(), communicator);
       std::vector<Parcel>     outgoing(communicator.size);
       for (const Parcel &parcel : parcels)
-        for (std::size_t i = 0, first = 0; i < parcel.ids.size(); first += parcel.size(mesh.staircase.grid, i++))
+        for (std::size_t i = 0, first = 0; i < parcel.ids.size();
+             first += parcel.size(mesh.staircase.grid, i++))
           if (!find_own(*mesh.topology(), parcel.ids[i]))
             for (unsigned int rank = 0; rank < communicator.size; ++rank)
-              if (Parcel &to = outgoing[rank]; rank != communicator.rank && lands[rank].overlaps(parcel.ids[i].span()))
+              if (Parcel &to = outgoing[rank];
+                  rank != communicator.rank &&
+                  lands[rank].overlaps(parcel.ids[i].span()))
                 {
                   to.ids.push_back(parcel.ids[i]);
                   to.extents.push_back(parcel.extents[i]);
-                  to.values.insert(to.values.end(), parcel.values.begin() + first, parcel.values.begin() + first + parcel.size(mesh.staircase.grid, i));
+                  to.values.insert(to.values.end(),
+                                   parcel.values.begin() + first,
+                                   parcel.values.begin() + first +
+                                     parcel.size(mesh.staircase.grid, i));
                 }
 
       std::vector<Parcel> incoming(communicator.size);
-      const auto exchange = [&](const auto member) {
+      const auto          exchange = [&](const auto member) {
         std::vector<std::decay_t<decltype(outgoing[0].*member)>> lists;
         for (Parcel &parcel : outgoing)
           lists.push_back(std::move(parcel.*member));
@@ -47,7 +55,8 @@ namespace hpmaxwell
     }
   } // namespace
 
-  void Parcel::add(const Field &field, const std::uint32_t cell)
+  void
+  Parcel::add(const Field &field, const std::uint32_t cell)
   {
     const Space &space = field.space();
     ids.push_back(space.topology->ids[cell]);
@@ -56,11 +65,14 @@ namespace hpmaxwell
     for (unsigned int block = 0; block < space.n_blocks(cell); ++block)
       {
         const double *modes = field.read(cell, room, block);
-        values.insert(values.end(), modes, modes + n_components * n_entries(space.n(cell)));
+        values.insert(values.end(),
+                      modes,
+                      modes + n_components * n_entries(space.n(cell)));
       }
   }
 
-  void Parcel::serialize(Archive &archive)
+  void
+  Parcel::serialize(Archive &archive)
   {
     archive(extents, values);
     ids.resize(extents.size());
@@ -68,12 +80,16 @@ namespace hpmaxwell
       archive(id.index, id.level);
   }
 
-  std::size_t Parcel::size(const Grid &grid, const std::size_t i) const
+  std::size_t
+  Parcel::size(const Grid &grid, const std::size_t i) const
   {
-    return n_components * n_entries(extents[i]) * (1 + grid.n_absorbing_axes(ids[i]));
+    return n_components * n_entries(extents[i]) *
+           (1 + grid.n_absorbing_axes(ids[i]));
   }
 
-  std::vector<Span> territories(const std::vector<CellId> &cells, const Communicator &communicator)
+  std::vector<Span>
+  territories(const std::vector<CellId> &cells,
+              const Communicator        &communicator)
   {
     Span mine = cells.empty() ? Span{} : cells[0].span();
     for (const CellId &id : cells)
@@ -83,12 +99,17 @@ namespace hpmaxwell
           mine.end[d]   = std::max(mine.end[d], id.span().end[d]);
         }
     std::vector<Span> all;
-    for (const std::vector<Span> &spans : communicator.gather(std::vector<Span>{mine}))
+    for (const std::vector<Span> &spans :
+         communicator.gather(std::vector<Span>{mine}))
       all.push_back(spans[0]);
     return all;
   }
 
-  Field deliver(Mesh &mesh, const std::vector<Parcel> &parcels, const Precision precision, const Field *kept)
+  Field
+  deliver(Mesh                      &mesh,
+          const std::vector<Parcel> &parcels,
+          const Precision            precision,
+          const Field               *kept)
   {
     const std::shared_ptr<const Topology> topology = mesh.topology();
     const std::vector<Parcel>             incoming = forward(mesh, parcels);
@@ -98,7 +119,8 @@ namespace hpmaxwell
     std::vector<std::optional<std::uint32_t>> before(topology->n_owned);
     for (const std::vector<Parcel> *list : {&parcels, &incoming})
       for (const Parcel &parcel : *list)
-        for (std::size_t i = 0, first = 0; i < parcel.ids.size(); first += parcel.size(topology->grid, i++))
+        for (std::size_t i = 0, first = 0; i < parcel.ids.size();
+             first += parcel.size(topology->grid, i++))
           if (const auto c = find_own(*topology, parcel.ids[i]))
             {
               extents[*c] = parcel.extents[i];
@@ -107,30 +129,40 @@ namespace hpmaxwell
     bool missing = false;
     for (std::uint32_t c = 0; c < topology->n_owned; ++c)
       {
-        if (kept && (before[c] = find_own(*kept->space().topology, topology->ids[c])))
+        if (kept &&
+            (before[c] = find_own(*kept->space().topology, topology->ids[c])))
           extents[c] = kept->space().n(*before[c]);
-        missing = missing || (n_entries(extents[c]) == 0) != topology->material(c).metal;
+        missing = missing ||
+                  (n_entries(extents[c]) == 0) != topology->material(c).metal;
       }
     if (mesh.communicator.any(missing))
       throw RunError("the cells of a field do not match those of its mesh");
 
     Field field(std::make_shared<Space>(topology, extents), precision);
-    mesh.communicator.in_parallel(topology->n_owned, 256, [&](const std::size_t begin, const std::size_t end) {
-      for (std::size_t c = begin; c < end; ++c)
-        if (before[c])
-          field.copy_cell(c, *kept, *before[c]);
-        else
-          for (unsigned int block = 0; block < field.space().n_blocks(c); ++block)
-            field.write(c, values[c] + block * n_components * n_entries(extents[c]), block);
-    });
+    mesh.communicator.in_parallel(
+      topology->n_owned,
+      256,
+      [&](const std::size_t begin, const std::size_t end) {
+        for (std::size_t c = begin; c < end; ++c)
+          if (before[c])
+            field.copy_cell(c, *kept, *before[c]);
+          else
+            for (unsigned int block = 0; block < field.space().n_blocks(c);
+                 ++block)
+              field.write(c,
+                          values[c] +
+                            block * n_components * n_entries(extents[c]),
+                          block);
+      });
     return field;
   }
 
-  void rebalance(Mesh &mesh, const std::vector<unsigned int> &weights, Field &field)
+  void
+  rebalance(Mesh &mesh, const std::vector<unsigned int> &weights, Field &field)
   {
     mesh.repartition(weights);
     const std::shared_ptr<const Topology> topology = mesh.topology();
-    std::vector<Parcel> leaving(1);
+    std::vector<Parcel>                   leaving(1);
     for (std::uint32_t c = 0; c < field.space().n_cells; ++c)
       if (!find_own(*topology, field.space().topology->ids[c]))
         leaving[0].add(field, c);

@@ -35,15 +35,18 @@ namespace hpmaxwell
     return n_modes(cell) ? n_modes(cell) + 4 * grid.dim : 0;
   }
 
-  std::array<double, 3> Space::rates(const std::uint32_t cell) const
+  std::array<double, 3>
+  Space::rates(const std::uint32_t cell) const
   {
     std::array<double, 3> all{};
     for (unsigned int d = 0; d < grid.dim; ++d)
-      all[d] = topology->speed(cell) * n(cell)[d] * (n(cell)[d] + 1) / grid.size(topology->ids[cell], d);
+      all[d] = topology->speed(cell) * n(cell)[d] * (n(cell)[d] + 1) /
+               grid.size(topology->ids[cell], d);
     return all;
   }
 
-  Space::Statistics Space::statistics() const
+  Space::Statistics
+  Space::statistics() const
   {
     double dofs  = 0;
     int    level = 0, modes = 1, difference = 0;

@@ -72,9 +72,10 @@ namespace hpmaxwell
            grid.model.scene.touches_metal(voxels(id.span()));
   }
 
-  std::pair<Point, Point> Staircase::crossing(const CellId      &id,
-                     const unsigned int face,
-                     const CellId      &neighbor) const
+  std::pair<Point, Point>
+  Staircase::crossing(const CellId      &id,
+                      const unsigned int face,
+                      const CellId      &neighbor) const
   {
     const unsigned int axis  = face / 2;
     const Span         below = (face % 2 ? id : neighbor).span(),
@@ -83,18 +84,22 @@ namespace hpmaxwell
     for (unsigned int d = 0; d < 3; ++d)
       position[d] = std::max(below.begin[d], above.begin[d]);
 
-    position[axis]     = below.end[axis] - 1;
-    const Point from   = voxel_center(position);
-    position[axis]     = above.begin[axis];
+    position[axis]   = below.end[axis] - 1;
+    const Point from = voxel_center(position);
+    position[axis]   = above.begin[axis];
     return {from, voxel_center(position)};
   }
 
-  bool Staircase::is_wall(const CellId &id, const unsigned int face, const CellId &neighbor) const
+  bool
+  Staircase::is_wall(const CellId      &id,
+                     const unsigned int face,
+                     const CellId      &neighbor) const
   {
     const unsigned int axis = face / 2;
-    const auto [from, to] = crossing(id, face, neighbor);
-    const Scene &scene = grid.model.scene;
-    if ((face % 2 ? id : neighbor).span().end[axis] == (face % 2 ? neighbor : id).span().begin[axis])
+    const auto [from, to]   = crossing(id, face, neighbor);
+    const Scene &scene      = grid.model.scene;
+    if ((face % 2 ? id : neighbor).span().end[axis] ==
+        (face % 2 ? neighbor : id).span().begin[axis])
       return from != to && scene.blocks(from, to);
 
     // The way leads out of one periodic side and in at the other.

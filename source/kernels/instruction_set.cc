@@ -5,14 +5,19 @@
 namespace
 {
   template <typename Number>
-  void rate(const Table &table, const std::uint32_t index, const Number *source, Number *block)
+  void
+  rate(const Table        &table,
+       const std::uint32_t index,
+       const Number       *source,
+       Number             *block)
   {
     [[maybe_unused]] const FlushDenormals flush;
-    const Cell    &cell   = table.cells[index];
-    const Medium  &medium = table.media[cell.medium];
-    const auto     scale  = Six<Number>::pair(medium.inverse[0], medium.inverse[1]);
-    const char    *next   = reinterpret_cast<const char *>(source + std::size_t(cell.offset + n_entries(cell.n)) * n_components);
-    Six<Number>    sums[max_cell_modes];
+    const Cell                           &cell   = table.cells[index];
+    const Medium                         &medium = table.media[cell.medium];
+    const auto  scale = Six<Number>::pair(medium.inverse[0], medium.inverse[1]);
+    const char *next  = reinterpret_cast<const char *>(
+      source + std::size_t(cell.offset + n_entries(cell.n)) * n_components);
+    Six<Number> sums[max_cell_modes];
     add_curl<0>(table, cell, source, scale, {next, next}, sums);
     if (table.dim > 1)
       add_curl<1>(table, cell, source, scale, {next, next}, sums);
@@ -161,7 +166,8 @@ namespace
   }
 
   template <typename Number>
-  constexpr Sweeps<Number> all_sweeps = {update<Number>, rate<Number>,
+  constexpr Sweeps<Number> all_sweeps = {update<Number>,
+                                         rate<Number>,
                                          trace<Number>,
                                          defect<Number>,
                                          combine<Number>,

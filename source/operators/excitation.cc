@@ -299,8 +299,9 @@ namespace hpmaxwell
                                  time) ||
            communicator.any(failed[s])))
         {
-          any = true; direct[s] = true;
-          activity.end    = end_time;
+          any          = true;
+          direct[s]    = true;
+          activity.end = end_time;
           cache.clear();
         }
     return any;

@@ -1,3 +1,4 @@
+#include <hpmaxwell/model/version.h>
 #include <hpmaxwell/output/files.h>
 #include <hpmaxwell/output/port_results.h>
 
@@ -203,7 +204,7 @@ namespace hpmaxwell
   {
     const std::size_t        n        = ports.size();
     std::vector<std::string> comments = {
-      "hpmaxwell " HPMAXWELL_VERSION
+      std::string("hpmaxwell ") + version() +
       ": power waves, exp(+j omega t). Each port is",
       "referred to the wave impedance of its mode, not to 50 ohms."};
     for (std::size_t p = 0; p < n; ++p)

@@ -10,11 +10,13 @@ namespace hpmaxwell
   /// The subsection "Adaptivity".
   struct AdaptivitySettings
   {
-    static void declare_parameters(const Section &root);
+    static void
+    declare_parameters(const Section &root);
     explicit AdaptivitySettings(const Section &root);
 
     /// A strategy in its first state, or null for none.
-    std::unique_ptr<Strategy> make_strategy() const;
+    std::unique_ptr<Strategy>
+    make_strategy() const;
 
     Section  section;
     bool     enabled;
@@ -28,7 +30,8 @@ namespace hpmaxwell
   struct Case
   {
     /// Loads the plugins, and declares all that the program reads.
-    static void declare_parameters(const Section &root);
+    static void
+    declare_parameters(const Section &root);
 
     /// All processes must call it.
     Case(const Parameters &given, const Communicator &communicator);

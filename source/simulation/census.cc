@@ -2,11 +2,12 @@
 
 namespace hpmaxwell
 {
-  std::vector<double> captured_volumes(const Topology &topology)
+  std::vector<double>
+  captured_volumes(const Topology &topology)
   {
-    const Grid      &grid      = topology.grid;
-    const Scene     &scene     = grid.model.scene;
-    const Staircase &staircase = topology.staircase;
+    const Grid         &grid      = topology.grid;
+    const Scene        &scene     = grid.model.scene;
+    const Staircase    &staircase = topology.staircase;
     std::vector<double> volumes;
     for (unsigned int o = 0; o < scene.objects().size(); ++o)
       {
@@ -18,23 +19,35 @@ namespace hpmaxwell
           }
         std::vector<std::uint32_t> cells;
         topology.index.for_each(span, [&](const std::uint32_t c) {
-          if (c < topology.n_owned && grid.n_absorbing_axes(topology.ids[c]) == 0)
+          if (c < topology.n_owned &&
+              grid.n_absorbing_axes(topology.ids[c]) == 0)
             cells.push_back(c);
         });
 
-        volumes.push_back(topology.communicator.sum(cells.size(), [&](const std::size_t i) {
-          const CellId &id = topology.ids[cells[i]];
-          return scene.object_contains(o, staircase.voxel_center(id.span().begin)) ? grid.measure(id) : 0;
-        }));
+        volumes.push_back(
+          topology.communicator.sum(cells.size(), [&](const std::size_t i) {
+            const CellId &id = topology.ids[cells[i]];
+            return scene.object_contains(
+                     o, staircase.voxel_center(id.span().begin)) ?
+                     grid.measure(id) :
+                     0;
+          }));
         const auto has_wall = [&](const std::uint32_t c) {
           for (unsigned int face = 0; face < 2 * grid.dim; ++face)
             for (const Topology::Neighbor &other : topology.neighbors(c, face))
-              if (const auto [from, to] = staircase.crossing(topology.ids[c], face, topology.ids[other.cell]); other.wall && scene.object_crosses(o, from, to))
+              if (const auto [from, to] = staircase.crossing(
+                    topology.ids[c], face, topology.ids[other.cell]);
+                  other.wall && scene.object_crosses(o, from, to))
                 return true;
           return false;
         };
-        if (volumes.back() == 0 && !topology.communicator.any(scene.materials()[scene.objects()[o].material].metal && std::any_of(cells.begin(), cells.end(), has_wall)))
-          throw InputError(scene.objects()[o].place + ": the mesh misses this object. It lies outside the domain, or is too small for Mesh/Geometry level.");
+        if (volumes.back() == 0 &&
+            !topology.communicator.any(
+              scene.materials()[scene.objects()[o].material].metal &&
+              std::any_of(cells.begin(), cells.end(), has_wall)))
+          throw InputError(scene.objects()[o].place +
+                           ": the mesh misses this object. It lies outside the "
+                           "domain, or is too small for Mesh/Geometry level.");
       }
     return volumes;
   }

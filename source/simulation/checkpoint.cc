@@ -22,27 +22,51 @@ namespace hpmaxwell
       std::uint64_t size, checksum;
     };
 
-    std::uint64_t checksum(const std::string &bytes) { return crc32_z(0, reinterpret_cast<const Bytef *>(bytes.data()), bytes.size()); }
+    std::uint64_t
+    checksum(const std::string &bytes)
+    {
+      return crc32_z(0,
+                     reinterpret_cast<const Bytef *>(bytes.data()),
+                     bytes.size());
+    }
 
-    std::string record(const Archive &archive)
+    std::string
+    record(const Archive &archive)
     {
       const Label label{archive.bytes().size(), checksum(archive.bytes())};
-      return std::string(reinterpret_cast<const char *>(&label), sizeof(label)) + archive.bytes();
+      return std::string(reinterpret_cast<const char *>(&label),
+                         sizeof(label)) +
+             archive.bytes();
     }
 
     /// The entries that make a case what it is, as names and values in turn.
-    std::vector<std::string> identity(const Parameters &parameters)
+    std::vector<std::string>
+    identity(const Parameters &parameters)
     {
       std::vector<std::string> entries;
       for (auto [entry, value] : parameters.values())
         {
-          if (entry == "Solver/End time" || entry == "Solver/Energy decay" || entry == "Solver/Memory limit" || entry == "Checkpoint/Interval" || entry.rfind("Output/", 0) == 0 || entry.rfind("Plugin ", 0) == 0)
+          if (entry == "Solver/End time" || entry == "Solver/Energy decay" ||
+              entry == "Solver/Memory limit" ||
+              entry == "Checkpoint/Interval" ||
+              entry.rfind("Output/", 0) == 0 || entry.rfind("Plugin ", 0) == 0)
             continue;
           // A file may move, but not change.
-          if (std::ifstream file(value, std::ios::binary); entry.size() > 5 && entry.substr(entry.size() - 5) == "/File" && file)
-            value = message("a file with the checksum ", checksum(message(file.rdbuf())));
-          value.erase(std::remove_if(value.begin(), value.end(), [](const char c) { return c == ' ' || c == '\t'; }), value.end());
-          std::transform(value.begin(), value.end(), value.begin(), [](const unsigned char c) { return std::tolower(c); });
+          if (std::ifstream file(value, std::ios::binary);
+              entry.size() > 5 && entry.substr(entry.size() - 5) == "/File" &&
+              file)
+            value = message("a file with the checksum ",
+                            checksum(message(file.rdbuf())));
+          value.erase(std::remove_if(value.begin(),
+                                     value.end(),
+                                     [](const char c) {
+                                       return c == ' ' || c == '\t';
+                                     }),
+                      value.end());
+          std::transform(value.begin(),
+                         value.end(),
+                         value.begin(),
+                         [](const unsigned char c) { return std::tolower(c); });
           entries.insert(entries.end(), {entry, value});
         }
       return entries;
@@ -50,9 +74,13 @@ namespace hpmaxwell
 
     /// The first entry in which two cases differ. One that a later release has
     /// added to a subsection does not count.
-    std::string first_difference(const std::vector<std::string> &saved, const std::vector<std::string> &now)
+    std::string
+    first_difference(const std::vector<std::string> &saved,
+                     const std::vector<std::string> &now)
     {
-      const auto subsection = [](const std::string &entry) { return entry.substr(0, entry.find('/') + 1); };
+      const auto subsection = [](const std::string &entry) {
+        return entry.substr(0, entry.find('/') + 1);
+      };
       std::map<std::string, std::string> values, subsections;
       for (std::size_t i = 0; i < now.size(); i += 2)
         values[now[i]] = now[i + 1];
@@ -63,7 +91,8 @@ namespace hpmaxwell
           subsections[subsection(saved[i])];
         }
       for (const auto &[entry, value] : values)
-        if (subsection(entry).find(' ') != std::string::npos && subsections.count(subsection(entry)) == 0)
+        if (subsection(entry).find(' ') != std::string::npos &&
+            subsections.count(subsection(entry)) == 0)
           return "it has no " + entry;
       return {};
     }
@@ -73,31 +102,41 @@ namespace hpmaxwell
     {
     public:
       Stretch(fs::path file, const int flags, const std::uint64_t start)
-        : path(std::move(file)), descriptor(open(path.c_str(), O_WRONLY | O_CLOEXEC | flags, 0666)), position(start)
+        : path(std::move(file))
+        , descriptor(open(path.c_str(), O_WRONLY | O_CLOEXEC | flags, 0666))
+        , position(start)
       {
         check(descriptor >= 0);
       }
       Stretch(const Stretch &) = delete;
       ~Stretch() { close(descriptor); }
 
-      void append(std::string_view bytes)
+      void
+      append(std::string_view bytes)
       {
         while (!bytes.empty())
           {
-            const ssize_t written = pwrite(descriptor, bytes.data(), bytes.size(), position);
+            const ssize_t written =
+              pwrite(descriptor, bytes.data(), bytes.size(), position);
             check(written > 0);
             bytes.remove_prefix(written);
             position += written;
           }
       }
 
-      void sync() const { check(fsync(descriptor) == 0); }
+      void
+      sync() const
+      {
+        check(fsync(descriptor) == 0);
+      }
 
     private:
-      void check(const bool done) const
+      void
+      check(const bool done) const
       {
         if (!done)
-          throw RunError("cannot write " + path.string() + ": " + std::strerror(errno));
+          throw RunError("cannot write " + path.string() + ": " +
+                         std::strerror(errno));
       }
 
       fs::path      path;
@@ -105,7 +144,10 @@ namespace hpmaxwell
       std::uint64_t position;
     };
 
-    std::string parcel_record(const Field &field, const std::uint32_t begin, const std::uint32_t end)
+    std::string
+    parcel_record(const Field        &field,
+                  const std::uint32_t begin,
+                  const std::uint32_t end)
     {
       Parcel parcel;
       for (std::uint32_t c = begin; c < end; ++c)
@@ -116,45 +158,69 @@ namespace hpmaxwell
     }
   } // namespace
 
-  void Checkpoint::declare_parameters(const Section &root)
+  void
+  Checkpoint::declare_parameters(const Section &root)
   {
-    root.subsection("Checkpoint").declare("Interval", "never", "The simulated time between checkpoints; the last is written at the end. SIGTERM and SIGINT always write one.");
+    root.subsection("Checkpoint")
+      .declare("Interval",
+               "never",
+               "The simulated time between checkpoints; the last is written at "
+               "the end. SIGTERM and SIGINT always write one.");
   }
 
-  double Checkpoint::interval(const Section &root)
+  double
+  Checkpoint::interval(const Section &root)
   {
     const Section section = root.subsection("Checkpoint");
-    return strcasecmp(section.text("Interval").c_str(), "never") == 0 ? HUGE_VAL : section.positive("Interval");
+    return strcasecmp(section.text("Interval").c_str(), "never") == 0 ?
+             HUGE_VAL :
+             section.positive("Interval");
   }
 
-  void Checkpoint::write(const fs::path &folder, const Parameters &parameters, const std::string &state, const Field &field)
+  void
+  Checkpoint::write(const fs::path    &folder,
+                    const Parameters  &parameters,
+                    const std::string &state,
+                    const Field       &field)
   {
     const Space        &space        = field.space();
     const Communicator &communicator = space.communicator;
-    const std::uint32_t per_parcel   = 1024, n_own = (space.n_cells + per_parcel - 1) / per_parcel;
-    const std::uint64_t own_bytes    = n_own * (sizeof(Label) + 16) + 30 * std::uint64_t(space.n_cells) + sizeof(double) * n_components * space.n_modes();
+    const std::uint32_t per_parcel   = 1024,
+                        n_own = (space.n_cells + per_parcel - 1) / per_parcel;
+    const std::uint64_t own_bytes =
+      n_own * (sizeof(Label) + 16) + 30 * std::uint64_t(space.n_cells) +
+      sizeof(double) * n_components * space.n_modes();
 
-    Archive       archive;
-    std::uint64_t n_parcels = communicator.sum(n_own);
-    std::vector<std::string> entries = identity(parameters);
-    std::string   copy = state;
+    Archive                  archive;
+    std::uint64_t            n_parcels = communicator.sum(n_own);
+    std::vector<std::string> entries   = identity(parameters);
+    std::string              copy      = state;
     archive(entries, copy, n_parcels);
-    const std::string head = communicator.rank > 0 ? "" : std::string(magic) + std::string(reinterpret_cast<const char *>(&version), sizeof(version)) + record(archive);
+    const std::string head =
+      communicator.rank > 0 ?
+        "" :
+        std::string(magic) +
+          std::string(reinterpret_cast<const char *>(&version),
+                      sizeof(version)) +
+          record(archive);
 
     std::uint64_t start = 0;
-    const auto    sizes = communicator.gather(std::vector<std::uint64_t>{head.size() + own_bytes});
+    const auto    sizes =
+      communicator.gather(std::vector<std::uint64_t>{head.size() + own_bytes});
     for (unsigned int rank = 0; rank < communicator.rank; ++rank)
       start += sizes[rank][0];
 
     const fs::path fresh = folder / (name + std::string(".new"));
     try
       {
-        communicator.on_root([&] { const Stretch create(fresh, O_CREAT | O_TRUNC, 0); });
+        communicator.on_root(
+          [&] { const Stretch create(fresh, O_CREAT | O_TRUNC, 0); });
         communicator.collectively([&] {
           Stretch file(fresh, 0, start);
           file.append(head);
           for (std::uint32_t c = 0; c < space.n_cells; c += per_parcel)
-            file.append(parcel_record(field, c, std::min(c + per_parcel, space.n_cells)));
+            file.append(
+              parcel_record(field, c, std::min(c + per_parcel, space.n_cells)));
           file.sync();
         });
         communicator.on_root([&] { fs::rename(fresh, folder / name); });
@@ -167,15 +233,18 @@ namespace hpmaxwell
       }
   }
 
-  Checkpoint::Checkpoint(const fs::path &folder, const Parameters &parameters, const Communicator &communicator)
+  Checkpoint::Checkpoint(const fs::path     &folder,
+                         const Parameters   &parameters,
+                         const Communicator &communicator)
   {
     communicator.collectively([&] {
       const std::string path = folder / name;
       std::ifstream     file(path, std::ios::binary);
       if (!file)
-        throw InputError("there is no checkpoint to resume from: cannot open " + path);
-      const std::uint64_t length = fs::file_size(path);
-      const auto require = [&](const bool sound) {
+        throw InputError("there is no checkpoint to resume from: cannot open " +
+                         path);
+      const std::uint64_t length  = fs::file_size(path);
+      const auto          require = [&](const bool sound) {
         if (!sound || !file)
           throw InputError("the checkpoint " + path + " is damaged");
       };
@@ -184,26 +253,38 @@ namespace hpmaxwell
         file.read(reinterpret_cast<char *>(&label), sizeof(label));
         require(label.size <= length - file.tellg());
         std::string bytes(wanted ? label.size : 0, 0);
-        file.read(bytes.data(), bytes.size()).seekg(label.size - bytes.size(), std::ios::cur);
+        file.read(bytes.data(), bytes.size())
+          .seekg(label.size - bytes.size(), std::ios::cur);
         require(!wanted || checksum(bytes) == label.checksum);
         return Archive(std::move(bytes));
       };
 
       std::string   start(magic.size(), 0);
       std::uint32_t found = 0;
-      file.read(start.data(), start.size()).read(reinterpret_cast<char *>(&found), sizeof(found));
+      file.read(start.data(), start.size())
+        .read(reinterpret_cast<char *>(&found), sizeof(found));
       require(start == magic);
       if (found != version)
-        throw InputError(message("the checkpoint ", path, " has format version ", found, ", and this program reads version ", version));
+        throw InputError(message("the checkpoint ",
+                                 path,
+                                 " has format version ",
+                                 found,
+                                 ", and this program reads version ",
+                                 version));
 
       std::vector<std::string> entries;
       std::uint64_t            n_parcels = 0;
       next_record(true)(entries, state, n_parcels);
-      if (const std::string difference = first_difference(entries, identity(parameters)); !difference.empty())
-        throw InputError("the checkpoint " + path + " belongs to another case: " + difference);
+      if (const std::string difference =
+            first_difference(entries, identity(parameters));
+          !difference.empty())
+        throw InputError("the checkpoint " + path +
+                         " belongs to another case: " + difference);
 
       for (std::uint64_t i = 0; i < n_parcels; ++i)
-        if (Archive archive = next_record(i % communicator.size == communicator.rank); !archive.bytes().empty())
+        if (Archive archive =
+              next_record(i % communicator.size == communicator.rank);
+            !archive.bytes().empty())
           parcels.emplace_back().serialize(archive);
       require(std::uint64_t(file.tellg()) == length);
     });

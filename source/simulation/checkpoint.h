@@ -6,25 +6,33 @@ namespace hpmaxwell
 {
   /**
    * The file from which a run goes on; doc/clusters.md gives its format. It is
-   * written beside the last one, and replaces that only once the disk has all of
-   * it. All processes call the functions together.
+   * written beside the last one, and replaces that only once the disk has all
+   * of it. All processes call the functions together.
    */
   struct Checkpoint
   {
     static constexpr const char   *name    = "checkpoint.bin";
     static constexpr std::uint32_t version = 1;
 
-    static void declare_parameters(const Section &root);
+    static void
+    declare_parameters(const Section &root);
 
     /// The time between checkpoints; infinity for never.
- static double interval(const Section &root);
+    static double
+    interval(const Section &root);
 
-/// Saves the first process's @p state, and the field of all.
-    static void write(const std::filesystem::path &folder, const Parameters &parameters, const std::string &state, const Field &field);
+    /// Saves the first process's @p state, and the field of all.
+    static void
+    write(const std::filesystem::path &folder,
+          const Parameters            &parameters,
+          const std::string           &state,
+          const Field                 &field);
 
-    /// Loads the state, and a share of the cells. A file that is missing, damaged
-    /// or of another case is an InputError.
-    Checkpoint(const std::filesystem::path &folder, const Parameters &parameters, const Communicator &communicator);
+    /// Loads the state, and a share of the cells. A file that is missing,
+    /// damaged or of another case is an InputError.
+    Checkpoint(const std::filesystem::path &folder,
+               const Parameters            &parameters,
+               const Communicator          &communicator);
 
     std::string         state;
     std::vector<Parcel> parcels;

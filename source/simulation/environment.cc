@@ -12,12 +12,17 @@ namespace hpmaxwell
 {
   namespace
   {
-    unsigned int count_cores()
+    unsigned int
+    count_cores()
     {
       cpu_set_t    allowed;
-      unsigned int cores = sched_getaffinity(0, sizeof(allowed), &allowed) == 0 ? CPU_COUNT(&allowed) : std::thread::hardware_concurrency();
+      unsigned int cores =
+        sched_getaffinity(0, sizeof(allowed), &allowed) == 0 ?
+          CPU_COUNT(&allowed) :
+          std::thread::hardware_concurrency();
       // A container may see more cores than it gets time on.
-      if (double quota = 0, period = 0; std::ifstream("/sys/fs/cgroup/cpu.max") >> quota >> period)
+      if (double quota = 0, period = 0;
+          std::ifstream("/sys/fs/cgroup/cpu.max") >> quota >> period)
         cores = std::min<unsigned int>(cores, std::ceil(quota / period));
       return std::max(cores, 1U);
     }
@@ -30,21 +35,24 @@ namespace hpmaxwell
 
   Environment::Environment(char **argv)
   {
-    // Without a launcher, Open MPI need neither start a daemon nor probe networks.
-    if (!std::getenv("OMPI_COMM_WORLD_SIZE") && !std::getenv("PMIX_RANK") && !std::getenv("PMI_RANK"))
+    // Without a launcher, Open MPI need neither start a daemon nor probe
+    // networks.
+    if (!std::getenv("OMPI_COMM_WORLD_SIZE") && !std::getenv("PMIX_RANK") &&
+        !std::getenv("PMI_RANK"))
       {
         setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
         setenv("OMPI_MCA_pml", "ob1", 0);
         setenv("OMPI_MCA_btl", "self", 0);
       }
     // PETSc would take options such as --help for its own.
-    int argc = 1;
+    int argc       = 1;
     implementation = std::make_unique<Implementation>(argc, argv, 1);
   }
 
   Environment::~Environment() = default;
 
-  Communicator Environment::world(const unsigned int n_threads)
+  Communicator
+  Environment::world(const unsigned int n_threads)
   {
     Communicator all(MPI_COMM_WORLD, n_threads);
     if (n_threads == 0)

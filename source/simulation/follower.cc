@@ -10,25 +10,39 @@ namespace hpmaxwell
     constexpr double discard_share = 0.3, stepping_share = 0.25;
 
     /// Sums over processes differ in their last digits; decisions must not.
-    double rounded(const double value) { return std::exp2(std::floor(16 * std::log2(value) + 0.123) / 16); }
+    double
+    rounded(const double value)
+    {
+      return std::exp2(std::floor(16 * std::log2(value) + 0.123) / 16);
+    }
   } // namespace
 
   Follower::Follower(Solution &solution)
-    : solution(solution), input(solution.input), strategy(input.adaptivity.make_strategy())
-  {}
-
-  void Follower::initialize()
+    : solution(solution)
+    , input(solution.input)
+    , strategy(input.adaptivity.make_strategy())
   {
-    // The first look at the initial field should miss nothing, and be affordable.
-    unsigned int degree = 0;
-    const double n_roots = double(input.grid.n_roots(0)) * input.grid.n_roots(1) * input.grid.n_roots(2);
-    while (strategy && !input.model.initial_field.is_zero() && degree < input.adaptivity.limits.max_degree && n_roots * std::pow(degree + 4, input.model.dim) < 3e6)
+  }
+
+  void
+  Follower::initialize()
+  {
+    // The first look at the initial field should miss nothing, and be
+    // affordable.
+    unsigned int degree  = 0;
+    const double n_roots = double(input.grid.n_roots(0)) *
+                           input.grid.n_roots(1) * input.grid.n_roots(2);
+    while (strategy && !input.model.initial_field.is_zero() &&
+           degree < input.adaptivity.limits.max_degree &&
+           n_roots * std::pow(degree + 4, input.model.dim) < 3e6)
       ++degree;
-    solution.field.emplace(input.recipe.refine(*solution.mesh, degree), input.solver.precision);
+    solution.field.emplace(input.recipe.refine(*solution.mesh, degree),
+                           input.solver.precision);
 
     const Space &space = solution.field->space();
     for (std::uint32_t c = 0; c < space.n_cells; ++c)
-      fastest = std::max(fastest, space.n_modes(c) ? space.topology->speed(c) : 0);
+      fastest =
+        std::max(fastest, space.n_modes(c) ? space.topology->speed(c) : 0);
     fastest = input.communicator.max(fastest);
     solution.prepare();
     plan_interval();
@@ -36,34 +50,50 @@ namespace hpmaxwell
     project_initial_field();
     if (strategy && !input.model.initial_field.is_zero())
       resolve_initial_field();
-    if (peak == 0 && !input.model.initial_field.is_zero() && solution.excitation.activity.end == 0)
-      input.root.subsection("Initial field").fail("", "is zero at every point of the mesh where it was sampled");
+    if (peak == 0 && !input.model.initial_field.is_zero() &&
+        solution.excitation.activity.end == 0)
+      input.root.subsection("Initial field")
+        .fail("", "is zero at every point of the mesh where it was sampled");
     solution.balance(false);
   }
 
-  void Follower::project_initial_field()
+  void
+  Follower::project_initial_field()
   {
     solution.release();
     account.initial = project(input.model.initial_field, 0, *solution.field);
-    peak = solution.field->norm_square();
+    peak            = solution.field->norm_square();
     if (!std::isfinite(peak))
-      input.root.subsection("Initial field").fail("", "is too large for the precision");
+      input.root.subsection("Initial field")
+        .fail("", "is too large for the precision");
   }
 
-  void Follower::resolve_initial_field()
+  void
+  Follower::resolve_initial_field()
   {
     const Limits &limits = input.adaptivity.limits;
-    for (unsigned int level = 1; peak == 0 && level <= limits.max_level && input.communicator.sum(solution.field->space().n_modes()) < 2e6; ++level)
+    for (unsigned int level = 1;
+         peak == 0 && level <= limits.max_level &&
+         input.communicator.sum(solution.field->space().n_modes()) < 2e6;
+         ++level)
       {
-        adapt(*solution.mesh, *solution.field, {Demand(input.model.domain.box, level, limits.max_degree)}, {limits, 0, input.solver.memory});
+        adapt(*solution.mesh,
+              *solution.field,
+              {Demand(input.model.domain.box, level, limits.max_degree)},
+              {limits, 0, input.solver.memory});
         project_initial_field();
       }
 
     // Coarsening takes a round for each level, and may go back and forth.
-    for (unsigned int round = 0, calm = 0; peak > 0 && round < limits.max_level + 8 && calm < 2; ++round)
+    for (unsigned int round = 0, calm = 0;
+         peak > 0 && round < limits.max_level + 8 && calm < 2;
+         ++round)
       {
         plan_interval();
-        const Adaptation done = adapt_to(solution.estimate(), peak, std::pow(discard_share * strategy->tolerance(), 2) * peak);
+        const Adaptation done =
+          adapt_to(solution.estimate(),
+                   peak,
+                   std::pow(discard_share * strategy->tolerance(), 2) * peak);
         if (!done.changed)
           break;
         project_initial_field();
@@ -71,7 +101,8 @@ namespace hpmaxwell
       }
   }
 
-  void Follower::set_cadence(const double events)
+  void
+  Follower::set_cadence(const double events)
   {
     cadence = events;
     plan_interval();
@@ -81,18 +112,23 @@ namespace hpmaxwell
     due = strategy && solution.excitation.activity.end > 0 ? -1 : interval;
   }
 
-  void Follower::plan_interval()
+  void
+  Follower::plan_interval()
   {
     const double    end_time = input.solver.end_time;
     const Activity &activity = solution.excitation.activity;
-    interval = strategy ? input.adaptivity.steps * rounded(solution.typical_step()) : std::max(end_time / 16, 64 * rounded(solution.typical_step()));
+    interval                 = strategy ?
+                                 input.adaptivity.steps * rounded(solution.typical_step()) :
+                                 std::max(end_time / 16, 64 * rounded(solution.typical_step()));
     if (strategy && solution.time < activity.end)
       interval = std::min(interval, 2 * pi / activity.frequency);
     interval = std::min(interval, end_time / (strategy ? 8 : 2));
     if (cadence < interval)
       interval = cadence * std::floor(interval / cadence);
 
-    if (const double events = strategy ? std::min(cadence, interval) : cadence; events != solution.settings.cadence && (!solution.stepper || events < solution.stepper->step() || due <= 0))
+    if (const double events = strategy ? std::min(cadence, interval) : cadence;
+        events != solution.settings.cadence &&
+        (!solution.stepper || events < solution.stepper->step() || due <= 0))
       {
         solution.stepper.reset();
         solution.settings.cadence = events;
@@ -100,24 +136,36 @@ namespace hpmaxwell
     due = solution.time + interval;
   }
 
-  double Follower::reference(const double norm) const
+  double
+  Follower::reference(const double norm) const
   {
-    const double progress = solution.excitation.activity.progress(solution.time + interval);
-    return !input.model.initial_field.is_zero() || progress == 0 ? norm : norm / progress;
+    const double progress =
+      solution.excitation.activity.progress(solution.time + interval);
+    return !input.model.initial_field.is_zero() || progress == 0 ?
+             norm :
+             norm / progress;
   }
 
-  Estimate Follower::examine()
+  Estimate
+  Follower::examine()
   {
     Estimate     estimate = solution.estimate();
     const double elapsed  = solution.time - account.time;
-    account.present = estimate.error_square();
-    account.propagation += elapsed * estimate.growth(solution.time - elapsed / 2);
-    account.stepping += elapsed * stepping_error_rate(estimate, *solution.stepper, TimeScheme(solution.settings.integrator), 1, input.solver.end_time);
+    account.present       = estimate.error_square();
+    account.propagation +=
+      elapsed * estimate.growth(solution.time - elapsed / 2);
+    account.stepping +=
+      elapsed * stepping_error_rate(estimate,
+                                    *solution.stepper,
+                                    TimeScheme(solution.settings.integrator),
+                                    1,
+                                    input.solver.end_time);
     account.time = solution.time;
     return estimate;
   }
 
-  Adaptation Follower::follow()
+  Adaptation
+  Follower::follow()
   {
     note_norm(solution.field->norm_square());
     if (strategy && peak == 0)
@@ -131,92 +179,152 @@ namespace hpmaxwell
       return {};
 
     // What coarsening has not spent yet carries over.
-    const double spendable = std::pow(discard_share * strategy->tolerance(), 2) * reference(peak) * std::min(1.0, due / input.solver.end_time);
-    const Adaptation done = adapt_to(estimate, peak, std::max(0.0, spendable - account.discarded));
+    const double spendable =
+      std::pow(discard_share * strategy->tolerance(), 2) * reference(peak) *
+      std::min(1.0, due / input.solver.end_time);
+    const Adaptation done =
+      adapt_to(estimate, peak, std::max(0.0, spendable - account.discarded));
     account.discarded += done.discarded;
     return done;
   }
 
-  Adaptation Follower::adapt_to(const Estimate &estimate, const double norm, const double allowance)
+  Adaptation
+  Follower::adapt_to(const Estimate &estimate,
+                     const double    norm,
+                     const double    allowance)
   {
-    const Limits &limits = input.adaptivity.limits;
-    std::vector<Demand> demands = strategy->demands({*solution.field, estimate, limits, input.solver.flux, solution.time, input.solver.end_time, interval, fastest * interval, reference(norm)});
+    const Limits       &limits  = input.adaptivity.limits;
+    std::vector<Demand> demands = strategy->demands({*solution.field,
+                                                     estimate,
+                                                     limits,
+                                                     input.solver.flux,
+                                                     solution.time,
+                                                     input.solver.end_time,
+                                                     interval,
+                                                     fastest * interval,
+                                                     reference(norm)});
     for (Demand &demand : demands)
       for (unsigned int d = 0; d < 3; ++d)
         {
-          demand.level[d] = std::min<unsigned int>(demand.level[d], limits.max_level);
+          demand.level[d] =
+            std::min<unsigned int>(demand.level[d], limits.max_level);
           for (Demand::Degrees *degrees : {&demand.need[d], &demand.keep[d]})
             for (std::uint8_t &degree : *degrees)
               degree = std::min<unsigned int>(degree, limits.max_degree);
         }
-    if (input.communicator.rank == 0) add_standing_demands(demands);
+    if (input.communicator.rank == 0)
+      add_standing_demands(demands);
 
-    const Adaptation done = adapt(*solution.mesh, *solution.field, demands, {limits, allowance, input.solver.memory, input.adaptivity.use_solution_transfer}, [&] { solution.release(); });
+    const Adaptation done = adapt(*solution.mesh,
+                                  *solution.field,
+                                  demands,
+                                  {limits,
+                                   allowance,
+                                   input.solver.memory,
+                                   input.adaptivity.use_solution_transfer},
+                                  [&] { solution.release(); });
     if (done.out_of_memory && out_of_memory < 0)
       out_of_memory = solution.time;
-    // Siblings must share a process to merge, so new cells are always dealt out.
+    // Siblings must share a process to merge, so new cells are always dealt
+    // out.
     if (done.changed)
       {
-        solution.balance(solution.field->space().topology != estimate.space->topology);
+        solution.balance(solution.field->space().topology !=
+                         estimate.space->topology);
         solution.settings.cadence = std::min(cadence, interval);
       }
     return done;
   }
 
-  void Follower::add_standing_demands(std::vector<Demand> &demands) const
+  void
+  Follower::add_standing_demands(std::vector<Demand> &demands) const
   {
-    demands.insert(demands.end(), input.recipe.regions.begin(), input.recipe.regions.end());
+    demands.insert(demands.end(),
+                   input.recipe.regions.begin(),
+                   input.recipe.regions.end());
     // Constants can be blind to a mode or a current, and then no field would
     // ever ask for more.
-    const unsigned int degree = std::min(2U, input.adaptivity.limits.max_degree);
+    const unsigned int degree =
+      std::min(2U, input.adaptivity.limits.max_degree);
     for (const Port &port : input.model.ports)
-      demands.emplace_back(port.rectangle.grown(1e-6 * norm(port.rectangle.size())), 0, degree);
+      demands.emplace_back(
+        port.rectangle.grown(1e-6 * norm(port.rectangle.size())), 0, degree);
     for (const auto &source : input.model.sources)
-      if (!source->plane_wave() && solution.time < solution.excitation.activity.end)
+      if (!source->plane_wave() &&
+          solution.time < solution.excitation.activity.end)
         demands.emplace_back(source->region(), 0, degree);
   }
 
   /// A zero field tells nothing. So the coming interval is tried, and the mesh
   /// adapted to its outcome, until that is resolved.
-  Adaptation Follower::rehearse()
+  Adaptation
+  Follower::rehearse()
   {
     const double        start   = solution.time;
     const std::uint64_t n_steps = solution.n_steps;
- Adaptation result;
-    for (unsigned int round = 0; round < input.adaptivity.limits.max_level + 4; ++round)
+    Adaptation          result;
+    for (unsigned int round = 0; round < input.adaptivity.limits.max_level + 4;
+         ++round)
       {
         plan_interval();
-        while (solution.time < due) solution.advance_towards(due);
-        const double norm = solution.field->norm_square();
-        const Adaptation done = norm > 0 ? adapt_to(solution.estimate(), norm, HUGE_VAL) : Adaptation();
- result.changed = result.changed || done.changed;
+        while (solution.time < due)
+          solution.advance_towards(due);
+        const double     norm = solution.field->norm_square();
+        const Adaptation done =
+          norm > 0 ? adapt_to(solution.estimate(), norm, HUGE_VAL) :
+                     Adaptation();
+        result.changed = result.changed || done.changed;
 
         solution.release();
-        solution.field.emplace(std::shared_ptr(solution.field->shared_space()), input.solver.precision);
+        solution.field.emplace(std::shared_ptr(solution.field->shared_space()),
+                               input.solver.precision);
         solution.excitation.filters.assign(input.model.ports.size(), {});
         account.time = solution.time = start;
-        solution.n_steps = n_steps;
-        if (!done.refined) break; } plan_interval(); return result;
+        solution.n_steps             = n_steps;
+        if (!done.refined)
+          break;
+      }
+    plan_interval();
+    return result;
   }
 
   /// The cheapest integrator and step that keep their part of the tolerance.
-  void Follower::choose_integrator(const Estimate &estimate, const double norm)
+  void
+  Follower::choose_integrator(const Estimate &estimate, const double norm)
   {
-    const double allowed = stepping_share * strategy->tolerance() * std::sqrt(reference(norm)) / input.solver.end_time;
+    const double allowed = stepping_share * strategy->tolerance() *
+                           std::sqrt(reference(norm)) / input.solver.end_time;
     if (std::isinf(allowed))
       return;
-    Stepper::Settings &settings = solution.settings;
-    const auto unit_step = [](const Integrator integrator) { return TimeScheme(integrator).stable_step({1, 1, 1}, 0); };
+    Stepper::Settings &settings  = solution.settings;
+    const auto         unit_step = [](const Integrator integrator) {
+      return TimeScheme(integrator).stable_step({1, 1, 1}, 0);
+    };
 
-    Stepper::Settings best = settings;
+    Stepper::Settings best   = settings;
     double            lowest = HUGE_VAL;
     for (const Integrator integrator : input.solver.integrators)
       {
         const TimeScheme scheme(integrator);
-        const double     scale = unit_step(integrator) / unit_step(settings.integrator) * input.solver.step_factor / settings.step_factor;
-        const double     ratio = stepping_error_rate(estimate, *solution.stepper, scheme, scale, input.solver.end_time) / allowed;
-        const double     factor = ratio > 1 ? std::exp2(-std::min(24.0, std::ceil(4 * std::log2(ratio) / scheme.order())) / 4) : 1;
-        if (const double cost = scheme.stages.size() / (unit_step(integrator) * factor); cost < lowest)
+        const double     scale = unit_step(integrator) /
+                             unit_step(settings.integrator) *
+                             input.solver.step_factor / settings.step_factor;
+        const double ratio = stepping_error_rate(estimate,
+                                                 *solution.stepper,
+                                                 scheme,
+                                                 scale,
+                                                 input.solver.end_time) /
+                             allowed;
+        const double factor =
+          ratio > 1 ?
+            std::exp2(
+              -std::min(24.0,
+                        std::ceil(4 * std::log2(ratio) / scheme.order())) /
+              4) :
+            1;
+        if (const double cost =
+              scheme.stages.size() / (unit_step(integrator) * factor);
+            cost < lowest)
           {
             lowest           = cost;
             best.integrator  = integrator;
@@ -225,22 +333,37 @@ namespace hpmaxwell
         if (factor > 0.8)
           break;
       }
-    if (best.integrator != settings.integrator || best.step_factor != settings.step_factor)
+    if (best.integrator != settings.integrator ||
+        best.step_factor != settings.step_factor)
       solution.stepper.reset();
     settings = best;
   }
 
-  std::vector<std::string> Follower::shortfalls() const
+  std::vector<std::string>
+  Follower::shortfalls() const
   {
     std::vector<std::string> all;
     if (out_of_memory >= 0)
-      all.push_back(message("from time ", out_of_memory, " on, adaptivity has refined less than it wanted to, to stay within the memory limit of ", std::setprecision(3), input.solver.memory / 1e9, " GB"));
+      all.push_back(message("from time ",
+                            out_of_memory,
+                            " on, adaptivity has refined less than it wanted "
+                            "to, to stay within the memory limit of ",
+                            std::setprecision(3),
+                            input.solver.memory / 1e9,
+                            " GB"));
     if (strategy && error() > strategy->tolerance())
-      all.push_back(message(std::setprecision(3), "the estimated error ", error(), " exceeds the tolerance ", strategy->tolerance(), strategy->shortfall().empty() ? "" : ": ", strategy->shortfall()));
+      all.push_back(message(std::setprecision(3),
+                            "the estimated error ",
+                            error(),
+                            " exceeds the tolerance ",
+                            strategy->tolerance(),
+                            strategy->shortfall().empty() ? "" : ": ",
+                            strategy->shortfall()));
     return all;
   }
 
-  void Follower::serialize(Archive &archive)
+  void
+  Follower::serialize(Archive &archive)
   {
     archive(peak, account, fastest, cadence, interval, due, out_of_memory);
     if (strategy)

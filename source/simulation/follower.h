@@ -16,50 +16,76 @@ namespace hpmaxwell
     explicit Follower(Solution &solution);
 
     /// Builds the mesh, and projects the initial field until that is resolved.
-    void initialize();
+    void
+    initialize();
 
     /// Takes the usual time between the monitors' events.
-    void set_cadence(double cadence);
+    void
+    set_cadence(double cadence);
 
     /// Whether follow() must come before a step that ends at @p time.
-    bool is_due(const double time) const { return time > due + 1e-6 * interval; }
+    bool
+    is_due(const double time) const
+    {
+      return time > due + 1e-6 * interval;
+    }
 
     /// Examines the field and adapts.
-    Adaptation follow();
+    Adaptation
+    follow();
 
     /// Brings the account up to the present.
-    Estimate examine();
+    Estimate
+    examine();
 
     /// Takes the field's present squared norm.
-    void note_norm(const double norm_square) { peak = std::max(peak, norm_square); }
+    void
+    note_norm(const double norm_square)
+    {
+      peak = std::max(peak, norm_square);
+    }
 
     /// The error so far, relative to the largest norm.
-    double error() const { return peak > 0 ? std::sqrt(account.total() / peak) : 0; }
+    double
+    error() const
+    {
+      return peak > 0 ? std::sqrt(account.total() / peak) : 0;
+    }
 
     /// What the user should know about limits that have cost accuracy.
-    std::vector<std::string> shortfalls() const;
+    std::vector<std::string>
+    shortfalls() const;
 
     /// Saves or loads the state.
-    void serialize(Archive &archive);
+    void
+    serialize(Archive &archive);
 
     double peak = 0; ///< The largest squared norm so far.
 
   private:
-    double reference(double norm) const;
-    void plan_interval();
-    Adaptation adapt_to(const Estimate &estimate, double norm, double allowance);
-    void add_standing_demands(std::vector<Demand> &demands) const;
- void resolve_initial_field();
-    Adaptation rehearse();
-    void choose_integrator(const Estimate &estimate, double norm);
-    void project_initial_field();
+    double
+    reference(double norm) const;
+    void
+    plan_interval();
+    Adaptation
+    adapt_to(const Estimate &estimate, double norm, double allowance);
+    void
+    add_standing_demands(std::vector<Demand> &demands) const;
+    void
+    resolve_initial_field();
+    Adaptation
+    rehearse();
+    void
+    choose_integrator(const Estimate &estimate, double norm);
+    void
+    project_initial_field();
 
     Solution                 &solution;
     const Case               &input;
     std::unique_ptr<Strategy> strategy;
     ErrorAccount              account;
-    double                    fastest = 0; ///< Speed of light in the mesh.
-    double                    cadence = HUGE_VAL;
+    double                    fastest  = 0; ///< Speed of light in the mesh.
+    double                    cadence  = HUGE_VAL;
     double                    interval = 0, due = 0;
     double                    out_of_memory = -1; ///< The first time it was.
   };

@@ -14,38 +14,50 @@ namespace hpmaxwell
     explicit Logbook(Solution &solution);
 
     /// Starts the files, or continues them.
-    void open(const std::filesystem::path &folder, bool resumed);
+    void
+    open(const std::filesystem::path &folder, bool resumed);
 
     /// Measures the energy and adds a row, unless this step has one.
-    void record(Follower &follower);
+    void
+    record(Follower &follower);
 
     /// Adds an adaptation that has changed the space.
-    void record(const Adaptation &adaptation);
+    void
+    record(const Adaptation &adaptation);
 
     /// Throws a RunError if a squared norm cannot be right.
-    void guard(double now) const;
+    void
+    guard(double now) const;
 
     /// The time of the last row.
-    double time() const { return recorded; }
+    double
+    time() const
+    {
+      return recorded;
+    }
 
     /// Its energy.
-    double energy() const { return energy_unit * norm_square; }
+    double
+    energy() const
+    {
+      return energy_unit * norm_square;
+    }
 
     /// Passes all rows on.
-    void flush();
+    void
+    flush();
 
-    void serialize(Archive &archive);
+    void
+    serialize(Archive &archive);
 
     double            norm_square = 0; ///< At the last row.
     Space::Statistics mesh{};          ///< Of the present space.
 
   private:
-    
-
     Solution    &solution;
     const double energy_unit;
     TableFile    history, adaptations;
-    double       recorded = -1; ///< The time of the last row.
-    double ceiling = HUGE_VAL; ///< The peak when the sources went off.
+    double       recorded = -1;       ///< The time of the last row.
+    double       ceiling  = HUGE_VAL; ///< The peak when the sources went off.
   };
 } // namespace hpmaxwell

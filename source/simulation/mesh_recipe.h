@@ -7,33 +7,51 @@
 
 namespace hpmaxwell
 {
-  /// The mesh that the user asks for: the root cells, cut along the geometry and
-  /// within the subsections "Refinement NAME".
+  /// The mesh that the user asks for: the root cells, cut along the geometry
+  /// and within the subsections "Refinement NAME".
   class MeshRecipe
   {
   public:
-    static void declare_parameters(const Section &root);
+    static void
+    declare_parameters(const Section &root);
 
     /// Refuses a mesh that is plainly too large. The arguments must outlive it.
-    MeshRecipe(const Section &root, const Staircase &staircase, const Communicator &communicator, const SolverSettings &solver, bool anisotropic);
+    MeshRecipe(const Section        &root,
+               const Staircase      &staircase,
+               const Communicator   &communicator,
+               const SolverSettings &solver,
+               bool                  anisotropic);
 
     /// The root cells alone.
-    std::unique_ptr<Mesh> roots() const { return Mesh::create(staircase, communicator, kind); }
+    std::unique_ptr<Mesh>
+    roots() const
+    {
+      return Mesh::create(staircase, communicator, kind);
+    }
 
     /// Cuts them as asked, and returns the space, whose degrees are at least
     /// @p least_degree outside the regions that name one.
-    std::shared_ptr<const Space> refine(Mesh &mesh, unsigned int least_degree = 0) const;
+    std::shared_ptr<const Space>
+    refine(Mesh &mesh, unsigned int least_degree = 0) const;
 
-    /// Bisects until each cell is as fine as those of @p parcels, from any process,
-    /// that it overlaps.
-    void reproduce(Mesh &mesh, const std::vector<Parcel> &parcels) const;
+    /// Bisects until each cell is as fine as those of @p parcels, from any
+    /// process, that it overlaps.
+    void
+    reproduce(Mesh &mesh, const std::vector<Parcel> &parcels) const;
 
     /// What the regions demand, for adaptivity.
     std::vector<Demand> regions;
 
   private:
-    void bisect(Mesh &mesh, const std::vector<Demand> &demands, bool with_geometry) const;
-    void check_size(double n_cells, double n_modes, const Section &section, const std::string &entry) const;
+    void
+    bisect(Mesh                      &mesh,
+           const std::vector<Demand> &demands,
+           bool                       with_geometry) const;
+    void
+    check_size(double             n_cells,
+               double             n_modes,
+               const Section     &section,
+               const std::string &entry) const;
 
     const Staircase            &staircase;
     const Grid                 &grid;

@@ -10,7 +10,8 @@ namespace hpmaxwell
   class OutputFolder
   {
   public:
-    static void declare_parameters(const Section &root);
+    static void
+    declare_parameters(const Section &root);
 
     /// Touches nothing.
     OutputFolder(const Section &root, const Communicator &communicator);
@@ -18,16 +19,20 @@ namespace hpmaxwell
     ~OutputFolder();
 
     /// Creates and locks it.
-    void open();
+    void
+    open();
 
     /// Refuses a folder whose checkpoint a new run would destroy.
-    void check_is_free() const;
+    void
+    check_is_free() const;
 
     /// Removes what an earlier run has written, and nothing else.
-    void clear() const;
+    void
+    clear() const;
 
     /// Writes parameters.prm.
-    void store(const Parameters &parameters) const;
+    void
+    store(const Parameters &parameters) const;
 
     const std::filesystem::path path;
 

@@ -1,7 +1,7 @@
 #include "reporter.h"
 
 #include <hpmaxwell/output/files.h>
-#include <hpmaxwell/simulation/version.h>
+#include <hpmaxwell/model/version.h>
 
 #include <nlohmann/json.hpp>
 #include <unistd.h>
@@ -11,55 +11,118 @@
 namespace hpmaxwell
 {
   Reporter::Reporter(std::ostream &log, const Communicator &communicator)
-    : log(log), speaks(communicator.rank == 0), is_terminal(&log == &std::cout && communicator.size == 1 && isatty(STDOUT_FILENO))
-  {}
+    : log(log)
+    , speaks(communicator.rank == 0)
+    , is_terminal(&log == &std::cout && communicator.size == 1 &&
+                  isatty(STDOUT_FILENO))
+  {
+  }
 
-  void Reporter::clear_line()
+  void
+  Reporter::clear_line()
   {
     if (line_is_open)
       log << "\r\033[K" << std::flush;
     line_is_open = false;
   }
 
-  void Reporter::say(const std::string &text)
+  void
+  Reporter::say(const std::string &text)
   {
     clear_line();
     if (speaks)
       log << text << std::endl;
   }
 
-  void Reporter::begin(const double part)
+  void
+  Reporter::begin(const double part)
   {
     watch      = {};
     first_part = shown_part = part;
-    shown_at   = 0;
+    shown_at                = 0;
   }
 
-  void Reporter::progress(const double part, const double time, const double energy, const Space::Statistics &mesh)
+  void
+  Reporter::progress(const double             part,
+                     const double             time,
+                     const double             energy,
+                     const Space::Statistics &mesh)
   {
     const double now = watch.seconds();
-    if (is_terminal ? now < shown_at + 0.2 : part < shown_part + 0.1 && now < shown_at + 30)
+    if (is_terminal ? now < shown_at + 0.2 :
+                      part < shown_part + 0.1 && now < shown_at + 30)
       return;
     shown_at   = now;
     shown_part = part;
 
-    const long left = std::lround(std::min(1e9, now * (1 - part) / (part - first_part)));
-    const std::string text = message(std::setw(3), int(100 * part), "%  t = ", std::setprecision(3), time, "  energy ", energy, "  ", long(mesh.cells), " cells  ", long(mesh.dofs), " unknowns  ", left / 60, ":", std::setw(2), std::setfill('0'), left % 60, " left");
+    const long left =
+      std::lround(std::min(1e9, now * (1 - part) / (part - first_part)));
+    const std::string text = message(std::setw(3),
+                                     int(100 * part),
+                                     "%  t = ",
+                                     std::setprecision(3),
+                                     time,
+                                     "  energy ",
+                                     energy,
+                                     "  ",
+                                     long(mesh.cells),
+                                     " cells  ",
+                                     long(mesh.dofs),
+                                     " unknowns  ",
+                                     left / 60,
+                                     ":",
+                                     std::setw(2),
+                                     std::setfill('0'),
+                                     left % 60,
+                                     " left");
     if (!is_terminal)
       return say(text);
     log << '\r' << text << "\033[K" << std::flush;
     line_is_open = true;
   }
 
-  void Reporter::conclude(const Summary &summary, const std::filesystem::path &folder)
+  void
+  Reporter::conclude(const Summary               &summary,
+                     const std::filesystem::path &folder)
   {
     const auto digits = std::setprecision(3);
-    say(message(digits, "Reached t = ", summary.end_time, " in ", summary.steps, " steps and ", summary.adaptations, " adaptations, with ", summary.dofs_mean, " unknowns on average."));
-    say(message(digits, "Took ", summary.seconds.total, " s: ", summary.seconds.stepping, " stepping at ", summary.updates / std::max(summary.seconds.stepping, 1e-9), " updates/s, ", summary.seconds.adaptation, " adaptation, ", summary.seconds.output, " output."));
-    say(message(digits, "Estimated error ", summary.error_estimate, summary.error ? message(digits, ", true error ", *summary.error) : "", ". The results are in ", folder.string()));
+    say(message(digits,
+                "Reached t = ",
+                summary.end_time,
+                " in ",
+                summary.steps,
+                " steps and ",
+                summary.adaptations,
+                " adaptations, with ",
+                summary.dofs_mean,
+                " unknowns on average."));
+    say(message(digits,
+                "Took ",
+                summary.seconds.total,
+                " s: ",
+                summary.seconds.stepping,
+                " stepping at ",
+                summary.updates / std::max(summary.seconds.stepping, 1e-9),
+                " updates/s, ",
+                summary.seconds.adaptation,
+                " adaptation, ",
+                summary.seconds.output,
+                " output."));
+    say(message(digits,
+                "Estimated error ",
+                summary.error_estimate,
+                summary.error ?
+                  message(digits, ", true error ", *summary.error) :
+                  "",
+                ". The results are in ",
+                folder.string()));
   }
 
-  void write_summary(const Summary &summary, const Units &units, const Communicator &communicator, const std::filesystem::path &folder)
+  void
+  write_summary(const Summary               &summary,
+                const Units                 &units,
+                const Communicator          &communicator,
+                const std::filesystem::path &folder)
   {
     const auto unit = [&](const char *si) { return units.si ? si : "natural"; };
     nlohmann::ordered_json json = {
@@ -73,17 +136,33 @@ namespace hpmaxwell
       {"degree_max", summary.largest.degree},
       {"level_difference_max", summary.largest.level_difference},
       {"updates", summary.updates},
-      {"seconds", {{"total", summary.seconds.total}, {"stepping", summary.seconds.stepping}, {"adaptation", summary.seconds.adaptation}, {"output", summary.seconds.output}}},
+      {"seconds",
+       {{"total", summary.seconds.total},
+        {"stepping", summary.seconds.stepping},
+        {"adaptation", summary.seconds.adaptation},
+        {"output", summary.seconds.output}}},
       {"peak_memory_bytes", std::uint64_t(summary.peak_memory_bytes)},
       {"processes", communicator.size},
       {"threads", communicator.n_threads},
       {"kernels", kernels::selected().name},
       {"error_estimate", summary.error_estimate},
       {"warnings", summary.warnings},
-      {"units", {{"system", unit("SI")}, {"length", units.length_name}, {"time", unit("s")}, {"frequency", unit("Hz")}, {"E", unit("V/m")}, {"H", unit("A/m")}, {"energy", unit("J; J/m in 2D, J/m^2 in 1D")}}},
+      {"units",
+       {{"system", unit("SI")},
+        {"length", units.length_name},
+        {"time", unit("s")},
+        {"frequency", unit("Hz")},
+        {"E", unit("V/m")},
+        {"H", unit("A/m")},
+        {"energy", unit("J; J/m in 2D, J/m^2 in 1D")}}},
       {"versions", {{"hpmaxwell", version()}, {"deal.II", deal_ii_version()}}}};
     if (summary.error)
       json["error"] = *summary.error;
-    communicator.on_root([&] { write_atomically(folder / "summary.json", json.dump(2, ' ', false, nlohmann::json::error_handler_t::replace) + "\n"); });
+    communicator.on_root([&] {
+      write_atomically(
+        folder / "summary.json",
+        json.dump(2, ' ', false, nlohmann::json::error_handler_t::replace) +
+          "\n");
+    });
   }
 } // namespace hpmaxwell

@@ -10,10 +10,17 @@ namespace hpmaxwell
   class Stopwatch
   {
   public:
-    double seconds() const { return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count(); }
+    double
+    seconds() const
+    {
+      return std::chrono::duration<double>(std::chrono::steady_clock::now() -
+                                           start)
+        .count();
+    }
 
   private:
-    std::chrono::steady_clock::time_point start = std::chrono::steady_clock::now();
+    std::chrono::steady_clock::time_point start =
+      std::chrono::steady_clock::now();
   };
 
   /// What the user reads while a run goes. Only the first process speaks.
@@ -25,20 +32,28 @@ namespace hpmaxwell
     ~Reporter() { clear_line(); }
 
     /// A line of its own.
-    void say(const std::string &text);
+    void
+    say(const std::string &text);
 
     /// Starts the clock of the time left.
-    void begin(double part);
+    void
+    begin(double part);
 
     /// Shows that this @p part of a run is done: on a terminal in one line that
     /// renews itself, and otherwise in a plain line now and then.
-    void progress(double part, double time, double energy, const Space::Statistics &mesh);
+    void
+    progress(double                   part,
+             double                   time,
+             double                   energy,
+             const Space::Statistics &mesh);
 
     /// The closing lines.
-    void conclude(const Summary &summary, const std::filesystem::path &folder);
+    void
+    conclude(const Summary &summary, const std::filesystem::path &folder);
 
   private:
-    void clear_line();
+    void
+    clear_line();
 
     std::ostream &log;
     const bool    speaks, is_terminal;
@@ -48,5 +63,9 @@ namespace hpmaxwell
   };
 
   /// Writes summary.json.
-  void write_summary(const Summary &summary, const Units &units, const Communicator &communicator, const std::filesystem::path &folder);
+  void
+  write_summary(const Summary               &summary,
+                const Units                 &units,
+                const Communicator          &communicator,
+                const std::filesystem::path &folder);
 } // namespace hpmaxwell

@@ -15,7 +15,12 @@ namespace hpmaxwell
     /// What one run has of its own.
     struct Pass
     {
-      Pass(const Case &input, const Port *excited) : solution(input, excited), follower(solution), logbook(solution) {}
+      Pass(const Case &input, const Port *excited)
+        : solution(input, excited)
+        , follower(solution)
+        , logbook(solution)
+      {
+      }
 
       Solution solution;
       Follower follower;
@@ -23,7 +28,8 @@ namespace hpmaxwell
     };
 
     template <typename Work>
-    void timed(double &seconds, const Work &work)
+    void
+    timed(double &seconds, const Work &work)
     {
       const Stopwatch watch;
       work();
@@ -34,9 +40,14 @@ namespace hpmaxwell
   class Simulation::Implementation
   {
   public:
-    Implementation(const Parameters &parameters, const Communicator &communicator, std::ostream &log)
-      : input(parameters, communicator), reporter(log, communicator), folder(input.root, input.communicator)
-      , context{input.root, input.model, input.staircase, input.communicator}, checkpoint_interval(Checkpoint::interval(input.root))
+    Implementation(const Parameters   &parameters,
+                   const Communicator &communicator,
+                   std::ostream       &log)
+      : input(parameters, communicator)
+      , reporter(log, communicator)
+      , folder(input.root, input.communicator)
+      , context{input.root, input.model, input.staircase, input.communicator}
+      , checkpoint_interval(Checkpoint::interval(input.root))
     {
       for (const Port &port : input.model.ports)
         if (port.excite)
@@ -46,15 +57,18 @@ namespace hpmaxwell
       create_monitors();
     }
 
-    void check()
+    void
+    check()
     {
       set_up(true);
       folder.open();
-      for (const std::filesystem::path &file : write_mesh(pass->solution.field->space(), folder.path / "mesh"))
+      for (const std::filesystem::path &file :
+           write_mesh(pass->solution.field->space(), folder.path / "mesh"))
         reporter.say("For ParaView: " + file.string());
     }
 
-    Summary run(const Start start, const std::function<bool()> &interrupted)
+    Summary
+    run(const Start start, const std::function<bool()> &interrupted)
     {
       if (has_run)
         throw std::logic_error("a Simulation runs once");
@@ -72,19 +86,22 @@ namespace hpmaxwell
         folder.clear();
       folder.store(input.parameters);
 
-      for (bool resumed = start == Start::resume; run_index < excited.size(); resumed = false)
+      for (bool resumed = start == Start::resume; run_index < excited.size();
+           resumed      = false)
         {
-          start_run(resumed);
-          while (!is_over())
+               start_run(resumed);
+               while (!is_over())
             {
-              follow_the_field();
-              take_step();
-              record();
-              if (const bool stop = interrupted && input.communicator.any(interrupted()); stop || is_checkpoint_due())
+                   follow_the_field();
+                   take_step();
+                   record();
+                   if (const bool stop =
+                    interrupted && input.communicator.any(interrupted());
+                  stop || is_checkpoint_due())
                 save(stop);
             }
-          finish_run();
-          if (++run_index < excited.size())
+               finish_run();
+               if (++run_index < excited.size())
             set_up(false);
         }
       return conclude();
@@ -93,22 +110,37 @@ namespace hpmaxwell
     std::unique_ptr<Pass> pass;
 
   private:
-    void create_monitors();
-    void set_up(bool in_full);
-    void start_run(bool resumed);
-    bool is_over() const;
-    void follow_the_field();
-    void take_step();
-    void record();
-    void finish_run();
-    Summary conclude();
+    void
+    create_monitors();
+    void
+    set_up(bool in_full);
+    void
+    start_run(bool resumed);
+    bool
+    is_over() const;
+    void
+    follow_the_field();
+    void
+    take_step();
+    void
+    record();
+    void
+    finish_run();
+    Summary
+    conclude();
 
-    double next_event() const;
-    void show(void (Monitor::*function)(const Snapshot &));
-    bool is_checkpoint_due() const;
-    void save(bool stop);
-    void load();
-    void serialize(Archive &archive);
+    double
+    next_event() const;
+    void
+    show(void (Monitor::*function)(const Snapshot &));
+    bool
+    is_checkpoint_due() const;
+    void
+    save(bool stop);
+    void
+    load();
+    void
+    serialize(Archive &archive);
 
     const Stopwatch      watch;
     const Case           input;
@@ -127,7 +159,8 @@ namespace hpmaxwell
     double        time_simulated = 0, saved_at = 0;
   };
 
-  void Simulation::Implementation::create_monitors()
+  void
+  Simulation::Implementation::create_monitors()
   {
     monitors = MonitorRegistry::create_all(input.root, context);
     monitors.push_back(std::make_unique<Frames>(context));
@@ -135,7 +168,8 @@ namespace hpmaxwell
       monitors.push_back(std::make_unique<PortResults>(context));
   }
 
-  void Simulation::Implementation::set_up(const bool in_full)
+  void
+  Simulation::Implementation::set_up(const bool in_full)
   {
     if (excited.size() > 1)
       reporter.say("Exciting port " + excited[run_index]->name);
@@ -147,17 +181,26 @@ namespace hpmaxwell
     // A formula that fails should do so before the run, not after it.
     if (!input.model.exact_field.is_zero())
       for (unsigned int i = 1; i <= 1000; ++i)
-        input.model.exact_field(sample_point(input.model.domain.box, i), input.solver.end_time);
+        input.model.exact_field(sample_point(input.model.domain.box, i),
+                                input.solver.end_time);
     saved_at = 0;
   }
 
-  void Simulation::Implementation::start_run(const bool resumed)
+  void
+  Simulation::Implementation::start_run(const bool resumed)
   {
     const auto warn = [this](const std::string &text) {
       reporter.say("Warning: " + text);
       summary.warnings.push_back(text);
     };
-    current = {folder.path, run_index == 0 ? folder.path : folder.path / ("excited-" + excited[run_index]->name), excited[run_index], resumed, [this](const std::string &text) { reporter.say(text); }, warn};
+    current = {folder.path,
+               run_index == 0 ?
+                 folder.path :
+                 folder.path / ("excited-" + excited[run_index]->name),
+               excited[run_index],
+               resumed,
+               [this](const std::string &text) { reporter.say(text); },
+               warn};
     input.communicator.on_root([&] {
       std::filesystem::create_directories(current.folder);
       std::filesystem::remove(folder.path / "summary.json");
@@ -167,39 +210,50 @@ namespace hpmaxwell
       monitor->start(current);
     for (unsigned int s = 0; s < input.model.sources.size(); ++s)
       if (pass->solution.excitation.is_direct(s))
-        reporter.say("A current is no short sum of shapes times signals. It is evaluated in every step, which is slow.");
+        reporter.say("A current is no short sum of shapes times signals. It is "
+                     "evaluated in every step, which is slow.");
 
     reporter.begin(pass->solution.time / input.solver.end_time);
     if (!resumed)
       {
         record();
-        timed(summary.seconds.adaptation, [&] { pass->follower.set_cadence(next_event()); });
+        timed(summary.seconds.adaptation,
+              [&] { pass->follower.set_cadence(next_event()); });
       }
   }
 
-  bool Simulation::Implementation::is_over() const
+  bool
+  Simulation::Implementation::is_over() const
   {
     const Solution &solution = pass->solution;
     return solution.time >= input.solver.end_time ||
-           (input.solver.energy_decay > 0 && pass->logbook.time() > solution.excitation.activity.end && pass->logbook.norm_square < input.solver.energy_decay * pass->follower.peak);
+           (input.solver.energy_decay > 0 &&
+            pass->logbook.time() > solution.excitation.activity.end &&
+            pass->logbook.norm_square <
+              input.solver.energy_decay * pass->follower.peak);
   }
 
-  double Simulation::Implementation::next_event() const
+  double
+  Simulation::Implementation::next_event() const
   {
     double time = input.solver.end_time;
     for (const auto &monitor : monitors)
       time = std::min(time, monitor->next_time());
     if (time <= pass->solution.time)
-      throw RunError(message("a monitor waits for the time ", time, ", which has passed"));
-    return input.solver.end_time - time < 1e-12 * time ? input.solver.end_time : time;
+      throw RunError(
+        message("a monitor waits for the time ", time, ", which has passed"));
+    return input.solver.end_time - time < 1e-12 * time ? input.solver.end_time :
+                                                         time;
   }
 
-  void Simulation::Implementation::follow_the_field()
+  void
+  Simulation::Implementation::follow_the_field()
   {
     Solution &solution = pass->solution;
     timed(summary.seconds.adaptation, [&] {
       solution.prepare();
-      if (!pass->follower.is_due(solution.time + solution.step_towards(next_event())))
+      if (!pass->follower.is_due(solution.time +
+                                 solution.step_towards(next_event())))
         return;
       pass->logbook.record(pass->follower);
       if (const Adaptation done = pass->follower.follow(); done.changed)
@@ -211,41 +265,59 @@ namespace hpmaxwell
     });
   }
 
-  void Simulation::Implementation::take_step()
+  void
+  Simulation::Implementation::take_step()
   {
     Solution    &solution = pass->solution;
     const double before = solution.time, updates = solution.n_updates;
     timed(summary.seconds.stepping, [&] {
       if (solution.advance_towards(next_event()))
-        current.warn(message("a current has a feature that was missed until time ", before, "; from then on it is evaluated in every step"));
+        current.warn(
+          message("a current has a feature that was missed until time ",
+                  before,
+                  "; from then on it is evaluated in every step"));
     });
 
     const Space::Statistics &mesh = pass->logbook.mesh;
     Space::Statistics       &most = summary.largest;
-    most = {std::max(most.cells, mesh.cells), std::max(most.dofs, mesh.dofs), std::max(most.level, mesh.level), std::max(most.degree, mesh.degree), std::max(most.level_difference, mesh.level_difference)};
+    most                          = {std::max(most.cells, mesh.cells),
+                                     std::max(most.dofs, mesh.dofs),
+                                     std::max(most.level, mesh.level),
+                                     std::max(most.degree, mesh.degree),
+                                     std::max(most.level_difference, mesh.level_difference)};
     time_simulated += solution.time - before;
-    summary.dofs_mean += (mesh.dofs - summary.dofs_mean) * (solution.time - before) / time_simulated;
+    summary.dofs_mean += (mesh.dofs - summary.dofs_mean) *
+                         (solution.time - before) / time_simulated;
     summary.updates += solution.n_updates - updates;
     ++summary.steps;
   }
 
-  void Simulation::Implementation::show(void (Monitor::*function)(const Snapshot &))
+  void
+  Simulation::Implementation::show(void (Monitor::*function)(const Snapshot &))
   {
     Solution &solution = pass->solution;
     solution.prepare();
-    const std::vector<PortSignal> ports = solution.maxwell->port_signals(*solution.field, solution.time);
-    const Snapshot snapshot{solution.time, *solution.field, ports, [&] { return solution.estimate().indicators(std::max(pass->follower.peak, solution.field->norm_square())); }};
+    const std::vector<PortSignal> ports =
+      solution.maxwell->port_signals(*solution.field, solution.time);
+    const Snapshot snapshot{solution.time, *solution.field, ports, [&] {
+                              return solution.estimate().indicators(
+                                std::max(pass->follower.peak,
+                                         solution.field->norm_square()));
+                            }};
     for (const auto &monitor : monitors)
       ((*monitor).*function)(snapshot);
   }
 
-  void Simulation::Implementation::record()
+  void
+  Simulation::Implementation::record()
   {
     const Solution &solution = pass->solution;
     Logbook        &logbook  = pass->logbook;
     timed(summary.seconds.output, [&] {
       // Measuring the energy costs a small part of one plain step.
-      if (solution.n_steps % std::max(1U, 8U >> (solution.stepper->n_clusters() - 1)) == 0)
+      if (solution.n_steps %
+            std::max(1U, 8U >> (solution.stepper->n_clusters() - 1)) ==
+          0)
         logbook.record(pass->follower);
       if (solution.n_steps % 64 == 0)
         logbook.flush();
@@ -260,10 +332,14 @@ namespace hpmaxwell
           throw;
         }
     });
-    reporter.progress(solution.time / input.solver.end_time, solution.time, logbook.energy(), logbook.mesh);
+    reporter.progress(solution.time / input.solver.end_time,
+                      solution.time,
+                      logbook.energy(),
+                      logbook.mesh);
   }
 
-  void Simulation::Implementation::finish_run()
+  void
+  Simulation::Implementation::finish_run()
   {
     Solution &solution = pass->solution;
     if (std::isfinite(checkpoint_interval) && saved_at < solution.time)
@@ -276,39 +352,63 @@ namespace hpmaxwell
       show(&Monitor::finish);
     });
 
-    summary.end_time       = std::max(summary.end_time, solution.time);
-    summary.error_estimate = std::max(summary.error_estimate, pass->follower.error());
+    summary.end_time = std::max(summary.end_time, solution.time);
+    summary.error_estimate =
+      std::max(summary.error_estimate, pass->follower.error());
     if (!input.model.exact_field.is_zero())
-      if (const auto [error, exact] = compare(*solution.field, input.model.exact_field, solution.time); exact > 0 || pass->follower.peak > 0)
+      if (const auto [error, exact] =
+            compare(*solution.field, input.model.exact_field, solution.time);
+          exact > 0 || pass->follower.peak > 0)
         summary.error = std::sqrt(error / std::max(exact, pass->follower.peak));
     for (const std::string &text : pass->follower.shortfalls())
       current.warn(text);
   }
 
-  Summary Simulation::Implementation::conclude()
+  Summary
+  Simulation::Implementation::conclude()
   {
     summary.updates = input.communicator.sum(summary.updates);
     summary.seconds.total += watch.seconds();
-    summary.peak_memory_bytes = std::max(summary.peak_memory_bytes, peak_bytes(input.communicator));
+    summary.peak_memory_bytes =
+      std::max(summary.peak_memory_bytes, peak_bytes(input.communicator));
     write_summary(summary, input.model.units, input.communicator, folder.path);
     reporter.conclude(summary, folder.path);
     return summary;
   }
 
-  bool Simulation::Implementation::is_checkpoint_due() const
+  bool
+  Simulation::Implementation::is_checkpoint_due() const
   {
-    const auto ticks = [&](const double time) { return std::floor(time / checkpoint_interval + 1e-9); };
+    const auto ticks = [&](const double time) {
+      return std::floor(time / checkpoint_interval + 1e-9);
+    };
     return ticks(pass->solution.time) > ticks(saved_at);
   }
 
-  void Simulation::Implementation::serialize(Archive &archive)
+  void
+  Simulation::Implementation::serialize(Archive &archive)
   {
     Summary copy = summary;
     copy.seconds.total += watch.seconds();
-    copy.updates           = input.communicator.sum(summary.updates);
-    copy.peak_memory_bytes = std::max(summary.peak_memory_bytes, peak_bytes(input.communicator));
-    archive(saved_at, time_simulated, copy.end_time, copy.steps, copy.adaptations, copy.dofs_mean, copy.updates, copy.seconds, copy.peak_memory_bytes, copy.error_estimate, copy.warnings);
-    archive(copy.largest.cells, copy.largest.dofs, copy.largest.level, copy.largest.degree, copy.largest.level_difference);
+    copy.updates = input.communicator.sum(summary.updates);
+    copy.peak_memory_bytes =
+      std::max(summary.peak_memory_bytes, peak_bytes(input.communicator));
+    archive(saved_at,
+            time_simulated,
+            copy.end_time,
+            copy.steps,
+            copy.adaptations,
+            copy.dofs_mean,
+            copy.updates,
+            copy.seconds,
+            copy.peak_memory_bytes,
+            copy.error_estimate,
+            copy.warnings);
+    archive(copy.largest.cells,
+            copy.largest.dofs,
+            copy.largest.level,
+            copy.largest.degree,
+            copy.largest.level_difference);
     if (archive.is_loading())
       {
         summary = copy;
@@ -321,23 +421,33 @@ namespace hpmaxwell
       monitor->serialize(archive);
   }
 
-  void Simulation::Implementation::save(const bool stop)
+  void
+  Simulation::Implementation::save(const bool stop)
   {
     timed(summary.seconds.output, [&] {
       pass->logbook.guard(pass->solution.field->norm_square());
- saved_at = pass->solution.time;
+      saved_at = pass->solution.time;
       Archive archive;
       archive(run_index);
       serialize(archive);
-      Checkpoint::write(folder.path, input.parameters, archive.bytes(), *pass->solution.field);
+      Checkpoint::write(folder.path,
+                        input.parameters,
+                        archive.bytes(),
+                        *pass->solution.field);
     });
     if (stop)
-      throw RunError(message("interrupted at time ", saved_at, ". The checkpoint is written: go on with --resume."));
+      throw RunError(
+        message("interrupted at time ",
+                saved_at,
+                ". The checkpoint is written: go on with --resume."));
   }
 
-  void Simulation::Implementation::load()
+  void
+  Simulation::Implementation::load()
   {
-    const Checkpoint checkpoint(folder.path, input.parameters, input.communicator);
+    const Checkpoint checkpoint(folder.path,
+                                input.parameters,
+                                input.communicator);
     Archive          archive(checkpoint.state);
     archive(run_index);
     pass = std::make_unique<Pass>(input, excited.at(run_index));
@@ -345,30 +455,47 @@ namespace hpmaxwell
 
     Solution &solution = pass->solution;
     if (solution.time > input.solver.end_time)
-      input.solver.section.fail("End time", message("lies before the checkpoint's time ", solution.time));
+      input.solver.section.fail("End time",
+                                message("lies before the checkpoint's time ",
+                                        solution.time));
     if (!solution.mesh->kind.anisotropic)
       input.recipe.reproduce(*solution.mesh, checkpoint.parcels);
-    solution.field = deliver(*solution.mesh, checkpoint.parcels, input.solver.precision);
+    solution.field =
+      deliver(*solution.mesh, checkpoint.parcels, input.solver.precision);
     solution.balance(true);
     solution.prepare();
     reporter.say(message("Resuming at time ", solution.time));
     inspect(solution, reporter, false);
   }
 
-  Simulation::Simulation(const Parameters &parameters, const Communicator &communicator, std::ostream &log)
-    : implementation(std::make_unique<Implementation>(parameters, communicator, log))
-  {}
+  Simulation::Simulation(const Parameters   &parameters,
+                         const Communicator &communicator,
+                         std::ostream       &log)
+    : implementation(
+        std::make_unique<Implementation>(parameters, communicator, log))
+  {
+  }
 
   Simulation::~Simulation() = default;
 
-  void Simulation::check() { implementation->check(); }
+  void
+  Simulation::check()
+  {
+    implementation->check();
+  }
 
-  Summary Simulation::run(const Start start, const std::function<bool()> &interrupted) { return implementation->run(start, interrupted); }
+  Summary
+  Simulation::run(const Start start, const std::function<bool()> &interrupted)
+  {
+    return implementation->run(start, interrupted);
+  }
 
-  const Field &Simulation::field() const
+  const Field &
+  Simulation::field() const
   {
     if (!implementation->pass)
-      throw std::logic_error("a Simulation has no field before run() or check()");
+      throw std::logic_error(
+        "a Simulation has no field before run() or check()");
     return *implementation->pass->solution.field;
   }
 } // namespace hpmaxwell

@@ -6,16 +6,21 @@ namespace hpmaxwell
 {
   namespace
   {
-    Excitation excite(const Case &input, const Port *excited)
+    Excitation
+    excite(const Case &input, const Port *excited)
     {
       std::optional<Excitation> excitation;
-      input.communicator.collectively([&] { excitation.emplace(input.model, excited, input.solver.end_time); });
+      input.communicator.collectively([&] {
+        excitation.emplace(input.model, excited, input.solver.end_time);
+      });
       return std::move(*excitation);
     }
   } // namespace
 
   Solution::Solution(const Case &input, const Port *excited)
-    : input(input), excitation(excite(input, excited)), mesh(input.recipe.roots())
+    : input(input)
+    , excitation(excite(input, excited))
+    , mesh(input.recipe.roots())
   {
     settings.integrator  = input.solver.integrators[0];
     settings.local_steps = input.solver.local_steps;
@@ -25,62 +30,82 @@ namespace hpmaxwell
       settings.longest_step = 0.6 / excitation.activity.frequency;
   }
 
-  void Solution::prepare()
+  void
+  Solution::prepare()
   {
     if (!maxwell)
       {
         if (input.solver.assembled)
           {
-            matrix         = std::make_unique<AssembledOperator>(*mesh, field->shared_space(), input.solver.flux);
-            settings.apply = [this](const double *u, double *result) { matrix->apply(u, result); };
+            matrix         = std::make_unique<AssembledOperator>(*mesh,
+                                                         field->shared_space(),
+                                                         input.solver.flux);
+            settings.apply = [this](const double *u, double *result) {
+              matrix->apply(u, result);
+            };
           }
-        maxwell = std::make_unique<MaxwellOperator>(field->shared_space(), input.solver.flux, &excitation);
+        maxwell = std::make_unique<MaxwellOperator>(field->shared_space(),
+                                                    input.solver.flux,
+                                                    &excitation);
       }
     if (!stepper)
       stepper = std::make_unique<Stepper>(*maxwell, *field, settings);
   }
 
-  void Solution::release()
+  void
+  Solution::release()
   {
     stepper.reset();
     maxwell.reset();
     matrix.reset();
   }
 
-  void Solution::balance(const bool always)
+  void
+  Solution::balance(const bool always)
   {
     const Communicator &communicator = input.communicator;
     if (communicator.size == 1)
       return;
     // Without a stepper, the stable steps stand in for the local ones.
-    const Space &space = field->space();
-    const TimeScheme scheme(settings.integrator);
+    const Space        &space = field->space();
+    const TimeScheme    scheme(settings.integrator);
     std::vector<double> work(space.n_cells);
-    double sum = 0;
+    double              sum = 0;
     for (std::uint32_t c = 0; c < space.n_cells; ++c)
       if (space.n_modes(c) > 0)
-        sum += work[c] = space.cost(c) / (settings.local_steps ? std::min(settings.longest_step, scheme.stable_step(space.rates(c), 0)) : 1);
+        sum += work[c] =
+          space.cost(c) / (settings.local_steps ?
+                             std::min(settings.longest_step,
+                                      scheme.stable_step(space.rates(c), 0)) :
+                             1);
     const double total = communicator.sum(sum);
     if (!always && communicator.max(sum) <= 1.05 * total / communicator.size)
       return;
 
     const double unit = total / communicator.sum(space.n_cells) / 100;
     std::vector<unsigned int> weights(space.n_cells);
-    std::transform(work.begin(), work.end(), weights.begin(), [&](const double w) { return 1 + std::min(w / unit, 1e8); });
+    std::transform(work.begin(),
+                   work.end(),
+                   weights.begin(),
+                   [&](const double w) { return 1 + std::min(w / unit, 1e8); });
     release();
     rebalance(*mesh, weights, *field);
   }
 
-  double Solution::step_towards(const double event) const
+  double
+  Solution::step_towards(const double event) const
   {
-    return (event - time) / std::ceil((event - time) / stepper->step() * (1 - 1e-9));
+    return (event - time) /
+           std::ceil((event - time) / stepper->step() * (1 - 1e-9));
   }
 
-  bool Solution::advance_towards(const double event)
+  bool
+  Solution::advance_towards(const double event)
   {
     prepare();
-    const double step   = step_towards(event);
-    const bool   failed = excitation.verify(input.communicator, n_steps, time + step);
+    const double step = step_towards(event);
+    const bool   failed =
+      excitation.verify(input.communicator, n_steps, time + step);
     if (failed)
       release();
     prepare();
@@ -92,13 +117,15 @@ namespace hpmaxwell
     return failed;
   }
 
-  Estimate Solution::estimate()
+  Estimate
+  Solution::estimate()
   {
     prepare();
     return Estimate(*maxwell, *field, time, input.adaptivity.residual);
   }
 
-  Box Solution::hottest_cell() const
+  Box
+  Solution::hottest_cell() const
   {
     struct Spot
     {
@@ -108,37 +135,49 @@ namespace hpmaxwell
     const Space &space = field->space();
     for (std::uint32_t c = 0; c < space.n_cells; ++c)
       {
-        const double density = field->norm_square(c) / space.grid.measure(space.topology->ids[c]);
-        if (const double rank = std::isfinite(density) ? density : HUGE_VAL; rank > hottest.density)
+        const double density =
+          field->norm_square(c) / space.grid.measure(space.topology->ids[c]);
+        if (const double rank = std::isfinite(density) ? density : HUGE_VAL;
+            rank > hottest.density)
           hottest = {rank, space.grid.box(space.topology->ids[c])};
       }
-    for (const std::vector<Spot> &other : input.communicator.gather(std::vector<Spot>{hottest}))
+    for (const std::vector<Spot> &other :
+         input.communicator.gather(std::vector<Spot>{hottest}))
       if (other[0].density >= hottest.density)
         hottest = other[0];
     return hottest.box;
   }
 
-  double Solution::typical_step() const
+  double
+  Solution::typical_step() const
   {
-    const Space &space = field->space();
+    const Space     &space = field->space();
     const TimeScheme scheme(Integrator::order_4);
-    double sums[2] = {}, least = HUGE_VAL;
+    double           sums[2] = {}, least = HUGE_VAL;
     for (std::uint32_t c = 0; c < space.n_cells; ++c)
       if (space.n_modes(c) > 0)
         {
           const double step = scheme.stable_step(space.rates(c), 0);
-          least = std::min(least, step);
+          least             = std::min(least, step);
           sums[0] += space.cost(c);
           sums[1] += space.cost(c) / step;
         }
     input.communicator.sum(sums, 2);
-    return settings.local_steps ? sums[0] / sums[1] : input.communicator.min(least);
+    return settings.local_steps ? sums[0] / sums[1] :
+                                  input.communicator.min(least);
   }
 
-  void Solution::serialize(Archive &archive)
+  void
+  Solution::serialize(Archive &archive)
   {
     std::string anisotropic = archive.is_loading() ? "" : mesh->save();
-    archive(time, n_steps, anisotropic, settings.integrator, settings.step_factor, settings.longest_step, settings.cadence);
+    archive(time,
+            n_steps,
+            anisotropic,
+            settings.integrator,
+            settings.step_factor,
+            settings.longest_step,
+            settings.cadence);
     excitation.serialize(archive);
     if (archive.is_loading() && !anisotropic.empty())
       mesh->load(anisotropic);

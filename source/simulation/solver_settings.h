@@ -7,10 +7,13 @@ namespace hpmaxwell
   /// The subsection "Solver".
   struct SolverSettings
   {
-    static void declare_parameters(const Section &root);
+    static void
+    declare_parameters(const Section &root);
 
     /// All processes must call it.
-    SolverSettings(const Section &root, const Model &model, const Communicator &communicator);
+    SolverSettings(const Section      &root,
+                   const Model        &model,
+                   const Communicator &communicator);
 
     /// No run may take more steps than this.
     static constexpr double max_steps = 1e9;

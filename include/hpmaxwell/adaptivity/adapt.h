@@ -17,7 +17,8 @@ namespace hpmaxwell
     /// Nothing is refined if the run would then need more bytes than this.
     double memory = std::numeric_limits<double>::infinity();
 
-    /// Whether dealii::SolutionTransfer moves the field. The result is the same.
+    /// Whether dealii::SolutionTransfer moves the field. The result is the
+    /// same.
     bool use_solution_transfer = false;
   };
 
@@ -41,5 +42,10 @@ namespace hpmaxwell
    * @p release is called before the first change, to free what is tied to the
    * old space. All processes must call this function.
    */
-  Adaptation adapt(Mesh &mesh, Field &field, const std::vector<Demand> &demands, const AdaptationSettings &settings, const std::function<void()> &release = {});
+  Adaptation
+  adapt(Mesh                        &mesh,
+        Field                       &field,
+        const std::vector<Demand>   &demands,
+        const AdaptationSettings    &settings,
+        const std::function<void()> &release = {});
 } // namespace hpmaxwell

@@ -22,7 +22,9 @@ namespace hpmaxwell
     Demand() = default;
 
     /// One level and one degree along every axis.
-    Demand(const Box &region, const unsigned int least_level, const unsigned int degree)
+    Demand(const Box         &region,
+           const unsigned int least_level,
+           const unsigned int degree)
       : region(region)
     {
       level.fill(least_level);
@@ -34,7 +36,9 @@ namespace hpmaxwell
     std::array<std::uint8_t, 3> level{}; ///< By axis.
 
     /// By axis: the longest time that light may take to cross a cell.
-    Point size = {std::numeric_limits<double>::infinity(), std::numeric_limits<double>::infinity(), std::numeric_limits<double>::infinity()};
+    Point size = {std::numeric_limits<double>::infinity(),
+                  std::numeric_limits<double>::infinity(),
+                  std::numeric_limits<double>::infinity()};
 
     std::array<Degrees, 3> need{}; ///< By axis: lower degrees are raised.
     std::array<Degrees, 3> keep{}; ///< Degrees are not reduced below these.
@@ -50,7 +54,8 @@ namespace hpmaxwell
     explicit Limits(const Section &adaptivity);
 
     /// Declares them.
-    static void declare_parameters(const Section &adaptivity);
+    static void
+    declare_parameters(const Section &adaptivity);
 
     unsigned int max_level     = 3;     ///< Of bisection.
     unsigned int min_degree    = 0;     ///< Along every axis.

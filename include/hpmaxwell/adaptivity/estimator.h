@@ -31,11 +31,13 @@ namespace hpmaxwell
     Sinusoid(const AxisEstimate &estimate, unsigned int degree);
 
     /// The part of a sinusoid's energy that lies in mode @p n.
-    static double share(unsigned int n, double kh_square);
+    static double
+    share(unsigned int n, double kh_square);
 
     /// Its amplitude's rate of error in a cell of @p degree that light crosses
     /// in unit time: damping for the upwind flux, phase for the centered one.
-    static double error_rate(unsigned int degree, double kh_square, Flux flux);
+    static double
+    error_rate(unsigned int degree, double kh_square, Flux flux);
 
     double energy    = 0; ///< In the cell.
     double kh_square = 0; ///< The square of wave number times cell size.
@@ -51,33 +53,45 @@ namespace hpmaxwell
   /**
    * The jump estimator and the smoothness indicator, by own cell and axis.
    *
-   * With the defects \f$\delta\f$ of the upwind flux on an axis's two faces, the
-   * cell loses energy at the rate \f$D = c \oint \epsilon |\delta_E|^2 + \mu
+   * With the defects \f$\delta\f$ of the upwind flux on an axis's two faces,
+   * the cell loses energy at the rate \f$D = c \oint \epsilon |\delta_E|^2 +
+   * \mu
    * |\delta_H|^2\f$, and the first mode that it lacks holds
-   * \f$D h / (4 c (2p + 3))\f$. Normal components, which jump between materials,
-   * do not enter.
+   * \f$D h / (4 c (2p + 3))\f$. Normal components, which jump between
+   * materials, do not enter.
    */
   class Estimate
   {
   public:
     /// Examines @p field at @p time. All processes must call it.
-    Estimate(const MaxwellOperator &maxwell, Field &field, double time, Residual residual = Residual::both_laws);
+    Estimate(const MaxwellOperator &maxwell,
+             Field                 &field,
+             double                 time,
+             Residual               residual = Residual::both_laws);
 
     /// One axis of an own cell.
-    const AxisEstimate &operator()(const std::uint32_t cell, const unsigned int axis) const { return axes[std::size_t(cell) * dim + axis]; }
+    const AxisEstimate &
+    operator()(const std::uint32_t cell, const unsigned int axis) const
+    {
+      return axes[std::size_t(cell) * dim + axis];
+    }
 
     /// The squared error with which an own cell represents the field.
-    double error_square(std::uint32_t cell) const;
+    double
+    error_square(std::uint32_t cell) const;
 
     /// Its sum over all cells of all processes.
-    double error_square() const;
+    double
+    error_square() const;
 
     /// The rate at which the squared error of the whole field grows, if it has
     /// been growing for the time @p age. All processes must call it.
-    double growth(double age) const;
+    double
+    growth(double age) const;
 
     /// For pictures, relative to a squared norm.
-    Indicators indicators(double reference) const;
+    Indicators
+    indicators(double reference) const;
 
     const std::shared_ptr<const Space> space; ///< The field's.
 

@@ -25,7 +25,8 @@ namespace hpmaxwell
 
     /// The box of an own cell, grown by a part of the reach. A wave that enters
     /// a coarse cell is damaged before any estimate sees it, so demand this.
-    Box surroundings(std::uint32_t cell, double part = 1) const;
+    Box
+    surroundings(std::uint32_t cell, double part = 1) const;
   };
 
   /// A plugin that says what resolution the field needs, chosen by
@@ -36,17 +37,29 @@ namespace hpmaxwell
     virtual ~Strategy() = default;
 
     /// The demands that come from this process's cells.
-    virtual std::vector<Demand> demands(const Situation &situation) = 0;
+    virtual std::vector<Demand>
+    demands(const Situation &situation) = 0;
 
     /// The relative error that the run may end with. A part of it limits what
     /// coarsening discards, and a part the time integrator's error.
-    virtual double tolerance() const { return std::numeric_limits<double>::infinity(); }
+    virtual double
+    tolerance() const
+    {
+      return std::numeric_limits<double>::infinity();
+    }
 
     /// Where the limits have cost most accuracy, or nothing if they have not.
-    virtual std::string shortfall() const { return {}; }
+    virtual std::string
+    shortfall() const
+    {
+      return {};
+    }
 
     /// Saves or loads the state, which must be the same on all processes.
-    virtual void serialize(Archive & /*archive*/) {}
+    virtual void
+    serialize(Archive & /*archive*/)
+    {
+    }
   };
 
   /// The strategies. Their Section is "Adaptivity", which they share.

@@ -4,14 +4,20 @@
 
 /// @file
 /// The \f$L^2\f$ projection between two spaces, by 1D matrices along each axis.
-/// It goes straight from the old cells to the new, so it equals enriching before
-/// merging and refining before reducing.
+/// It goes straight from the old cells to the new, so it equals enriching
+/// before merging and refining before reducing.
 namespace hpmaxwell
 {
   /// The projection of one block of @p field onto @p n modes of any cell that
   /// own cells of the field cover.
-  void project_onto(const Field &field, const CellId &id, const Extents &n, unsigned int block, double *modes);
+  void
+  project_onto(const Field   &field,
+               const CellId  &id,
+               const Extents &n,
+               unsigned int   block,
+               double        *modes);
 
   /// The projection of @p field onto a space whose own cells cover the same.
-  Field transfer(const Field &field, std::shared_ptr<const Space> space);
+  Field
+  transfer(const Field &field, std::shared_ptr<const Space> space);
 } // namespace hpmaxwell

@@ -33,11 +33,13 @@ namespace hpmaxwell
     }
 
     /// The cell in the lower corner of @p id. There must be one.
-    std::uint32_t any(const CellId &id) const
+    std::uint32_t
+    any(const CellId &id) const
     {
-      const std::array<std::int64_t, 3> at = id.span().begin;
-      std::uint32_t found = empty;
-      for_each({at, {at[0] + 1, at[1] + 1, at[2] + 1}}, [&](const std::uint32_t cell) { found = cell; });
+      const std::array<std::int64_t, 3> at    = id.span().begin;
+      std::uint32_t                     found = empty;
+      for_each({at, {at[0] + 1, at[1] + 1, at[2] + 1}},
+               [&](const std::uint32_t cell) { found = cell; });
       return found;
     }
 

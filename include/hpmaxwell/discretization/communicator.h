@@ -31,7 +31,8 @@ namespace hpmaxwell
     void
     sum(double *values, std::size_t n) const;
     /// The sum of `term(i)` for i below @p n, on all threads and processes.
-    double sum(std::size_t n, const std::function<double(std::size_t)> &term) const;
+    double
+    sum(std::size_t n, const std::function<double(std::size_t)> &term) const;
     /// The smallest value of all processes.
     double
     min(double value) const;

@@ -8,11 +8,18 @@
 namespace hpmaxwell
 {
   /// An estimate for a run with so many cells and modes.
-  double bytes_needed(const Grid &grid, const Communicator &communicator, double n_cells, double n_modes, Precision precision);
+  double
+  bytes_needed(const Grid         &grid,
+               const Communicator &communicator,
+               double              n_cells,
+               double              n_modes,
+               Precision           precision);
 
   /// What the machines, control groups and resource limits allow.
-  double bytes_available(const Communicator &communicator);
+  double
+  bytes_available(const Communicator &communicator);
 
   /// The sum of the largest resident sizes that the processes have had.
-  double peak_bytes(const Communicator &communicator);
+  double
+  peak_bytes(const Communicator &communicator);
 } // namespace hpmaxwell

@@ -12,13 +12,16 @@ namespace hpmaxwell
   struct Parcel
   {
     /// Appends an own cell of @p field.
-    void add(const Field &field, std::uint32_t cell);
+    void
+    add(const Field &field, std::uint32_t cell);
 
     /// Saves or loads it.
-    void serialize(Archive &archive);
+    void
+    serialize(Archive &archive);
 
     /// The number of coefficients of one of its cells.
-    std::size_t size(const Grid &grid, std::size_t i) const;
+    std::size_t
+    size(const Grid &grid, std::size_t i) const;
 
     std::vector<CellId>  ids;     ///< The cells.
     std::vector<Extents> extents; ///< Their numbers of modes.
@@ -26,13 +29,21 @@ namespace hpmaxwell
   };
 
   /// By process, a box around its own @p cells. All processes must call it.
-  std::vector<Span> territories(const std::vector<CellId> &cells, const Communicator &communicator);
+  std::vector<Span>
+  territories(const std::vector<CellId> &cells,
+              const Communicator        &communicator);
 
   /// The field on @p mesh that the parcels of all processes make up, together
-  /// with the cells of @p kept that are still own ones. All processes must call it.
-  Field deliver(Mesh &mesh, const std::vector<Parcel> &parcels, Precision precision, const Field *kept = nullptr);
+  /// with the cells of @p kept that are still own ones. All processes must call
+  /// it.
+  Field
+  deliver(Mesh                      &mesh,
+          const std::vector<Parcel> &parcels,
+          Precision                  precision,
+          const Field               *kept = nullptr);
 
   /// Deals the cells of @p mesh out by their @p weights, and moves the field
   /// along. All processes must call it.
-  void rebalance(Mesh &mesh, const std::vector<unsigned int> &weights, Field &field);
+  void
+  rebalance(Mesh &mesh, const std::vector<unsigned int> &weights, Field &field);
 } // namespace hpmaxwell

@@ -48,10 +48,15 @@ namespace hpmaxwell
     }
 
     /// The number of blocks of an own cell.
-    unsigned int n_blocks(const std::uint32_t cell) const { return n_modes(cell) ? n_modes(cell) / n_entries(n(cell)) : 0; }
+    unsigned int
+    n_blocks(const std::uint32_t cell) const
+    {
+      return n_modes(cell) ? n_modes(cell) / n_entries(n(cell)) : 0;
+    }
 
     /// \f$c\,(p_d+1)(p_d+2)/h_d\f$ of an own cell, which bound its time step.
-    std::array<double, 3> rates(std::uint32_t cell) const;
+    std::array<double, 3>
+    rates(std::uint32_t cell) const;
 
     /// The work of updating an own cell, in modes.
     unsigned int

@@ -36,7 +36,8 @@ namespace hpmaxwell
 
     /// The centres of two voxels on either side of where @p neighbor touches a
     /// face of @p id, the lower first.
-    std::pair<Point, Point> crossing(const CellId &id, unsigned int face, const CellId &neighbor) const;
+    std::pair<Point, Point>
+    crossing(const CellId &id, unsigned int face, const CellId &neighbor) const;
 
     /// Whether a wall lies where @p neighbor touches a face of @p id.
     bool

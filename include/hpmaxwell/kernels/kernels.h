@@ -37,7 +37,10 @@ namespace hpmaxwell
                      const double         step[2]);
 
       /// The curl terms of `L source` on one cell, as a block.
-      void (*rate)(const Table &table, std::uint32_t cell, const Number *source, Number *block);
+      void (*rate)(const Table  &table,
+                   std::uint32_t cell,
+                   const Number *source,
+                   Number       *block);
 
       /// The trace of a block on one of its faces.
       void (*trace)(const Number *block,

@@ -59,7 +59,8 @@ namespace hpmaxwell
     }
 
     /// Declares the entries of every plugin in one section, which they share.
-    static void declare_all(const Section &section)
+    static void
+    declare_all(const Section &section)
     {
       for (const auto &plugin : plugins())
         plugin.second.declare_parameters(section);

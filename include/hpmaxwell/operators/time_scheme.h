@@ -47,7 +47,13 @@ namespace hpmaxwell
     explicit TimeScheme(Integrator integrator);
 
     /// Of accuracy.
-    unsigned int order() const { return integrator == Integrator::leapfrog ? 2 : integrator == Integrator::order_8 ? 8 : 4; }
+    unsigned int
+    order() const
+    {
+      return integrator == Integrator::leapfrog ? 2 :
+             integrator == Integrator::order_8  ? 8 :
+                                                  4;
+    }
 
     /// Whether it keeps a discrete energy. It then suits lossless cases only.
     bool

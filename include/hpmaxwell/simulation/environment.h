@@ -15,9 +15,10 @@ namespace hpmaxwell
     explicit Environment(char **argv);
     ~Environment();
 
-    /// All processes. Without @p n_threads, a single one uses every core that it
-    /// may, and each of several uses one.
-    static Communicator world(unsigned int n_threads = 0);
+    /// All processes. Without @p n_threads, a single one uses every core that
+    /// it may, and each of several uses one.
+    static Communicator
+    world(unsigned int n_threads = 0);
 
   private:
     struct Implementation;

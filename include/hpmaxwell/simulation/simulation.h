@@ -6,7 +6,8 @@
 
 namespace hpmaxwell
 {
-  /// The figures of summary.json. With several excited ports, they cover all runs.
+  /// The figures of summary.json. With several excited ports, they cover all
+  /// runs.
   struct Summary
   {
     double        end_time    = 0; ///< Of the longest run.
@@ -24,7 +25,7 @@ namespace hpmaxwell
       double stepping   = 0; ///< In the integrator.
       double adaptation = 0; ///< Estimating, marking, transfer and rebuilding.
       double output     = 0; ///< Monitors and checkpoints.
-    } seconds; ///< Of all sittings of a resumed run.
+    } seconds;               ///< Of all sittings of a resumed run.
 
     double peak_memory_bytes = 0; ///< Of all processes together.
     double error_estimate    = 0; ///< Relative to the largest norm.
@@ -36,8 +37,8 @@ namespace hpmaxwell
   };
 
   /**
-   * One case, from its parameters to its results. It keeps no global state, so a
-   * program may hold several. All processes call its functions together.
+   * One case, from its parameters to its results. It keeps no global state, so
+   * a program may hold several. All processes call its functions together.
    * @code
    * Parameters parameters;
    * parameters.read("case.prm");
@@ -56,23 +57,31 @@ namespace hpmaxwell
       resume     ///< Go on from its checkpoint.
     };
 
-    /// Reads and checks the input, and writes nothing. The first process reports
-    /// to @p log, which must outlive this object.
-    explicit Simulation(const Parameters &parameters, const Communicator &communicator = Communicator(), std::ostream &log = std::cout);
+    /// Reads and checks the input, and writes nothing. The first process
+    /// reports to @p log, which must outlive this object.
+    explicit Simulation(const Parameters   &parameters,
+                        const Communicator &communicator = Communicator(),
+                        std::ostream       &log          = std::cout);
     ~Simulation();
 
-    /// Builds the mesh, writes it for ParaView, and reports what a run would take.
-    void check();
+    /// Builds the mesh, writes it for ParaView, and reports what a run would
+    /// take.
+    void
+    check();
 
     /// Runs the case, once for each excited port. When @p interrupted says so
     /// after a step, it writes a checkpoint and throws a RunError.
-    Summary run(Start start = Start::anew, const std::function<bool()> &interrupted = {});
+    Summary
+    run(Start                        start       = Start::anew,
+        const std::function<bool()> &interrupted = {});
 
     /// The field with which run() has ended.
-    const Field &field() const;
+    const Field &
+    field() const;
 
     /// Every entry that the program knows, with its default and description.
-    static std::string describe_parameters();
+    static std::string
+    describe_parameters();
 
   private:
     class Implementation;

@@ -9,27 +9,41 @@ namespace hpmaxwell
     class EnergyDensity : public Strategy
     {
     public:
-      static void declare_parameters(const Section &section)
+      static void
+      declare_parameters(const Section &section)
       {
-        section.declare("Threshold", "0.01", "For the strategy 'energy density': the part of the largest density from which cells get the finest level.");
+        section.declare(
+          "Threshold",
+          "0.01",
+          "For the strategy 'energy density': the part of the largest density "
+          "from which cells get the finest level.");
       }
 
-      explicit EnergyDensity(const Section &section) : threshold(section.positive("Threshold")) {}
+      explicit EnergyDensity(const Section &section)
+        : threshold(section.positive("Threshold"))
+      {
+      }
 
-      std::vector<Demand> demands(const Situation &situation) override
+      std::vector<Demand>
+      demands(const Situation &situation) override
       {
         const Space        &space = situation.field.space();
         std::vector<double> densities(space.n_cells);
         double              peak = 0;
         for (std::uint32_t c = 0; c < space.n_cells; ++c)
           if (space.is_physical(c))
-            peak = std::max(peak, densities[c] = situation.field.norm_square(c) / space.grid.measure(space.topology->ids[c]));
+            peak = std::max(peak,
+                            densities[c] =
+                              situation.field.norm_square(c) /
+                              space.grid.measure(space.topology->ids[c]));
         peak = space.communicator.max(peak);
 
         std::vector<Demand> all;
         for (std::uint32_t c = 0; c < space.n_cells && peak > 0; ++c)
           if (const double w = densities[c] / (peak * threshold); w >= 0.5)
-            all.emplace_back(situation.surroundings(c), w < 1 ? 1 : 2, 1 + std::min(w, 3.0));
+            all.emplace_back(situation.surroundings(c),
+                             w < 1 ? 1 : 2,
+                             1 + std::min(w, 3.0));
         return all;
       }
 
@@ -37,6 +51,7 @@ namespace hpmaxwell
       double threshold;
     };
 
-    const bool registered = StrategyRegistry::add<EnergyDensity>("energy density");
+    const bool registered =
+      StrategyRegistry::add<EnergyDensity>("energy density");
   } // namespace
 } // namespace hpmaxwell

@@ -3,7 +3,9 @@
 namespace hpmaxwell
 {
   Forecast::Forecast(const Situation &situation, const std::uint32_t cell)
-    : situation(situation), cell(cell), dim(situation.field.space().grid.dim)
+    : situation(situation)
+    , cell(cell)
+    , dim(situation.field.space().grid.dim)
   {
     const Space  &space  = situation.field.space();
     const CellId &id     = space.topology->ids[cell];
@@ -11,14 +13,16 @@ namespace hpmaxwell
     for (unsigned int d = 0; d < dim; ++d)
       {
         const AxisEstimate &estimate = situation.estimate(cell, d);
-        Axis &axis        = axes[d];
-        axis.crossing     = space.grid.size(id, d) / space.topology->speed(cell);
-        axis.mobility     = estimate.mobility;
+        Axis               &axis     = axes[d];
+        axis.crossing = space.grid.size(id, d) / space.topology->speed(cell);
+        axis.mobility = estimate.mobility;
         axis.spare_levels = std::max(0, int(limits.max_level) - id.level[d]);
         axis.degree       = space.n(cell)[d] - 1;
         axis.rough        = estimate.smoothness > 1;
 
-        for (unsigned int p = std::min(limits.min_degree, axis.degree); p <= limits.max_degree; ++p)
+        for (unsigned int p = std::min(limits.min_degree, axis.degree);
+             p <= limits.max_degree;
+             ++p)
           if (p <= axis.degree)
             {
               const Sinusoid wave(estimate, p);
@@ -27,59 +31,90 @@ namespace hpmaxwell
             }
           else
             {
-              // Higher modes weigh higher wave numbers, as they do in a Gaussian.
-              axis.kh_square[p] = axis.kh_square[p - 1] * (p + 0.5) / (p - 0.25);
-              axis.energy[p]    = axis.energy[p - 1] * std::pow((p - 0.25) / (p + 0.5), p);
+              // Higher modes weigh higher wave numbers, as they do in a
+              // Gaussian.
+              axis.kh_square[p] =
+                axis.kh_square[p - 1] * (p + 0.5) / (p - 0.25);
+              axis.energy[p] =
+                axis.energy[p - 1] * std::pow((p - 0.25) / (p + 0.5), p);
             }
-        for (int halvings = fewest; halvings <= std::min(most, axis.spare_levels); ++halvings)
+        for (int halvings = fewest;
+             halvings <= std::min(most, axis.spare_levels);
+             ++halvings)
           for (unsigned int p = limits.min_degree; p <= limits.max_degree; ++p)
             table[d][halvings - fewest][p] = error(d, halvings, p);
       }
   }
 
-  double Forecast::error(const unsigned int d, const int halvings, const unsigned int degree) const
+  double
+  Forecast::error(const unsigned int d,
+                  const int          halvings,
+                  const unsigned int degree) const
   {
-    const Axis  &axis  = axes[d];
-    const double parts = halvings < 0 ? 1.0 / (1U << -halvings) : 1U << halvings;
+    const Axis  &axis = axes[d];
+    const double parts =
+      halvings < 0 ? 1.0 / (1U << -halvings) : 1U << halvings;
     const double x     = axis.kh_square[degree] / (parts * parts);
-    const double drift = axis.mobility * axis.mobility * Sinusoid::error_rate(degree, x, situation.flux) * parts / axis.crossing * situation.end_time;
+    const double drift = axis.mobility * axis.mobility *
+                         Sinusoid::error_rate(degree, x, situation.flux) *
+                         parts / axis.crossing * situation.end_time;
 
     // A small drift adds up in amplitude. What is lost outright adds up in
     // energy, since the next adaptation would give up as much again.
-    const double losses = situation.flux == Flux::upwind ? std::min(2 * drift, 4 + situation.end_time / situation.interval) : 4;
-    return axis.energy[degree] * (2.2 * Sinusoid::share(degree + 1, x) + std::min(drift * drift, losses));
+    const double losses =
+      situation.flux == Flux::upwind ?
+        std::min(2 * drift, 4 + situation.end_time / situation.interval) :
+        4;
+    return axis.energy[degree] * (2.2 * Sinusoid::share(degree + 1, x) +
+                                  std::min(drift * drift, losses));
   }
 
-  /// Where the field is not smooth, a higher degree comes with smaller cells only.
-  unsigned int Forecast::highest_degree(const unsigned int d, const int halvings) const
+  /// Where the field is not smooth, a higher degree comes with smaller cells
+  /// only.
+  unsigned int
+  Forecast::highest_degree(const unsigned int d, const int halvings) const
   {
     const Limits &limits = situation.limits;
-    return axes[d].rough && halvings < std::min(1, axes[d].spare_levels) ? std::clamp(axes[d].degree, limits.min_degree, limits.max_degree) : limits.max_degree;
+    return axes[d].rough && halvings < std::min(1, axes[d].spare_levels) ?
+             std::clamp(axes[d].degree, limits.min_degree, limits.max_degree) :
+             limits.max_degree;
   }
 
-  void Forecast::evaluate(Choice &choice) const
+  void
+  Forecast::evaluate(Choice &choice) const
   {
     double cells = 1, modes = 1;
     choice.error = 0;
     for (unsigned int d = 0; d < dim; ++d)
       {
         choice.error += tabulated(d, choice.halvings[d], choice.degree[d]);
-        // A change of size must pay by a margin, or cells would flip back and forth.
-        cells *= (1U << (choice.halvings[d] - fewest)) * (choice.halvings[d] == 0 ? 1 : 1 + 0.3 / dim) / (1U << -fewest);
+        // A change of size must pay by a margin, or cells would flip back and
+        // forth.
+        cells *= (1U << (choice.halvings[d] - fewest)) *
+                 (choice.halvings[d] == 0 ? 1 : 1 + 0.3 / dim) /
+                 (1U << -fewest);
         modes *= choice.degree[d] + 1;
       }
     choice.cost = cells * (modes + (1U << dim) / 2);
   }
 
   /// Tries every degree and the sizes @p from to @p to along one axis.
-  void Forecast::improve_axis(Choice &choice, const unsigned int d, const double price, const int from, const int to) const
+  void
+  Forecast::improve_axis(Choice            &choice,
+                         const unsigned int d,
+                         const double       price,
+                         const int          from,
+                         const int          to) const
   {
     Choice trial = choice;
     for (trial.halvings[d] = from; trial.halvings[d] <= to; ++trial.halvings[d])
-      for (trial.degree[d] = situation.limits.min_degree; trial.degree[d] <= highest_degree(d, trial.halvings[d]); ++trial.degree[d])
+      for (trial.degree[d] = situation.limits.min_degree;
+           trial.degree[d] <= highest_degree(d, trial.halvings[d]);
+           ++trial.degree[d])
         {
           evaluate(trial);
-          if (trial.error + price * trial.cost < choice.error + price * choice.cost)
+          if (trial.error + price * trial.cost <
+              choice.error + price * choice.cost)
             choice = trial;
           if (price * trial.cost > choice.error + price * choice.cost)
             break;
@@ -87,9 +122,10 @@ namespace hpmaxwell
   }
 
   /// The best degree that all axes share, then the best for each.
-  Forecast::Choice Forecast::choose_degrees(const int halvings, const double price) const
+  Forecast::Choice
+  Forecast::choose_degrees(const int halvings, const double price) const
   {
-    Choice best, trial;
+    Choice       best, trial;
     unsigned int highest = max_degree;
     for (unsigned int d = 0; d < dim; ++d)
       {
@@ -100,90 +136,116 @@ namespace hpmaxwell
       {
         trial.degree.fill(p);
         evaluate(trial);
-        if (best.cost == 0 || trial.error + price * trial.cost < best.error + price * best.cost)
+        if (best.cost == 0 ||
+            trial.error + price * trial.cost < best.error + price * best.cost)
           best = trial;
         if (price * trial.cost > best.error + price * best.cost)
           break;
       }
-    for (unsigned int d = 0; d < 2 * dim - 1 && situation.limits.anisotropic_p && dim > 1; ++d)
-      improve_axis(best, d % dim, price, best.halvings[d % dim], best.halvings[d % dim]);
+    for (unsigned int d = 0;
+         d < 2 * dim - 1 && situation.limits.anisotropic_p && dim > 1;
+         ++d)
+      improve_axis(
+        best, d % dim, price, best.halvings[d % dim], best.halvings[d % dim]);
     return best;
   }
 
-  Forecast::Choice Forecast::choose(const double price) const
+  Forecast::Choice
+  Forecast::choose(const double price) const
   {
     Choice best = choose_degrees(fewest, price);
     for (int halvings = fewest + 1; halvings <= most; ++halvings)
       {
-        if (price * std::ldexp(1.0, dim * std::min(halvings, 0)) > best.error + price * best.cost)
+        if (price * std::ldexp(1.0, dim * std::min(halvings, 0)) >
+            best.error + price * best.cost)
           break;
-        if (const Choice trial = choose_degrees(halvings, price); trial.error + price * trial.cost < best.error + price * best.cost)
+        if (const Choice trial = choose_degrees(halvings, price);
+            trial.error + price * trial.cost < best.error + price * best.cost)
           best = trial;
       }
 
-    for (unsigned int round = 0; round < 2 * dim && situation.limits.anisotropic_h && dim > 1; ++round)
+    for (unsigned int round = 0;
+         round < 2 * dim && situation.limits.anisotropic_h && dim > 1;
+         ++round)
       {
         const unsigned int d = round % dim;
         if (situation.limits.anisotropic_p)
-          improve_axis(best, d, price, fewest, std::min(most, axes[d].spare_levels));
+          improve_axis(
+            best, d, price, fewest, std::min(most, axes[d].spare_levels));
         else
           for (Choice trial = best; trial.halvings[d] > fewest;)
             {
               --trial.halvings[d];
               evaluate(trial);
-              if (trial.error + price * trial.cost < best.error + price * best.cost)
+              if (trial.error + price * trial.cost <
+                  best.error + price * best.cost)
                 best = trial;
             }
       }
     return best;
   }
 
-  double Forecast::least_error() const
+  double
+  Forecast::least_error() const
   {
     double sum = 0;
     for (unsigned int d = 0; d < dim; ++d)
       {
-        const double *row = table[d][std::min(most, axes[d].spare_levels) - fewest];
-        sum += *std::min_element(row + situation.limits.min_degree, row + situation.limits.max_degree + 1);
+        const double *row =
+          table[d][std::min(most, axes[d].spare_levels) - fewest];
+        sum += *std::min_element(row + situation.limits.min_degree,
+                                 row + situation.limits.max_degree + 1);
       }
     return sum;
   }
 
-  bool Forecast::demand(const double price, Demand &result) const
+  bool
+  Forecast::demand(const double price, Demand &result) const
   {
-    const Limits &limits = situation.limits;
-    const Choice  choice = choose(price);
-    const unsigned int top = *std::max_element(choice.degree.begin(), choice.degree.begin() + dim);
+    const Limits      &limits = situation.limits;
+    const Choice       choice = choose(price);
+    const unsigned int top =
+      *std::max_element(choice.degree.begin(), choice.degree.begin() + dim);
     bool   matters  = false;
     double mobility = 0;
     for (unsigned int d = 0; d < dim; ++d)
       {
         // One degree less would have cost more error than this.
-        const double allowed = std::max(tabulated(d, choice.halvings[d], choice.degree[d]), price * choice.cost / (2 * choice.degree[d] + 2));
-        const auto sufficient = [&](const int halvings, const double limit, unsigned int degree) {
-          while (degree > limits.min_degree && error(d, halvings, degree - 1) <= limit)
-            --degree;
-          return degree;
-        };
+        const double allowed =
+          std::max(tabulated(d, choice.halvings[d], choice.degree[d]),
+                   price * choice.cost / (2 * choice.degree[d] + 2));
+        const auto sufficient =
+          [&](const int halvings, const double limit, unsigned int degree) {
+            while (degree > limits.min_degree &&
+                   error(d, halvings, degree - 1) <= limit)
+              --degree;
+            return degree;
+          };
 
         // An axis with room to spare does not hold the neighbours to its size.
         int halvings = choice.halvings[d];
         while (halvings > fewest && tabulated(d, halvings - 1, top) <= allowed)
           --halvings;
-        if (halvings == fewest && tabulated(d, fewest, limits.min_degree) <= allowed / 8)
+        if (halvings == fewest &&
+            tabulated(d, fewest, limits.min_degree) <= allowed / 8)
           continue;
-        matters = true;
-        mobility = std::max(mobility, axes[d].mobility);
+        matters        = true;
+        mobility       = std::max(mobility, axes[d].mobility);
         result.size[d] = std::ldexp(axes[d].crossing, -halvings);
 
         unsigned int need = top, keep = std::min(top + 1, limits.max_degree);
         for (unsigned int j = 0; j < result.need[d].size(); ++j, ++halvings)
           {
-            result.need[d][j] = need = sufficient(halvings, allowed, halvings == choice.halvings[d] ? choice.degree[d] : need);
+            result.need[d][j] = need =
+              sufficient(halvings,
+                         allowed,
+                         halvings == choice.halvings[d] ? choice.degree[d] :
+                                                          need);
             result.keep[d][j] = keep = sufficient(halvings, allowed / 8, keep);
           }
       }
-    result.region = situation.surroundings(cell, mobility < 0.25 ? 0 : mobility);
+    result.region =
+      situation.surroundings(cell, mobility < 0.25 ? 0 : mobility);
     return matters;
   }
 } // namespace hpmaxwell

@@ -6,8 +6,8 @@ namespace hpmaxwell
 {
   /**
    * The squared error that the field now in one cell would have by the end of
-   * the run, were it carried all the way by cells of some other size and degree.
-   * Sizes count halvings of the present one.
+   * the run, were it carried all the way by cells of some other size and
+   * degree. Sizes count halvings of the present one.
    */
   class Forecast
   {
@@ -23,35 +23,53 @@ namespace hpmaxwell
     };
 
     /// What makes `error + price * cost` least.
-    Choice choose(double price) const;
+    Choice
+    choose(double price) const;
 
     /// The error that the limits on level and degree leave.
-    double least_error() const;
+    double
+    least_error() const;
 
     /// What to ask of the cells around, so that they do as well as choose().
     /// @return Whether that is more than the least that they have anyway.
-    bool demand(double price, Demand &result) const;
+    bool
+    demand(double price, Demand &result) const;
 
   private:
     static constexpr int fewest = -3, most = 2;
 
-    double error(unsigned int axis, int halvings, unsigned int degree) const;
-    double tabulated(const unsigned int axis, const int halvings, const unsigned int degree) const { return table[axis][halvings - fewest][degree]; }
-    void evaluate(Choice &choice) const;
-    void improve_axis(Choice &choice, unsigned int axis, double price, int from, int to) const;
-    Choice choose_degrees(int halvings, double price) const;
-    unsigned int highest_degree(unsigned int axis, int halvings) const;
+    double
+    error(unsigned int axis, int halvings, unsigned int degree) const;
+    double
+    tabulated(const unsigned int axis,
+              const int          halvings,
+              const unsigned int degree) const
+    {
+      return table[axis][halvings - fewest][degree];
+    }
+    void
+    evaluate(Choice &choice) const;
+    void
+    improve_axis(Choice      &choice,
+                 unsigned int axis,
+                 double       price,
+                 int          from,
+                 int          to) const;
+    Choice
+    choose_degrees(int halvings, double price) const;
+    unsigned int
+    highest_degree(unsigned int axis, int halvings) const;
 
-    const Situation   &situation;
+    const Situation    &situation;
     const std::uint32_t cell;
-    const unsigned int dim;
+    const unsigned int  dim;
 
     struct Axis
     {
-      double       crossing, mobility;
-      int          spare_levels;
-      unsigned int degree;
-      bool         rough;
+      double                             crossing, mobility;
+      int                                spare_levels;
+      unsigned int                       degree;
+      bool                               rough;
       std::array<double, max_degree + 1> energy, kh_square;
     } axes[3];
 

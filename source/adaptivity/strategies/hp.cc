@@ -12,40 +12,61 @@ namespace hpmaxwell
     class Hp : public Strategy
     {
     public:
-      static void declare_parameters(const Section &section)
+      static void
+      declare_parameters(const Section &section)
       {
-        section.declare("Tolerance", "1e-2", "For the strategy 'hp': the error in the energy norm that is accepted by the end of the run, relative to the largest norm that the field has had.");
+        section.declare("Tolerance",
+                        "1e-2",
+                        "For the strategy 'hp': the error in the energy norm "
+                        "that is accepted by the end of the run, relative to "
+                        "the largest norm that the field has had.");
       }
 
-      explicit Hp(const Section &section) : wanted(section.positive("Tolerance"))
+      explicit Hp(const Section &section)
+        : wanted(section.positive("Tolerance"))
       {
         if (wanted < 1e-12 || wanted >= 1)
           section.fail("Tolerance", "must be below 1, and no less than 1e-12");
       }
 
-      double tolerance() const override { return wanted; }
+      double
+      tolerance() const override
+      {
+        return wanted;
+      }
 
-      std::vector<Demand> demands(const Situation &situation) override
+      std::vector<Demand>
+      demands(const Situation &situation) override
       {
         const Space &space  = situation.field.space();
         const double budget = std::pow(share * wanted, 2) * situation.reference;
         if (budget == 0)
           return {};
 
-        // The forecasts are too large to keep, so each sweep tries several prices.
+        // The forecasts are too large to keep, so each sweep tries several
+        // prices.
         std::vector<Survey> cells(space.n_cells);
         for (unsigned int sweep = 0;; ++sweep)
           {
             const int found = survey(situation, budget, cells);
-            exponent += found - 1; if ((found >= 0 && found < n_prices - 1) || sweep == 60) break; exponent += found < 0 ? -1 : 1;
+            exponent += found - 1;
+            if ((found >= 0 && found < n_prices - 1) || sweep == 60)
+              break;
+            exponent += found < 0 ? -1 : 1;
           }
 
         std::vector<std::vector<Demand>> parts(space.n_cells / grain + 1);
-        space.communicator.in_parallel(space.n_cells, grain, [&](const std::size_t begin, const std::size_t end) {
-          for (std::size_t c = begin; c < end; ++c)
-            if (Demand demand; matters(situation, c, std::ldexp(budget, exponent)) && Forecast(situation, c).demand(std::ldexp(budget, exponent), demand))
-              parts[begin / grain].push_back(demand);
-        });
+        space.communicator.in_parallel(
+          space.n_cells,
+          grain,
+          [&](const std::size_t begin, const std::size_t end) {
+            for (std::size_t c = begin; c < end; ++c)
+              if (Demand demand;
+                  matters(situation, c, std::ldexp(budget, exponent)) &&
+                  Forecast(situation, c)
+                    .demand(std::ldexp(budget, exponent), demand))
+                parts[begin / grain].push_back(demand);
+          });
         std::vector<Demand> all;
         for (const std::vector<Demand> &part : parts)
           all.insert(all.end(), part.begin(), part.end());
@@ -53,71 +74,109 @@ namespace hpmaxwell
         return all;
       }
 
-      std::string shortfall() const override
+      std::string
+      shortfall() const override
       {
-        return worst.excess > 1 ? message("Maximum level and Maximum degree cost most near ", worst.position, " at time ", worst.time) : "";
+        return worst.excess > 1 ?
+                 message("Maximum level and Maximum degree cost most near ",
+                         worst.position,
+                         " at time ",
+                         worst.time) :
+                 "";
       }
 
-      void serialize(Archive &archive) override { archive(exponent, worst); }
+      void
+      serialize(Archive &archive) override
+      {
+        archive(exponent, worst);
+      }
 
     private:
-      /// The mesh's part of the tolerance. Coarsening and time steps have others.
+      /// The mesh's part of the tolerance. Coarsening and time steps have
+      /// others.
       static constexpr double      share    = 0.7;
       static constexpr int         n_prices = 3;
       static constexpr std::size_t grain    = 64;
 
       struct Survey
       {
-        double least_error = 0;
+        double least_error      = 0;
         double errors[n_prices] = {};
       };
 
       /// Whether losing all of a cell's field would outweigh a few unknowns.
-      static bool matters(const Situation &situation, const std::uint32_t cell, const double price)
+      static bool
+      matters(const Situation    &situation,
+              const std::uint32_t cell,
+              const double        price)
       {
         const auto &spectrum = situation.estimate(cell, 0).spectrum;
-        return *std::max_element(spectrum.begin(), spectrum.end()) * (4 + situation.end_time / situation.interval) > price / 64;
+        return *std::max_element(spectrum.begin(), spectrum.end()) *
+                 (4 + situation.end_time / situation.interval) >
+               price / 64;
       }
 
-      /// Tries the prices around the present one. Returns the last that keeps the
-      /// budget, or -1.
-      int survey(const Situation &situation, const double budget, std::vector<Survey> &cells) const
+      /// Tries the prices around the present one. Returns the last that keeps
+      /// the budget, or -1.
+      int
+      survey(const Situation     &situation,
+             const double         budget,
+             std::vector<Survey> &cells) const
       {
         const Communicator &communicator = situation.field.space().communicator;
-        communicator.in_parallel(cells.size(), grain, [&](const std::size_t begin, const std::size_t end) {
-          for (std::size_t c = begin; c < end; ++c)
-            if (cells[c] = {}; matters(situation, c, std::ldexp(budget, exponent - 1)))
-              {
-                const Forecast forecast(situation, c);
-                cells[c].least_error = forecast.least_error();
-                for (int i = 0; i < n_prices; ++i)
-                  cells[c].errors[i] = forecast.choose(std::ldexp(budget, exponent - 1 + i)).error;
-              }
-        });
+        communicator.in_parallel(
+          cells.size(),
+          grain,
+          [&](const std::size_t begin, const std::size_t end) {
+            for (std::size_t c = begin; c < end; ++c)
+              if (cells[c] = {};
+                  matters(situation, c, std::ldexp(budget, exponent - 1)))
+                {
+                  const Forecast forecast(situation, c);
+                  cells[c].least_error = forecast.least_error();
+                  for (int i = 0; i < n_prices; ++i)
+                    cells[c].errors[i] =
+                      forecast.choose(std::ldexp(budget, exponent - 1 + i))
+                        .error;
+                }
+          });
 
         // Where the limits bind, effort elsewhere would be in vain.
-        const double least = communicator.sum(cells.size(), [&](const std::size_t c) { return cells[c].least_error; });
-        const double goal  = std::max(budget, least + std::max(budget / 2, least / 16));
+        const double least =
+          communicator.sum(cells.size(), [&](const std::size_t c) {
+            return cells[c].least_error;
+          });
+        const double goal =
+          std::max(budget, least + std::max(budget / 2, least / 16));
         int found = -1;
-        while (found + 1 < n_prices && exponent + found <= 0 && communicator.sum(cells.size(), [&](const std::size_t c) { return cells[c].errors[found + 1]; }) <= goal)
+        while (found + 1 < n_prices && exponent + found <= 0 &&
+               communicator.sum(cells.size(), [&](const std::size_t c) {
+                 return cells[c].errors[found + 1];
+               }) <= goal)
           ++found;
         return found;
       }
 
-      void note_limits(const Situation &situation, const double budget, const std::vector<Survey> &cells)
+      void
+      note_limits(const Situation           &situation,
+                  const double               budget,
+                  const std::vector<Survey> &cells)
       {
         const Space &space = situation.field.space();
-        Place mine;
-        double sum = 0;
+        Place        mine;
+        double       sum = 0;
         for (std::uint32_t c = 0; c < cells.size(); ++c)
           {
             sum += cells[c].least_error;
             if (cells[c].least_error > mine.excess)
-              mine = {cells[c].least_error, situation.time, space.grid.box(space.topology->ids[c]).center()};
+              mine = {cells[c].least_error,
+                      situation.time,
+                      space.grid.box(space.topology->ids[c]).center()};
           }
         if (sum = space.communicator.sum(sum); sum > worst.excess * budget)
           {
-            for (const std::vector<Place> &other : space.communicator.gather(std::vector<Place>{mine}))
+            for (const std::vector<Place> &other :
+                 space.communicator.gather(std::vector<Place>{mine}))
               if (other[0].excess >= mine.excess)
                 mine = other[0];
             worst        = mine;
@@ -132,8 +191,8 @@ namespace hpmaxwell
       };
 
       double wanted;
-      int    exponent = -12; ///< The price of an unknown, as a part of the budget.
-      Place  worst;
+      int exponent = -12; ///< The price of an unknown, as a part of the budget.
+      Place worst;
     };
 
     const bool registered = StrategyRegistry::add<Hp>("hp");
