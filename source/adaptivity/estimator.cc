@@ -133,7 +133,8 @@ namespace hpmaxwell
             space.grid.size(id, d) / space.topology->speed(c);
           axes[d].swing =
             detail(axes[d]) > 0 ? detail(rates[d]) / detail(axes[d]) : 0;
-          if (x > 0 && detail(axes[d]) > 0)
+          // Two modes are too few to tell a static field from a moving one.
+          if (p > 1 && x > 0 && detail(axes[d]) > 0)
             axes[d].mobility =
               std::min(1.0, 2 * crossing * std::sqrt(axes[d].swing / x));
         }

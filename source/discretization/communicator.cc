@@ -107,9 +107,15 @@ namespace hpmaxwell
     const std::size_t                                    grain,
     const std::function<void(std::size_t, std::size_t)> &work) const
   {
+    if (n <= grain || n_threads == 1)
+      {
+        for (std::size_t begin = 0; begin < n; begin += grain)
+          work(begin, std::min(n, begin + grain));
+        return;
+      }
     std::exception_ptr failure;
     std::size_t        first_failed = n;
-#pragma omp parallel for schedule(dynamic) num_threads(n_threads) if (n > grain)
+#pragma omp parallel for schedule(dynamic) num_threads(n_threads)
     for (std::size_t begin = 0; begin < n; begin += grain)
       try
         {

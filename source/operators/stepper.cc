@@ -17,7 +17,7 @@ namespace hpmaxwell
       : space(*maxwell.space)
       , table(maxwell.table(maxwell.flux))
       , apply(settings.apply)
-      , scheme(settings.integrator)
+      , scheme(TimeScheme::of(settings.integrator))
       , n_stages(scheme.stages.size())
       , clustering(space, *maxwell.arrays, scheme, settings)
       , field(field)
@@ -64,7 +64,7 @@ namespace hpmaxwell
     const Space                    &space;
     const kernels::Table            table;
     const decltype(Settings::apply) apply;
-    const TimeScheme                scheme;
+    const TimeScheme               &scheme;
     const unsigned int              n_stages;
     const Clustering                clustering;
     double                          n_modes_updated = 0;

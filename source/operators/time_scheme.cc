@@ -54,6 +54,16 @@ namespace hpmaxwell
     }
   } // namespace
 
+  const TimeScheme &
+  TimeScheme::of(const Integrator integrator)
+  {
+    static const TimeScheme all[] = {TimeScheme(Integrator::order_4),
+                                     TimeScheme(Integrator::order_8),
+                                     TimeScheme(Integrator::leapfrog),
+                                     TimeScheme(Integrator::symplectic_4)};
+    return all[int(integrator)];
+  }
+
   TimeScheme::TimeScheme(const Integrator integrator)
     : integrator(integrator)
   {
@@ -134,7 +144,7 @@ namespace hpmaxwell
     std::sort(rates.begin(), rates.end());
     const double frequency = 0.7 * std::hypot(rates[0], rates[1], rates[2]);
     if (is_symplectic())
-      return (integrator == Integrator::leapfrog ? 1.9 : 2.8) / frequency;
+      return (integrator == Integrator::leapfrog ? 1.9 : 2.7) / frequency;
 
     // No mode jumps across more than two axes' faces at full strength.
     const double one = rates[2] + damping, two = one + rates[1];
@@ -155,7 +165,7 @@ namespace hpmaxwell
         case Integrator::leapfrog:
           return angle * angle / 24;
         default:
-          return 1e-4 * std::pow(angle, 4);
+          return 6.1e-5 * std::pow(angle, 4);
       }
   }
 } // namespace hpmaxwell

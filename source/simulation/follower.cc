@@ -155,12 +155,29 @@ namespace hpmaxwell
     account.propagation +=
       elapsed * estimate.growth(solution.time - elapsed / 2);
     account.stepping +=
-      elapsed * stepping_error_rate(estimate,
-                                    *solution.stepper,
-                                    TimeScheme(solution.settings.integrator),
-                                    1,
-                                    input.solver.end_time);
+      elapsed *
+      stepping_error_rate(estimate,
+                          *solution.stepper,
+                          TimeScheme::of(solution.settings.integrator),
+                          1,
+                          input.solver.end_time);
     account.time = solution.time;
+    if (getenv("DBG"))
+      printf("DBG t %.3g int %.3g step %.3g K%u I%d f%.2f init %.2g pres %.2g "
+             "prop %.2g disc %.2g time %.2g cells %u modes %u\n",
+             solution.time,
+             interval,
+             solution.stepper->step(),
+             solution.stepper->n_clusters(),
+             int(solution.settings.integrator),
+             solution.settings.step_factor,
+             sqrt(account.initial / peak),
+             sqrt(account.present / peak),
+             sqrt(account.propagation / peak),
+             sqrt(account.discarded / peak),
+             account.stepping / sqrt(peak),
+             estimate.space->n_cells,
+             estimate.space->n_modes()); // DBG
     return estimate;
   }
 
@@ -298,15 +315,15 @@ namespace hpmaxwell
       return;
     Stepper::Settings &settings  = solution.settings;
     const auto         unit_step = [](const Integrator integrator) {
-      return TimeScheme(integrator).stable_step({1, 1, 1}, 0);
+      return TimeScheme::of(integrator).stable_step({1, 1, 1}, 0);
     };
 
     Stepper::Settings best   = settings;
     double            lowest = HUGE_VAL;
     for (const Integrator integrator : input.solver.integrators)
       {
-        const TimeScheme scheme(integrator);
-        const double     scale = unit_step(integrator) /
+        const TimeScheme &scheme = TimeScheme::of(integrator);
+        const double      scale  = unit_step(integrator) /
                              unit_step(settings.integrator) *
                              input.solver.step_factor / settings.step_factor;
         const double ratio = stepping_error_rate(estimate,

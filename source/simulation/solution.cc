@@ -67,8 +67,8 @@ namespace hpmaxwell
     if (communicator.size == 1)
       return;
     // Without a stepper, the stable steps stand in for the local ones.
-    const Space        &space = field->space();
-    const TimeScheme    scheme(settings.integrator);
+    const Space        &space  = field->space();
+    const TimeScheme   &scheme = TimeScheme::of(settings.integrator);
     std::vector<double> work(space.n_cells);
     double              sum = 0;
     for (std::uint32_t c = 0; c < space.n_cells; ++c)
@@ -151,9 +151,9 @@ namespace hpmaxwell
   double
   Solution::typical_step() const
   {
-    const Space     &space = field->space();
-    const TimeScheme scheme(Integrator::order_4);
-    double           sums[2] = {}, least = HUGE_VAL;
+    const Space      &space   = field->space();
+    const TimeScheme &scheme  = TimeScheme::of(Integrator::order_4);
+    double            sums[2] = {}, least = HUGE_VAL;
     for (std::uint32_t c = 0; c < space.n_cells; ++c)
       if (space.n_modes(c) > 0)
         {

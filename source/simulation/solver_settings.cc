@@ -96,7 +96,7 @@ namespace hpmaxwell
       integrators = {Integrator::symplectic_4};
     else
       integrators = {Integrator::order_4, Integrator::order_8};
-    if (TimeScheme(integrators[0]).is_symplectic() && !conservative)
+    if (TimeScheme::of(integrators[0]).is_symplectic() && !conservative)
       section.fail("Integrator",
                    "needs Flux = centered, and no radiation boundary, "
                    "absorbing layer, port or conductivity");

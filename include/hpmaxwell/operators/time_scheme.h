@@ -43,8 +43,9 @@ namespace hpmaxwell
       Weights halves[2];
     };
 
-    /// Works the stages out.
-    explicit TimeScheme(Integrator integrator);
+    /// The scheme of an integrator.
+    static const TimeScheme &
+    of(Integrator integrator);
 
     /// Of accuracy.
     unsigned int
@@ -78,6 +79,7 @@ namespace hpmaxwell
     std::vector<double> times;      ///< Of the samples, as parts of the step.
 
   private:
+    explicit TimeScheme(Integrator integrator);
     void
     make_polynomial(unsigned int order, double last_term);
     void
