@@ -2,25 +2,6 @@
 
 namespace hpmaxwell
 {
-  namespace
-  {
-    /// Mode n of a long wave holds this part of its energy, times (kh)^2n.
-    constexpr std::array<double, max_degree + 2> factors = [] {
-      std::array<double, max_degree + 2> all{1};
-      for (unsigned int n = 1; n < all.size(); ++n)
-        all[n] = all[n - 1] / (4 * (2 * n - 1) * (2 * n + 1));
-      return all;
-    }();
-
-    double
-    power(const double x, const unsigned int n)
-    {
-      double product = 1;
-      for (unsigned int i = 0; i < n; ++i)
-        product *= x;
-      return product;
-    }
-  } // namespace
 
   Sinusoid::Sinusoid(const AxisEstimate &estimate, const unsigned int degree)
   {
@@ -57,23 +38,4 @@ namespace hpmaxwell
              share(degree + 1, x);
   }
 
-  double
-  Sinusoid::share(const unsigned int n, const double kh_square)
-  {
-    return std::min(0.5, factors[n] * power(kh_square, n));
-  }
-
-  double
-  Sinusoid::error_rate(const unsigned int degree,
-                       const double       kh_square,
-                       const Flux         flux)
-  {
-    // The leading terms of the numerical dispersion relation.
-    const double damping = 2 * (2 * degree + 3) * share(degree + 1, kh_square);
-    if (flux == Flux::upwind || damping == 0)
-      return damping;
-    const double kh = std::sqrt(kh_square);
-    return damping * (degree % 2 ? (2 * degree + 1.0) / (degree + 1) / kh :
-                                   (degree + 1.0) / (2 * degree + 3) * kh);
-  }
 } // namespace hpmaxwell

@@ -7,7 +7,7 @@ namespace hpmaxwell
   namespace
   {
     constexpr int          max_cluster = 20;
-    constexpr unsigned int per_octave  = 8;
+    constexpr unsigned int per_octave  = 16;
     constexpr double       unlimited = std::numeric_limits<double>::infinity();
 
     std::vector<double>
@@ -49,24 +49,79 @@ namespace hpmaxwell
                std::ilogb(step / (stable * (1 + 1e-9))) + 1;
     }
 
+    /// The step that goes with a grade.
+    double
+    graded_step(const double least, const unsigned int grade)
+    {
+      return least * std::exp2(double(grade) / per_octave);
+    }
+
+    /**
+     * Each cell's step, as a grade above the least, lowered so that it rises
+     * slowly from cell to cell. A cluster extrapolates the finer cells nearby
+     * over its own step, and stays stable only if those that are much too stiff
+     * for it lie behind others that pass little on in that time.
+     */
+    std::vector<std::uint16_t>
+    grade(const Space                                   &space,
+          const std::vector<double>                     &stable,
+          const double                                   least,
+          const TimeScheme                              &scheme,
+          const std::vector<std::vector<std::uint32_t>> &ties)
+    {
+      const int                  highest = per_octave * (max_cluster - 1) - 1;
+      std::vector<std::uint16_t> grades(space.topology->ids.size(), highest);
+      std::vector<std::uint8_t>  rises(space.n_cells, 1);
+      space.communicator.in_parallel(
+        space.n_cells,
+        2048,
+        [&](const std::size_t begin, const std::size_t end) {
+          for (std::size_t c = begin; c < end; ++c)
+            if (space.n_modes(c) > 0)
+              {
+                grades[c] = std::min<double>(
+                  per_octave * std::log2(stable[c] / least) + 1e-9, highest);
+                const std::array<double, 3> rates  = space.rates(c);
+                double                      passed = 0;
+                for (unsigned int d = 0; d < space.grid.dim; ++d)
+                  passed = std::max(passed,
+                                    stable[c] * rates[d] / (space.n(c)[d] + 1));
+                rises[c] = std::clamp<double>(
+                  (scheme.order() == 4 ? 9 : 4) / passed + 1e-9, 1, per_octave);
+              }
+        });
+      spread(
+        *space.topology,
+        grades,
+        [&](const std::uint32_t c) { return rises[c]; },
+        highest,
+        ties);
+      return grades;
+    }
+
     /// The step of cluster 0 that a histogram of the cells' steps favours.
     double
     promising_step(const Space                         &space,
-                   const std::vector<double>           &stable,
+                   const std::vector<std::uint16_t>    &grades,
                    const double                         least,
                    const std::function<double(double)> &shortened)
     {
       std::vector<double> costs(per_octave * (max_cluster - 1));
       for (std::uint32_t c = 0; c < space.n_cells; ++c)
-        costs[std::min<double>(per_octave * std::log2(stable[c] / least) + 1e-9,
-                               costs.size() - 1)] += space.cost(c);
+        costs[grades[c]] += space.cost(c);
       space.communicator.sum(costs.data(), costs.size());
 
       std::vector<double> steps(costs.size());
       for (unsigned int i = 0; i < steps.size(); ++i)
-        steps[i] = least * std::exp2(double(i) / per_octave);
+        steps[i] = graded_step(least, i);
       double best = 0, lowest = unlimited;
-      for (unsigned int candidate = 0; candidate < costs.size(); ++candidate)
+      while (costs.back() == 0)
+        costs.pop_back();
+      for (unsigned int candidate = 0;
+           candidate < costs.size() &&
+           (candidate == 0 ||
+            shortened(steps[candidate - 1]) < shortened(unlimited));
+           ++candidate)
         {
           // Each coarser cluster works on a part of the finer cells too.
           const double step = shortened(steps[candidate]);
@@ -106,7 +161,9 @@ namespace hpmaxwell
     // A whole number of steps fills the time between two events.
     const auto shortened = [&](double wanted) {
       wanted = std::min(wanted, settings.longest_step);
-      return settings.cadence < 1e6 * wanted ?
+      return wanted >= settings.cadence ?
+               settings.cadence :
+             settings.cadence < 1e6 * wanted ?
                settings.cadence /
                  std::ceil(settings.cadence / wanted * (1 - 1e-12)) :
                wanted;
@@ -116,14 +173,21 @@ namespace hpmaxwell
       for (const OperatorTable::Slot &slot : table.ports[p])
         ties[p].push_back(slot.cell);
 
-    if (settings.local_steps && !scheme.is_symplectic())
+    double longest = 0;
+    for (const double own : stable)
+      longest = std::max(longest, own < unlimited ? own : 0);
+    if (settings.local_steps && !scheme.is_symplectic() &&
+        std::min(communicator.max(longest), shortened(unlimited)) >
+          1.2 * least_step)
       {
-        step        = promising_step(space, stable, least_step, shortened);
+        const std::vector<std::uint16_t> grades =
+          grade(space, stable, least_step, scheme, ties);
+        step        = promising_step(space, grades, least_step, shortened);
         double cost = 0;
         for (std::uint32_t c = 0; c < space.n_cells; ++c)
           cost += space.cost(c);
         if (halvings(step, least_step) > 0 &&
-            assign(space, stable, ties, scheme.stages.size()) <
+            assign(space, grades, ties, scheme.stages.size()) <
               0.95 * communicator.sum(cost) / shortened(least_step))
           return;
       }
@@ -136,19 +200,20 @@ namespace hpmaxwell
   /// Returns the cost per unit of time.
   double
   Clustering::assign(const Space                                   &space,
-                     const std::vector<double>                     &stable,
+                     const std::vector<std::uint16_t>              &grades,
                      const std::vector<std::vector<std::uint32_t>> &ties,
                      const unsigned int                             n_stages)
   {
     const Topology &topology = *space.topology;
     const int       finest   = halvings(step, least_step);
-    clusters.assign(topology.ids.size(), finest);
-    for (std::uint32_t c = 0; c < space.n_cells; ++c)
-      clusters[c] = finest - halvings(step, stable[c]);
-    spread(
-      topology, clusters, [](std::uint32_t) { return 1; }, finest, ties);
-    for (std::uint8_t &cluster : clusters)
-      cluster = finest - cluster;
+    std::array<std::uint8_t, per_octave * max_cluster> by_grade{};
+    for (unsigned int i = 0; i < by_grade.size(); ++i)
+      by_grade[i] = halvings(step, graded_step(least_step, i));
+    clusters.resize(grades.size());
+    std::transform(grades.begin(),
+                   grades.end(),
+                   clusters.begin(),
+                   [&](const std::uint16_t grade) { return by_grade[grade]; });
 
     // Costs are whole numbers, so that their sum does not depend on its order.
     double cost = 0;

@@ -36,7 +36,7 @@ namespace hpmaxwell
   private:
     double
     assign(const Space                                   &space,
-           const std::vector<double>                     &stable,
+           const std::vector<std::uint16_t>              &grades,
            const std::vector<std::vector<std::uint32_t>> &ties,
            unsigned int                                   n_stages);
   };

@@ -99,6 +99,8 @@ namespace hpmaxwell
         project_initial_field();
         calm += !done.refined;
       }
+    if (peak > 0)
+      rehearse();
   }
 
   void
@@ -219,7 +221,8 @@ namespace hpmaxwell
                                                      input.solver.end_time,
                                                      interval,
                                                      fastest * interval,
-                                                     reference(norm)});
+                                                     reference(norm),
+                                                     account.propagation});
     for (Demand &demand : demands)
       for (unsigned int d = 0; d < 3; ++d)
         {
@@ -272,8 +275,9 @@ namespace hpmaxwell
         demands.emplace_back(source->region(), 0, degree);
   }
 
-  /// A zero field tells nothing. So the coming interval is tried, and the mesh
-  /// adapted to its outcome, until that is resolved.
+  /// A zero field tells nothing, and a kink of the initial one may hide in a
+  /// face. So the coming interval is tried, and the mesh adapted to its
+  /// outcome, until that is resolved.
   Adaptation
   Follower::rehearse()
   {
@@ -287,14 +291,17 @@ namespace hpmaxwell
         while (solution.time < due)
           solution.advance_towards(due);
         const double     norm = solution.field->norm_square();
-        const Adaptation done =
-          norm > 0 ? adapt_to(solution.estimate(), norm, HUGE_VAL) :
-                     Adaptation();
-        result.changed = result.changed || done.changed;
+        const Adaptation done = norm > 0 ? adapt_to(solution.estimate(),
+                                                    std::max(norm, peak),
+                                                    peak > 0 ? 0 : HUGE_VAL) :
+                                           Adaptation();
+        result.changed        = result.changed || done.changed;
 
         solution.release();
         solution.field.emplace(std::shared_ptr(solution.field->shared_space()),
                                input.solver.precision);
+        if (peak > 0)
+          project_initial_field();
         solution.excitation.filters.assign(input.model.ports.size(), {});
         account.time = solution.time = start;
         solution.n_steps             = n_steps;

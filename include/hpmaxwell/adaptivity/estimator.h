@@ -32,15 +32,42 @@ namespace hpmaxwell
 
     /// The part of a sinusoid's energy that lies in mode @p n.
     static double
-    share(unsigned int n, double kh_square);
+    share(const unsigned int n, const double kh_square)
+    {
+      const double x = kh_square, x2 = x * x, x4 = x2 * x2;
+      return std::min(0.5,
+                      factors[n] * (n & 1 ? x : 1) * (n & 2 ? x2 : 1) *
+                        (n & 4 ? x4 : 1) * (n & 8 ? x4 * x4 : 1));
+    }
 
     /// Its amplitude's rate of error in a cell of @p degree that light crosses
     /// in unit time: damping for the upwind flux, phase for the centered one.
     static double
-    error_rate(unsigned int degree, double kh_square, Flux flux);
+    error_rate(const unsigned int degree,
+               const double       kh_square,
+               const Flux         flux)
+    {
+      // The leading terms of the numerical dispersion relation.
+      const double damping =
+        2 * (2 * degree + 3) * share(degree + 1, kh_square);
+      if (flux == Flux::upwind || damping == 0)
+        return damping;
+      const double kh = std::sqrt(kh_square);
+      return damping * (degree % 2 ? (2 * degree + 1.0) / (degree + 1) / kh :
+                                     (degree + 1.0) / (2 * degree + 3) * kh);
+    }
 
     double energy    = 0; ///< In the cell.
     double kh_square = 0; ///< The square of wave number times cell size.
+
+  private:
+    /// Mode n of a long wave holds this part of its energy, times (kh)^2n.
+    static constexpr std::array<double, max_degree + 2> factors = [] {
+      std::array<double, max_degree + 2> all{1};
+      for (unsigned int n = 1; n < all.size(); ++n)
+        all[n] = all[n - 1] / (4 * (2 * n - 1) * (2 * n + 1));
+      return all;
+    }();
   };
 
   /// The residual that the jump estimator measures.

@@ -23,6 +23,9 @@ namespace hpmaxwell
     /// while sources still rise, what is to be expected.
     double reference;
 
+    /// The squared error that damping and dispersion have caused so far.
+    double spent;
+
     /// The box of an own cell, grown by a part of the reach. A wave that enters
     /// a coarse cell is damaged before any estimate sees it, so demand this.
     Box

@@ -20,7 +20,7 @@ namespace hpmaxwell
         axis.degree       = space.n(cell)[d] - 1;
         axis.rough        = estimate.smoothness > 1;
 
-        for (unsigned int p = std::min(limits.min_degree, axis.degree);
+        for (unsigned int p = std::min({limits.min_degree, axis.degree, 2U});
              p <= limits.max_degree;
              ++p)
           if (p <= axis.degree)
@@ -41,32 +41,59 @@ namespace hpmaxwell
         for (int halvings = fewest;
              halvings <= std::min(most, axis.spare_levels);
              ++halvings)
-          for (unsigned int p = limits.min_degree; p <= limits.max_degree; ++p)
-            table[d][halvings - fewest][p] = error(d, halvings, p);
+          table[d][halvings - fewest] = errors(d, halvings);
       }
   }
 
-  double
-  Forecast::error(const unsigned int d,
-                  const int          halvings,
-                  const unsigned int degree) const
+  Forecast::Row
+  Forecast::errors(const unsigned int d, const int halvings) const
   {
     const Axis  &axis = axes[d];
     const double parts =
       halvings < 0 ? 1.0 / (1U << -halvings) : 1U << halvings;
-    const double x     = axis.kh_square[degree] / (parts * parts);
-    const double drift = axis.mobility * axis.mobility *
-                         Sinusoid::error_rate(degree, x, situation.flux) *
-                         parts / axis.crossing * situation.end_time;
+    const double crossings = axis.mobility * axis.mobility * parts /
+                             axis.crossing * situation.end_time;
+    const bool   upwind      = situation.flux == Flux::upwind;
+    const double most_losses = 4 + situation.end_time / situation.interval;
 
     // A small drift adds up in amplitude. What is lost outright adds up in
     // energy, since the next adaptation would give up as much again.
-    const double losses =
-      situation.flux == Flux::upwind ?
-        std::min(2 * drift, 4 + situation.end_time / situation.interval) :
-        4;
-    return axis.energy[degree] * (2.2 * Sinusoid::share(degree + 1, x) +
-                                  std::min(drift * drift, losses));
+    const auto error = [&](const unsigned int wave, const unsigned int degree) {
+      const double x     = axis.kh_square[wave] / (parts * parts);
+      const double share = Sinusoid::share(degree + 1, x);
+      const double damping =
+        crossings * Sinusoid::error_rate(degree, x, Flux::upwind);
+      if (upwind)
+        return axis.energy[wave] *
+               (2.2 * share +
+                std::min({damping * damping, 2 * damping, most_losses}));
+
+      // What the upwind flux would damp, the centered one scatters into noise
+      // where cells change. That noise stays, and is an error only once.
+      static const double B = getenv("B") ? atof(getenv("B")) : 1,
+                          C = getenv("C") ? atof(getenv("C")) : 1; // DBG
+      const double drift =
+        crossings * Sinusoid::error_rate(degree, x, Flux::centered);
+      return axis.energy[wave] *
+             std::min(2.2 * share + drift * drift + B * damping, C);
+    };
+
+    // No one sinusoid explains a kink, whose long waves count in larger cells
+    // and whose short ones count in smaller.
+    Row row{};
+    for (unsigned int p = situation.limits.min_degree;
+         p <= situation.limits.max_degree;
+         ++p)
+      {
+        row[p] = error(p, p);
+        if (const unsigned int other =
+              halvings < 0 ? 2 :
+                             std::min(axis.degree, situation.limits.max_degree);
+            halvings != 0 && axis.degree > 1 &&
+            (halvings < 0 ? p > other : p < other))
+          row[p] = std::max(row[p], error(other, p));
+      }
+    return row;
   }
 
   /// Where the field is not smooth, a higher degree comes with smaller cells
@@ -186,13 +213,28 @@ namespace hpmaxwell
   }
 
   double
+  Forecast::noise() const
+  {
+    double sum = 0;
+    for (unsigned int d = 0;
+         d < dim && situation.flux == Flux::centered && situation.time > 0;
+         ++d)
+      if (const unsigned int p = std::clamp(axes[d].degree,
+                                            situation.limits.min_degree,
+                                            situation.limits.max_degree);
+          tabulated(d, 0, p) >= axes[d].energy[p])
+        sum += tabulated(d, 0, p);
+    return sum;
+  }
+
+  double
   Forecast::least_error() const
   {
     double sum = 0;
     for (unsigned int d = 0; d < dim; ++d)
       {
         const double *row =
-          table[d][std::min(most, axes[d].spare_levels) - fewest];
+          table[d][std::min(most, axes[d].spare_levels) - fewest].data();
         sum += *std::min_element(row + situation.limits.min_degree,
                                  row + situation.limits.max_degree + 1);
       }
@@ -215,9 +257,8 @@ namespace hpmaxwell
           std::max(tabulated(d, choice.halvings[d], choice.degree[d]),
                    price * choice.cost / (2 * choice.degree[d] + 2));
         const auto sufficient =
-          [&](const int halvings, const double limit, unsigned int degree) {
-            while (degree > limits.min_degree &&
-                   error(d, halvings, degree - 1) <= limit)
+          [&](const Row &row, const double limit, unsigned int degree) {
+            while (degree > limits.min_degree && row[degree - 1] <= limit)
               --degree;
             return degree;
           };
@@ -236,12 +277,15 @@ namespace hpmaxwell
         unsigned int need = top, keep = std::min(top + 1, limits.max_degree);
         for (unsigned int j = 0; j < result.need[d].size(); ++j, ++halvings)
           {
+            const Row row = halvings <= std::min(most, axes[d].spare_levels) ?
+                              table[d][halvings - fewest] :
+                              errors(d, halvings);
             result.need[d][j] = need =
-              sufficient(halvings,
+              sufficient(row,
                          allowed,
                          halvings == choice.halvings[d] ? choice.degree[d] :
                                                           need);
-            result.keep[d][j] = keep = sufficient(halvings, allowed / 8, keep);
+            result.keep[d][j] = keep = sufficient(row, allowed / 8, keep);
           }
       }
     result.region =

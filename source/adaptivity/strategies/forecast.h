@@ -26,6 +26,11 @@ namespace hpmaxwell
     Choice
     choose(double price) const;
 
+    /// What the centered flux has left unresolved. Refining cannot win that
+    /// back.
+    double
+    noise() const;
+
     /// The error that the limits on level and degree leave.
     double
     least_error() const;
@@ -38,8 +43,10 @@ namespace hpmaxwell
   private:
     static constexpr int fewest = -3, most = 2;
 
-    double
-    error(unsigned int axis, int halvings, unsigned int degree) const;
+    using Row = std::array<double, max_degree + 1>; ///< By degree.
+
+    Row
+    errors(unsigned int axis, int halvings) const;
     double
     tabulated(const unsigned int axis,
               const int          halvings,
@@ -73,6 +80,6 @@ namespace hpmaxwell
       std::array<double, max_degree + 1> energy, kh_square;
     } axes[3];
 
-    double table[3][most - fewest + 1][max_degree + 1];
+    Row table[3][most - fewest + 1];
   };
 } // namespace hpmaxwell

@@ -38,10 +38,13 @@ namespace hpmaxwell
       std::vector<Demand>
       demands(const Situation &situation) override
       {
-        const Space &space  = situation.field.space();
-        const double budget = std::pow(share * wanted, 2) * situation.reference;
-        if (budget == 0)
+        const Space &space = situation.field.space();
+        if (situation.reference == 0)
           return {};
+        keep_pace(situation);
+        const double budget =
+          std::ldexp(std::pow(share * wanted, 2) * situation.reference,
+                     -caution / 4);
 
         // The forecasts are too large to keep, so each sweep tries several
         // prices.
@@ -70,7 +73,43 @@ namespace hpmaxwell
         std::vector<Demand> all;
         for (const std::vector<Demand> &part : parts)
           all.insert(all.end(), part.begin(), part.end());
-        note_limits(situation, budget, cells);
+        note_limits(situation, std::ldexp(budget, caution / 4), cells);
+        if (getenv("DBG2") && situation.time <= atof(getenv("DBG2")))
+          {
+            printf("DBG2 t %g exp %d reach %g\n",
+                   situation.time,
+                   exponent,
+                   situation.reach);
+            for (unsigned c = 0; c < space.n_cells; ++c)
+              {
+                Demand d;
+                if (matters(situation, c, std::ldexp(budget, exponent)) &&
+                    Forecast(situation, c)
+                      .demand(std::ldexp(budget, exponent), d))
+                  {
+                    auto        b = space.grid.box(space.topology->ids[c]);
+                    const auto &e = situation.estimate(c, 0);
+                    Sinusoid    w(e, space.n(c)[0] - 1);
+                    printf(
+                      "  %.3f h %.4f p %d mob %.2f sm %.2g top %.2g kh %.2g "
+                      "err %.2g -> size %.4f need %d %d %d [%.2f %.2f]\n",
+                      b.lower[0],
+                      b.size()[0],
+                      space.n(c)[0] - 1,
+                      e.mobility,
+                      e.smoothness,
+                      e.spectrum[space.n(c)[0]],
+                      sqrt(w.kh_square),
+                      cells[c].errors[1] / budget,
+                      d.size[0],
+                      d.need[0][0],
+                      d.need[0][1],
+                      d.need[0][2],
+                      d.region.lower[0],
+                      d.region.upper[0]);
+                  }
+              }
+          } // DBG
         return all;
       }
 
@@ -88,7 +127,7 @@ namespace hpmaxwell
       void
       serialize(Archive &archive) override
       {
-        archive(exponent, worst);
+        archive(exponent, caution, spent, spent_until, worst);
       }
 
     private:
@@ -100,9 +139,32 @@ namespace hpmaxwell
 
       struct Survey
       {
-        double least_error      = 0;
+        double least_error = 0, noise = 0;
         double errors[n_prices] = {};
       };
+
+      /// Forecasts scatter, and those that are too low do the damage. So the
+      /// budget shrinks while errors gather faster than what is left of them
+      /// allows.
+      void
+      keep_pace(const Situation &situation)
+      {
+        if (situation.time <= spent_until || situation.spent == spent)
+          return;
+        const double whole = std::pow(share * wanted, 2) * situation.reference;
+        const double allowed = std::max(whole - situation.spent, whole / 8) /
+                               (situation.end_time - spent_until);
+        const double rate =
+          (situation.spent - spent) / (situation.time - spent_until);
+        caution = std::clamp<int>(
+          caution + std::clamp(std::floor(2 * std::log2(rate / allowed) + 1.5),
+                               -1.0,
+                               8.0),
+          0,
+          28);
+        spent       = situation.spent;
+        spent_until = situation.time;
+      }
 
       /// Whether losing all of a cell's field would outweigh a few unknowns.
       static bool
@@ -134,6 +196,7 @@ namespace hpmaxwell
                 {
                   const Forecast forecast(situation, c);
                   cells[c].least_error = forecast.least_error();
+                  cells[c].noise       = forecast.noise();
                   for (int i = 0; i < n_prices; ++i)
                     cells[c].errors[i] =
                       forecast.choose(std::ldexp(budget, exponent - 1 + i))
@@ -146,8 +209,12 @@ namespace hpmaxwell
           communicator.sum(cells.size(), [&](const std::size_t c) {
             return cells[c].least_error;
           });
+        const double noise =
+          communicator.sum(cells.size(),
+                           [&](const std::size_t c) { return cells[c].noise; });
         const double goal =
-          std::max(budget, least + std::max(budget / 2, least / 16));
+          std::max(budget, least + std::max(budget / 2, least / 16)) +
+          std::min(noise, 8 * std::pow(wanted, 2) * situation.reference);
         int found = -1;
         while (found + 1 < n_prices && exponent + found <= 0 &&
                communicator.sum(cells.size(), [&](const std::size_t c) {
@@ -192,7 +259,9 @@ namespace hpmaxwell
 
       double wanted;
       int exponent = -12; ///< The price of an unknown, as a part of the budget.
-      Place worst;
+      int caution  = 0;   ///< Four of these halve the budget.
+      double spent = 0, spent_until = 0;
+      Place  worst;
     };
 
     const bool registered = StrategyRegistry::add<Hp>("hp");
