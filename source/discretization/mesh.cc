@@ -12,6 +12,7 @@
 #include <boost/archive/binary_iarchive.hpp>
 #include <boost/archive/binary_oarchive.hpp>
 
+#include "flag_rules.h"
 #include "unjoined_cell.h"
 
 namespace hpmaxwell
@@ -206,42 +207,6 @@ namespace hpmaxwell
 
   template <int dim>
   void
-  MeshOf<dim>::balance_periodic_sides()
-  {
-    const CellIndex index(staircase.grid, own);
-    const auto      next_level = [](const Iterator &cell) {
-      return cell->level() + bool(cell->refine_flag_set()) -
-             cell->coarsen_flag_set();
-    };
-    for (bool changed = true; changed;)
-      {
-        tria->prepare_coarsening_and_refinement();
-        changed = false;
-        for (std::size_t c = 0; c < own.size(); ++c)
-          if (const Iterator &cell = own_iterators[c]; cell->at_boundary())
-            {
-              Span around = own[c].span();
-              for (unsigned int d = 0; d < dim; ++d)
-                {
-                  --around.begin[d];
-                  ++around.end[d];
-                }
-              index.for_each_wrapped(around, [&](const std::uint32_t other) {
-                if (next_level(own_iterators[other]) <= next_level(cell) + 1 ||
-                    cell->refine_flag_set())
-                  return;
-                if (cell->coarsen_flag_set())
-                  cell->clear_coarsen_flag();
-                else
-                  cell->set_refine_flag();
-                changed = true;
-              });
-            }
-      }
-  }
-
-  template <int dim>
-  void
   MeshOf<dim>::change(const std::vector<Flag> &flags, Observer *observer)
   {
     AssertDimension(flags.size(), own.size());
@@ -251,9 +216,13 @@ namespace hpmaxwell
           kind.anisotropic ? flags[c].cut : (1U << dim) - 1));
       else if (flags[c].merge)
         own_iterators[c]->set_coarsen_flag();
-    // Unlike p4est, the serial class lets levels drift apart across such sides.
+    if (dim == 3 && kind.anisotropic &&
+        std::any_of(flags.begin(), flags.end(), [](const Flag &flag) {
+          return flag.merge;
+        }))
+      postpone_early_merges<dim>(*topology(), own_iterators, families);
     if (communicator.size == 1 && !tria->get_periodic_face_map().empty())
-      balance_periodic_sides();
+      balance_periodic_sides(*tria, staircase.grid, own, own_iterators);
 
     if (observer)
       {

@@ -159,6 +159,31 @@ namespace hpmaxwell::tests
           }
   }
 
+  TEST(Mesh, NeighborsOfOneLevelButTwoSizesMergeInTurn)
+  {
+    // Across x, a cell that is cut along y faces one that is cut along x.
+    const Case c(vacuum(3, 0), {true, false});
+    for (const unsigned int thin : {0, 1})
+      {
+        const std::vector<CellId> roots = c.mesh->cells();
+        std::vector<Mesh::Flag>   flags;
+        for (const CellId &id : roots)
+          flags.push_back(
+            {std::uint8_t(id.root(0) == thin ? 0b010 : 0b001), false});
+        c.mesh->change(flags);
+        c.mesh->change(
+          std::vector<Mesh::Flag>(c.mesh->cells().size(), {7, false}));
+        for (unsigned int step = 0; step < 3; ++step)
+          {
+            c.mesh->change(
+              std::vector<Mesh::Flag>(c.mesh->cells().size(), {0, true}));
+            expect_equal_boxes(c);
+            expect_all_neighbors(c);
+          }
+        EXPECT_EQ(c.mesh->cells(), roots);
+      }
+  }
+
   TEST(Mesh, DetachedRootsDifferByAnyLevel)
   {
     for (unsigned int dim = 1; dim <= 3; ++dim)

@@ -60,8 +60,6 @@ namespace hpmaxwell
     void
     join_periodic_sides();
     void
-    balance_periodic_sides();
-    void
     list_cells();
     void
     list_leaves(const Iterator &cell, const CellId &id, unsigned int family);
