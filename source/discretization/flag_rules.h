@@ -7,7 +7,7 @@
 #include <deal.II/grid/tria_iterator.h>
 
 /// @file
-/// Rules for the flags of a serial triangulation that deal.II does not enforce.
+/// Rules for the flags of a triangulation that deal.II does not enforce.
 namespace hpmaxwell
 {
   /// The active cells, in the order of their ids.
@@ -80,6 +80,25 @@ namespace hpmaxwell
                     cells[other.cell]->level() <= cells[c]->level() &&
                     !cells[c]->at_boundary(face))
                   cells[c]->clear_coarsen_flag();
+        }
+  }
+
+  /// Lets the families of other processes seem to merge, so that they hold no
+  /// own one back. p4est restores the balance where they do not, and arrives at
+  /// the mesh that one process would.
+  template <int dim>
+  void
+  assume_foreign_merges(const dealii::Triangulation<dim> &tria)
+  {
+    for (const auto &parent : tria.cell_iterators())
+      if (parent->has_children())
+        {
+          bool foreign = true;
+          for (unsigned int i = 0; i < parent->n_children(); ++i)
+            foreign = foreign && parent->child(i)->is_active() &&
+                      !parent->child(i)->is_locally_owned();
+          for (unsigned int i = 0; foreign && i < parent->n_children(); ++i)
+            parent->child(i)->set_coarsen_flag();
         }
   }
 } // namespace hpmaxwell

@@ -221,7 +221,9 @@ namespace hpmaxwell
           return flag.merge;
         }))
       postpone_early_merges<dim>(*topology(), own_iterators, families);
-    if (communicator.size == 1 && !tria->get_periodic_face_map().empty())
+    if (communicator.size > 1)
+      assume_foreign_merges(*tria);
+    else if (!tria->get_periodic_face_map().empty())
       balance_periodic_sides(*tria, staircase.grid, own, own_iterators);
 
     if (observer)
