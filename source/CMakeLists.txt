@@ -77,3 +77,7 @@ add_executable(hpmaxwell-program program/main.cc)
 target_link_libraries(hpmaxwell-program PRIVATE hpmaxwell hpmaxwell-flags Boost::program_options)
 set_target_properties(hpmaxwell-program PROPERTIES OUTPUT_NAME hpmaxwell
   RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
+add_executable(hpmaxwell-benchmark program/benchmark.cc)
+target_link_libraries(hpmaxwell-benchmark PRIVATE hpmaxwell hpmaxwell-flags)
+set_target_properties(hpmaxwell-benchmark PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

@@ -1,0 +1,177 @@
+// Measures the time loop against a triad, and against itself with other meshes,
+// precisions, sizes, threads and processes. Run it on an idle machine.
+
+#include <hpmaxwell/discretization/mesh.h>
+#include <hpmaxwell/operators/stepper.h>
+#include <hpmaxwell/simulation/environment.h>
+
+#include <chrono>
+#include <iomanip>
+#include <iostream>
+
+namespace
+{
+  using namespace hpmaxwell;
+
+  /// The shortest of some runs of @p work, in seconds.
+  template <typename Work>
+  double
+  fastest(const unsigned int n, const Work &work)
+  {
+    double best = HUGE_VAL;
+    for (unsigned int i = 0; i < n; ++i)
+      {
+        const auto start = std::chrono::steady_clock::now();
+        work();
+        best = std::min(best,
+                        std::chrono::duration<double>(
+                          std::chrono::steady_clock::now() - start)
+                          .count());
+      }
+    return best;
+  }
+
+  /// Elements a second of a = b + s c, on one core and far out of cache.
+  double
+  triad()
+  {
+    const std::size_t   n = 50000000;
+    std::vector<double> a(n), b(n, 1), c(n, 2);
+    const double        seconds = fastest(5, [&] {
+      for (std::size_t i = 0; i < n; ++i)
+        a[i] = b[i] + 3 * c[i];
+    });
+    if (a[n / 2] != 7)
+      throw RunError("the triad is wrong");
+    return n / seconds;
+  }
+
+  struct Setup
+  {
+    double       unknowns  = 50e6;
+    unsigned int degree    = 4;
+    Precision    precision = Precision::in_double;
+    bool         mixed     = false;
+  };
+
+  /// Bisects a slanted slab, and gives the cells degrees that vary by axis.
+  std::vector<Extents>
+  mix(Mesh &mesh, const Grid &grid)
+  {
+    const auto height = [&](const CellId &id) {
+      return dot(grid.box(id).center(), {0.5, 0.3, 0.2});
+    };
+    std::vector<Mesh::Flag> flags;
+    for (const CellId &id : mesh.cells())
+      flags.push_back(
+        {std::uint8_t(std::abs(height(id) - 0.5) < 0.06 ? 7 : 0), false});
+    mesh.change(flags);
+    std::vector<Extents> extents(mesh.cells().size());
+    for (std::size_t c = 0; c < extents.size(); ++c)
+      for (unsigned int d = 0; d < 3; ++d)
+        extents[c][d] = 3 + int(40 * height(mesh.cells()[c]) +
+                                7 * grid.box(mesh.cells()[c]).center()[d]) %
+                              4;
+    return extents;
+  }
+
+  /// Unknowns a second and stage.
+  double
+  rate(const Setup &setup, const Communicator &communicator)
+  {
+    const int n = std::lround(
+      std::cbrt(setup.unknowns / (setup.mixed ? 16 : 6)) / (setup.degree + 1));
+    Parameters parameters;
+    parameters.read_text(
+      message("set Units = natural\nsubsection Mesh\nset Lower corner = "
+              "0,0,0\nset Upper corner = 1,1,1\nset Root cells = ",
+              n,
+              ",",
+              n,
+              ",",
+              n,
+              "\nend"));
+    Model::declare_parameters(parameters.root());
+    Grid::declare_parameters(parameters.root());
+    Staircase::declare_parameters(parameters.root());
+    const Model     model(parameters.root());
+    const Grid      grid(parameters.root(), model);
+    const Staircase staircase(parameters.root(), grid);
+    const auto      mesh = Mesh::create(staircase, communicator, {});
+
+    const std::uint8_t modes = setup.degree + 1;
+    const auto         extents =
+      setup.mixed ?
+                mix(*mesh, grid) :
+                std::vector<Extents>(mesh->cells().size(), {modes, modes, modes});
+    const auto space = std::make_shared<const Space>(mesh->topology(), extents);
+    Field      field(space, setup.precision);
+    Block      ones;
+    ones.fill(1);
+    for (std::uint32_t c = 0; c < space->n_cells; ++c)
+      field.write(c, ones.data());
+
+    const MaxwellOperator maxwell(space, Flux::upwind);
+    Stepper::Settings     settings;
+    settings.local_steps = false;
+    Stepper            stepper(maxwell, field, settings);
+    const unsigned int repeats = 3 + 5e7 / setup.unknowns;
+    const double       seconds = communicator.max(
+      fastest(repeats, [&] { stepper.advance(0, stepper.step()); }));
+    return communicator.sum(stepper.n_updates()) / repeats / seconds;
+  }
+
+  void
+  report(const std::string &what,
+         const double       value,
+         const std::string &against,
+         const double       reference)
+  {
+    std::cout << std::left << std::setw(42) << what << std::setprecision(3)
+              << std::setw(10) << value << "updates/s, " << value / reference
+              << " x " << against << std::endl;
+  }
+} // namespace
+
+int
+main(int, char **argv)
+{
+  const Environment  environment(argv);
+  const Communicator world = Environment::world(), one;
+  double             plain = 0;
+  if (world.rank == 0)
+    {
+      const double stream = triad();
+      std::cout << kernels::selected().name << " kernels; a triad streams "
+                << stream << " elements/s\n";
+      report("degree 4, 50 million unknowns, one core",
+             plain = rate({}, one),
+             "triad",
+             stream);
+      if (world.size == 1)
+        {
+          for (const unsigned int degree : {2, 6})
+            report(message("degree ", degree),
+                   rate({50e6, degree}, one),
+                   "triad",
+                   stream);
+          report("single precision",
+                 rate({50e6, 4, Precision::in_single}, one),
+                 "double",
+                 plain);
+          report("mixed degrees and hanging faces",
+                 rate({50e6, 4, Precision::in_double, true}, one),
+                 "uniform",
+                 plain);
+          report("a tenth of the size", rate({5e6}, one), "full size", plain);
+          report("in cache", rate({2e5}, one), "full size", plain);
+        }
+    }
+  const double shared = rate({}, world);
+  if (world.rank == 0)
+    report(
+      message(world.size, " processes with ", world.n_threads, " threads each"),
+      shared,
+      "one core",
+      plain);
+}
