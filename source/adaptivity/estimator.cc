@@ -240,15 +240,14 @@ namespace hpmaxwell
               space->grid.size(space->topology->ids[c], d) /
               space->topology->speed(c);
             const double rate =
-              axis.mobility *
               Sinusoid::error_rate(n - 1, wave.kh_square, flux) / crossing;
             // Damping is seen directly. A phase error stops growing at half a
             // turn.
             if (flux == Flux::upwind)
-              sum += 4 * (2 * n + 1) * axis.spectrum[n] / crossing *
-                     std::min(1.0, rate * age);
+              sum += axis.carried() * 4 * (2 * n + 1) * axis.spectrum[n] /
+                     crossing * std::min(1.0, rate * age);
             else
-              sum += 2 * wave.energy * rate * rate * age /
+              sum += axis.carried() * 2 * wave.energy * rate * rate * age /
                      std::pow(1 + rate * rate * age * age / 2, 2);
           }
       return sum;

@@ -17,7 +17,7 @@ namespace // NOLINT: see six.h
   /// Calls @p f with @p n as a compile-time constant, so that loops along a
   /// line unroll and the line stays in registers.
   template <typename Function>
-  inline void
+  __attribute__((always_inline)) inline void
   with_length(const unsigned int n, const Function &f)
   {
     static_assert(max_degree == 7);
@@ -58,7 +58,7 @@ namespace // NOLINT: see six.h
 
   /// The values of a block on its lower or upper face along an axis.
   template <typename Number>
-  inline void
+  __attribute__((always_inline)) inline void
   take_trace(const Number      *block,
              const Lines        lines,
              const unsigned int side,
@@ -66,21 +66,23 @@ namespace // NOLINT: see six.h
   {
     using V           = Six<Number>;
     const Number sign = side ? 1 : -1;
-    with_length(lines.length, [&](auto constant) {
-      constexpr int     length = constant;
-      const std::size_t stride = n_components * lines.inner;
-      for (std::size_t o = 0; o < lines.outer; ++o)
-        for (std::size_t i = 0; i < lines.inner; ++i)
-          {
-            const Number *line = block + o * length * stride + i * n_components;
-            V             sum  = V::load(line);
+    with_length(
+      lines.length, [&](auto constant) __attribute__((always_inline)) {
+        constexpr int     length = constant;
+        const std::size_t stride = n_components * lines.inner;
+        for (std::size_t o = 0; o < lines.outer; ++o)
+          for (std::size_t i = 0; i < lines.inner; ++i)
+            {
+              const Number *line =
+                block + o * length * stride + i * n_components;
+              V sum = V::load(line);
 #pragma GCC unroll 8
-            for (int m = 1; m < length; ++m)
-              sum = sum + V::load(line + m * stride) *
-                            (Number(legendre_trace[m]) * (m % 2 ? sign : 1));
-            *trace++ = sum;
-          }
-    });
+              for (int m = 1; m < length; ++m)
+                sum = sum + V::load(line + m * stride) *
+                              (Number(legendre_trace[m]) * (m % 2 ? sign : 1));
+              *trace++ = sum;
+            }
+      });
   }
 
   /// Applies @p matrix to every line, or pads or cuts it if that is null.

@@ -4,6 +4,15 @@
 
 namespace
 {
+#if defined(__AVX512VL__)
+  constexpr unsigned int register_bytes = 64;
+#elif defined(__AVX2__)
+  constexpr unsigned int register_bytes = 32;
+#else
+  constexpr unsigned int register_bytes = 16;
+#endif
+
+
   template <typename Number>
   void
   rate(const Table        &table,
@@ -88,22 +97,42 @@ namespace
 
   template <typename Number>
   void
-  combine(const Number      *base,
-          const Number      *vectors,
-          const std::size_t  stride,
+  combine(const Number      *vectors,
           const double      *weights,
           const unsigned int n_vectors,
           const std::size_t  size,
           Number            *result)
   {
     [[maybe_unused]] const FlushDenormals flush;
-    if (base != result)
-      for (std::size_t i = 0; i < size; ++i)
-        result[i] = base ? base[i] : 0;
+    const Number                         *used[max_points];
+    Number                                factors[max_points];
+    unsigned int                          n = 0;
     for (unsigned int k = 0; k < n_vectors; ++k)
-      if (const Number weight = weights[k]; weight != 0)
-        for (std::size_t i = 0; i < size; ++i)
-          result[i] += weight * vectors[k * stride + i];
+      if (weights[k] != 0)
+        {
+          used[n]      = vectors + k * size;
+          factors[n++] = weights[k];
+        }
+
+    // Whole registers first, in one pass over the result.
+    using Lanes __attribute__((vector_size(register_bytes))) = Number;
+    std::size_t i                                            = 0;
+    const auto  pass                                         = [&](auto zero) {
+      for (; i + sizeof(zero) / sizeof(Number) <= size;
+           i += sizeof(zero) / sizeof(Number))
+        {
+          auto sum = zero, value = zero;
+          for (unsigned int k = 0; k < n; ++k)
+            {
+              std::memcpy(&value, used[k] + i, sizeof(value));
+              sum += factors[k] * value;
+            }
+          std::memcpy(result + i, &sum, sizeof(sum));
+        }
+    };
+    using Pair __attribute__((vector_size(2 * sizeof(Number)))) = Number;
+    pass(Lanes{});
+    pass(Pair{});
   }
 
   template <typename Number>

@@ -55,7 +55,7 @@ namespace hpmaxwell
     for_each_block(
       field, [&](auto *block, const auto *vectors, const std::size_t size) {
         kernels::sweeps<std::remove_pointer_t<decltype(block)>>().combine(
-          nullptr, vectors, size, weights.data(), n_vectors, size, block);
+          vectors, weights.data(), n_vectors, size, block);
       });
   }
 } // namespace hpmaxwell

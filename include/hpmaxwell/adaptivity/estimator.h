@@ -22,6 +22,13 @@ namespace hpmaxwell
 
     /// The peak of that detail's energy in time, over its present value.
     double swing = 1;
+
+    /// The part of that detail's errors that is carried along and adds up.
+    double
+    carried() const
+    {
+      return mobility * mobility * mobility * mobility;
+    }
   };
 
   /// A sinusoid that explains a spectrum around one degree.

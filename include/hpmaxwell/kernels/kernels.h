@@ -56,11 +56,9 @@ namespace hpmaxwell
                      Number       *trace,
                      Number       *defect);
 
-      /// `result = base + sum_k weights[k] * vectors[k * stride]`, over @p size
-      /// numbers. A null @p base is zero; it may be @p result.
-      void (*combine)(const Number *base,
-                      const Number *vectors,
-                      std::size_t   stride,
+      /// The weighted sum of up to max_points blocks of @p size numbers, which
+      /// follow each other.
+      void (*combine)(const Number *vectors,
                       const double *weights,
                       unsigned int  n_vectors,
                       std::size_t   size,

@@ -15,7 +15,7 @@ namespace hpmaxwell
         const AxisEstimate &estimate = situation.estimate(cell, d);
         Axis               &axis     = axes[d];
         axis.crossing = space.grid.size(id, d) / space.topology->speed(cell);
-        axis.mobility = estimate.mobility;
+        axis.carried  = estimate.carried();
         axis.spare_levels = std::max(0, int(limits.max_level) - id.level[d]);
         axis.degree       = space.n(cell)[d] - 1;
         axis.rough        = estimate.smoothness > 1;
@@ -51,8 +51,8 @@ namespace hpmaxwell
     const Axis  &axis = axes[d];
     const double parts =
       halvings < 0 ? 1.0 / (1U << -halvings) : 1U << halvings;
-    const double crossings = axis.mobility * axis.mobility * parts /
-                             axis.crossing * situation.end_time;
+
+    const double crossings   = parts / axis.crossing * situation.end_time;
     const bool   upwind      = situation.flux == Flux::upwind;
     const double most_losses = 4 + situation.end_time / situation.interval;
 
@@ -66,7 +66,8 @@ namespace hpmaxwell
       if (upwind)
         return axis.energy[wave] *
                (2.2 * share +
-                std::min({damping * damping, 2 * damping, most_losses}));
+                axis.carried *
+                  std::min({damping * damping, 2 * damping, most_losses}));
 
       // What the upwind flux would damp, the centered one scatters into noise
       // where cells change. That noise stays, and is an error only once.
@@ -75,7 +76,9 @@ namespace hpmaxwell
       const double drift =
         crossings * Sinusoid::error_rate(degree, x, Flux::centered);
       return axis.energy[wave] *
-             std::min(2.2 * share + drift * drift + B * damping, C);
+             std::min(2.2 * share +
+                        axis.carried * (drift * drift + B * damping),
+                      C);
     };
 
     // No one sinusoid explains a kink, whose long waves count in larger cells
@@ -248,8 +251,8 @@ namespace hpmaxwell
     const Choice       choice = choose(price);
     const unsigned int top =
       *std::max_element(choice.degree.begin(), choice.degree.begin() + dim);
-    bool   matters  = false;
-    double mobility = 0;
+    bool   matters = false;
+    double carried = 0;
     for (unsigned int d = 0; d < dim; ++d)
       {
         // One degree less would have cost more error than this.
@@ -271,7 +274,7 @@ namespace hpmaxwell
             tabulated(d, fewest, limits.min_degree) <= allowed / 8)
           continue;
         matters        = true;
-        mobility       = std::max(mobility, axes[d].mobility);
+        carried        = std::max(carried, axes[d].carried);
         result.size[d] = std::ldexp(axes[d].crossing, -halvings);
 
         unsigned int need = top, keep = std::min(top + 1, limits.max_degree);
@@ -288,8 +291,7 @@ namespace hpmaxwell
             result.keep[d][j] = keep = sufficient(row, allowed / 8, keep);
           }
       }
-    result.region =
-      situation.surroundings(cell, mobility < 0.25 ? 0 : mobility);
+    result.region = situation.surroundings(cell, carried < 0.1 ? 0 : 1);
     return matters;
   }
 } // namespace hpmaxwell

@@ -73,7 +73,7 @@ namespace hpmaxwell
 
     struct Axis
     {
-      double                             crossing, mobility;
+      double                             crossing, carried;
       int                                spare_levels;
       unsigned int                       degree;
       bool                               rough;

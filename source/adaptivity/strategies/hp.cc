@@ -133,7 +133,7 @@ namespace hpmaxwell
     private:
       /// The mesh's part of the tolerance. Coarsening and time steps have
       /// others.
-      static constexpr double      share    = 0.7;
+      static constexpr double      share    = 0.6;
       static constexpr int         n_prices = 3;
       static constexpr std::size_t grain    = 64;
 
@@ -151,7 +151,8 @@ namespace hpmaxwell
       {
         if (situation.time <= spent_until || situation.spent == spent)
           return;
-        const double whole = std::pow(share * wanted, 2) * situation.reference;
+        const double whole =
+          std::pow(0.8 * share * wanted, 2) * situation.reference;
         const double allowed = std::max(whole - situation.spent, whole / 8) /
                                (situation.end_time - spent_until);
         const double rate =
