@@ -119,7 +119,7 @@ namespace hpmaxwell::tests
   TEST(Mesh, ChildrenOfEveryCutLieWhereTheirIdsSay)
   {
     for (unsigned int dim = 1; dim <= 3; ++dim)
-      for (std::uint8_t cut = 1; cut < 1U << dim; ++cut)
+      for (std::uint8_t cut = 1; cut >> dim == 0; ++cut)
         {
           SCOPED_TRACE(message(dim, "D, cut ", int(cut)));
           const Case                c(vacuum(dim, 0), {true, false});

@@ -150,7 +150,7 @@ namespace hpmaxwell::tests
   TEST(StockTransfer, RefiningThenMergingIsTheIdentity)
   {
     for (unsigned int dim = 1; dim <= 3; ++dim)
-      for (std::uint8_t cut = 1; cut < 1U << dim; ++cut)
+      for (std::uint8_t cut = 1; cut >> dim == 0; ++cut)
         {
           std::mt19937 random(cut);
           const Case   c(random_case(random, dim, true), {true, false});
