@@ -3,6 +3,7 @@
 #include <hpmaxwell/model/errors.h>
 
 #include <cstdint>
+#include <numeric>
 
 namespace hpmaxwell
 {
@@ -34,6 +35,21 @@ namespace hpmaxwell
   {
     if (size > 1)
       MPI_Allreduce(MPI_IN_PLACE, values, n, MPI_DOUBLE, MPI_SUM, mpi);
+  }
+
+  double
+  Communicator::sum(const std::size_t                         n,
+                    const std::function<double(std::size_t)> &term) const
+  {
+    const std::size_t   grain = 512;
+    std::vector<double> sums(n / grain + 1);
+    in_parallel(n, grain, [&](const std::size_t begin, const std::size_t end) {
+      double part = 0;
+      for (std::size_t i = begin; i < end; ++i)
+        part += term(i);
+      sums[begin / grain] = part;
+    });
+    return sum(std::accumulate(sums.begin(), sums.end(), 0.0L));
   }
 
   double
@@ -91,9 +107,15 @@ namespace hpmaxwell
     const std::size_t                                    grain,
     const std::function<void(std::size_t, std::size_t)> &work) const
   {
+    if (n <= grain || n_threads == 1)
+      {
+        for (std::size_t begin = 0; begin < n; begin += grain)
+          work(begin, std::min(n, begin + grain));
+        return;
+      }
     std::exception_ptr failure;
     std::size_t        first_failed = n;
-#pragma omp parallel for schedule(dynamic) num_threads(n_threads) if (n > grain)
+#pragma omp parallel for schedule(dynamic) num_threads(n_threads)
     for (std::size_t begin = 0; begin < n; begin += grain)
       try
         {
