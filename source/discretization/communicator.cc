@@ -107,7 +107,10 @@ namespace hpmaxwell
     const std::size_t                                    grain,
     const std::function<void(std::size_t, std::size_t)> &work) const
   {
-    if (n <= grain || n_threads == 1)
+    // A few small ranges are done sooner than another thread wakes.
+    if (n <= grain ||
+        (grain > 1 && n < std::min<std::size_t>(4 * grain, 1024)) ||
+        n_threads == 1)
       {
         for (std::size_t begin = 0; begin < n; begin += grain)
           work(begin, std::min(n, begin + grain));

@@ -196,7 +196,7 @@ namespace // NOLINT: see six.h
 
   /// The exterior trace on a face, in the modes of that face.
   template <int axis, typename Number>
-  inline void
+  __attribute__((always_inline)) inline void
   take_exterior(const Table       &table,
                 const Cell        &cell,
                 const unsigned int side,

@@ -59,10 +59,11 @@ namespace // NOLINT
     void
     store(Number *to) const
     {
-      if constexpr (sizeof(Number) == 8)
-        _mm512_mask_storeu_pd(to, 0x3f, lanes);
-      else
-        _mm256_mask_storeu_ps(to, 0x3f, lanes);
+      // Two plain stores are faster than a masked one.
+      const auto four = __builtin_shufflevector(lanes, lanes, 0, 1, 2, 3);
+      const auto two  = __builtin_shufflevector(lanes, lanes, 4, 5);
+      std::memcpy(to, &four, sizeof(four));
+      std::memcpy(to + 4, &two, sizeof(two));
     }
 
     /// Exchanges E and H, and the two components across @p axis.

@@ -13,7 +13,7 @@ namespace hpmaxwell
   void
   Port::declare_parameters(const Section &section)
   {
-    section.declare_box("the port, a rectangle across a guide");
+    section.declare_box("the port's rectangle");
     section.declare("Direction",
                     "",
                     "+x, -x, +y, -y, +z or -z: into the device.");

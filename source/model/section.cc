@@ -96,12 +96,8 @@ namespace hpmaxwell
   void
   Section::declare_box(const std::string &what) const
   {
-    declare("Lower corner",
-            "",
-            "The corner of " + what + " with the smallest coordinates.");
-    declare("Upper corner",
-            "",
-            "The corner of " + what + " with the largest coordinates.");
+    declare("Lower corner", "", "The smallest coordinates of " + what + ".");
+    declare("Upper corner", "", "The largest coordinates of " + what + ".");
   }
 
 

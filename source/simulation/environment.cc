@@ -41,6 +41,8 @@ namespace hpmaxwell
         !std::getenv("PMI_RANK"))
       {
         setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+        // Lone processes would all share one temporary folder, and race for it.
+        setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
         setenv("OMPI_MCA_pml", "ob1", 0);
         setenv("OMPI_MCA_btl", "self", 0);
       }

@@ -119,14 +119,14 @@ namespace hpmaxwell
   {
     const double    end_time = input.solver.end_time;
     const Activity &activity = solution.excitation.activity;
-    interval                 = strategy ?
-                                 input.adaptivity.steps * rounded(solution.typical_step()) :
-                                 std::max(end_time / 16, 64 * rounded(solution.typical_step()));
+    const double step = end_time * rounded(solution.typical_step() / end_time);
+    interval          = strategy ? input.adaptivity.steps * step :
+                                   std::max(end_time / 16, 64 * step);
     if (strategy && solution.time < activity.end)
       interval = std::min(interval, 2 * pi / activity.frequency);
     interval = std::min(interval, end_time / (strategy ? 8 : 2));
     if (cadence < interval)
-      interval = cadence * std::floor(interval / cadence);
+      interval = cadence * std::floor(interval / cadence + 1e-9);
 
     if (const double events = strategy ? std::min(cadence, interval) : cadence;
         events != solution.settings.cadence &&

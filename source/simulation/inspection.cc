@@ -63,16 +63,21 @@ namespace hpmaxwell
     for (unsigned int o = 0; o < volumes.size() && in_full; ++o)
       {
         const Scene::ObjectInfo &object = input.model.scene.objects()[o];
-        reporter.say(message("Object ",
-                             object.name,
-                             ": ",
-                             object.volume == 0.0 ?
-                               "a sheet, captured as walls" :
-                               message("captured volume ",
-                                       volumes[o],
-                                       object.volume ? message(", true volume ",
-                                                               *object.volume) :
-                                                       "")));
+        reporter.say(message(
+          "Object ",
+          object.name,
+          ": ",
+          object.volume == 0.0 ?
+            "a sheet, captured as walls" :
+            message("captured volume ",
+                    volumes[o],
+                    object.volume ?
+                      message(", true volume ",
+                              *object.volume,
+                              input.model.domain.contains(object.bounds) ?
+                                "" :
+                                " with what lies outside the domain") :
+                      "")));
       }
   }
 } // namespace hpmaxwell

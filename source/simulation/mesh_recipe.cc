@@ -23,11 +23,11 @@ namespace hpmaxwell
                  "different root cells may differ.");
     for (const Section &region : root.named_subsections("Refinement"))
       {
-        region.declare_box(
-          "the region; it counts for the cells that overlap its interior");
+        region.declare_box("the region");
         region.declare("Level",
                        "0",
-                       "How often these are bisected at least: one number, or "
+                       "How often the cells that overlap its interior are "
+                       "bisected at least: one number, or "
                        "one for each axis.");
         region.declare(
           "Degree",

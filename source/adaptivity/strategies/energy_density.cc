@@ -16,7 +16,8 @@ namespace hpmaxwell
           "Threshold",
           "0.01",
           "For the strategy 'energy density': the part of the largest density "
-          "from which cells get the finest level.");
+          "from which cells get level 2 and degree 2; degree 3 from twice "
+          "that, 4 from three times; level 1 and degree 1 from half of it.");
       }
 
       explicit EnergyDensity(const Section &section)

@@ -2,6 +2,16 @@
 
 namespace hpmaxwell
 {
+  namespace
+  {
+    double
+    power_of_two(const int n)
+    {
+      return (1U << (n + 8)) / 256.0;
+    }
+  } // namespace
+
+
   Forecast::Forecast(const Situation &situation, const std::uint32_t cell)
     : situation(situation)
     , cell(cell)
@@ -14,8 +24,9 @@ namespace hpmaxwell
       {
         const AxisEstimate &estimate = situation.estimate(cell, d);
         Axis               &axis     = axes[d];
-        axis.crossing = space.grid.size(id, d) / space.topology->speed(cell);
-        axis.carried  = estimate.carried();
+        axis.crossing  = space.grid.size(id, d) / space.topology->speed(cell);
+        axis.crossings = situation.interval / axis.crossing;
+        axis.carried   = estimate.carried();
         axis.spare_levels = std::max(0, int(limits.max_level) - id.level[d]);
         axis.degree       = space.n(cell)[d] - 1;
         axis.rough        = estimate.smoothness > 1;
@@ -48,9 +59,8 @@ namespace hpmaxwell
   Forecast::Row
   Forecast::errors(const unsigned int d, const int halvings) const
   {
-    const Axis  &axis = axes[d];
-    const double parts =
-      halvings < 0 ? 1.0 / (1U << -halvings) : 1U << halvings;
+    const Axis  &axis  = axes[d];
+    const double parts = power_of_two(halvings);
 
     const double crossings   = parts / axis.crossing * situation.end_time;
     const bool   upwind      = situation.flux == Flux::upwind;
@@ -110,22 +120,45 @@ namespace hpmaxwell
              limits.max_degree;
   }
 
+  /// Half for the unknowns, half for the steps that they take, where the
+  /// average cell has a rate of about 50 per interval.
+  double
+  Forecast::cost(const Choice &choice) const
+  {
+    double cells = 1, modes = 1, rate = 0;
+    for (unsigned int d = 0; d < dim; ++d)
+      {
+        const double parts = power_of_two(choice.halvings[d]),
+                     n     = choice.degree[d] + 1;
+        cells *= parts;
+        modes *= n;
+        rate += parts * n * (n + 1) * axes[d].crossings;
+      }
+    return cells * (modes + (1U << dim)) * (0.5 + rate * (0.01 / dim));
+  }
+
   void
   Forecast::evaluate(Choice &choice) const
   {
-    double cells = 1, modes = 1;
     choice.error = 0;
+    choice.cost  = cost(choice);
     for (unsigned int d = 0; d < dim; ++d)
       {
         choice.error += tabulated(d, choice.halvings[d], choice.degree[d]);
         // A change of size must pay by a margin, or cells would flip back and
         // forth.
-        cells *= (1U << (choice.halvings[d] - fewest)) *
-                 (choice.halvings[d] == 0 ? 1 : 1 + 0.3 / dim) /
-                 (1U << -fewest);
-        modes *= choice.degree[d] + 1;
+        choice.cost *= choice.halvings[d] == 0 ? 1 : 1 + 0.3 / dim;
       }
-    choice.cost = cells * (modes + (1U << dim) / 2);
+  }
+
+  double
+  Forecast::error(const double price) const
+  {
+    // The geometry may keep the cell smaller than it would like to be.
+    const Choice best = choose(price);
+    return *std::min_element(best.halvings.begin(), best.halvings.end()) < 0 ?
+             std::max(best.error, choose_degrees(0, price).error) :
+             best.error;
   }
 
   /// Tries every degree and the sizes @p from to @p to along one axis.
@@ -186,7 +219,7 @@ namespace hpmaxwell
     Choice best = choose_degrees(fewest, price);
     for (int halvings = fewest + 1; halvings <= most; ++halvings)
       {
-        if (price * std::ldexp(1.0, dim * std::min(halvings, 0)) >
+        if (price * power_of_two(int(dim) * std::clamp(halvings, -2, 0)) >
             best.error + price * best.cost)
           break;
         if (const Choice trial = choose_degrees(halvings, price);
@@ -256,7 +289,7 @@ namespace hpmaxwell
     for (unsigned int d = 0; d < dim; ++d)
       {
         // One degree less would have cost more error than this.
-        const double allowed =
+        double allowed =
           std::max(tabulated(d, choice.halvings[d], choice.degree[d]),
                    price * choice.cost / (2 * choice.degree[d] + 2));
         const auto sufficient =
@@ -283,6 +316,18 @@ namespace hpmaxwell
             const Row row = halvings <= std::min(most, axes[d].spare_levels) ?
                               table[d][halvings - fewest] :
                               errors(d, halvings);
+            // Smaller cells pay more for a degree.
+            Choice smaller = choice;
+            for (unsigned int e = 0; e < dim; ++e)
+              {
+                smaller.halvings[e] +=
+                  e == d || !limits.anisotropic_h ?
+                    std::max(0, halvings - choice.halvings[d]) :
+                    0;
+                smaller.degree[e] =
+                  std::min(smaller.degree[e], need > 0 ? need - 1 : 0);
+              }
+            allowed = std::max(allowed, price * cost(smaller) / (2 * need + 2));
             result.need[d][j] = need =
               sufficient(row,
                          allowed,

@@ -26,6 +26,10 @@ namespace hpmaxwell
     Choice
     choose(double price) const;
 
+    /// The error to expect at that price.
+    double
+    error(double price) const;
+
     /// What the centered flux has left unresolved. Refining cannot win that
     /// back.
     double
@@ -54,6 +58,8 @@ namespace hpmaxwell
     {
       return table[axis][halvings - fewest][degree];
     }
+    double
+    cost(const Choice &choice) const;
     void
     evaluate(Choice &choice) const;
     void
@@ -73,7 +79,7 @@ namespace hpmaxwell
 
     struct Axis
     {
-      double                             crossing, carried;
+      double                             crossing, crossings, carried;
       int                                spare_levels;
       unsigned int                       degree;
       bool                               rough;

@@ -74,6 +74,64 @@ namespace hpmaxwell
         for (const std::vector<Demand> &part : parts)
           all.insert(all.end(), part.begin(), part.end());
         note_limits(situation, std::ldexp(budget, caution / 4), cells);
+        if (getenv("DBG3"))
+          {
+            double H[2][4][9] = {};
+            for (unsigned c = 0; c < space.n_cells; ++c)
+              H[space.is_physical(c)][space.topology->ids[c].level[0]]
+               [std::max({space.n(c)[0], space.n(c)[1], space.n(c)[2]})]++;
+            for (auto &a : H)
+              for (auto &b : a)
+                {
+                  for (double v : b)
+                    printf("%7g", v);
+                  puts("");
+                }
+            struct S
+            {
+              double n = 0, err = 0, least = 0, mob = 0, kh = 0, p = 0, loc = 0,
+                     cost = 0, spread = 0;
+            } st[4][8];
+            for (unsigned c = 0; c < space.n_cells; ++c)
+              if (Demand d;
+                  matters(situation, c, std::ldexp(budget, exponent)) &&
+                  Forecast(situation, c)
+                    .demand(std::ldexp(budget, exponent), d))
+                {
+                  auto &s =
+                    st[space.topology->ids[c].level[0]][space.n(c)[0] - 1];
+                  const auto &e = situation.estimate(c, 0);
+                  auto        ch =
+                    Forecast(situation, c).choose(std::ldexp(budget, exponent));
+                  s.n++;
+                  s.err += ch.error / budget;
+                  s.least += cells[c].least_error / budget;
+                  s.mob += e.mobility;
+                  s.kh += sqrt(Sinusoid(e, space.n(c)[0] - 1).kh_square);
+                  s.p += ch.degree[0];
+                  s.cost += ch.halvings[0];
+                  s.loc += situation.estimate.error_square(c) / budget;
+                  s.spread += d.region.size()[0] >
+                              1.01 * space.grid.size(space.topology->ids[c], 0);
+                }
+            printf("DBG3 exp %d caution %d\n", exponent, caution);
+            for (int l = 0; l < 4; ++l)
+              for (int p = 0; p < 8; ++p)
+                if (auto &s = st[l][p]; s.n)
+                  printf("  L%d p%d n %g err %.2g least %.2g loc %.2g mob %.2f "
+                         "kh %.2f -> p %.1f dl %.1f spread %.2f\n",
+                         l,
+                         p,
+                         s.n,
+                         s.err,
+                         s.least,
+                         s.loc,
+                         s.mob / s.n,
+                         s.kh / s.n,
+                         s.p / s.n,
+                         s.cost / s.n,
+                         s.spread / s.n);
+          } // DBG
         if (getenv("DBG2") && situation.time <= atof(getenv("DBG2")))
           {
             printf("DBG2 t %g exp %d reach %g\n",
@@ -200,8 +258,7 @@ namespace hpmaxwell
                   cells[c].noise       = forecast.noise();
                   for (int i = 0; i < n_prices; ++i)
                     cells[c].errors[i] =
-                      forecast.choose(std::ldexp(budget, exponent - 1 + i))
-                        .error;
+                      forecast.error(std::ldexp(budget, exponent - 1 + i));
                 }
           });
 
