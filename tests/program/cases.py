@@ -1,0 +1,44 @@
+"""Small cases that several files share. Between them they use every kind of state."""
+
+from harness import NATURAL, box, section
+
+# The line of probes runs along faces, and through corners, of cells.
+BLOB = (NATURAL | {"Dimension": 2, "Solver/End time": 1.5}
+        | box("Mesh", (-2, -2), (2, 2), Root_cells=(8, 8), Degree=2)
+        | box("Object glass", (1, -2), (2, 0.5), Permittivity=2, Conductivity=0.1)
+        | {"Initial field/E": "0; 0; exp(-6*(x + 0.7)^2 - 4*(y + 0.3)^2)",
+           "Initial field/H": "0; 0; exp(-5*(x + 0.6)^2 - 5*(y + 0.2)^2)"}
+        | section("Probe line", From=(-2, 0), To=(2, 0), Points=17, Interval=0.25))
+
+ADAPTIVE = BLOB | section("Adaptivity", Strategy="hp", Tolerance=3e-2, Maximum_level=2,
+                          Maximum_degree=3, Steps_between=8) | {"Mesh/Root cells": (4, 4)}
+
+LOCAL_STEPS = BLOB | box("Refinement spot", (-0.1, -0.1), (0.1, 0), Level=3)
+
+ANY_LEVEL = (BLOB | {"Mesh/Hanging nodes": "any level", "Boundary/Default": "periodic"}
+             | box("Refinement rim", (-2, -0.5), (-1.5, 0), Level=2, Degree=(1, 3)))
+
+PORTS = (NATURAL | {"Dimension": 2, "Solver/End time": 30, "Spectra/Frequencies": 5}
+         | box("Mesh", (0, 0), (2, 1), Root_cells=(4, 3), Degree=2)
+         | box("Object post", (1, 0), (1.5, 0.4), Permittivity=2)
+         | box("Port a", (0, 0), (0, 1), Direction="+x", Excite="true", Frequency_range=(0.6, 1))
+         | box("Port b", (2, 0), (2, 1), Direction="-x", Excite="true", Frequency_range=(0.6, 1)))
+
+SCATTERER = (NATURAL | {"Dimension": 2, "Solver/End time": 6, "Boundary/Default": "pml"}
+             | box("Mesh", (-1, -1), (1, 1), Root_cells=(4, 4), Degree=2, Geometry_level=2)
+             | section("Object rod", Shape="sphere", Radius=0.3, Material="pec")
+             | box("Source wave", (-0.5, -0.5), (0.5, 0.5), Type="plane wave", Direction=(3, 4),
+                   Polarization=(4, -3, 5), Frequency_range=(0, 2))
+             | section("Probe line", From=(-1, 0.5), To=(1, 0.5), Points=9, Interval=1))
+
+ANTENNA = (NATURAL | {"Dimension": 3, "Solver/End time": 9, "Boundary/Default": "radiation"}
+           | box("Mesh", (-1, -1, -1), (1, 1, 1), Root_cells=(4, 4, 4), Degree=1)
+           | section("Source s", Type="dipole", Position=(0, 0.1, 0), Frequency_range=(0.1, 1.1))
+           | box("Far field f", (-0.5, -0.5, -0.5), (0.5, 0.5, 0.5), Theta=(30, 90), Phi=20))
+
+ADAPTIVE_3D = (NATURAL | {"Dimension": 3, "Solver/End time": 0.6}
+               | box("Mesh", (0, 0, 0), (3, 2, 2), Root_cells=(3, 2, 2), Degree=1)
+               | {"Initial field/E": "0; 0; exp(-5*((x - 0.9)^2 + (y - 0.8)^2)) * cos(pi*z/2)"}
+               | section("Adaptivity", Strategy="hp", Tolerance=0.1, Maximum_level=1,
+                         Maximum_degree=3, Steps_between=4)
+               | section("Probe line", From=(0, 1, 1), To=(3, 1, 0), Points=7, Interval=0.2))

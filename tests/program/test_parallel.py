@@ -1,0 +1,48 @@
+"""The results depend on neither the number of ranks nor that of threads."""
+
+import pytest
+
+import cases
+from harness import assert_same_tables, box, verification
+
+TINY = cases.BLOB | {"Mesh/Root cells": (1, 1), "Object glass/Lower corner": (-2, -2),
+                     "Object glass/Upper corner": (2, 2)}
+CASES = {
+    "fixed": cases.BLOB, "adaptive": cases.ADAPTIVE, "adaptive-3d": cases.ADAPTIVE_3D,
+    "local-steps": cases.LOCAL_STEPS, "any-level": cases.ANY_LEVEL, "ports": cases.PORTS,
+    "plane-wave-and-pml": cases.SCATTERER, "far-field": cases.ANTENNA, "one-cell": TINY,
+    "centered": verification("rectangle-2d") | {"Solver/Flux": "centered"}}
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_ranks_and_threads(run, name):
+    serial = run(CASES[name])
+    assert (serial["adaptations"] > 1) == name.startswith("adaptive")
+    if name == "local-steps":
+        assert "Local time steps" in serial.log
+    for ranks, threads in ((1, 3), (2, 1), (3, 1)):
+        result = run(CASES[name], ranks=ranks, threads=threads)
+        assert (result["processes"], result["threads"]) == (ranks, threads)
+        assert_same_tables(serial, result)
+        for key in ("steps", "adaptations", "dofs_max", "cells_max", "level_max", "warnings"):
+            assert result[key] == serial[key], key
+        assert result.log.count("Reached t") == 1
+
+
+@pytest.mark.parametrize("ranks", [2, 3])
+@pytest.mark.parametrize("change, status, text", [
+    ({"Mesh/Degre": 2}, 2, "Degre\""),
+    # Only the rank that owns this corner meets the value.
+    ({"Initial field/E": "0; 0; sqrt(3.5 - x - y)"}, 2, "finite"),
+    ({"Solver/Step factor": 4, "Solver/End time": 100, "Probe line/Interval": 50}, 1, "at time"),
+    (box("Source s", (1.5, 1.5), (2, 2), J="0; 0; 1") | {"Probe line/To": (3, 0)}, 2, "outside")],
+    ids=["name", "formula", "blow-up", "probe"])
+def test_an_error_is_printed_once(run, ranks, change, status, text):
+    assert run(cases.BLOB | change, ranks=ranks, status=status).log.count(text) == 1
+
+
+@pytest.mark.parametrize("case", [
+    cases.ADAPTIVE | {"Adaptivity/Anisotropic": "hp"},
+    cases.BLOB | box("Refinement strip", (0, 0), (1, 1), Level=(1, 0))], ids=["adaptive", "fixed"])
+def test_anisotropic_bisection_is_refused_on_several_ranks(run, case):
+    assert "process" in run(case, ranks=2, status=2).log
