@@ -34,7 +34,8 @@ SCATTERER = (NATURAL | {"Dimension": 2, "Solver/End time": 6, "Boundary/Default"
 ANTENNA = (NATURAL | {"Dimension": 3, "Solver/End time": 9, "Boundary/Default": "radiation"}
            | box("Mesh", (-1, -1, -1), (1, 1, 1), Root_cells=(4, 4, 4), Degree=1)
            | section("Source s", Type="dipole", Position=(0, 0.1, 0), Frequency_range=(0.1, 1.1))
-           | box("Far field f", (-0.5, -0.5, -0.5), (0.5, 0.5, 0.5), Theta=(30, 90), Phi=20))
+           | box("Far field f", (-0.5, -0.5, -0.5), (0.5, 0.5, 0.5), Theta=(30, 90), Phi=20)
+           | section("Spectra", Frequency_range=(0.4, 0.6), Frequencies=2))
 
 ADAPTIVE_3D = (NATURAL | {"Dimension": 3, "Solver/End time": 0.6}
                | box("Mesh", (0, 0, 0), (3, 2, 2), Root_cells=(3, 2, 2), Degree=1)

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import cases
-from harness import PATIENCE, assert_same_tables, finish, verification
+from harness import PATIENCE, assert_same_tables, finish, section, verification
 
 SAVING = cases.BLOB | {"Checkpoint/Interval": 0.5}
 LONG = verification("packet-1d") | {
@@ -80,35 +80,31 @@ def test_resume_within_the_run_of_the_second_port(run):
     assert_same_tables(run(case, "--resume", folder=stopped.folder, ranks=2), run(case))
 
 
-def fail_at_frame(run, case, frame, **how):
-    """Ends a run at a known time: a folder stands where that frame should go."""
-    folder = run.scratch / f"blocked-{run.count}"
-    blocks = [folder / f"fields/frame-{frame:05}.{kind}" for kind in ("vtu", "pvtu")]
-    for block in blocks:
-        (block / "in the way").mkdir(parents=True)
-    failed = run(case, folder=folder, status=1, **how)
-    assert f"frame-{frame:05}" in failed.log
-    for block in blocks:
-        shutil.rmtree(block)
-    return folder
-
-
 @pytest.mark.parametrize("case, before, after", [
     pytest.param(cases.ADAPTIVE, 2, 3, id="adaptive-2-3"),
     pytest.param(cases.ADAPTIVE_3D, 3, 1, id="adaptive-3d-3-1"),
     pytest.param(cases.ADAPTIVE | {"Adaptivity/Anisotropic": "hp"}, 1, 1, id="anisotropic"),
     pytest.param(cases.LOCAL_STEPS, 1, 2, id="local-steps-1-2"),
-    pytest.param(cases.ANY_LEVEL, 1, 2, id="any-level-1-2"),
+    pytest.param(cases.ANY_LEVEL, 1, 1, id="any-level"),
     pytest.param(cases.SCATTERER, 2, 1, id="plane-wave-and-pml-2-1"),
     pytest.param(cases.PORTS, 2, 1, id="ports-2-1"),
     pytest.param(cases.ANTENNA, 2, 3, id="far-field-2-3"),
     pytest.param(cases.BLOB | {"Solver/Precision": "single"}, 1, 1, id="single")])
 def test_resume_equals_an_unbroken_run(run, case, before, after):
     end = case["Solver/End time"]
-    case = case | {"Checkpoint/Interval": 0.4 * end, "Output/Field interval": end / 3}
-    folder = fail_at_frame(run, case, 2, ranks=before)
-    resumed, whole = run(case, "--resume", folder=folder, ranks=after), run(case)
-    assert "Resuming at time" in resumed.log
+    case = (case | {"Checkpoint/Interval": 0.35 * end, "Output/Field interval": end / 4}
+            | section("Probe long", From=case["Mesh/Lower corner"], Points=500, Interval=end / 8,
+                      To=case["Mesh/Upper corner"][:1] + case["Mesh/Lower corner"][1:]))
+    whole = run(case)
+    # Unlike a signal, a table that outgrows a limit ends the run at a known time: well after the
+    # checkpoint, with rows and frames to take back.
+    limit = int(0.7 * (whole.folder / "probe-long.csv").stat().st_size)
+    broken = run(case, ranks=before, status=1, prefix=["prlimit", f"--fsize={limit}"],
+                 # MPI's shared memory is a file, and would pass the limit.
+                 environment={"OMPI_MCA_btl": "self,tcp", "OMPI_MCA_btl_tcp_if_include": "lo"})
+    assert "probe-long.csv" in broken.log
+    resumed = run(case, "--resume", folder=broken.folder, ranks=after)
+    assert 0 < float(re.search(r"Resuming at time (\S+)", resumed.log)[1]) < 0.9 * end
     assert_same_tables(resumed, whole)
     assert frames(resumed) == frames(whole)
 

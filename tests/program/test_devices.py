@@ -31,14 +31,16 @@ def test_pml_up_to_60_degrees(run, mode):
     assert decibels(result.scattering()[1]) < -60
 
 
+@pytest.mark.parametrize("signal", ["sin(2*pi*(t - 3))*exp(-1.5*(t - 3)^2)",
+                                    "(t - 2)*exp(-4*(t - 2)^2)"], ids=["wave", "near-field"])
 @pytest.mark.parametrize("substrate", [1, 3], ids=["vacuum", "dielectric"])
-def test_pml_against_a_domain_too_large_to_answer(run, substrate):
+def test_pml_against_a_domain_too_large_to_answer(run, substrate, signal):
     def field(half):
         return run(PLANE | {"Boundary/Default": "pml", "Solver/End time": 7}
                    | box("Mesh", (-half, -half), (half, half), Root_cells=(8 * half, 8 * half))
                    | box("Object substrate", (-half, -half), (half, -0.5), Permittivity=substrate)
                    | box("Source s", (-0.5, -0.5), (0.5, 0.5),
-                         J="; ".join(3 * ["(t - 2)*exp(-4*(t - 2)^2) * (cos(pi*x)*cos(pi*y))^2"]))
+                         J="; ".join(3 * [f"{signal} * (cos(pi*x)*cos(pi*y))^2"]))
                    | section("Probe rim", From=(0.9, -0.9), To=(0.9, 0.9), Points=7, Interval=0.1)
                    ).field("rim")
 

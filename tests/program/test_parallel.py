@@ -3,14 +3,17 @@
 import pytest
 
 import cases
-from harness import assert_same_tables, box, verification
+from harness import assert_same_tables, box, section, verification
 
 TINY = cases.BLOB | {"Mesh/Root cells": (1, 1), "Object glass/Lower corner": (-2, -2),
                      "Object glass/Upper corner": (2, 2)}
+COARSELY = section("Adaptivity", Strategy="hp", Tolerance=0.05, Maximum_level=1, Maximum_degree=3)
 CASES = {
     "fixed": cases.BLOB, "adaptive": cases.ADAPTIVE, "adaptive-3d": cases.ADAPTIVE_3D,
-    "local-steps": cases.LOCAL_STEPS, "any-level": cases.ANY_LEVEL, "ports": cases.PORTS,
+    "local-steps": cases.LOCAL_STEPS, "ports": cases.PORTS,
     "plane-wave-and-pml": cases.SCATTERER, "far-field": cases.ANTENNA, "one-cell": TINY,
+    "adaptive-ports": cases.PORTS | COARSELY | {"Port b/Excite": "false"},
+    "adaptive-plane-wave-and-pml": cases.SCATTERER | COARSELY,
     "centered": verification("rectangle-2d") | {"Solver/Flux": "centered"}}
 
 
@@ -43,6 +46,8 @@ def test_an_error_is_printed_once(run, ranks, change, status, text):
 
 @pytest.mark.parametrize("case", [
     cases.ADAPTIVE | {"Adaptivity/Anisotropic": "hp"},
-    cases.BLOB | box("Refinement strip", (0, 0), (1, 1), Level=(1, 0))], ids=["adaptive", "fixed"])
-def test_anisotropic_bisection_is_refused_on_several_ranks(run, case):
+    cases.BLOB | box("Refinement strip", (0, 0), (1, 1), Level=(1, 0)), cases.ANY_LEVEL],
+    ids=["anisotropic-adaptive", "anisotropic-fixed", "any-level"])
+def test_meshes_that_p4est_cannot_hold_take_threads_but_no_ranks(run, case):
+    assert_same_tables(run(case), run(case, threads=3))
     assert "process" in run(case, ranks=2, status=2).log

@@ -54,6 +54,14 @@ def test_an_empty_guide_reflects_nothing(run, how):
     assert result["warnings"] == []
 
 
+def test_ports_on_an_adaptive_mesh(run):
+    case, cutoff = guide()
+    result = run(case | {"Mesh/Degree": 0, "Solver/End time": 50}
+                 | section("Adaptivity", Strategy="hp", Tolerance=1e-3))
+    assert result["adaptations"] > 0
+    assert_matched(result, cutoff, LENGTH)
+
+
 def test_a_port_absorbs_what_a_short_returns(run):
     case, cutoff = guide()
     frequency, s = run({key: value for key, value in case.items()
@@ -95,11 +103,13 @@ def test_the_iris_in_scikit_rf_against_mode_matching(run):
 
 
 def test_two_runs_are_reciprocal_and_lossless(run):
-    _, s = run(cases.PORTS | {"Mesh/Degree": 4, "Solver/End time": 80,
-                              "Spectra/Frequency range": (0.65, 0.8)}).scattering()
+    # The ports keep their distance, or they would absorb the post's evanescent modes.
+    _, s = run(cases.PORTS | box("Mesh", (-1, 0), (4, 1), Root_cells=(10, 3), Degree=4)
+               | box("Port a", (-1, 0), (-1, 1)) | box("Port b", (4, 0), (4, 1))
+               | {"Solver/End time": 80, "Spectra/Frequency range": (0.65, 0.8)}).scattering()
     assert abs(s[:, 0, 0] - s[:, 1, 1]).max() > 0.05
     assert abs(s[:, 0, 1] - s[:, 1, 0]).max() < 1e-3
-    np.testing.assert_allclose((abs(s) ** 2).sum(axis=1), 1, atol=3e-3)
+    np.testing.assert_allclose((abs(s) ** 2).sum(axis=1), 1, atol=2e-3)
 
 
 def test_a_run_tells_what_spoils_its_s_parameters(run):
