@@ -1,0 +1,227 @@
+#!/usr/bin/python3
+"""Runs the device examples and draws each beside an independent answer, into doc/images/.
+
+It prints the errors that doc/devices.md quotes.
+"""
+
+import argparse
+import runpy
+import subprocess
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from numpy.typing import NDArray
+from scipy.special import lpmv, spherical_jn, spherical_yn
+
+Real = NDArray[np.float64]
+Complex = NDArray[np.complex128]
+Runner = Callable[..., Path]
+
+ROOT = Path(__file__).resolve().parent.parent
+EXACT = runpy.run_path(str(ROOT / "contrib/compare/exact.py"))
+# Lengths are in millimetres.
+LIGHT_SPEED = EXACT["LIGHT_SPEED"]
+GUIDE_WIDTH = 22.86
+RADIUS = 5.0
+
+
+def filter_scattering(frequency: float, windows: Sequence[float], cavities: Sequence[float],
+                      thickness: float, modes: int = 40) -> tuple[complex, complex]:
+    """TE10's S11 and S21 at the outer faces of a row of centred irises, by mode matching.
+
+    The unknowns are the modes of E in both faces of each window. Each stretch of guide or window
+    joins two faces by its admittances, and H is continuous.
+    """
+    k = 2 * np.pi * frequency / LIGHT_SPEED
+    guide = (2 * np.arange(3 * modes) + 1) * np.pi / GUIDE_WIDTH
+    gamma = np.sqrt(guide ** 2 - k ** 2 + 0j)
+    size = 2 * len(windows) * modes
+    system = np.zeros((size, size), complex)
+    face = np.eye(size).reshape(-1, modes, size)
+
+    def join(left: Real, right: Real, rate: Complex, length: float) -> Complex:
+        decay = np.exp(-rate * length)
+        own, mutual = rate * (1 + decay ** 2), -2 * rate * decay
+        return sum((a.T * y / (1 - decay ** 2)) @ b for a, y, b in (
+            (left, own, left), (left, mutual, right), (right, mutual, left), (right, own, right)))
+
+    in_guide = []
+    for i, width in enumerate(windows):
+        window = (2 * np.arange(modes) + 1) * np.pi / width
+        overlap = np.sqrt(width / GUIDE_WIDTH) * sum(
+            np.sinc(np.add.outer(guide, sign * window) * width / (2 * np.pi)) for sign in (1, -1))
+        in_guide += [overlap @ face[2 * i], overlap @ face[2 * i + 1]]
+        system += join(face[2 * i], face[2 * i + 1], np.sqrt(window ** 2 - k ** 2 + 0j), thickness)
+    for i, length in enumerate(cavities):
+        system += join(in_guide[2 * i + 1], in_guide[2 * i + 2], gamma, length)
+    for end in (in_guide[0], in_guide[-1]):
+        system += (end.T * gamma) @ end
+    field = np.linalg.solve(system, 2 * gamma[0] * in_guide[0][0])
+    return complex(in_guide[0][0] @ field - 1), complex(in_guide[-1][0] @ field)
+
+
+def slab_scattering(frequency: Real, index: float, thickness: float) -> tuple[Complex, Complex]:
+    """Fresnel's reflection at both faces, summed over all bounces, and the transmission."""
+    r = (1 - index) / (1 + index)
+    crossing = np.exp(-2j * np.pi * frequency * index * thickness / LIGHT_SPEED)
+    bounces = 1 - (r * crossing) ** 2
+    return r * (1 - crossing ** 2) / bounces, (1 - r ** 2) * crossing / bounces
+
+
+def mie_cross_section(frequency: float, theta: Real, phi: float) -> Real:
+    """Of the metal sphere under a wave along z with E along x. Angles are in degrees."""
+    k = 2 * np.pi * frequency / LIGHT_SPEED
+    x, n = k * RADIUS, np.arange(1, 20)[:, None]
+    hankel, slope = (spherical_jn(n, x, derivative) + 1j * spherical_yn(n, x, derivative)
+                     for derivative in (False, True))
+    a, b = (hankel + x * slope).real / (hankel + x * slope), hankel.real / hankel
+    angle = np.clip(np.radians(theta), 1e-4, np.pi - 1e-4)
+    pi_n, before = (lpmv(1, order, np.cos(angle)) / np.sin(angle) for order in (n, n - 1))
+    tau_n = n * np.cos(angle) * pi_n - (n + 1) * np.where(n > 1, before, 0)
+    across, within = (abs(np.sum((2 * n + 1) / (n * (n + 1)) * terms, axis=0)) ** 2
+                      for terms in (a * pi_n + b * tau_n, a * tau_n + b * pi_n))
+    share = np.cos(np.radians(phi)) ** 2
+    return 4 * np.pi / k ** 2 * (share * within + (1 - share) * across)
+
+
+def read_table(path: Path) -> dict[str, Real]:
+    header, *rows = path.read_text().splitlines()
+    return dict(zip(header.split(","), np.loadtxt(rows, delimiter=",").T))
+
+
+def compare(axes: Axes, x: Real, computed: Real, exact: Real, label: str, reference: str) -> float:
+    """Draws dots on a line, and returns their largest distance."""
+    first = not axes.lines
+    axes.plot(x, exact, "k-", linewidth=0.8, label=reference if first else None)
+    axes.plot(x, computed, "o", markersize=3, label=label)
+    return float(abs(computed - exact).max())
+
+
+def two_port(axes: Axes, folder: Path, exact: Callable[[float], tuple[complex, complex]],
+             feed: float, scale: Callable[[Real], Real]) -> str:
+    """The ports lie the distance `feed` from the planes to which `exact` refers."""
+    rows = np.loadtxt(folder / "s-parameters.s2p", comments=("!", "#"))
+    frequency, computed = rows[:, 0], rows[:, 1:5:2] + 1j * rows[:, 2:5:2]
+    beta = np.sqrt((2 * np.pi * frequency / LIGHT_SPEED) ** 2 - (np.pi / GUIDE_WIDTH) ** 2)
+    matched = np.array([exact(f) for f in frequency]) * np.exp(-2j * beta * feed)[:, None]
+    for i, label in enumerate(("S11", "S21")):
+        compare(axes, frequency / 1e9, scale(abs(computed[:, i])), scale(abs(matched[:, i])),
+                label, "mode matching")
+    axes.set_xlabel("frequency (GHz)")
+    return (f"S is off by {abs(computed - matched).max():.1e}, "
+            f"its magnitude by {abs(abs(computed) - abs(matched)).max():.1e}")
+
+
+def iris(axes: Axes, run: Runner) -> str:
+    axes.set(title="Inductive iris in WR-90", ylabel="magnitude")
+    return two_port(axes, run(), lambda f: EXACT["iris_scattering"](f, GUIDE_WIDTH, 10, 1.5), 18,
+                    lambda s: s)
+
+
+def iris_filter(axes: Axes, run: Runner) -> str:
+    axes.set(title="Three-cavity filter in WR-90", ylabel="magnitude (dB)", ylim=(-45, 2))
+    windows, cavities = (13.2, 9.8, 9.8, 13.2), (14.4, 16.2, 14.4)
+    return two_port(axes, run(), lambda f: filter_scattering(f, windows, cavities, 2),
+                    18, lambda s: 20.0 * np.log10(s))
+
+
+def slab(axes: Axes, run: Runner) -> str:
+    frequency = np.linspace(2e9, 18e9, 81)
+
+    def spectrum(folder: Path, probe: str) -> Real:
+        rows = read_table(folder / f"probe-{probe}.csv")
+        phase = np.exp(-2j * np.pi * np.outer(frequency, rows["time"]))
+        return abs((phase * rows["Ey"]) @ np.gradient(rows["time"]))
+
+    folder, incident = run(), spectrum(run("Object slab/Permittivity=1"), "transmitted")
+    errors = [compare(axes, frequency / 1e9, spectrum(folder, probe) / incident, abs(exact), probe,
+                      "Fresnel")
+              for probe, exact in zip(("reflected", "transmitted"),
+                                      slab_scattering(frequency, 3, 10))]
+    axes.set(title="Slab of permittivity 9, 10 mm thick", xlabel="frequency (GHz)",
+             ylabel="magnitude", ylim=(-0.35, 1.05), yticks=np.linspace(0, 1, 6))
+    return f"the magnitudes are off by {max(errors):.1e}"
+
+
+def dipole(axes: Axes, run: Runner) -> str:
+    rows = read_table(run() / "far-field-pattern.csv")
+    error = compare(axes, rows["theta"], rows["directivity"],
+                    1.5 * np.sin(np.radians(rows["theta"])) ** 2, "hpmaxwell", "Hertz")
+    axes.set(title="Short dipole at 10 GHz", xlabel="theta (degrees)", ylabel="directivity")
+    return f"the directivity is off by {error:.1e}"
+
+
+def sphere(axes: Axes, run: Runner) -> str:
+    errors = []
+    for level in (1, 2, 3):
+        rows = read_table(run(f"Mesh/Geometry level={level}") / "far-field-back.csv")
+        mie = np.array([EXACT["sphere_back_scatter"](f, RADIUS) for f in rows["frequency"]])
+        compare(axes, rows["frequency"] / 1e9, rows["rcs"], mie, f"Geometry level {level}", "Mie")
+        off = 10 * np.log10(rows["rcs"] / mie)
+        errors.append(f"level {level} is off by {abs(off).max():.2f} dB, "
+                      f"at 10 GHz by {np.interp(10e9, rows['frequency'], off):+.2f} dB")
+    axes.set(title="Metal sphere of radius 5 mm", xlabel="frequency (GHz)",
+             ylabel="back-scatter (mm²)", ylim=(0, 350))
+    return "; ".join(errors)
+
+
+def stl_target(axes: Axes, run: Runner) -> str:
+    rows = read_table(run() / "far-field-bistatic.csv")
+    errors = []
+    for phi, label in ((0, "plane of E"), (90, "plane of H")):
+        theta, rcs = (rows[column][rows["phi"] == phi] for column in ("theta", "rcs"))
+        errors.append(compare(axes, theta, 10.0 * np.log10(rcs),
+                              10.0 * np.log10(mie_cross_section(10e9, theta, phi)), label, "Mie"))
+    axes.set(title="Faceted sphere from an STL file at 10 GHz", xlabel="theta (degrees)",
+             ylabel="cross-section (dB over 1 mm²)")
+    return f"the cross-section is off by {max(errors):.2f} dB"
+
+
+EXAMPLES = {"iris": iris, "iris-filter": iris_filter, "slab": slab, "dipole": dipole,
+            "sphere": sphere, "stl-target": stl_target}
+
+
+def runner(name: str, arguments: argparse.Namespace) -> Runner:
+    """A function that runs the example with some entries changed, and returns its folder."""
+    def run(*changes: str) -> Path:
+        folder = arguments.output / "-".join([name, *(c.partition("=")[2] for c in changes)])
+        if not (arguments.reuse and (folder / "summary.json").exists()):
+            options = [f"--set={change}" for change in ("Output/Field interval=never", *changes)]
+            if arguments.threads:
+                options.append(f"--threads={arguments.threads}")
+            subprocess.run([arguments.program, ROOT / f"prm/examples/{name}.prm", "--output",
+                            folder, *options], check=True, stdout=subprocess.DEVNULL)
+        return folder
+    return run
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", metavar="NAME", help="of: " + ", ".join(EXAMPLES))
+    parser.add_argument("--program", type=Path, default=ROOT / "build/hpmaxwell")
+    parser.add_argument("--output", type=Path, default=ROOT / "output-devices",
+                        help="the folder of the runs")
+    parser.add_argument("--images", type=Path, default=ROOT / "doc/images")
+    parser.add_argument("--threads", type=int)
+    parser.add_argument("--reuse", action="store_true", help="keep the runs that have finished")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.names) - set(EXAMPLES):
+        parser.error("no such example: " + ", ".join(sorted(unknown)))
+    if not arguments.program.is_file():
+        parser.error(f"{arguments.program} is missing: build it, or give --program")
+
+    arguments.images.mkdir(parents=True, exist_ok=True)
+    for name in arguments.names or EXAMPLES:
+        figure = Figure(figsize=(5.6, 3.4), layout="constrained")
+        axes = figure.subplots()
+        print(f"{name}: {EXAMPLES[name](axes, runner(name, arguments))}", flush=True)
+        axes.grid(alpha=0.3)
+        axes.legend(fontsize="small")
+        figure.savefig(arguments.images / f"device-{name}.png", dpi=100)
+
+
+if __name__ == "__main__":
+    main()
