@@ -159,14 +159,16 @@ namespace hpmaxwell
     const unsigned int n = layers[side] =
       std::clamp(std::round(thickness / usual), 3.0, 200.0);
 
-    // A wave that crosses the layer twice at the angle a keeps exp(-2 depth cos
+    // The rate rises as a parabola, so that near fields are resolved at first.
+// A wave that crosses the layer twice at the angle a keeps exp(-2 depth cos
     // a).
     const double depth = 8;
     const double edge  = side % 2 ? lines.back() : lines.front();
     for (unsigned int i = 1; i <= n; ++i)
       {
         const double rate =
-          depth * model.units.speed / thickness * (2 * i - 1) / n;
+          depth * model.units.speed / thickness * n *
+          (std::pow(double(i) / n, 3) - std::pow((i - 1.0) / n, 3));
         lines.insert(side % 2 ? lines.end() : lines.begin(),
                      edge + (side % 2 ? 1 : -1) * thickness * i / n);
         rates[d].insert(side % 2 ? rates[d].end() : rates[d].begin(), rate);

@@ -9,7 +9,7 @@ namespace hpmaxwell
   }
 
   const char *
-  deal_ii_version()
+  deal_ii_release()
   {
     return HPMAXWELL_DEAL_II_VERSION;
   }

@@ -100,7 +100,7 @@ namespace
     if (given.count("version"))
       return world.on_root([] {
         std::cout << "hpmaxwell " << version() << " on deal.II "
-                  << deal_ii_version() << '\n';
+                  << deal_ii_release() << '\n';
       });
     if (given.count("print-parameters"))
       return world.on_root(

@@ -155,7 +155,7 @@ namespace hpmaxwell
         {"E", unit("V/m")},
         {"H", unit("A/m")},
         {"energy", unit("J; J/m in 2D, J/m^2 in 1D")}}},
-      {"versions", {{"hpmaxwell", version()}, {"deal.II", deal_ii_version()}}}};
+      {"versions", {{"hpmaxwell", version()}, {"deal.II", deal_ii_release()}}}};
     if (summary.error)
       json["error"] = *summary.error;
     communicator.on_root([&] {

@@ -90,7 +90,7 @@ namespace hpmaxwell
     double
     frequency_shift() const
     {
-      return 0.05 * model.units.speed / norm(model.domain.box.size());
+      return 0.01 * model.units.speed / norm(model.domain.box.size());
     }
 
     /// The number of axes along which a cell absorbs.

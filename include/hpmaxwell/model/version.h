@@ -8,5 +8,5 @@ namespace hpmaxwell
 
   /// That of the deal.II that it was built with.
   const char *
-  deal_ii_version();
+  deal_ii_release();
 } // namespace hpmaxwell

@@ -277,6 +277,35 @@ namespace hpmaxwell
     return sum;
   }
 
+  /// The best degree up to @p highest along one axis of cells that are smaller
+  /// than the chosen ones, and so pay more for it.
+  unsigned int
+  Forecast::degree_when_smaller(Choice             choice,
+                                const unsigned int d,
+                                const int          halvings,
+                                const Row         &row,
+                                const unsigned int highest,
+                                const double       price) const
+  {
+    const int more = halvings - choice.halvings[d];
+    for (unsigned int e = 0; e < dim; ++e)
+      if (e == d || !situation.limits.anisotropic_h)
+        {
+          choice.halvings[e] += more;
+          choice.degree[e] =
+            std::min(choice.degree[e], more > 0 ? highest * 2 / 3 : highest);
+        }
+    unsigned int best   = highest;
+    double       lowest = HUGE_VAL;
+    for (choice.degree[d] = situation.limits.min_degree;
+         choice.degree[d] <= highest;
+         ++choice.degree[d])
+      if (const double score = row[choice.degree[d]] + price * cost(choice);
+          score < lowest)
+        std::tie(best, lowest) = std::pair(choice.degree[d], score);
+    return best;
+  }
+
   bool
   Forecast::demand(const double price, Demand &result) const
   {
@@ -289,15 +318,9 @@ namespace hpmaxwell
     for (unsigned int d = 0; d < dim; ++d)
       {
         // One degree less would have cost more error than this.
-        double allowed =
+        const double allowed =
           std::max(tabulated(d, choice.halvings[d], choice.degree[d]),
                    price * choice.cost / (2 * choice.degree[d] + 2));
-        const auto sufficient =
-          [&](const Row &row, const double limit, unsigned int degree) {
-            while (degree > limits.min_degree && row[degree - 1] <= limit)
-              --degree;
-            return degree;
-          };
 
         // An axis with room to spare does not hold the neighbours to its size.
         int halvings = choice.halvings[d];
@@ -310,30 +333,33 @@ namespace hpmaxwell
         carried        = std::max(carried, axes[d].carried);
         result.size[d] = std::ldexp(axes[d].crossing, -halvings);
 
-        unsigned int need = top, keep = std::min(top + 1, limits.max_degree);
-        for (unsigned int j = 0; j < result.need[d].size(); ++j, ++halvings)
+        unsigned int need = top;
+        for (unsigned int j = 0;
+             j < result.need[d].size() &&
+             (j == 0 || result.keep[d][j - 1] > limits.min_degree);
+             ++j, ++halvings)
           {
             const Row row = halvings <= std::min(most, axes[d].spare_levels) ?
                               table[d][halvings - fewest] :
                               errors(d, halvings);
-            // Smaller cells pay more for a degree.
-            Choice smaller = choice;
-            for (unsigned int e = 0; e < dim; ++e)
-              {
-                smaller.halvings[e] +=
-                  e == d || !limits.anisotropic_h ?
-                    std::max(0, halvings - choice.halvings[d]) :
-                    0;
-                smaller.degree[e] =
-                  std::min(smaller.degree[e], need > 0 ? need - 1 : 0);
-              }
-            allowed = std::max(allowed, price * cost(smaller) / (2 * need + 2));
-            result.need[d][j] = need =
-              sufficient(row,
-                         allowed,
-                         halvings == choice.halvings[d] ? choice.degree[d] :
-                                                          need);
-            result.keep[d][j] = keep = sufficient(row, allowed / 8, keep);
+            if (halvings < choice.halvings[d])
+              while (need > choice.degree[d] && row[need - 1] <= allowed)
+                --need;
+            else
+              need =
+                halvings == choice.halvings[d] ?
+                  choice.degree[d] :
+                  degree_when_smaller(choice, d, halvings, row, need, price);
+            result.need[d][j] = need;
+            result.keep[d][j] =
+              std::max(need,
+                       degree_when_smaller(choice,
+                                           d,
+                                           halvings,
+                                           row,
+                                           std::min(need + 1,
+                                                    limits.max_degree),
+                                           price / 4));
           }
       }
     result.region = situation.surroundings(cell, carried < 0.1 ? 0 : 1);

@@ -71,6 +71,13 @@ namespace hpmaxwell
     Choice
     choose_degrees(int halvings, double price) const;
     unsigned int
+    degree_when_smaller(Choice       choice,
+                        unsigned int axis,
+                        int          halvings,
+                        const Row   &row,
+                        unsigned int highest,
+                        double       price) const;
+    unsigned int
     highest_degree(unsigned int axis, int halvings) const;
 
     const Situation    &situation;
