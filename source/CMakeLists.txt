@@ -19,6 +19,7 @@ function(hpmaxwell_wrap_deal_ii name build)
   target_link_libraries(${name} INTERFACE ${DEAL_II_TARGET_${build}})
 endfunction()
 hpmaxwell_wrap_deal_ii(hpmaxwell-deal RELEASE)
+set(hpmaxwell_deal_ii_version ${DEAL_II_VERSION} PARENT_SCOPE)
 
 add_library(hpmaxwell-flags INTERFACE)
 target_compile_features(hpmaxwell-flags INTERFACE cxx_std_17)
@@ -70,7 +71,11 @@ add_library(hpmaxwell SHARED ${deal_sources} ${objects})
 add_library(hpmaxwell::hpmaxwell ALIAS hpmaxwell)
 target_compile_options(hpmaxwell PRIVATE $<$<CONFIG:Release>:-O2>)
 target_compile_features(hpmaxwell PUBLIC cxx_std_17)
+target_compile_definitions(hpmaxwell INTERFACE OMPI_SKIP_MPICXX)
 target_include_directories(hpmaxwell PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
+# Before 1.0, each minor release may change the binary interface.
+set_target_properties(hpmaxwell PROPERTIES VERSION ${PROJECT_VERSION}
+  SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 target_link_libraries(hpmaxwell PUBLIC hpmaxwell-deal PRIVATE $<BUILD_INTERFACE:hpmaxwell-flags>)
 
 add_executable(hpmaxwell-program program/main.cc)

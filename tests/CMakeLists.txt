@@ -15,3 +15,27 @@ add_executable(debug-tests unit/main.cc ${debug_sources} ${hpmaxwell_deal_source
 target_link_libraries(debug-tests PRIVATE hpmaxwell-deal-debug hpmaxwell-flags GTest::gtest)
 target_compile_options(debug-tests PRIVATE -O0 -UNDEBUG)
 add_test(NAME debug COMMAND debug-tests)
+
+# tests/package builds them once more, each on its own and against an installed tree.
+file(GLOB tutorials CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/doc/tutorials/*/CMakeLists.txt)
+foreach(list_file IN LISTS tutorials)
+  get_filename_component(folder ${list_file} DIRECTORY)
+  get_filename_component(name ${folder} NAME)
+  add_subdirectory(${folder} tutorials/${name})
+  get_property(target DIRECTORY ${folder} PROPERTY BUILDSYSTEM_TARGETS)
+  target_link_libraries(${target} PRIVATE hpmaxwell-flags)
+  target_compile_options(${target} PRIVATE -O0)
+endforeach()
+add_subdirectory(package/consumer)
+target_link_libraries(consumer PRIVATE hpmaxwell-flags)
+
+# Debian's packages of pytest and NumPy are for this interpreter.
+set(HPMAXWELL_PYTHON /usr/bin/python3 CACHE FILEPATH "The Python that runs the tests")
+foreach(folder project tutorials program package)
+  add_test(NAME ${folder} COMMAND ${HPMAXWELL_PYTHON} -m pytest -p no:cacheprovider
+    ${CMAKE_CURRENT_SOURCE_DIR}/${folder})
+  set_property(TEST ${folder} PROPERTY ENVIRONMENT PYTHONDONTWRITEBYTECODE=1
+    HPMAXWELL=$<TARGET_FILE:hpmaxwell-program> HPMAXWELL_BUILD=${PROJECT_BINARY_DIR})
+endforeach()
+add_test(NAME doxygen COMMAND ${CMAKE_COMMAND} --build ${PROJECT_BINARY_DIR} --target doxygen)
+set_property(TEST doxygen PROPERTY RUN_SERIAL ON)

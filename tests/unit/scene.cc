@@ -7,39 +7,13 @@
 #include <random>
 #include <set>
 
+#include "scene_fixture.h"
+
 namespace
 {
   using namespace hpmaxwell;
+  using namespace hpmaxwell::tests;
   using Numbers = std::vector<double>;
-
-  /// The scene of objects that are each given as "Entry=value; Entry=value".
-  Scene
-  make_scene(const std::vector<std::string> &objects,
-             const unsigned int              dim = 3)
-  {
-    std::string text;
-    for (std::size_t i = 0; i < objects.size(); ++i)
-      {
-        text += message("subsection Object o", i, '\n');
-        std::istringstream entries(objects[i]);
-        for (std::string entry; std::getline(entries, entry, ';');)
-          text += "set " + entry + '\n';
-        text += "end\n";
-      }
-    Parameters parameters;
-    parameters.read_text(text);
-    Scene::declare_parameters(parameters.root());
-    parameters.check_names();
-    return {parameters.root(), dim};
-  }
-
-  std::string
-  box(const std::string &lower,
-      const std::string &upper,
-      const std::string &rest = "Material=pec")
-  {
-    return message("Lower corner=", lower, ";Upper corner=", upper, ';', rest);
-  }
 
   const char *const horn = "Shape=horn; Guide size=2,1; Aperture size=6,4;"
                            "Depth=5; Guide length=3";
@@ -99,8 +73,6 @@ namespace
   }
 } // namespace
 
-
-
 TEST(Scene, IsVacuumWithoutObjects)
 {
   const Scene scene = make_scene({});
@@ -111,8 +83,6 @@ TEST(Scene, IsVacuumWithoutObjects)
   EXPECT_FALSE(scene.blocks({}, {1, 0, 0}));
   EXPECT_TRUE(scene.planes(0).empty());
 }
-
-
 
 TEST(Scene, SolidsFillTheirVolumeWithinTheirBounds)
 {
@@ -133,8 +103,6 @@ TEST(Scene, SolidsFillTheirVolumeWithinTheirBounds)
         << entries;
     }
 }
-
-
 
 TEST(Scene, CutsCrossingsAndContainmentAgree)
 {
@@ -166,8 +134,6 @@ TEST(Scene, CutsCrossingsAndContainmentAgree)
     }
 }
 
-
-
 TEST(Scene, LowerDimensionsTakeSections)
 {
   const Scene disc =
@@ -193,8 +159,6 @@ TEST(Scene, LowerDimensionsTakeSections)
   EXPECT_TRUE(line.blocks({4}, {6}));
 }
 
-
-
 TEST(Scene, RotatesAboutXThenYThenZAndThenTranslates)
 {
   // x stays, goes to -z and stays; y goes to z, x and y; z goes to -y and x.
@@ -217,8 +181,6 @@ TEST(Scene, RotatesAboutXThenYThenZAndThenTranslates)
   EXPECT_TRUE(post.planes(2).empty());
 }
 
-
-
 TEST(Scene, FacesInTheFacesOfACellDoNotCutIt)
 {
   const Scene scene = make_scene({box("0,0,0", "0.3,1,1")});
@@ -230,8 +192,6 @@ TEST(Scene, FacesInTheFacesOfACellDoNotCutIt)
   EXPECT_FALSE(scene.touches_metal({{0.31, 0, 0}, {1, 1, 1}}));
 }
 
-
-
 TEST(Scene, AHalfSpaceMayBeAnEnormousBox)
 {
   const Scene scene = make_scene({box("-1e30,-1e30,-1e30", "1e30,1e30,0.25")});
@@ -240,8 +200,6 @@ TEST(Scene, AHalfSpaceMayBeAnEnormousBox)
   EXPECT_TRUE(scene.cuts(cube({}, 1)));
   EXPECT_FALSE(scene.cuts(cube({}, 0.5)));
 }
-
-
 
 TEST(Scene, TheLaterObjectWins)
 {
@@ -265,8 +223,6 @@ TEST(Scene, TheLaterObjectWins)
   EXPECT_EQ(scene.objects()[1].place, "input:6: Object o1");
 }
 
-
-
 TEST(Scene, AHoleFlushWithAPlateIsOpen)
 {
   const Scene scene = make_scene(
@@ -278,8 +234,6 @@ TEST(Scene, AHoleFlushWithAPlateIsOpen)
   EXPECT_TRUE(scene.touches_metal(cube({1, 0, 0.2}, 0.1)));
   EXPECT_EQ(scene.planes(2).size(), 2U);
 }
-
-
 
 TEST(Scene, ASheetBlocksButFillsNothing)
 {
@@ -297,8 +251,6 @@ TEST(Scene, ASheetBlocksButFillsNothing)
   EXPECT_TRUE(scene.cuts({{1, 0, 0.5}, {2, 1, 1.5}}));
 }
 
-
-
 TEST(Scene, OnlyADielectricOnBothSidesRemovesASheet)
 {
   const Scene scene = make_scene({box("0,0,0", "4,4,0"),
@@ -307,8 +259,6 @@ TEST(Scene, OnlyADielectricOnBothSidesRemovesASheet)
   EXPECT_TRUE(scene.blocks({3, 3, -0.5}, {3, 3, 0.5}));
   EXPECT_FALSE(scene.blocks({1.5, 1.5, -0.5}, {1.5, 1.5, 0.5}));
 }
-
-
 
 TEST(Scene, AThinSlantedWallDoesNotLeak)
 {
@@ -339,8 +289,6 @@ TEST(Scene, AThinSlantedWallDoesNotLeak)
     }
 }
 
-
-
 TEST(Scene, AWallThroughGridPointsDoesNotLeak)
 {
   // The wall x + y = 1 holds 8 columns of 9 points; 45 columns lie below it.
@@ -354,8 +302,6 @@ TEST(Scene, AWallThroughGridPointsDoesNotLeak)
   EXPECT_TRUE(n == 45 * 9 || n == 53 * 9) << n;
 }
 
-
-
 TEST(Scene, AThinShellDoesNotLeakInAnyUnit)
 {
   // 81 grid points lie within a radius of 2.5 steps.
@@ -368,8 +314,6 @@ TEST(Scene, AThinShellDoesNotLeakInAnyUnit)
                   h),
       81U);
 }
-
-
 
 TEST(Scene, AHornIsOpenAtItsEndsOnly)
 {
@@ -405,8 +349,6 @@ TEST(Scene, AHornIsOpenAtItsEndsOnly)
   EXPECT_EQ(turned.planes(0), (Numbers{-2, 1, 6}));
 }
 
-
-
 TEST(Scene, ACornerReflectorHasThreeSheetsAtRightAngles)
 {
   const Scene scene =
@@ -430,48 +372,4 @@ TEST(Scene, ACornerReflectorHasThreeSheetsAtRightAngles)
     make_scene({"Shape=corner reflector; Edge length=2; Axis=0,5,0"});
   EXPECT_NEAR(up.objects()[0].bounds.upper[1], 2 / r3, 1e-14);
   EXPECT_NEAR(up.objects()[0].bounds.upper[2], 4 / r6, 1e-14);
-}
-
-
-
-TEST(Scene, BadEntriesAreRefusedWithTheCause)
-{
-  const auto refusal = [](const std::string &entries, const unsigned int dim) {
-    try
-      {
-        make_scene({entries}, dim);
-        return "Accepted: " + entries;
-      }
-    catch (const InputError &error)
-      {
-        return std::string(error.what());
-      }
-  };
-  const std::string ball = "Shape=sphere; Radius=1;";
-  const std::vector<std::tuple<std::string, unsigned int, std::string>> cases =
-    {{"Shape=spere", 3, "Did you mean \"sphere\"?"},
-     {"Shape=sphere; Material=pec", 3, "Radius: The value is missing"},
-     {"Shape=sphere; Radius=-1",
-      3,
-      "input:3: Object o0/Radius: The value must"},
-     {ball, 3, "what the object is made of"},
-     {ball + "Material=copper", 3, "not one of: pec, dielectric"},
-     {ball + "Material=pec; Permittivity=2", 3, "Material is pec"},
-     {ball + "Permittivity=0", 3, "above zero"},
-     {ball + "Permittivity=2,2", 3, "decimal comma"},
-     {ball + "Conductivity=-1", 3, "must not be negative"},
-     {ball + "Length=1", 3, "no entry \"Length\""},
-     {ball + "Center=1,2,3", 2, "Expected 2 numbers"},
-     {ball + "Rotation=30", 3, "Expected 3 numbers"},
-     {ball + "Rotation=30", 1, "rotated in one dimension"},
-     {"Shape=sphere; Radius=1e300; Material=pec", 3, "too large"},
-     {box("0,0,0", "1,0,0"), 3, "one axis only"},
-     {box("0,0,0", "1,1,-1"), 3, "lies below"},
-     {box("0,0,0", "1,1,0", "Permittivity=2"), 3, "set Material = pec"},
-     {"Shape=cylinder; Axis=0,0,0", 3, "must not be zero"},
-     {"Shape=cylinder", 2, "needs Dimension = 3"},
-     {"Shape=horn; Guide size=2,0", 3, "must be positive"},
-     {"Shape=stl; File=none.stl", 3, "No such file"}};
-  for (const auto &[entries, dim, part] : cases)
-    EXPECT_PRED_FORMAT2(testing::IsSubstring, part, refusal(entries, dim));
 }

@@ -15,6 +15,7 @@ namespace hpmaxwell
    */
   struct Point : std::array<double, 3>
   {
+    /// From its coordinates.
     constexpr Point(const double x = 0, const double y = 0, const double z = 0)
       : std::array<double, 3>{{x, y, z}}
     {

@@ -33,7 +33,7 @@ namespace hpmaxwell
       return header_size + facet_size * n_facets;
     }
 
-    /// Text in UTF-8 or, with a byte-order mark, UTF-16, as lower-case ASCII
+    /// Text in UTF-8 or UTF-16, as lower-case ASCII
     /// with '\n' for line ends. Other characters become '?'.
     std::string
     plain_text(const std::string &bytes)
@@ -41,12 +41,16 @@ namespace hpmaxwell
       const auto starts_with = [&](const std::string &mark) {
         return bytes.compare(0, mark.size(), mark) == 0;
       };
-      const bool        is_big_endian = starts_with("\xFE\xFF");
-      const bool        is_wide = is_big_endian || starts_with("\xFF\xFE");
-      const std::size_t width   = is_wide ? 2 : 1;
-      const std::size_t begin   = is_wide                     ? 2 :
-                                  starts_with("\xEF\xBB\xBF") ? 3 :
-                                                                0;
+      // Without a mark, the zero byte of the first letter tells the order.
+      const bool is_marked = starts_with("\xFE\xFF") || starts_with("\xFF\xFE");
+      const bool is_wide =
+        is_marked || (bytes.size() > 1 && (bytes[0] == 0) != (bytes[1] == 0));
+      const bool is_big_endian =
+        is_wide && (bytes[0] == 0 || bytes[0] == '\xFE');
+      const std::size_t width = is_wide ? 2 : 1;
+      const std::size_t begin = is_marked                   ? 2 :
+                                starts_with("\xEF\xBB\xBF") ? 3 :
+                                                              0;
 
       std::string text;
       bool        follows_return = false;
@@ -72,7 +76,7 @@ namespace hpmaxwell
       const auto        result =
         std::from_chars(word.data() + (word[0] == '+'), end, value);
       return result.ec == std::errc() && result.ptr == end &&
-             std::isfinite(value);
+             std::isfinite(value) && word.compare(0, 2, "+-") != 0;
     }
 
     /// The vertex whose coordinates remain in @p words, as a line for Assimp.
@@ -174,13 +178,12 @@ namespace hpmaxwell
 
       const std::string text = plain_text(bytes);
       if (text.find('\0') != std::string::npos)
-        throw InputError(message(
-          "the file is not text in UTF-8 or in UTF-16 with a byte-order mark, "
-          "and as a binary STL file it should have ",
-          binary_size(bytes),
-          " bytes, not ",
-          bytes.size(),
-          "; is it truncated?"));
+        throw InputError(message("the file is not text in UTF-8 or UTF-16, "
+                                 "and as a binary STL file it should have ",
+                                 binary_size(bytes),
+                                 " bytes, not ",
+                                 bytes.size(),
+                                 "; is it truncated?"));
       return checked_text(text);
     }
 
@@ -242,6 +245,38 @@ namespace hpmaxwell
             }
         }
     }
+
+    /// Each triangle once. Bodies that touch both list the wall between them,
+    /// which is dropped if that closes the surface.
+    std::vector<Triangle>
+    without_repeats(std::vector<Triangle> triangles)
+    {
+      std::sort(triangles.begin(), triangles.end());
+      std::vector<Triangle> distinct, unpaired;
+      for (auto i = triangles.begin(); i != triangles.end();)
+        {
+          const auto next = std::upper_bound(i, triangles.end(), *i);
+          distinct.push_back(*i);
+          if ((next - i) % 2 == 1)
+            unpaired.push_back(*i);
+          i = next;
+        }
+      if (unpaired.size() == distinct.size())
+        return distinct;
+
+      bool has_walls = false;
+      for (const Edge &edge : find_edges(distinct))
+        {
+          // A free edge belongs to a sheet that is listed for both its sides.
+          if (edge.triangles.size() == 1)
+            return distinct;
+          has_walls |= edge.triangles.size() % 2 == 1;
+        }
+      for (const Edge &edge : find_edges(unpaired))
+        if (edge.triangles.size() % 2 == 1)
+          return distinct;
+      return has_walls && !unpaired.empty() ? unpaired : distinct;
+    }
   } // namespace
 
   StlSurface
@@ -263,9 +298,7 @@ namespace hpmaxwell
       if (const Triangle t(vertices[i], vertices[i + 1], vertices[i + 2]);
           t[0] != t[1] && t[1] != t[2])
         triangles.push_back(t);
-    std::sort(triangles.begin(), triangles.end());
-    triangles.erase(std::unique(triangles.begin(), triangles.end()),
-                    triangles.end());
+    triangles = without_repeats(std::move(triangles));
     if (triangles.empty())
       throw InputError("all triangles have coinciding vertices");
     return {std::move(triangles), 2.5 * tolerance};

@@ -22,6 +22,8 @@ namespace hpmaxwell
         : dim(dimension)
         , radius(section.positive("Radius"))
       {
+        if (!std::isfinite(8 * radius * radius * radius))
+          section.fail("Radius", "the value is too large to compute with");
         if (section.is_given("Center"))
           center = section.point("Center", dim);
         center = Placement(section, dim, center)(center);

@@ -1,0 +1,12 @@
+cmake_minimum_required(VERSION 3.18)
+project(consumer LANGUAGES CXX)
+
+if(REPOSITORY)
+  include(FetchContent)
+  FetchContent_Declare(hpmaxwell GIT_REPOSITORY ${REPOSITORY} GIT_TAG main SOURCE_DIR ${CLONE})
+  FetchContent_MakeAvailable(hpmaxwell)
+elseif(NOT TARGET hpmaxwell::hpmaxwell)
+  find_package(hpmaxwell 0.1 REQUIRED)
+endif()
+add_executable(consumer consumer.cc)
+target_link_libraries(consumer PRIVATE hpmaxwell::hpmaxwell)
