@@ -45,6 +45,7 @@ def read_sections(listing: str) -> dict[str, Rows]:
             path.pop()
         elif line.startswith("set "):
             name, value = map(str.strip, line.removeprefix("set ").split("=", 1))
+            value = value.split("# default:")[-1].strip()
             default = "`" + value.replace("|", r"\|") + "`" if value else ""
             sections["/".join(path)][name] = f"| `{name}` | {default} | {cell(' '.join(comment))} |"
             comment = []
@@ -63,13 +64,11 @@ def variants(kind: str, sections: dict[str, Rows]) -> list[str]:
     """What all plugins of a kind share, and then what each adds."""
     plugins = {name.removeprefix(kind + " "): rows for name, rows in sections.items()
                if name.startswith(kind + " ")}
-    selector = SELECTORS[kind]
     shared = {name: row for name, row in next(iter(plugins.values())).items()
-              if name == selector or all(rows.get(name) == row for rows in plugins.values())}
-    # The listing shows the value that selects the plugin, which is not the default.
-    shared[selector] = f"| `{selector}` | see below |" + shared[selector].split("|", 3)[3]
+              if all(rows.get(name) == row for rows in plugins.values())}
     return [table(f"## {kind} NAME", shared)] + [
-        table(f"### {selector} = {plugin}", {n: row for n, row in rows.items() if n not in shared})
+        table(f"### {SELECTORS[kind]} = {plugin}",
+              {n: row for n, row in rows.items() if n not in shared})
         for plugin, rows in plugins.items()]
 
 

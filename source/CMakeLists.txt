@@ -12,11 +12,18 @@ find_library(ASSIMP_LIBRARY assimp REQUIRED)
 
 # Makes NAME an interface to deal.II's RELEASE or DEBUG library.
 function(hpmaxwell_wrap_deal_ii name build)
+  # deal.II 9.4 names its targets without defining them.
+  if(NOT TARGET ${DEAL_II_TARGET_${build}})
+    include(${DEAL_II_TARGET_CONFIG})
+  endif()
   add_library(${name} INTERFACE)
   target_include_directories(${name} SYSTEM INTERFACE ${DEAL_II_INCLUDE_DIRS})
   target_compile_definitions(${name} INTERFACE
     ${DEAL_II_USER_DEFINITIONS} ${DEAL_II_USER_DEFINITIONS_${build}})
   target_link_libraries(${name} INTERFACE ${DEAL_II_TARGET_${build}})
+  # GNU ld takes a minute over deal.II's libraries, so use the linker that deal.II chose.
+  string(REGEX MATCH "-fuse-ld=[^ ]+" linker "${DEAL_II_LINKER_FLAGS}")
+  target_link_options(${name} INTERFACE ${linker})
 endfunction()
 hpmaxwell_wrap_deal_ii(hpmaxwell-deal RELEASE)
 set(hpmaxwell_deal_ii_version ${DEAL_II_VERSION} PARENT_SCOPE)

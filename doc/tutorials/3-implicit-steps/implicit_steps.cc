@@ -6,6 +6,7 @@
 #include <hpmaxwell/operators/stepper.h>
 #include <hpmaxwell/simulation/environment.h>
 
+#include <deal.II/lac/dynamic_sparsity_pattern.h>
 #include <deal.II/lac/trilinos_solver.h>
 #include <deal.II/lac/trilinos_sparse_matrix.h>
 #include <deal.II/lac/trilinos_vector.h>
@@ -43,9 +44,14 @@ namespace
     // of its own.
     MidpointRule(const AssembledOperator &maxwell, const double step)
       : mass(maxwell.mass_matrix())
-      , system(mass.m(), mass.n(), 0U)
       , solver(control)
     {
+      dealii::DynamicSparsityPattern pattern(mass.m());
+      for (const auto *matrix : {&mass, &maxwell.stiffness_matrix()})
+        for (const auto &entry : *matrix)
+          pattern.add(entry.row(), entry.column());
+      system.reinit(pattern);
+
       add(1, mass);
       add(-step / 2, maxwell.stiffness_matrix());
       system.compress(dealii::VectorOperation::add);
