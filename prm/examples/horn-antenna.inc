@@ -1,6 +1,6 @@
-# The scene that the horn examples share. A TE10 pulse of 20 to 30 GHz leaves a
-# WR-62 guide through a pyramidal horn, and a corner reflector sends a part of
-# it back. The echo is the column "outgoing" of port-feed.csv, at 2.83 ns.
+# The antenna that the horn examples share. A TE10 pulse of 20 to 30 GHz leaves a
+# WR-62 guide through a pyramidal horn. What comes back is the column "outgoing"
+# of port-feed.csv.
 set Dimension   = 3
 set Units       = SI
 set Length unit = mm

@@ -47,20 +47,58 @@ namespace hpmaxwell
       throw std::logic_error(
         "the result must be another field of the same space and precision");
     with_number(field.precision(), [&](auto zero) {
-      using Number           = decltype(zero);
-      Number *const out      = result.data<Number>();
-      const double  steps[2] = {1, 1};
-      std::fill_n(out, std::size_t(n_components) * space->n_modes(), 0);
-      space->communicator.in_parallel(
-        space->n_cells,
-        256,
-        [&](const std::size_t begin, const std::size_t end) {
-          for (std::uint32_t c = begin; c < end; ++c)
-            if (space->n_modes(c) > 0)
-              kernels::sweeps<Number>().update(
-                table(flux), &c, 1, field.data<Number>(), out, out, steps);
-        });
+      std::fill_n(result.data<decltype(zero)>(),
+                  std::size_t(n_components) * space->n_modes(),
+                  0);
     });
+    sweep(flux, 1, field, result, result);
+  }
+
+  void
+  MaxwellOperator::sweep(const Flux   with,
+                         const double factor,
+                         const Field &source,
+                         const Field &base,
+                         Field       &result) const
+  {
+    const double steps[2] = {factor, factor};
+    space->communicator.in_parallel(
+      space->n_cells, 256, [&](const std::size_t begin, const std::size_t end) {
+        std::vector<std::uint32_t> cells;
+        for (std::uint32_t c = begin; c < end; ++c)
+          if (space->n_modes(c) > 0)
+            cells.push_back(c);
+        with_number(source.precision(), [&](auto zero) {
+          using Number = decltype(zero);
+          kernels::sweeps<Number>().update(table(with),
+                                           cells.data(),
+                                           cells.size(),
+                                           source.data<Number>(),
+                                           base.data<Number>(),
+                                           result.data<Number>(),
+                                           steps);
+        });
+      });
+  }
+
+  void
+  MaxwellOperator::damp_jumps(Field &field, const double time) const
+  {
+    double fastest = 0;
+    for (std::uint32_t c = 0; c < space->n_cells; ++c)
+      if (const std::array<double, 3> rates = space->rates(c);
+          space->n_modes(c) > 0)
+        fastest = std::max(fastest,
+                           rates[0] + rates[1] + rates[2] -
+                             *std::min_element(rates.begin(), rates.end()));
+    const double step = 1 / space->communicator.max(fastest);
+
+    update_exterior(field, time);
+    Field result(space, field.precision());
+    sweep(Flux::upwind, step, field, field, result);
+    sweep(Flux::centered, -step, field, result, result);
+    for (std::uint32_t c = 0; c < space->n_cells; ++c)
+      field.copy_cell(c, result, c);
   }
 
   kernels::Table

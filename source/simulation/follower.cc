@@ -186,9 +186,22 @@ namespace hpmaxwell
   Adaptation
   Follower::follow()
   {
-    note_norm(solution.field->norm_square());
+    const double before = solution.field->norm_square();
+    note_norm(before);
     if (strategy && peak == 0)
       return rehearse();
+
+    // The centered flux scatters noise wherever cells change, and never damps
+    // it. Left alone, it would draw the mesh after it.
+    for (unsigned int i = 0;
+         strategy && input.solver.flux == Flux::centered && i < 8;
+         ++i)
+      solution.maxwell->damp_jumps(*solution.field, solution.time);
+    const double damped =
+      input.solver.flux == Flux::centered ?
+        std::max(0.0, before - solution.field->norm_square()) :
+        0;
+    account.propagation += damped;
 
     const Estimate estimate = examine();
     if (strategy)
@@ -201,9 +214,12 @@ namespace hpmaxwell
     const double spendable =
       std::pow(discard_share * strategy->tolerance(), 2) * reference(peak) *
       std::min(1.0, due / input.solver.end_time);
-    const Adaptation done =
+    Adaptation done =
       adapt_to(estimate, peak, std::max(0.0, spendable - account.discarded));
     account.discarded += done.discarded;
+    done.before += damped;
+    done.discarded += damped;
+    done.changed = done.changed || damped > 0;
     return done;
   }
 

@@ -19,6 +19,8 @@ namespace hpmaxwell
    *
    * VectorType is dealii::Vector<double> on one process, or
    * dealii::LinearAlgebra::distributed::Vector<double> on any number.
+   *
+   * Use SolutionTransfer from a Mesh::Observer, which Mesh::change() calls.
    */
   template <int dim>
   class FieldDoFs

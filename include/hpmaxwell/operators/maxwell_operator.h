@@ -34,6 +34,12 @@ namespace hpmaxwell
     void
     vmult(Field &result, Field &field, double time = 0) const;
 
+    /// Lets the upwind flux's penalty alone act on @p field, for as long as one
+    /// explicit step can. That damps the jumps, and hardly touches a resolved
+    /// wave.
+    void
+    damp_jumps(Field &field, double time) const;
+
     /// The table, for kernels::Sweeps, with the couplings of either flux.
     kernels::Table
     table(Flux with) const;
@@ -46,6 +52,14 @@ namespace hpmaxwell
     const Flux                         flux;  ///< As given.
 
   private:
+    void
+    sweep(Flux         with,
+          double       factor,
+          const Field &source,
+          const Field &base,
+          Field       &result) const;
+
+
     friend class Stepper;
     std::unique_ptr<OperatorTable> arrays;
     std::unique_ptr<Forcing>       forcing;

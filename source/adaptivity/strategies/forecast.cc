@@ -62,33 +62,22 @@ namespace hpmaxwell
     const Axis  &axis  = axes[d];
     const double parts = power_of_two(halvings);
 
-    const double crossings   = parts / axis.crossing * situation.end_time;
-    const bool   upwind      = situation.flux == Flux::upwind;
-    const double most_losses = 4 + situation.end_time / situation.interval;
+    const double crossings = parts / axis.crossing * situation.end_time;
+    const bool   upwind    = situation.flux == Flux::upwind;
 
-    // A small drift adds up in amplitude. What is lost outright adds up in
-    // energy, since the next adaptation would give up as much again.
+    // The drift in amplitude or phase adds up until the wave is lost.
     const auto error = [&](const unsigned int wave, const unsigned int degree) {
       const double x     = axis.kh_square[wave] / (parts * parts);
       const double share = Sinusoid::share(degree + 1, x);
       const double damping =
         crossings * Sinusoid::error_rate(degree, x, Flux::upwind);
-      if (upwind)
-        return axis.energy[wave] *
-               (2.2 * share +
-                axis.carried *
-                  std::min({damping * damping, 2 * damping, most_losses}));
-
-      // What the upwind flux would damp, the centered one scatters into noise
-      // where cells change. That noise stays, and is an error only once.
-      static const double B = getenv("B") ? atof(getenv("B")) : 1,
-                          C = getenv("C") ? atof(getenv("C")) : 1; // DBG
       const double drift =
-        crossings * Sinusoid::error_rate(degree, x, Flux::centered);
+        upwind ?
+          damping :
+          std::max(damping,
+                   crossings * Sinusoid::error_rate(degree, x, Flux::centered));
       return axis.energy[wave] *
-             std::min(2.2 * share +
-                        axis.carried * (drift * drift + B * damping),
-                      C);
+             (2.2 * share + axis.carried * std::min(drift * drift, 2.0));
     };
 
     // No one sinusoid explains a kink, whose long waves count in larger cells
@@ -246,21 +235,6 @@ namespace hpmaxwell
             }
       }
     return best;
-  }
-
-  double
-  Forecast::noise() const
-  {
-    double sum = 0;
-    for (unsigned int d = 0;
-         d < dim && situation.flux == Flux::centered && situation.time > 0;
-         ++d)
-      if (const unsigned int p = std::clamp(axes[d].degree,
-                                            situation.limits.min_degree,
-                                            situation.limits.max_degree);
-          tabulated(d, 0, p) >= axes[d].energy[p])
-        sum += tabulated(d, 0, p);
-    return sum;
   }
 
   double

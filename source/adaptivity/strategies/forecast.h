@@ -30,11 +30,6 @@ namespace hpmaxwell
     double
     error(double price) const;
 
-    /// What the centered flux has left unresolved. Refining cannot win that
-    /// back.
-    double
-    noise() const;
-
     /// The error that the limits on level and degree leave.
     double
     least_error() const;

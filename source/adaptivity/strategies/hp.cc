@@ -103,7 +103,7 @@ namespace hpmaxwell
 
       struct Survey
       {
-        double least_error = 0, noise = 0;
+        double least_error      = 0;
         double errors[n_prices] = {};
       };
 
@@ -138,9 +138,8 @@ namespace hpmaxwell
               const double        price)
       {
         const auto &spectrum = situation.estimate(cell, 0).spectrum;
-        return *std::max_element(spectrum.begin(), spectrum.end()) *
-                 (4 + situation.end_time / situation.interval) >
-               price / 64;
+        return *std::max_element(spectrum.begin(), spectrum.end()) >
+               price / 256;
       }
 
       /// Tries the prices around the present one. Returns the last that keeps
@@ -161,7 +160,7 @@ namespace hpmaxwell
                 {
                   const Forecast forecast(situation, c);
                   cells[c].least_error = forecast.least_error();
-                  cells[c].noise       = forecast.noise();
+
                   for (int i = 0; i < n_prices; ++i)
                     cells[c].errors[i] =
                       forecast.error(std::ldexp(budget, exponent - 1 + i));
@@ -173,12 +172,9 @@ namespace hpmaxwell
           communicator.sum(cells.size(), [&](const std::size_t c) {
             return cells[c].least_error;
           });
-        const double noise =
-          communicator.sum(cells.size(),
-                           [&](const std::size_t c) { return cells[c].noise; });
+
         const double goal =
-          std::max(budget, least + std::max(budget / 2, least / 16)) +
-          std::min(noise, 8 * std::pow(wanted, 2) * situation.reference);
+          std::max(budget, least + std::max(budget / 2, least / 16));
         int found = -1;
         while (found + 1 < n_prices && exponent + found <= 0 &&
                communicator.sum(cells.size(), [&](const std::size_t c) {

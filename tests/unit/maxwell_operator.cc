@@ -1,0 +1,109 @@
+#include <hpmaxwell/operators/assembled_operator.h>
+#include <hpmaxwell/operators/maxwell_operator.h>
+
+#include <gtest/gtest.h>
+
+#include "fixture.h"
+
+namespace
+{
+  using namespace hpmaxwell;
+  using namespace hpmaxwell::tests;
+
+  /// The energy product.
+  double
+  product(const Field &u, const Field &v)
+  {
+    const Space &space = u.space();
+    double       sum   = 0;
+    for (std::uint32_t c = 0; c < space.n_cells; ++c)
+      for (std::size_t i = std::size_t(6) * space.offset(c);
+           i < std::size_t(6) * space.offset(c + 1);
+           ++i)
+        sum += space.grid.measure(space.topology->ids[c]) *
+               (i % 2 ? space.topology->material(c).permeability :
+                        space.topology->material(c).permittivity) *
+               u.data<double>()[i] * v.data<double>()[i];
+    return sum;
+  }
+
+  /// Calls @p check with random anisotropic hp meshes.
+  template <typename Check>
+  void
+  on_random_meshes(const bool lossless, const Check &check)
+  {
+    std::mt19937 random(lossless);
+    for (unsigned int trial = 0; trial < 24; ++trial)
+      {
+        SCOPED_TRACE(trial);
+        const unsigned int dim = 1 + trial % 3;
+        const Case         on(random_case(random, dim, lossless),
+                      {dim > 1 && trial % 4 > 0, dim > 1 && trial % 2});
+        for (unsigned int pass = 0; pass < (dim < 3 ? 4 : 2); ++pass)
+          on.refine_at_random(random, dim < 3 ? 3 : 5);
+        check(on, on.random_space(random, dim < 3 ? 7 : 3), random);
+      }
+  }
+
+  TEST(MaxwellOperator, EqualsTheAssembledOne)
+  {
+    on_random_meshes(
+      false,
+      [](const Case                         &on,
+         const std::shared_ptr<const Space> &space,
+         std::mt19937                       &random) {
+        for (const Flux flux : {Flux::upwind, Flux::centered})
+          {
+            Field u = random_field(space, random), tabulated(space),
+                  difference(space);
+            MaxwellOperator(space, flux).vmult(tabulated, u);
+            AssembledOperator(*on.mesh, space, flux)
+              .apply(u.data<double>(), difference.data<double>());
+            for (std::size_t i = 0; i < std::size_t(6) * space->n_modes(); ++i)
+              difference.data<double>()[i] -= tabulated.data<double>()[i];
+            EXPECT_LT(std::sqrt(difference.norm_square() /
+                                tabulated.norm_square()),
+                      1e-12);
+          }
+      });
+  }
+
+  TEST(MaxwellOperator, CenteredIsSkewAndUpwindDissipative)
+  {
+    on_random_meshes(true,
+                     [](const Case &,
+                        const std::shared_ptr<const Space> &space,
+                        std::mt19937                       &random) {
+                       Field u = random_field(space, random),
+                             v = random_field(space, random), lu(space),
+                             lv(space);
+                       const MaxwellOperator centered(space, Flux::centered);
+                       centered.vmult(lu, u);
+                       centered.vmult(lv, v);
+                       const double scale =
+                         std::sqrt(lu.norm_square() * v.norm_square());
+                       EXPECT_LT(std::abs(product(lu, v) + product(u, lv)),
+                                 1e-13 * scale);
+
+                       MaxwellOperator(space, Flux::upwind).vmult(lu, u);
+                       EXPECT_LT(product(lu, u), -0.01 * scale);
+                     });
+  }
+
+  TEST(MaxwellOperator, DampingJumpsOnlyTakesEnergy)
+  {
+    on_random_meshes(true,
+                     [](const Case &,
+                        const std::shared_ptr<const Space> &space,
+                        std::mt19937                       &random) {
+                       Field                 u = random_field(space, random);
+                       const MaxwellOperator centered(space, Flux::centered);
+                       for (unsigned int i = 0; i < 30; ++i)
+                         {
+                           const double before = u.norm_square();
+                           centered.damp_jumps(u, 0);
+                           EXPECT_LT(u.norm_square(), before);
+                         }
+                     });
+  }
+} // namespace
