@@ -94,6 +94,7 @@ namespace hpmaxwell
                  const std::uint32_t    c,
                  const Number          *field,
                  const Residual         residual,
+                 const double           band_limit,
                  AxisEstimate          *axes)
     {
       const Space    &space    = *maxwell.space;
@@ -137,6 +138,10 @@ namespace hpmaxwell
           if (p > 1 && x > 0 && detail(axes[d]) > 0)
             axes[d].mobility =
               std::min(1.0, 2 * crossing * std::sqrt(axes[d].swing / x));
+          if (x > 0)
+            axes[d].mobility =
+              std::min(axes[d].mobility,
+                       1.6 * crossing * band_limit / std::sqrt(x));
         }
       return std::accumulate(rates[0].spectrum.begin(),
                              rates[0].spectrum.end(),
@@ -147,7 +152,8 @@ namespace hpmaxwell
   Estimate::Estimate(const MaxwellOperator &maxwell,
                      Field                 &field,
                      const double           time,
-                     const Residual         residual)
+                     const Residual         residual,
+                     const double           band_limit)
     : space(maxwell.space)
     , dim(space->grid.dim)
     , flux(maxwell.flux)
@@ -166,6 +172,7 @@ namespace hpmaxwell
                                   c,
                                   field.data<decltype(zero)>(),
                                   residual,
+                                  band_limit,
                                   &axes[c * dim]);
             });
       });

@@ -1,7 +1,7 @@
 #include <hpmaxwell/discretization/deal_ii_version.h>
 #include <hpmaxwell/discretization/mesh_of.h>
 
-#include <deal.II/base/multithread_info.h>
+
 
 #include <deal.II/distributed/tria.h>
 
@@ -43,7 +43,7 @@ namespace hpmaxwell
       list_roots(grid, upper, roots);
     }
 
-    /// mesh_loop needs none of its own.
+    /// The scratch data of mesh_loop.
     struct Nothing
     {
     };
@@ -273,11 +273,10 @@ namespace hpmaxwell
                                                   std::move(ids),
                                                   std::move(owners));
 
-    // The loop runs on one thread, so the worker may fill the list directly.
     using namespace dealii::MeshWorker;
-    using Active = typename UnjoinedCell<dim>::Iterator;
-    dealii::MultithreadInfo::set_thread_limit(1);
-    std::vector<Topology::Interface> interfaces;
+    using Active     = typename UnjoinedCell<dim>::Iterator;
+    using Interfaces = std::vector<Topology::Interface>;
+    Interfaces interfaces;
     interfaces.reserve(own.size() * dim);
     const auto face_worker = [&](const Active      &cell,
                                  const unsigned int face,
@@ -286,17 +285,18 @@ namespace hpmaxwell
                                  unsigned int,
                                  unsigned int,
                                  Nothing &,
-                                 Nothing &) {
-      interfaces.push_back(
-        {number(*cell), number(*neighbor), std::uint8_t(face)});
+                                 Interfaces &found) {
+      found.push_back({number(*cell), number(*neighbor), std::uint8_t(face)});
     };
     mesh_loop(
       UnjoinedCell<dim>::begin(*tria),
       UnjoinedCell<dim>::end(*tria),
       nullptr,
-      [](const Nothing &) {},
+      [&](const Interfaces &found) {
+        interfaces.insert(interfaces.end(), found.begin(), found.end());
+      },
       Nothing(),
-      Nothing(),
+      Interfaces(),
       assemble_own_interior_faces_once | assemble_ghost_faces_both,
       nullptr,
       face_worker);

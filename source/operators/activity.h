@@ -25,6 +25,10 @@ namespace hpmaxwell
     /// The highest angular frequency that matters; zero without sources.
     double frequency = 0;
 
+    /// The angular frequency above which the field holds nothing, if that is
+    /// known.
+    double band_limit = 0;
+
   private:
     struct History
     {

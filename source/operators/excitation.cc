@@ -65,6 +65,16 @@ namespace hpmaxwell
         pulse.duration());
       activity.end = std::max(activity.end, pulse.duration() + delay);
     };
+    const auto widen_band = [&](const Waveform *pulse) {
+      activity.band_limit =
+        std::max(activity.band_limit,
+                 pulse ? 2 * pi * pulse->band.highest : HUGE_VAL);
+    };
+    for (const auto &source : model.sources)
+      widen_band(source->waveform());
+    if (excited || model.sources.empty() || !model.initial_field.is_zero())
+      widen_band(excited ? &*excited->waveform : nullptr);
+
     if (excited)
       add_pulse(*excited->waveform, 0);
 

@@ -164,22 +164,6 @@ namespace hpmaxwell
                           1,
                           input.solver.end_time);
     account.time = solution.time;
-    if (getenv("DBG"))
-      printf("DBG t %.3g int %.3g step %.3g K%u I%d f%.2f init %.2g pres %.2g "
-             "prop %.2g disc %.2g time %.2g cells %u modes %u\n",
-             solution.time,
-             interval,
-             solution.stepper->step(),
-             solution.stepper->n_clusters(),
-             int(solution.settings.integrator),
-             solution.settings.step_factor,
-             sqrt(account.initial / peak),
-             sqrt(account.present / peak),
-             sqrt(account.propagation / peak),
-             sqrt(account.discarded / peak),
-             account.stepping / sqrt(peak),
-             estimate.space->n_cells,
-             estimate.space->n_modes()); // DBG
     return estimate;
   }
 

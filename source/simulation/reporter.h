@@ -23,6 +23,16 @@ namespace hpmaxwell
       std::chrono::steady_clock::now();
   };
 
+  /// Adds the time that @p work takes to @p seconds.
+  template <typename Work>
+  void
+  timed(double &seconds, const Work &work)
+  {
+    const Stopwatch watch;
+    work();
+    seconds += watch.seconds();
+  }
+
   /// What the user reads while a run goes. Only the first process speaks.
   class Reporter
   {

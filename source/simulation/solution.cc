@@ -121,7 +121,11 @@ namespace hpmaxwell
   Solution::estimate()
   {
     prepare();
-    return Estimate(*maxwell, *field, time, input.adaptivity.residual);
+    return Estimate(*maxwell,
+                    *field,
+                    time,
+                    input.adaptivity.residual,
+                    excitation.activity.band_limit);
   }
 
   Box

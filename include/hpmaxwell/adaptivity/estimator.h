@@ -97,11 +97,14 @@ namespace hpmaxwell
   class Estimate
   {
   public:
-    /// Examines @p field at @p time. All processes must call it.
+    /// Examines @p field at @p time. If it is known to have no angular
+    /// frequency above @p band_limit, finer detail counts as static. All
+    /// processes must call it.
     Estimate(const MaxwellOperator &maxwell,
              Field                 &field,
              double                 time,
-             Residual               residual = Residual::both_laws);
+             Residual               residual   = Residual::both_laws,
+             double                 band_limit = HUGE_VAL);
 
     /// One axis of an own cell.
     const AxisEstimate &

@@ -6,6 +6,9 @@
 
 namespace hpmaxwell
 {
+  class Driver;
+
+
   /// The figures of summary.json. With several excited ports, they cover all
   /// runs.
   struct Summary
@@ -84,7 +87,6 @@ namespace hpmaxwell
     describe_parameters();
 
   private:
-    class Implementation;
-    std::unique_ptr<Implementation> implementation;
+    std::unique_ptr<Driver> driver;
   };
 } // namespace hpmaxwell

@@ -1,0 +1,100 @@
+#pragma once
+
+#include <hpmaxwell/output/monitor.h>
+
+#include "logbook.h"
+#include "output_folder.h"
+#include "reporter.h"
+
+namespace hpmaxwell
+{
+  /// The time loop of a Simulation, with the monitors and checkpoints around
+  /// it.
+  class Driver
+  {
+  public:
+    Driver(const Parameters   &parameters,
+           const Communicator &communicator,
+           std::ostream       &log);
+
+    /// See Simulation.
+    void
+    check();
+    Summary
+    run(Simulation::Start start, const std::function<bool()> &interrupted);
+
+    /// What one run has of its own.
+    struct Pass
+    {
+      Pass(const Case &input, const Port *excited)
+        : solution(input, excited)
+        , follower(solution)
+        , logbook(solution)
+      {
+      }
+
+      Solution solution;
+      Follower follower;
+      Logbook  logbook;
+    };
+
+    /// The present one, or null.
+    const Pass *
+    current_pass() const
+    {
+      return pass.get();
+    }
+
+  private:
+    void
+    prepare(Simulation::Start start);
+    void
+    set_up(bool in_full);
+    void
+    start_run(bool resumed);
+    bool
+    is_over() const;
+    void
+    follow_the_field();
+    void
+    take_step();
+    void
+    record();
+    void
+    finish_run();
+    Summary
+    conclude();
+
+    double
+    next_event() const;
+    void
+    show(void (Monitor::*function)(const Snapshot &));
+
+    // These are in driver_checkpoints.cc.
+    bool
+    is_checkpoint_due() const;
+    void
+    save(bool stop);
+    void
+    load();
+    void
+    serialize(Archive &archive);
+
+    const Stopwatch      watch;
+    const Case           input;
+    Reporter             reporter;
+    OutputFolder         folder;
+    const MonitorContext context;
+    const double         checkpoint_interval;
+
+    std::vector<const Port *>             excited;
+    std::vector<std::unique_ptr<Monitor>> monitors;
+    std::unique_ptr<Pass>                 pass;
+    Run                                   current{};
+    bool                                  has_run = false;
+
+    std::uint32_t run_index = 0;
+    Summary       summary;
+    double        time_simulated = 0, saved_at = 0;
+  };
+} // namespace hpmaxwell
