@@ -155,6 +155,7 @@ namespace hpmaxwell
                      const Residual         residual,
                      const double           band_limit)
     : space(maxwell.space)
+    , band_limit(band_limit)
     , dim(space->grid.dim)
     , flux(maxwell.flux)
     , axes(std::size_t(space->n_cells) * dim)
@@ -186,7 +187,7 @@ namespace hpmaxwell
       communicator.sum(std::accumulate(norms.begin(), norms.end(), 0.0));
     const double rate =
       communicator.sum(std::accumulate(rates.begin(), rates.end(), 0.0));
-    frequency = norm > 0 ? std::sqrt(rate / norm) : 0;
+
 
     for (std::uint32_t c = 0; c < space->n_cells; ++c)
       for (unsigned int d = 0; d < dim && norms[c] > 1e-280; ++d)

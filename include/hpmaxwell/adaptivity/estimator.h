@@ -132,8 +132,8 @@ namespace hpmaxwell
 
     const std::shared_ptr<const Space> space; ///< The field's.
 
-    /// The root mean square of the field's angular frequency.
-    double frequency = 0;
+    /// As given.
+    const double band_limit;
 
   private:
     const unsigned int        dim;

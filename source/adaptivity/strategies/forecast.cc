@@ -1,5 +1,7 @@
 #include "forecast.h"
 
+#include <numeric>
+
 namespace hpmaxwell
 {
   namespace
@@ -12,10 +14,16 @@ namespace hpmaxwell
   } // namespace
 
 
-  Forecast::Forecast(const Situation &situation, const std::uint32_t cell)
+  Forecast::Forecast(const Situation    &situation,
+                     const std::uint32_t cell,
+                     const bool          within_band)
     : situation(situation)
     , cell(cell)
+    , within_band(within_band)
     , dim(situation.field.space().grid.dim)
+    , energy(std::accumulate(situation.estimate(cell, 0).spectrum.begin(),
+                             situation.estimate(cell, 0).spectrum.end(),
+                             0.0))
   {
     const Space  &space  = situation.field.space();
     const CellId &id     = space.topology->ids[cell];
@@ -66,18 +74,31 @@ namespace hpmaxwell
     const bool   upwind    = situation.flux == Flux::upwind;
 
     // The drift in amplitude or phase adds up until the wave is lost.
-    const auto error = [&](const unsigned int wave, const unsigned int degree) {
-      const double x     = axis.kh_square[wave] / (parts * parts);
-      const double share = Sinusoid::share(degree + 1, x);
-      const double damping =
-        crossings * Sinusoid::error_rate(degree, x, Flux::upwind);
+    const auto lost = [&](const double x, const unsigned int degree) {
+      const double damping = Sinusoid::error_rate(degree, x, Flux::upwind);
       const double drift =
-        upwind ?
-          damping :
-          std::max(damping,
-                   crossings * Sinusoid::error_rate(degree, x, Flux::centered));
-      return axis.energy[wave] *
-             (2.2 * share + axis.carried * std::min(drift * drift, 2.0));
+        crossings *
+        (upwind ?
+           damping :
+           std::max(damping, Sinusoid::error_rate(degree, x, Flux::centered)));
+      return std::min(drift * drift, 2.0);
+    };
+    // At worst, all of the cell's energy travels at the top of the band.
+    const double top =
+      std::pow(situation.estimate.band_limit * axis.crossing / parts, 2);
+    const auto error = [&](const unsigned int wave, const unsigned int degree) {
+      const double x = axis.kh_square[wave] / (parts * parts);
+      const double travelling =
+        axis.energy[wave] * axis.carried * lost(x, degree);
+      const double local =
+        2.2 * axis.energy[wave] * Sinusoid::share(degree + 1, x);
+      if (x <= top)
+        return local + travelling;
+      return std::min(travelling, energy * lost(top, degree)) +
+             (within_band ?
+                std::min(local,
+                         2.2 * energy * Sinusoid::share(degree + 1, top)) :
+                local);
     };
 
     // No one sinusoid explains a kink, whose long waves count in larger cells
@@ -336,7 +357,11 @@ namespace hpmaxwell
                                            price / 4));
           }
       }
-    result.region = situation.surroundings(cell, carried < 0.1 ? 0 : 1);
+    result.region =
+      situation.surroundings(cell,
+                             std::isinf(situation.estimate.band_limit) ?
+                               carried >= 0.1 :
+                               within_band);
     return matters;
   }
 } // namespace hpmaxwell

@@ -12,7 +12,10 @@ namespace hpmaxwell
   class Forecast
   {
   public:
-    Forecast(const Situation &situation, std::uint32_t cell);
+    /// With @p within_band, detail that is too fine to travel is left out.
+    Forecast(const Situation &situation,
+             std::uint32_t    cell,
+             bool             within_band = false);
 
     /// A size and a degree for each axis.
     struct Choice
@@ -77,7 +80,9 @@ namespace hpmaxwell
 
     const Situation    &situation;
     const std::uint32_t cell;
+    const bool          within_band;
     const unsigned int  dim;
+    const double        energy;
 
     struct Axis
     {

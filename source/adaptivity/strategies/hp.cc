@@ -64,11 +64,17 @@ namespace hpmaxwell
           grain,
           [&](const std::size_t begin, const std::size_t end) {
             for (std::size_t c = begin; c < end; ++c)
-              if (Demand demand;
-                  matters(situation, c, std::ldexp(budget, exponent)) &&
-                  Forecast(situation, c)
-                    .demand(std::ldexp(budget, exponent), demand))
-                parts[begin / grain].push_back(demand);
+              if (const double price = std::ldexp(budget, exponent);
+                  matters(situation, c, price))
+                // With a known band, only what lies within it reaches other
+                // cells.
+                for (int within_band = 0;
+                     within_band <=
+                     int(std::isfinite(situation.estimate.band_limit));
+                     ++within_band)
+                  if (Demand demand;
+                      Forecast(situation, c, within_band).demand(price, demand))
+                    parts[begin / grain].push_back(demand);
           });
         std::vector<Demand> all;
         for (const std::vector<Demand> &part : parts)
