@@ -1,0 +1,44 @@
+#!/usr/bin/env pvpython
+"""Renders the README's picture of prm/examples/pulse.prm with ParaView.
+
+Usage: xvfb-run pvpython contrib/render-example.py FIELDS.pvd PICTURE.png
+"""
+import sys
+
+from paraview import simple
+
+# The pulse is well under way, and still inside the domain.
+TIME = 16
+
+
+def main() -> None:
+    if len(sys.argv) != 3:
+        sys.exit(__doc__)
+    frames = simple.PVDReader(FileName=sys.argv[1])
+    view = simple.CreateRenderView(ViewSize=[1000, 480], ViewTime=TIME, OrientationAxesVisibility=0,
+                                   UseColorPaletteForBackground=0, Background=[1, 1, 1])
+    for shift, array, style, colours in ((0, "E", "Surface", "Viridis (matplotlib)"),
+                                         (32, "degree", "Surface With Edges", "Blues")):
+        moved = simple.Transform(Input=frames)
+        moved.Transform.Translate = [shift, -shift, 0]
+        moved.UpdatePipeline(TIME)
+        shown = simple.Show(moved, view, Representation=style, NonlinearSubdivisionLevel=4,
+                            EdgeColor=[0.2, 0.2, 0.2], Ambient=0.35, Diffuse=0.7)
+        simple.ColorBy(shown, ("POINTS", array))
+        scale = simple.GetColorTransferFunction(array)
+        scale.ApplyPreset(colours, True)
+        shown.RescaleTransferFunctionToDataRange(False, True)
+        bar = simple.GetScalarBar(scale, view)
+        bar.Title, bar.TitleColor, bar.LabelColor = array, [0, 0, 0], [0, 0, 0]
+        bar.WindowLocation = "Lower Left Corner" if shift else "Lower Right Corner"
+        shown.SetScalarBarVisibility(view, True)
+    view.CameraFocalPoint = [28, -4, 12]
+    view.CameraPosition = [28 - 100, -4 - 100, 12 - 110]
+    view.CameraViewUp = [0, 0, -1]
+    view.CameraParallelProjection = 1
+    view.CameraParallelScale = 22
+    simple.SaveScreenshot(sys.argv[2], view)
+
+
+if __name__ == "__main__":
+    main()

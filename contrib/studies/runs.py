@@ -1,0 +1,69 @@
+"""Runs the program for a study, and reads its frames."""
+import json
+import os
+import subprocess
+import time
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+from xml.etree import ElementTree
+
+import numpy as np
+from numpy.typing import NDArray
+
+ROOT = Path(__file__).resolve().parents[2]
+PROGRAM = Path(os.environ.get("HPMAXWELL", ROOT / "build/hpmaxwell"))
+OUTPUT = Path(os.environ.get("HPMAXWELL_OUTPUT", ROOT / "output-studies"))
+IMAGES = ROOT / "doc/images"
+Real = NDArray[np.float64]
+
+
+def run(case: str, name: str, entries: Mapping[str, object], threads: int = 0) -> dict[str, Any]:
+    """The summary of a case in prm/, with the process's wall time and its folder added."""
+    command = [str(PROGRAM), str(ROOT / "prm" / case), "--output", str(OUTPUT / name)]
+    command += ["--overwrite"] + (["--threads", str(threads)] if threads else [])
+    for entry, value in entries.items():
+        command += ["--set", f"{entry}={value}"]
+    start = time.perf_counter()
+    subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+    wall = time.perf_counter() - start
+    summary: dict[str, Any] = json.loads((OUTPUT / name / "summary.json").read_text())
+    return summary | {"wall": wall, "folder": OUTPUT / name}
+
+
+def frames(folder: Path) -> list[tuple[float, Path]]:
+    """The times and files of a run's frames."""
+    listed = ElementTree.parse(folder / "fields.pvd").iter("DataSet")
+    return [(float(entry.attrib["timestep"]), folder / entry.attrib["file"]) for entry in listed]
+
+
+@dataclass
+class Cell:
+    """A cell of a frame, with the points at which it is given."""
+
+    points: Real
+    electric: Real
+    degree: int
+    level: int
+
+
+def cells(file: Path, axis: int = 2, plane: float = 0) -> Iterator[Cell]:
+    """The cells of a frame that meet a plane. It needs python3-paraview."""
+    from vtkmodules.util.numpy_support import vtk_to_numpy
+    from vtkmodules.vtkIOXML import vtkXMLGenericDataObjectReader
+
+    reader = vtkXMLGenericDataObjectReader()
+    reader.SetFileName(str(file))
+    reader.Update()
+    grid = reader.GetOutput()
+    points = vtk_to_numpy(grid.GetPoints().GetData())
+    electric, degree, level = (vtk_to_numpy(grid.GetPointData().GetArray(name))
+                               for name in ("E", "degree", "level"))
+    members = vtk_to_numpy(grid.GetCells().GetConnectivityArray())
+    starts = vtk_to_numpy(grid.GetCells().GetOffsetsArray())
+    lowest, highest = (extreme.reduceat(points[members, axis], starts[:-1])
+                       for extreme in (np.minimum, np.maximum))
+    for c in np.flatnonzero((lowest <= plane) & (plane <= highest)):
+        own = members[starts[c]:starts[c + 1]]
+        yield Cell(points[own], electric[own], int(degree[own[0]]), int(level[own[0]]))
