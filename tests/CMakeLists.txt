@@ -39,3 +39,10 @@ foreach(folder project tutorials program package)
 endforeach()
 add_test(NAME doxygen COMMAND ${CMAKE_COMMAND} --build ${PROJECT_BINARY_DIR} --target doxygen)
 set_property(TEST doxygen PROPERTY RUN_SERIAL ON)
+
+add_test(NAME distributed COMMAND ${MPIEXEC_EXECUTABLE} --oversubscribe -np 3
+  $<TARGET_FILE:debug-tests> --gtest_filter=Distributed*)
+set_property(TEST distributed PROPERTY ENVIRONMENT OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1)
+
+# Threads that spin while they wait are slow when tests share the cores.
+set_property(TEST unit debug tutorials program package APPEND PROPERTY ENVIRONMENT OMP_WAIT_POLICY=passive)

@@ -3,6 +3,7 @@
 #include <hpmaxwell/kernels/kernels.h>
 
 #include <type_traits>
+#include <utility>
 
 #include "six.h"
 
@@ -56,6 +57,20 @@ namespace // NOLINT: see six.h
     std::size_t inner, length, outer;
   };
 
+  /// The value at the upper end of a line of modes or, with a negative @p sign,
+  /// at the lower.
+  template <int length, typename Number>
+  __attribute__((always_inline)) inline Six<Number>
+  line_trace(const Number *line, const std::size_t stride, const Number sign)
+  {
+    Six<Number> sum = Six<Number>::load(line);
+#pragma GCC unroll 8
+    for (int m = 1; m < length; ++m)
+      sum = sum + Six<Number>::load(line + m * stride) *
+                    (Number(legendre_trace[m]) * (m % 2 ? sign : 1));
+    return sum;
+  }
+
   /// The values of a block on its lower or upper face along an axis.
   template <typename Number>
   __attribute__((always_inline)) inline void
@@ -64,24 +79,15 @@ namespace // NOLINT: see six.h
              const unsigned int side,
              Six<Number> *__restrict trace)
   {
-    using V           = Six<Number>;
-    const Number sign = side ? 1 : -1;
+    const std::size_t stride = n_components * lines.inner;
     with_length(
-      lines.length, [&](auto constant) __attribute__((always_inline)) {
-        constexpr int     length = constant;
-        const std::size_t stride = n_components * lines.inner;
+      lines.length, [&](auto length) __attribute__((always_inline)) {
         for (std::size_t o = 0; o < lines.outer; ++o)
           for (std::size_t i = 0; i < lines.inner; ++i)
-            {
-              const Number *line =
-                block + o * length * stride + i * n_components;
-              V sum = V::load(line);
-#pragma GCC unroll 8
-              for (int m = 1; m < length; ++m)
-                sum = sum + V::load(line + m * stride) *
-                              (Number(legendre_trace[m]) * (m % 2 ? sign : 1));
-              *trace++ = sum;
-            }
+            *trace++ =
+              line_trace<length>(block + o * length * stride + i * n_components,
+                                 stride,
+                                 Number(side ? 1 : -1));
       });
   }
 
@@ -145,52 +151,61 @@ namespace // NOLINT: see six.h
     constexpr int      a = axis == 0 ? 1 : 0, b = axis == 2 ? 1 : 2;
     const Face        &face = cell.faces[2 * axis + side];
     const unsigned int size = cell.n[a] * cell.n[b];
+    // A call of memset would cost more than these few stores.
+    V zero{};
+    asm("" : "+m"(zero));
     for (unsigned int i = 0; i < size; ++i)
-      exterior[i] = V{};
+      exterior[i] = zero;
 
     V buffers[2][max_face_modes];
     for (std::uint32_t t = 0; t < face.n_terms; ++t)
       {
+        // Modes that the cell lacks count only where an overlap mixes them in.
         const Term &term = table.terms[face.first_term + t];
-        take_trace(source + std::size_t(term.offset) * n_components,
-                   Lines(term.n, axis),
-                   term.side,
-                   buffers[0]);
-        unsigned int current = 0;
-        if (term.overlap[0] || term.n[a] != cell.n[a])
-          {
-            contract(buffers[0],
-                     1,
-                     term.n[a],
-                     term.n[b],
-                     term.overlap[0],
-                     cell.n[a],
-                     buffers[1]);
-            current = 1;
-          }
-        if (term.overlap[1] || term.n[b] != cell.n[b])
-          {
-            contract(buffers[current],
-                     cell.n[a],
-                     term.n[b],
-                     1,
-                     term.overlap[1],
-                     cell.n[b],
-                     buffers[1 - current]);
-            current = 1 - current;
-          }
+        std::size_t na =
+          term.overlap[0] || term.n[a] < cell.n[a] ? term.n[a] : cell.n[a];
+        std::size_t nb =
+          term.overlap[1] || term.n[b] < cell.n[b] ? term.n[b] : cell.n[b];
+        const std::size_t strides[3] = {n_components,
+                                        n_components * term.n[0],
+                                        n_components * term.n[0] * term.n[1]};
+        const Number *block  = source + std::size_t(term.offset) * n_components;
+        const Number  sign   = term.side ? 1 : -1;
+        V            *values = buffers[0], *spare = buffers[1];
+        with_length(
+          term.n[axis], [&](auto length) __attribute__((always_inline)) {
+            for (std::size_t j = 0; j < nb; ++j)
+              for (std::size_t i = 0; i < na; ++i)
+                values[j * na + i] =
+                  line_trace<length>(block + i * strides[a] + j * strides[b],
+                                     strides[axis],
+                                     sign);
+          });
 
-        if (term.coupling == 0)
-          for (unsigned int i = 0; i < size; ++i)
-            exterior[i] = exterior[i] + buffers[current][i];
-        else
+        if (term.overlap[0])
+          {
+            contract(values, 1, na, nb, term.overlap[0], cell.n[a], spare);
+            std::swap(values, spare);
+            na = cell.n[a];
+          }
+        if (term.overlap[1])
+          {
+            contract(values, na, nb, 1, term.overlap[1], cell.n[b], spare);
+            values = spare;
+            nb     = cell.n[b];
+          }
+        if (term.coupling != 0)
           {
             const Flux<axis, Number> flux(table.couplings[term.coupling],
                                           side,
                                           1);
-            for (unsigned int i = 0; i < size; ++i)
-              exterior[i] = exterior[i] + flux(buffers[current][i]);
+            for (std::size_t i = 0; i < na * nb; ++i)
+              values[i] = flux(values[i]);
           }
+        for (std::size_t j = 0; j < nb; ++j)
+          for (std::size_t i = 0; i < na; ++i)
+            exterior[j * cell.n[a] + i] =
+              exterior[j * cell.n[a] + i] + values[j * na + i];
       }
   }
 

@@ -1,4 +1,4 @@
-"""Meshes that follow the field, with the upwind flux."""
+"""Meshes that follow the field."""
 
 import numpy as np
 import pytest
@@ -171,3 +171,32 @@ def test_solution_transfer_equals_the_direct_one(run, anisotropic):
     assert direct["adaptations"] > 2
     assert_no_energy_gained(direct)
     assert_same_tables(direct, run(case | {"Adaptivity/Transfer": "SolutionTransfer"}))
+
+
+@pytest.mark.parametrize("tolerance", [1e-2, 1e-4])
+def test_centered_flux_within_tolerance(run, tolerance):
+    result = run(PACKET | hp(tolerance) | {"Solver/Flux": "centered"})
+    assert_delivers(result, tolerance)
+    assert_no_energy_gained(result)
+
+
+def test_a_kink_that_starts_in_a_face_is_found(run):
+    case = (NATURAL | {"Dimension": 1, "Solver/End time": 6} | box("Mesh", 0, 16, Root_cells=16)
+            | along_x("max(0, 2 - abs(x - t - 4))") | hp(1e-2, Maximum_level=6))
+    assert_delivers(run(case), 1e-2)
+
+
+def test_the_mesh_finds_a_singular_corner(run):
+    """An L-shaped cavity, against a mesh that is graded by hand."""
+    case = (NATURAL | {"Dimension": 2, "Solver/End time": 12}
+            | box("Mesh", (-1, -1), (1, 1), Root_cells=(2, 2))
+            | box("Object notch", (0, -1), (1, 0), Material="pec")
+            | {"Initial field/H": "0; 0; sin(pi*x/2)^3 * (x > 0) + sin(pi*y/2)^3 * (y < 0)"}
+            | section("Probe line", From=(-0.9, -0.8), To=(0.8, 0.9), Points=40, Interval=12))
+    graded = run(case | {"Mesh/Degree": 5, "Mesh/Root cells": "4, 4"}
+                 | box("Refinement corner", (-1e-4, -1e-4), (1e-4, 1e-4), Level=8)).field("line")
+    adaptive = run(case | hp(1e-2, Maximum_level=8))
+    error = np.linalg.norm(adaptive.field("line")[-40:] - graded[-40:])
+    assert error < 1e-2 * np.linalg.norm(graded[:40])
+    assert adaptive["level_max"] >= 4
+    assert adaptive["dofs_mean"] < 30000

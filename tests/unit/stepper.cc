@@ -150,7 +150,7 @@ namespace
   {
     std::mt19937 random(3);
     unsigned int n_local = 0;
-    for (unsigned int trial = 0; trial < (getenv("TR") ? 900U : 90U); ++trial)
+    for (unsigned int trial = 0; trial < 90; ++trial)
       {
         const unsigned int dim = trial % 9 == 8 ? 3 : 1 + trial % 2;
         const Case         on(random_case(random, dim, true),

@@ -1,0 +1,20 @@
+"""The small horn example, from the port to the reflector and back."""
+
+import numpy as np
+from scipy.signal import hilbert
+
+from harness import example
+
+LIGHT_SPEED, CREST = 299792458e3, 386.4e-12
+
+
+def test_the_echo_returns_when_it_should(run):
+    signals = run(example("horn-small") | {"Output/Field interval": "never"},
+                  threads=2).table("port-feed")
+    time, size = signals["time"], abs(hilbert(signals["outgoing"], 4 * len(signals)))[:len(signals)]
+    # The guide's group velocity is 0.925 c at 25 GHz, and the horn's lies between that and c.
+    earliest, latest = (CREST + 2 * (40 / 0.925 + 67.5 / flare + 40) / LIGHT_SPEED
+                        for flare in (1, 0.925))
+    top = np.argmax(size * (time > 1.2e-9))
+    assert earliest - 3e-11 < time[top] < latest + 3e-11
+    assert 0.1 < size[top] < 1
