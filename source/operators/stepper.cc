@@ -51,6 +51,21 @@ namespace hpmaxwell
                                         n_stages);
         }
       list_cells();
+
+      // Take the pages now, on all threads, rather than one by one in the first
+      // step.
+      space.communicator.in_parallel(
+        space.n_cells,
+        1024,
+        [&](const std::size_t begin, const std::size_t end) {
+          for (std::size_t c = begin; c < end; ++c)
+            for (Field &vector : work)
+              if (wakefulness.is_awake(c) && space.n_modes(c) > 0)
+                with_number(field.precision(), [&](auto zero) {
+                  vector.data<decltype(zero)>()[std::size_t(n_components) *
+                                                space.offset(c)] = 0;
+                });
+        });
     }
 
     void
