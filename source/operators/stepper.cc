@@ -5,6 +5,7 @@
 #include "halo.h"
 #include "rim.h"
 #include "wakefulness.h"
+#include "wavefront.h"
 
 namespace hpmaxwell
 {
@@ -30,8 +31,8 @@ namespace hpmaxwell
                     n_stages)
       , needs_ghosts(space.n_cells)
     {
-      for (Field *vector : {&field, &work[0], &work[1]})
-        vector->reserve(maxwell.arrays->n_modes);
+      for (Field *each : {&field, &work[0], &work[1]})
+        each->reserve(maxwell.arrays->n_modes);
       for (const std::vector<OperatorTable::Slot> &slots : maxwell.arrays->sent)
         for (const OperatorTable::Slot &slot : slots)
           needs_ghosts[slot.cell] = true;
@@ -50,6 +51,16 @@ namespace hpmaxwell
                                         clustering.depths[k],
                                         n_stages);
         }
+      if (clusters.size() == 1 && !apply && settings.share_passes &&
+          Wavefront::pays(field))
+        {
+          std::vector<std::uint8_t> held = needs_ghosts;
+          for (const std::uint32_t c : maxwell.forcing ?
+                                         maxwell.forcing->cells() :
+                                         std::vector<std::uint32_t>())
+            held[c] = true;
+          wavefront.emplace(field, held, n_stages);
+        }
       list_cells();
 
       // Take the pages now, on all threads, rather than one by one in the first
@@ -59,11 +70,11 @@ namespace hpmaxwell
         1024,
         [&](const std::size_t begin, const std::size_t end) {
           for (std::size_t c = begin; c < end; ++c)
-            for (Field &vector : work)
+            for (Field &each : work)
               if (wakefulness.is_awake(c) && space.n_modes(c) > 0)
                 with_number(field.precision(), [&](auto zero) {
-                  vector.data<decltype(zero)>()[std::size_t(n_components) *
-                                                space.offset(c)] = 0;
+                  each.data<decltype(zero)>()[std::size_t(n_components) *
+                                              space.offset(c)] = 0;
                 });
         });
     }
@@ -94,8 +105,30 @@ namespace hpmaxwell
     };
 
     void
+    list_tiles()
+    {
+      tiles.assign(std::size_t(wavefront->last + 1) * n_stages, {});
+      std::vector<std::vector<std::uint32_t>> members(tiles.size());
+      std::vector<std::uint32_t>              outer;
+      for (std::uint32_t c = 0; c < space.n_cells; ++c)
+        if (needs_ghosts[c] && wakefulness.is_awake(c))
+          outer.push_back(c);
+        else
+          for (unsigned int i = 0;
+               i < n_stages && wakefulness.is_awake(c) && space.n_modes(c) > 0;
+               ++i)
+            members[wavefront->tiles[i][c] * n_stages + i].push_back(c);
+      for (std::size_t t = 0; t < tiles.size(); ++t)
+        tiles[t].add_layer(space, members[t]);
+      clusters[0].outer.clear();
+      clusters[0].outer.add_layer(space, outer);
+    }
+
+    void
     list_cells()
     {
+      if (wavefront)
+        return list_tiles();
       for (unsigned int k = 0; k < clusters.size(); ++k)
         {
           std::vector<std::uint32_t> layers[2][TimeScheme::max_stages], rim;
@@ -130,15 +163,15 @@ namespace hpmaxwell
       Cluster &cluster = clusters[k];
       if (cluster.forcing)
         cluster.forcing->begin_step(time, step, scheme.times);
+      for (std::size_t t = 0; t + n_stages < tiles.size(); ++t)
+        update(tiles[t], t % n_stages, step);
       cluster.rim.save(0, field);
       for (unsigned int i = 0; i < n_stages; ++i)
         {
-          Field &source = i == 0 ? field : work[(i - 1) % 2];
-          Field &result = i + 1 == n_stages ? field : work[i % 2];
           if (k > 0)
-            clusters[k - 1].rim.write(scheme.stages[i].halves[half], source);
-          run_stage(cluster, i, step, source, result);
-          cluster.rim.save(i + 1, result);
+            clusters[k - 1].rim.write(scheme.stages[i].halves[half], vector(i));
+          run_stage(cluster, i, step);
+          cluster.rim.save(i + 1, vector(i + 1));
         }
       if (cluster.forcing)
         cluster.forcing->end_step();
@@ -153,46 +186,64 @@ namespace hpmaxwell
         }
     }
 
-    void
-    run_stage(Cluster           &cluster,
-              const unsigned int i,
-              const double       step,
-              Field             &source,
-              Field             &result)
+    /// The source of stage i, which is the result of the one before.
+    Field &
+    vector(const unsigned int i)
     {
-      const TimeScheme::Stage &stage = scheme.stages[i];
-      const Field             &base  = scheme.is_symplectic() ? source : field;
-      const double steps[2]    = {step * stage.step[0], step * stage.step[1]};
-      const unsigned int depth = n_stages - 1 - i;
+      return i % n_stages == 0 ? field : work[(i - 1) % 2];
+    }
 
-      cluster.halo.start(source);
-      if (cluster.forcing)
-        cluster.forcing->fill_slots(stage.samples, source);
-      if (apply)
-        update_with_matrix(source, base, result, steps);
-      else
-        {
-          n_modes_updated +=
-            cluster.inner.update(table, depth, source, base, result, steps);
-          cluster.halo.finish(source);
-          n_modes_updated +=
-            cluster.outer.update(table, depth, source, base, result, steps);
-        }
-      if (cluster.forcing)
-        cluster.forcing->add_stage(steps[0], depth, source, result);
+    const Field &
+    base(const unsigned int i)
+    {
+      return vector(scheme.is_symplectic() ? i : 0);
     }
 
     void
-    update_with_matrix(const Field &source,
-                       const Field &base,
-                       Field       &result,
-                       const double steps[2])
+    run_stage(Cluster &cluster, const unsigned int i, const double step)
+    {
+      cluster.halo.start(vector(i));
+      if (cluster.forcing)
+        cluster.forcing->fill_slots(scheme.stages[i].samples, vector(i));
+      if (apply)
+        update_with_matrix(i, step);
+      else
+        {
+          update(wavefront ? tiles[tiles.size() - n_stages + i] : cluster.inner,
+                 i,
+                 step);
+          cluster.halo.finish(vector(i));
+          update(cluster.outer, i, step);
+        }
+      if (cluster.forcing)
+        cluster.forcing->add_stage(step * scheme.stages[i].step[0],
+                                   n_stages - 1 - i,
+                                   vector(i),
+                                   vector(i + 1));
+    }
+
+    void
+    update(const CellList &cells, const unsigned int i, const double step)
+    {
+      const double steps[2] = {step * scheme.stages[i].step[0],
+                               step * scheme.stages[i].step[1]};
+      n_modes_updated += cells.update(table,
+                                      wavefront ? 0 : n_stages - 1 - i,
+                                      vector(i),
+                                      base(i),
+                                      vector(i + 1),
+                                      steps);
+    }
+
+    void
+    update_with_matrix(const unsigned int i, const double step)
     {
       rate.resize(std::size_t(n_components) * space.n_modes());
-      apply(source.data<double>(), rate.data());
+      apply(vector(i).data<double>(), rate.data());
+      const double *from = base(i).data<double>();
+      double       *to   = vector(i + 1).data<double>();
       for (std::size_t j = 0; j < rate.size(); ++j)
-        result.data<double>()[j] =
-          base.data<double>()[j] + steps[j % 2] * rate[j];
+        to[j] = from[j] + step * scheme.stages[i].step[j % 2] * rate[j];
       n_modes_updated += space.n_modes();
     }
 
@@ -201,6 +252,8 @@ namespace hpmaxwell
     Wakefulness               wakefulness;
     std::vector<std::uint8_t> needs_ghosts;
     std::vector<Cluster>      clusters;
+    std::optional<Wavefront>  wavefront;
+    std::vector<CellList>     tiles; ///< By tile, then stage.
     std::vector<double>       rate;
   };
 

@@ -3,7 +3,7 @@
 import pytest
 
 import cases
-from harness import assert_same_tables, box, section, verification
+from harness import NATURAL, assert_same_tables, box, section, verification
 
 TINY = cases.BLOB | {"Mesh/Root cells": (1, 1), "Object glass/Lower corner": (-2, -2),
                      "Object glass/Upper corner": (2, 2)}
@@ -51,3 +51,15 @@ def test_an_error_is_printed_once(run, ranks, change, status, text):
 def test_meshes_that_p4est_cannot_hold_take_threads_but_no_ranks(run, case):
     assert_same_tables(run(case), run(case, threads=3))
     assert "process" in run(case, ranks=2, status=2).log
+
+
+def test_a_large_driven_field_is_the_same_on_two_ranks(run):
+    """Beyond 16 MB a process, stages share a pass over memory: first on one side, then on both."""
+    case = (NATURAL | {"Solver/End time": 0.04, "Solver/Local time stepping": "false"}
+            | box("Mesh", (0, 0, 0), (1, 1, 1), Root_cells=(16, 16, 16), Degree=4)
+            | box("Source s", (0.2, 0.3, 0.1), (0.4, 0.5, 0.6), J="0; sin(40*t); 0")
+            | {"Initial field/E": "y; z; x"}
+            | section("Probe line", From=(0.1, 0.2, 0.1), To=(0.8, 0.9, 0.9), Points=60))
+    assert_same_tables(run(case), run(case, ranks=2))
+    larger = case | {"Mesh/Root cells": "20, 20, 18", "Solver/End time": 0.01}
+    assert_same_tables(run(larger), run(larger, ranks=2))

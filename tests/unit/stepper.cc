@@ -146,6 +146,41 @@ namespace
         }
   }
 
+  TEST(Stepper, StagesThatShareAPassGiveTheSame)
+  {
+    const Case on(
+      "set Units = natural\nsubsection Boundary\nset Default = "
+      "periodic\nend\nsubsection Mesh\nset Lower corner = 0,0,0\nset Upper "
+      "corner = 1,1,1\nset Root cells = 23,22,21\nend");
+    std::mt19937 random(4);
+    on.refine_at_random(random, 20);
+    const auto space = on.random_space(random, 5);
+    for (const Integrator integrator :
+         {Integrator::order_4, Integrator::symplectic_4})
+      {
+        const MaxwellOperator maxwell(space,
+                                      integrator == Integrator::order_4 ?
+                                        Flux::upwind :
+                                        Flux::centered);
+        std::vector<double>   results[2];
+        for (const bool share : {false, true})
+          {
+            random.seed(5);
+            Field             field    = random_field(space, random);
+            Stepper::Settings settings = with(integrator, false);
+            settings.share_passes      = share;
+            Stepper stepper(maxwell, field, settings);
+            stepper.advance(0, stepper.step());
+            results[share].assign(field.data<double>(),
+                                  field.data<double>() +
+                                    std::size_t(6) * space->n_modes());
+          }
+        EXPECT_GT(results[0].size(),
+                  2100000U); // From this size on, passes are shared.
+        EXPECT_TRUE(results[0] == results[1]);
+      }
+  }
+
   TEST(Stepper, LocalStepsAreStableForALongTimeOnRandomMeshes)
   {
     std::mt19937 random(3);

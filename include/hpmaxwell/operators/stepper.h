@@ -26,6 +26,10 @@ namespace hpmaxwell
       bool       local_steps = true;                ///< Where they pay.
       double     step_factor = 1;                   ///< Times the stable step.
 
+      /// Whether the stages may share a pass over a large field. The result is
+      /// the same.
+      bool share_passes = true;
+
       /// No step is longer.
       double longest_step = std::numeric_limits<double>::infinity();
 

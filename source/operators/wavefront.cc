@@ -1,0 +1,72 @@
+#include "wavefront.h"
+
+namespace hpmaxwell
+{
+  namespace
+  {
+    double
+    bytes_of(const Field &field)
+    {
+      return double(field.space().n_modes()) * n_components *
+             with_number(field.precision(),
+                         [](auto zero) { return sizeof(zero); });
+    }
+  } // namespace
+
+  bool
+  Wavefront::pays(const Field &field)
+  {
+    return field.space().grid.dim > 1 && bytes_of(field) > 16e6;
+  }
+
+  Wavefront::Wavefront(const Field                     &field,
+                       const std::vector<std::uint8_t> &held,
+                       const unsigned int               n_stages)
+    : tiles(n_stages, std::vector<std::uint32_t>(field.space().n_cells))
+  {
+    const Space       &space = field.space();
+    const Grid        &grid  = space.grid;
+    const unsigned int dim   = grid.dim;
+
+    // Some layers of three vectors must fit into the last cache.
+    const double per_layer =
+      std::max(16.0, 2e6 / n_stages / (bytes_of(field) / space.n_cells));
+    std::array<std::int64_t, 3> widths{};
+    for (unsigned int d = 0; d < dim; ++d)
+      {
+        double levels = 0;
+        for (std::uint32_t c = 0; c < space.n_cells; ++c)
+          levels += space.topology->ids[c].level[d];
+        const double cells =
+          d + 1 == dim ? 2 : std::round(std::pow(per_layer, 1.0 / (dim - 1)));
+        widths[d] =
+          std::max(1.0,
+                   std::ldexp(cells,
+                              max_level - std::lround(levels / space.n_cells)));
+      }
+
+    std::vector<std::array<std::int64_t, 3>> keys(space.n_cells);
+    for (std::uint32_t c = 0; c < space.n_cells; ++c)
+      for (unsigned int d = 0; d < dim; ++d)
+        keys[c][d + 1 == dim ? 2 : 1 - d] =
+          space.topology->ids[c].span().begin[d] / widths[d];
+    std::vector<std::array<std::int64_t, 3>> sorted = keys;
+    std::sort(sorted.begin(), sorted.end());
+    sorted.erase(std::unique(sorted.begin(), sorted.end()), sorted.end());
+    last = sorted.size();
+    for (std::uint32_t c = 0; c < space.n_cells; ++c)
+      tiles[0][c] = held[c] ?
+                      last :
+                      std::lower_bound(sorted.begin(), sorted.end(), keys[c]) -
+                        sorted.begin();
+
+    for (unsigned int i = 1; i < n_stages; ++i)
+      for (std::uint32_t c = 0; c < space.n_cells; ++c)
+        {
+          tiles[i][c] = tiles[i - 1][c];
+          for (const Topology::Neighbor &other : space.topology->neighbors(c))
+            if (!other.wall && other.cell < space.n_cells)
+              tiles[i][c] = std::max(tiles[i][c], tiles[i - 1][other.cell]);
+        }
+  }
+} // namespace hpmaxwell
