@@ -58,7 +58,8 @@ def longest_step(coefficients: list[float], eigenvalues: Spectrum) -> float:
 
 
 def main() -> None:
-    cases = [(p,) for p in range(8)] + [(p, p) for p in range(6)] + [(0, 4), (1, 3)]
+    cases: list[tuple[int, ...]] = [(p,) for p in range(8)]
+    cases += [(p, p) for p in range(6)] + [(0, 4), (1, 3)]
     cases += [(p, p, p) for p in range(4)]
     spectra = {}
     for degrees in cases:

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from PIL import Image
 from scipy.signal import hilbert
 
-from runs import IMAGES, ROOT, Real, cells, frames
+from runs import IMAGES, ROOT, Real, cells, frames, table
 
 # The crest of the incident pulse, and a time between the horn's ringing and the echo.
 CREST, QUIET = 386.4e-12, 2.37e-9
@@ -19,10 +19,10 @@ PLANE = 0.3
 
 def envelope(file: Path) -> tuple[Real, Real, Real]:
     """Time, outgoing signal and its envelope, over the incident pulse's peak envelope."""
-    table = np.genfromtxt(file, delimiter=",", names=True)
-    scale = abs(hilbert(table["incident"])).max()
-    outgoing = table["outgoing"] / scale
-    return table["time"], outgoing, abs(hilbert(outgoing, 4 * len(outgoing)))[:len(outgoing)]
+    rows = table(file)
+    scale = abs(hilbert(rows["incident"])).max()
+    outgoing = rows["outgoing"] / scale
+    return rows["time"], outgoing, abs(hilbert(outgoing, 4 * len(outgoing)))[:len(outgoing)]
 
 
 def signals(files: dict[str, Path]) -> None:
@@ -38,8 +38,8 @@ def signals(files: dict[str, Path]) -> None:
         echo.plot(1e9 * time, size, label=label)
         if len(whole.lines) < 2:
             whole.plot(1e9 * time, outgoing, linewidth=0.7, label=label)
-    table = np.genfromtxt(next(iter(files.values())), delimiter=",", names=True)
-    whole.plot(1e9 * table["time"], table["incident"] / 5, "0.6", linewidth=0.7, zorder=0,
+    rows = table(next(iter(files.values())))
+    whole.plot(1e9 * rows["time"], rows["incident"] / 5, "0.6", linewidth=0.7, zorder=0,
                label="incident / 5")
     whole.set(xlim=(0, 3.2), ylabel="TE10 at the port")
     echo.set(xlim=(2.5, 3.2), xlabel="time, ns", ylabel="envelope of the echo")
@@ -57,7 +57,7 @@ def lagrange(nodes: Real, x: Real) -> Real:
 
 def draw_cut(field: Any, mesh: Any, file: Path, corners: tuple[float, ...]) -> None:
     """Ey, and the cells coloured by degree, in the plane y = PLANE."""
-    z, x = np.arange(*corners[:2], 0.4), np.arange(*corners[2:], 0.4)
+    z, x = np.arange(corners[0], corners[1], 0.4), np.arange(corners[2], corners[3], 0.4)
     image = np.zeros((len(x), len(z)))
     outlines, degrees = [], []
     for cell in cells(file, 1, PLANE):

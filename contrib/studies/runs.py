@@ -32,6 +32,11 @@ def run(case: str, name: str, entries: Mapping[str, object], threads: int = 0) -
     return summary | {"wall": wall, "folder": OUTPUT / name}
 
 
+def table(file: Path) -> Any:
+    """A CSV file's columns, by name."""
+    return np.genfromtxt(file, delimiter=",", names=True)
+
+
 def frames(folder: Path) -> list[tuple[float, Path]]:
     """The times and files of a run's frames."""
     listed = ElementTree.parse(folder / "fields.pvd").iter("DataSet")
@@ -62,8 +67,8 @@ def cells(file: Path, axis: int = 2, plane: float = 0) -> Iterator[Cell]:
                                for name in ("E", "degree", "level"))
     members = vtk_to_numpy(grid.GetCells().GetConnectivityArray())
     starts = vtk_to_numpy(grid.GetCells().GetOffsetsArray())
-    lowest, highest = (extreme.reduceat(points[members, axis], starts[:-1])
-                       for extreme in (np.minimum, np.maximum))
+    lowest = np.minimum.reduceat(points[members, axis], starts[:-1])
+    highest = np.maximum.reduceat(points[members, axis], starts[:-1])
     for c in np.flatnonzero((lowest <= plane) & (plane <= highest)):
         own = members[starts[c]:starts[c + 1]]
         yield Cell(points[own], electric[own], int(degree[own[0]]), int(level[own[0]]))

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from runs import IMAGES, ROOT, run
+from runs import IMAGES, ROOT, run, table
 
 EXACT = runpy.run_path(str(ROOT / "contrib/compare/exact.py"))
 Points = list[tuple[float, float]]
@@ -55,7 +55,7 @@ def sphere() -> tuple[Points, Points]:
     ours = []
     for level in (2, 3, 4):
         done = run("benchmarks/sphere.prm", "sphere", {"Mesh/Geometry level": level}, threads=1)
-        found = np.genfromtxt(done["folder"] / "far-field-back.csv", delimiter=",", names=True)
+        found = table(done["folder"] / "far-field-back.csv")
         ratio = found["rcs"] / EXACT["sphere_back_scatter"](10e9, 5)
         ours.append((done["wall"], abs(10 * np.log10(ratio))))
     return ours, [rival("openems_sphere.py", f"--resolution {n} --end-time 4e-10",

@@ -219,7 +219,7 @@ namespace hpmaxwell
         const unsigned int  n    = space->n(cell)[d];
         const Sinusoid      wave(axis, n - 1);
         sum += std::max((2 + 2.0 / (2 * n - 1)) * axis.spectrum[n],
-                        (1 - axis.mobility) * wave.energy *
+                        (axis.tail(n - 1) - 1) * wave.energy *
                           Sinusoid::share(n, wave.kh_square));
       }
     return sum;
@@ -253,7 +253,7 @@ namespace hpmaxwell
             // turn.
             if (flux == Flux::upwind)
               sum += axis.carried() * 4 * (2 * n + 1) * axis.spectrum[n] /
-                     crossing * std::min(1.0, rate * age);
+                     crossing * std::min(1.0, wave.breadth(n - 1) * rate * age);
             else
               sum += axis.carried() * 2 * wave.energy * rate * rate * age /
                      std::pow(1 + rate * rate * age * age / 2, 2);

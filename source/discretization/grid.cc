@@ -160,7 +160,7 @@ namespace hpmaxwell
       std::clamp(std::round(thickness / usual), 3.0, 200.0);
 
     // The rate rises as a parabola, so that near fields are resolved at first.
-// A wave that crosses the layer twice at the angle a keeps exp(-2 depth cos
+    // A wave that crosses the layer twice at the angle a keeps exp(-2 depth cos
     // a).
     const double depth = 8;
     const double edge  = side % 2 ? lines.back() : lines.front();
@@ -199,8 +199,7 @@ namespace hpmaxwell
       std::clamp((coordinate - lines[root]) / (lines[root + 1] - lines[root]),
                  0.0,
                  1.0);
-    return (root << max_level) +
-           std::int64_t(fraction * (1U << max_level) + 0.5);
+    return (root << max_level) + std::llround(fraction * (1U << max_level));
   }
 
   Box

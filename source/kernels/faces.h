@@ -13,7 +13,8 @@ namespace // NOLINT: see six.h
   using namespace hpmaxwell;
   using namespace hpmaxwell::kernels;
 
-  constexpr unsigned int max_face_modes = (max_degree + 1) * (max_degree + 1);
+  inline constexpr unsigned int max_face_modes =
+    (max_degree + 1) * (max_degree + 1);
 
   /// Calls @p f with @p n as a compile-time constant, so that loops along a
   /// line unroll and the line stays in registers.

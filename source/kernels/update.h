@@ -5,7 +5,8 @@
 // One stage of the time integration on a list of cells.
 namespace // NOLINT: see six.h
 {
-  constexpr unsigned int max_cell_modes = max_face_modes * (max_degree + 1);
+  inline constexpr unsigned int max_cell_modes =
+    max_face_modes * (max_degree + 1);
 
   /// Two ranges of memory that a later cell will need. They are requested a
   /// little with every line, so that transfer and arithmetic overlap.

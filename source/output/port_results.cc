@@ -205,7 +205,7 @@ namespace hpmaxwell
     const std::size_t        n        = ports.size();
     std::vector<std::string> comments = {
       std::string("hpmaxwell ") + version() +
-      ": power waves, exp(+j omega t). Each port is",
+        ": power waves, exp(+j omega t). Each port is",
       "referred to the wave impedance of its mode, not to 50 ohms."};
     for (std::size_t p = 0; p < n; ++p)
       comments.push_back(message("Port[", p + 1, "] = ", ports[p].name));

@@ -1,6 +1,6 @@
+#include <hpmaxwell/model/version.h>
 #include <hpmaxwell/simulation/environment.h>
 #include <hpmaxwell/simulation/simulation.h>
-#include <hpmaxwell/model/version.h>
 
 #include <boost/program_options.hpp>
 

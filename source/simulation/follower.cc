@@ -99,8 +99,10 @@ namespace hpmaxwell
         project_initial_field();
         calm += !done.refined;
       }
-    if (peak > 0)
-      rehearse();
+    // A kink shows best before the mesh has had time to smooth it.
+    for (const double part : {0.125, 1.0})
+      if (peak > 0)
+        rehearse(part);
   }
 
   void
@@ -173,7 +175,7 @@ namespace hpmaxwell
     const double before = solution.field->norm_square();
     note_norm(before);
     if (strategy && peak == 0)
-      return rehearse();
+      return rehearse(1);
 
     // The centered flux scatters noise wherever cells change, and never damps
     // it. Left alone, it would draw the mesh after it.
@@ -276,10 +278,10 @@ namespace hpmaxwell
   }
 
   /// A zero field tells nothing, and a kink of the initial one may hide in a
-  /// face. So the coming interval is tried, and the mesh adapted to its
-  /// outcome, until that is resolved.
+  /// face. So a part of the coming interval is tried, and the mesh adapted to
+  /// its outcome, until that is resolved.
   Adaptation
-  Follower::rehearse()
+  Follower::rehearse(const double part)
   {
     const double        start   = solution.time;
     const std::uint64_t n_steps = solution.n_steps;
@@ -288,8 +290,8 @@ namespace hpmaxwell
          ++round)
       {
         plan_interval();
-        while (solution.time < due)
-          solution.advance_towards(due);
+        for (const double end = start + part * interval; solution.time < end;)
+          solution.advance_towards(end);
         const double     norm = solution.field->norm_square();
         const Adaptation done = norm > 0 ? adapt_to(solution.estimate(),
                                                     std::max(norm, peak),

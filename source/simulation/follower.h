@@ -74,7 +74,7 @@ namespace hpmaxwell
     void
     resolve_initial_field();
     Adaptation
-    rehearse();
+    rehearse(double part);
     void
     choose_integrator(const Estimate &estimate, double norm);
     void

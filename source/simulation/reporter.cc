@@ -1,7 +1,7 @@
 #include "reporter.h"
 
-#include <hpmaxwell/output/files.h>
 #include <hpmaxwell/model/version.h>
+#include <hpmaxwell/output/files.h>
 
 #include <nlohmann/json.hpp>
 #include <unistd.h>

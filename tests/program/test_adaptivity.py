@@ -191,12 +191,19 @@ def test_the_mesh_finds_a_singular_corner(run):
     case = (NATURAL | {"Dimension": 2, "Solver/End time": 12}
             | box("Mesh", (-1, -1), (1, 1), Root_cells=(2, 2))
             | box("Object notch", (0, -1), (1, 0), Material="pec")
-            | {"Initial field/H": "0; 0; sin(pi*x/2)^3 * (x > 0) + sin(pi*y/2)^3 * (y < 0)"}
-            | section("Probe line", From=(-0.9, -0.8), To=(0.8, 0.9), Points=40, Interval=12))
-    graded = run(case | {"Mesh/Degree": 5, "Mesh/Root cells": "4, 4"}
-                 | box("Refinement corner", (-1e-4, -1e-4), (1e-4, 1e-4), Level=8)).field("line")
+            | {"Initial field/H": "0; 0; sin(pi*x/2)^3 * (x > 0) + sin(pi*y/2)^3 * (y < 0)"})
+    heights = np.arange(-19, 20, 2) / 20
+    for i, y in enumerate(heights):
+        case |= section(f"Probe {i}", From=(-0.95, y), To=(0.95 if y > 0 else -0.05, y),
+                        Points=20 if y > 0 else 10, Interval=12)
+
+    def start_and_end(result):
+        return np.hstack([result.field(i).reshape(2, -1) for i in range(len(heights))])
+
+    start, end = start_and_end(run(
+        case | {"Mesh/Degree": 4, "Mesh/Root cells": "4, 4"}
+        | box("Refinement corner", (-1e-4, -1e-4), (1e-4, 1e-4), Level=7)))
     adaptive = run(case | hp(1e-2, Maximum_level=8))
-    error = np.linalg.norm(adaptive.field("line")[-40:] - graded[-40:])
-    assert error < 1e-2 * np.linalg.norm(graded[:40])
+    assert np.linalg.norm(start_and_end(adaptive)[1] - end) < 1e-2 * np.linalg.norm(start)
     assert adaptive["level_max"] >= 4
     assert adaptive["dofs_mean"] < 30000

@@ -2,7 +2,8 @@
 
 #include <gtest/gtest.h>
 
-int main(int argc, char **argv)
+int
+main(int argc, char **argv)
 {
   const hpmaxwell::Environment environment(argv);
   testing::InitGoogleTest(&argc, argv);

@@ -23,6 +23,14 @@ namespace hpmaxwell
     /// The peak of that detail's energy in time, over its present value.
     double swing = 1;
 
+    /// All modes that a cell of @p degree lacks, over the first. Those of a
+    /// static singularity fall only as a power.
+    double
+    tail(const unsigned int degree) const
+    {
+      return 1 + 4 * (degree + 1) * (1 - mobility);
+    }
+
     /// The part of that detail's errors that is carried along and adds up.
     double
     carried() const
@@ -62,6 +70,17 @@ namespace hpmaxwell
       const double kh = std::sqrt(kh_square);
       return damping * (degree % 2 ? (2 * degree + 1.0) / (degree + 1) / kh :
                                      (degree + 1.0) / (2 * degree + 3) * kh);
+    }
+
+    /// How much more is lost than this sinusoid tells. Where the modes up to
+    /// @p degree fall slowly, as at a kink, it stands for a whole range of
+    /// waves.
+    double
+    breadth(const unsigned int degree) const
+    {
+      const double slowness =
+        std::min(1.0, kh_square / ((degree + 1) * (degree + 1)));
+      return degree < 2 ? 1 : 1 + 8 * slowness * slowness;
     }
 
     double energy    = 0; ///< In the cell.

@@ -35,6 +35,7 @@ namespace hpmaxwell
         axis.crossing  = space.grid.size(id, d) / space.topology->speed(cell);
         axis.crossings = situation.interval / axis.crossing;
         axis.carried   = estimate.carried();
+        axis.tail      = estimate.tail(space.n(cell)[d] - 1);
         axis.spare_levels = std::max(0, int(limits.max_level) - id.level[d]);
         axis.degree       = space.n(cell)[d] - 1;
         axis.rough        = estimate.smoothness > 1;
@@ -47,6 +48,8 @@ namespace hpmaxwell
               const Sinusoid wave(estimate, p);
               axis.energy[p]    = wave.energy * estimate.swing;
               axis.kh_square[p] = wave.kh_square;
+              axis.breadth =
+                situation.flux == Flux::upwind ? wave.breadth(p) : 1;
             }
           else
             {
@@ -72,8 +75,8 @@ namespace hpmaxwell
 
     const double crossings = parts / axis.crossing * situation.end_time;
     const bool   upwind    = situation.flux == Flux::upwind;
-
     // The drift in amplitude or phase adds up until the wave is lost.
+    // loss.
     const auto lost = [&](const double x, const unsigned int degree) {
       const double damping = Sinusoid::error_rate(degree, x, Flux::upwind);
       const double drift =
@@ -89,9 +92,9 @@ namespace hpmaxwell
     const auto error = [&](const unsigned int wave, const unsigned int degree) {
       const double x = axis.kh_square[wave] / (parts * parts);
       const double travelling =
-        axis.energy[wave] * axis.carried * lost(x, degree);
+        axis.energy[wave] * axis.carried * axis.breadth * lost(x, degree);
       const double local =
-        2.2 * axis.energy[wave] * Sinusoid::share(degree + 1, x);
+        2.2 * axis.tail * axis.energy[wave] * Sinusoid::share(degree + 1, x);
       if (x <= top)
         return local + travelling;
       return std::min(travelling, energy * lost(top, degree)) +
@@ -102,19 +105,19 @@ namespace hpmaxwell
     };
 
     // No one sinusoid explains a kink, whose long waves count in larger cells
-    // and whose short ones count in smaller.
+    // and whose short ones count at lower degrees.
     Row row{};
     for (unsigned int p = situation.limits.min_degree;
          p <= situation.limits.max_degree;
          ++p)
       {
         row[p] = error(p, p);
-        if (const unsigned int other =
-              halvings < 0 ? 2 :
-                             std::min(axis.degree, situation.limits.max_degree);
-            halvings != 0 && axis.degree > 1 &&
-            (halvings < 0 ? p > other : p < other))
-          row[p] = std::max(row[p], error(other, p));
+        if (const unsigned int shortest =
+              std::min(axis.degree, situation.limits.max_degree);
+            p < shortest && shortest > 1)
+          row[p] = std::max(row[p], error(shortest, p));
+        if (halvings < 0 && p > 2 && axis.degree > 1)
+          row[p] = std::max(row[p], error(2, p));
       }
     return row;
   }

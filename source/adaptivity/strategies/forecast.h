@@ -33,6 +33,16 @@ namespace hpmaxwell
     double
     error(double price) const;
 
+    /// Whether the modes along some axis fall as slowly as at a travelling
+    /// kink.
+    bool
+    has_kink() const
+    {
+      return std::any_of(axes, axes + dim, [](const Axis &axis) {
+        return axis.breadth > 4 && axis.carried > 0.5;
+      });
+    }
+
     /// The error that the limits on level and degree leave.
     double
     least_error() const;
@@ -86,10 +96,10 @@ namespace hpmaxwell
 
     struct Axis
     {
-      double                             crossing, crossings, carried;
-      int                                spare_levels;
-      unsigned int                       degree;
-      bool                               rough;
+      double       crossing, crossings, carried, tail, breadth = 1;
+      int          spare_levels;
+      unsigned int degree;
+      bool         rough;
       std::array<double, max_degree + 1> energy, kh_square;
     } axes[3];
 

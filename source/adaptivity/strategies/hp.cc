@@ -1,3 +1,5 @@
+#include <utility>
+
 #include "forecast.h"
 
 namespace hpmaxwell
@@ -58,27 +60,8 @@ namespace hpmaxwell
             exponent += found < 0 ? -1 : 1;
           }
 
-        std::vector<std::vector<Demand>> parts(space.n_cells / grain + 1);
-        space.communicator.in_parallel(
-          space.n_cells,
-          grain,
-          [&](const std::size_t begin, const std::size_t end) {
-            for (std::size_t c = begin; c < end; ++c)
-              if (const double price = std::ldexp(budget, exponent);
-                  matters(situation, c, price))
-                // With a known band, only what lies within it reaches other
-                // cells.
-                for (int within_band = 0;
-                     within_band <=
-                     int(std::isfinite(situation.estimate.band_limit));
-                     ++within_band)
-                  if (Demand demand;
-                      Forecast(situation, c, within_band).demand(price, demand))
-                    parts[begin / grain].push_back(demand);
-          });
-        std::vector<Demand> all;
-        for (const std::vector<Demand> &part : parts)
-          all.insert(all.end(), part.begin(), part.end());
+        std::vector<Demand> all =
+          collect(situation, std::ldexp(budget, exponent));
         note_limits(situation, std::ldexp(budget, caution / 4), cells);
         return all;
       }
@@ -98,6 +81,12 @@ namespace hpmaxwell
       serialize(Archive &archive) override
       {
         archive(exponent, caution, spent, spent_until, worst);
+        // After loading, every process repeats all of them, which does no harm.
+        std::vector<Demand> all;
+        if (communicator && !archive.is_loading())
+          for (const std::vector<Demand> &some : communicator->gather(of_kinks))
+            all.insert(all.end(), some.begin(), some.end());
+        archive(communicator && !archive.is_loading() ? all : of_kinks);
       }
 
     private:
@@ -112,6 +101,47 @@ namespace hpmaxwell
         double least_error      = 0;
         double errors[n_prices] = {};
       };
+
+      /// A kink leaves no trace while it passes a face. So what kinks demand is
+      /// demanded once more the next time, wherever they may have gone.
+      std::vector<Demand>
+      collect(const Situation &situation, const double price)
+      {
+        const Space &space    = situation.field.space();
+        const bool   has_band = std::isfinite(situation.estimate.band_limit);
+        std::vector<std::vector<std::pair<Demand, bool>>> parts(
+          space.n_cells / grain + 1);
+        space.communicator.in_parallel(
+          space.n_cells,
+          grain,
+          [&](const std::size_t begin, const std::size_t end) {
+            // With a known band, only what lies within it reaches other cells.
+            for (std::size_t c = begin; c < end; ++c)
+              for (int within_band = 0;
+                   within_band <= int(has_band) && matters(situation, c, price);
+                   ++within_band)
+                {
+                  const Forecast forecast(situation, c, within_band);
+                  if (Demand demand; forecast.demand(price, demand))
+                    parts[begin / grain].emplace_back(demand,
+                                                      !has_band &&
+                                                        forecast.has_kink());
+                }
+          });
+
+        communicator            = &space.communicator;
+        std::vector<Demand> all = std::exchange(of_kinks, {});
+        for (Demand &demand : all)
+          demand.region = demand.region.grown(situation.reach);
+        for (const auto &part : parts)
+          for (const auto &[demand, lasts] : part)
+            {
+              all.push_back(demand);
+              if (lasts)
+                of_kinks.push_back(demand);
+            }
+        return all;
+      }
 
       /// Forecasts scatter, and those that are too low do the damage. So the
       /// budget shrinks while errors gather faster than what is left of them
@@ -228,6 +258,10 @@ namespace hpmaxwell
       int caution  = 0;   ///< Four of these halve the budget.
       double spent = 0, spent_until = 0;
       Place  worst;
+
+      std::vector<Demand> of_kinks;
+      const Communicator *communicator =
+        nullptr; ///< Known from the first demands on.
     };
 
     const bool registered = StrategyRegistry::add<Hp>("hp");
