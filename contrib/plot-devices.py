@@ -180,8 +180,8 @@ def stl_target(axes: Axes, run: Runner) -> str:
     return f"the cross-section is off by {max(errors):.2f} dB"
 
 
-EXAMPLES = {"iris": iris, "iris-filter": iris_filter, "slab": slab, "dipole": dipole,
-            "sphere": sphere, "stl-target": stl_target}
+EXAMPLES = {"iris": iris, "iris-adaptive": iris, "iris-filter": iris_filter, "slab": slab,
+            "dipole": dipole, "sphere": sphere, "stl-target": stl_target}
 
 
 def runner(name: str, arguments: argparse.Namespace) -> Runner:

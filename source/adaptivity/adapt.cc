@@ -190,8 +190,11 @@ namespace hpmaxwell
           for (unsigned int d = 0; d < 3; ++d)
             extents[c][d] = std::max<unsigned int>(
               current.space().n(c)[d],
-              flags[c].merge ? std::max(all[c].merged[d], all[c].need[d]) + 1 :
-                               0);
+              flags[c].merge && d < old->grid.dim ?
+                std::max<unsigned int>(settings.limits.max_degree,
+                                       all[c].need[d]) +
+                  1 :
+                0);
         copy = change_with_solution_transfer(
           mesh,
           flags,

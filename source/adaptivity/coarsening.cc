@@ -89,6 +89,37 @@ namespace hpmaxwell
       return held;
     }
 
+    /// The squared distance on an own cell from the field to a polynomial of
+    /// its parent. A difference of energies would drown it in round-off.
+    double
+    distance_square(const Field        &field,
+                    const std::uint32_t cell,
+                    const CellId       &parent,
+                    const Extents      &n,
+                    const double       *modes)
+    {
+      const Space          &space  = field.space();
+      const CellId         &id     = space.topology->ids[cell];
+      const Matrix1D *const pad[3] = {}, *refine[3];
+      for (unsigned int d = 0; d < 3; ++d)
+        refine[d] = projection(parent.interval(d), id.interval(d));
+      Block             difference, room;
+      const std::size_t size = n_components * n_entries(n);
+      std::fill_n(difference.begin(), size, 0);
+      kernels::selected().add_transformed(
+        field.read(cell, room), space.n(cell), pad, n, difference.data());
+      std::transform(difference.begin(),
+                     difference.begin() + size,
+                     difference.begin(),
+                     std::negate<>());
+      kernels::selected().add_transformed(
+        modes, n, refine, n, difference.data());
+      return space.grid.measure(id) *
+             mean_square(difference.data(),
+                         n_entries(n),
+                         space.topology->material(cell));
+    }
+
     /// The mean square of the modes of @p n that lie within @p outer but not
     /// within @p inner.
     double
@@ -132,8 +163,8 @@ namespace hpmaxwell
       const CellId       parent = topology.ids[first].parent(axes);
       if (axes == 0 || parent.span().begin != topology.ids[first].span().begin)
         return;
-      Extents n      = {1, 1, 1};
-      double  before = 0, cost = 0;
+      Extents n    = {1, 1, 1};
+      double  cost = 0;
       for (std::uint32_t c = first; c < first + n_children(first); ++c)
         {
           if (wishes[c].cut || (wishes[c].stay & axes) ||
@@ -150,16 +181,12 @@ namespace hpmaxwell
       if (topology.material(first).metal)
         return candidates.push_back({first, n, 0, 0});
 
-      for (std::uint32_t c = first; c < first + n_children(first); ++c)
-        before += field.norm_square(c);
+
       Block modes;
       project_onto(field, parent, n, 0, modes.data());
-      const double loss = std::max(0.0,
-                                   before * (1 - 1e-14) -
-                                     space.grid.measure(parent) *
-                                       mean_square(modes.data(),
-                                                   n_entries(n),
-                                                   topology.material(first)));
+      double loss = 0;
+      for (std::uint32_t c = first; c < first + n_children(first); ++c)
+        loss += distance_square(field, c, parent, n, modes.data());
       candidates.push_back(
         {first,
          n,

@@ -22,7 +22,8 @@ namespace hpmaxwell
                    const Field          &source,
                    const Field          &base,
                    Field                &result,
-                   const double          steps[2]) const
+                   const double          steps[2],
+                   const unsigned int    most_threads) const
   {
     const std::size_t   n     = ends[depth];
     const std::uint64_t total = costs[n];
@@ -42,8 +43,7 @@ namespace hpmaxwell
     // Waking a thread costs as much as some hundred modes. A small list gets
     // one part a thread, which then stays in that thread's cache.
     const unsigned int n_threads =
-      std::min<std::uint64_t>(source.space().communicator.n_threads,
-                              total / 1000);
+      std::min<std::uint64_t>(most_threads, total / 1000);
     if (n_threads < 2)
       sweep(0, n);
     else

@@ -27,7 +27,8 @@ namespace hpmaxwell
            const Field          &source,
            const Field          &base,
            Field                &result,
-           const double          steps[2]) const;
+           const double          steps[2],
+           unsigned int          most_threads) const;
 
   private:
     std::vector<std::uint32_t> cells;

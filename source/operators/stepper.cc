@@ -1,5 +1,7 @@
 #include <hpmaxwell/operators/stepper.h>
 
+#include <atomic>
+
 #include "cell_list.h"
 #include "forcing.h"
 #include "halo.h"
@@ -93,7 +95,7 @@ namespace hpmaxwell
     const TimeScheme               &scheme;
     const unsigned int              n_stages;
     const Clustering                clustering;
-    double                          n_modes_updated = 0;
+    std::atomic<std::uint64_t>      n_modes_updated = 0;
 
   private:
     struct Cluster
@@ -107,7 +109,7 @@ namespace hpmaxwell
     void
     list_tiles()
     {
-      tiles.assign(std::size_t(wavefront->last + 1) * n_stages, {});
+      tiles.assign(std::size_t(wavefront->starts.back() + 1) * n_stages, {});
       std::vector<std::vector<std::uint32_t>> members(tiles.size());
       std::vector<std::uint32_t>              outer;
       for (std::uint32_t c = 0; c < space.n_cells; ++c)
@@ -163,8 +165,8 @@ namespace hpmaxwell
       Cluster &cluster = clusters[k];
       if (cluster.forcing)
         cluster.forcing->begin_step(time, step, scheme.times);
-      for (std::size_t t = 0; t + n_stages < tiles.size(); ++t)
-        update(tiles[t], t % n_stages, step);
+      if (wavefront)
+        run_tiles(step);
       cluster.rim.save(0, field);
       for (unsigned int i = 0; i < n_stages; ++i)
         {
@@ -184,6 +186,20 @@ namespace hpmaxwell
           last[n_stages] = 1;
           cluster.rim.write(last, field);
         }
+    }
+
+    /// All but the last.
+    void
+    run_tiles(const double step)
+    {
+      const std::vector<std::uint32_t> &starts = wavefront->starts;
+      space.communicator.in_parallel(
+        starts.size() - 1, 1, [&](const std::size_t thread, std::size_t) {
+          for (std::size_t t = starts[thread] * n_stages;
+               t < starts[thread + 1] * n_stages;
+               ++t)
+            update(tiles[t], t % n_stages, step, 1);
+        });
     }
 
     /// The source of stage i, which is the result of the one before.
@@ -211,9 +227,10 @@ namespace hpmaxwell
         {
           update(wavefront ? tiles[tiles.size() - n_stages + i] : cluster.inner,
                  i,
-                 step);
+                 step,
+                 space.communicator.n_threads);
           cluster.halo.finish(vector(i));
-          update(cluster.outer, i, step);
+          update(cluster.outer, i, step, space.communicator.n_threads);
         }
       if (cluster.forcing)
         cluster.forcing->add_stage(step * scheme.stages[i].step[0],
@@ -223,7 +240,10 @@ namespace hpmaxwell
     }
 
     void
-    update(const CellList &cells, const unsigned int i, const double step)
+    update(const CellList    &cells,
+           const unsigned int i,
+           const double       step,
+           const unsigned int n_threads)
     {
       const double steps[2] = {step * scheme.stages[i].step[0],
                                step * scheme.stages[i].step[1]};
@@ -232,7 +252,8 @@ namespace hpmaxwell
                                       vector(i),
                                       base(i),
                                       vector(i + 1),
-                                      steps);
+                                      steps,
+                                      n_threads);
     }
 
     void

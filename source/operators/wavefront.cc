@@ -45,20 +45,40 @@ namespace hpmaxwell
                               max_level - std::lround(levels / space.n_cells)));
       }
 
-    std::vector<std::array<std::int64_t, 3>> keys(space.n_cells);
+    // A thread has a stretch of the cells. Those where two meet are held back.
+    const auto thread = [&](const std::uint32_t c) {
+      return std::uint64_t(space.offset(c)) * space.communicator.n_threads /
+             (space.n_modes() + 1);
+    };
+    const auto is_shared = [&](const std::uint32_t c) {
+      const Topology::Neighbors others = space.topology->neighbors(c);
+      return std::any_of(others.begin(),
+                         others.end(),
+                         [&](const Topology::Neighbor &other) {
+                           return other.cell < space.n_cells &&
+                                  thread(other.cell) != thread(c);
+                         });
+    };
+    using Key = std::array<std::int64_t, 4>;
+    std::vector<Key> keys(space.n_cells);
     for (std::uint32_t c = 0; c < space.n_cells; ++c)
-      for (unsigned int d = 0; d < dim; ++d)
-        keys[c][d + 1 == dim ? 2 : 1 - d] =
-          space.topology->ids[c].span().begin[d] / widths[d];
-    std::vector<std::array<std::int64_t, 3>> sorted = keys;
+      {
+        keys[c][0] = thread(c);
+        for (unsigned int d = 0; d < dim; ++d)
+          keys[c][d + 1 == dim ? 3 : 2 - d] =
+            space.topology->ids[c].span().begin[d] / widths[d];
+      }
+    std::vector<Key> sorted = keys;
     std::sort(sorted.begin(), sorted.end());
     sorted.erase(std::unique(sorted.begin(), sorted.end()), sorted.end());
-    last = sorted.size();
+    const auto number = [&](const Key &key) {
+      return std::uint32_t(std::lower_bound(sorted.begin(), sorted.end(), key) -
+                           sorted.begin());
+    };
+    for (unsigned int t = 0; t <= space.communicator.n_threads; ++t)
+      starts.push_back(number({t, 0, 0, 0}));
     for (std::uint32_t c = 0; c < space.n_cells; ++c)
-      tiles[0][c] = held[c] ?
-                      last :
-                      std::lower_bound(sorted.begin(), sorted.end(), keys[c]) -
-                        sorted.begin();
+      tiles[0][c] = held[c] || is_shared(c) ? starts.back() : number(keys[c]);
 
     for (unsigned int i = 1; i < n_stages; ++i)
       for (std::uint32_t c = 0; c < space.n_cells; ++c)

@@ -24,8 +24,8 @@ namespace hpmaxwell
               const std::vector<std::uint8_t> &held,
               unsigned int                     n_stages);
 
-    /// The number of the last tile.
-    std::uint32_t last = 0;
+    /// The first tile of each thread, and then the last tile, which all share.
+    std::vector<std::uint32_t> starts;
 
     /// By stage and own cell.
     std::vector<std::vector<std::uint32_t>> tiles;

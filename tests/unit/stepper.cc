@@ -152,6 +152,7 @@ namespace
       "set Units = natural\nsubsection Boundary\nset Default = "
       "periodic\nend\nsubsection Mesh\nset Lower corner = 0,0,0\nset Upper "
       "corner = 1,1,1\nset Root cells = 23,22,21\nend");
+    on.communicator.n_threads = 3;
     std::mt19937 random(4);
     on.refine_at_random(random, 20);
     const auto space = on.random_space(random, 5);
