@@ -86,9 +86,9 @@ def cost_3d(figure: Figure) -> None:
         "Mesh/Upper corner": "52, 52, 52", "Mesh/Root cells": "13, 13, 13", "Solver/End time": 48,
         "Solver/Precision": "single", "Output/Field interval": "never"}
     series: dict[str, list[dict[str, object]]] = {
-        "hp": [{"Adaptivity/Tolerance": t} for t in (0.1, 0.03, 0.01)],
+        "hp": [{"Adaptivity/Tolerance": t} for t in (0.3, 0.1, 0.03)],
         "fixed, P = 4": [fixed(4, f"{n},{n},{n}") for n in (18, 24)],
-        "fixed, P = 7": [fixed(7, f"{n},{n},{n}") for n in (10, 12, 14)]}
+        "fixed, P = 7": [fixed(7, f"{n},{n},{n}") for n in (10, 14, 24)]}
     panels = figure.subplots(1, 2)
     for label, cases in series.items():
         rows = [run("examples/pulse.prm", "pulse", far | entries) for entries in cases]

@@ -32,7 +32,7 @@ def rival(script: str, options: str, seconds: str) -> tuple[float, float]:
 def cavity() -> tuple[Points, Points]:
     ours = [run("benchmarks/cavity.prm", "cavity", {
         "Mesh/Root cells": roots, "Mesh/Degree": degree, "Solver/Precision": "single"}, threads=1)
-        for roots, degree in (("2,1,3", "7,7,6"), ("2,2,3", "7,5,6"), ("3,2,3", "6,6,7"),
+        for roots, degree in (("2,1,3", "7,7,6"), ("2,2,3", "7,5,7"), ("3,2,3", "6,6,7"),
                               ("3,2,4", "7"))]
     return ([(done["seconds"]["stepping"], done["error"]) for done in ours],
             [rival("meep_cavity.py", f"--resolution {n}", "stepping_seconds")
@@ -53,7 +53,7 @@ def iris() -> tuple[Points, Points]:
 
 def sphere() -> tuple[Points, Points]:
     ours = []
-    for level in (2, 3, 4):
+    for level in (2, 3):
         done = run("benchmarks/sphere.prm", "sphere", {"Mesh/Geometry level": level}, threads=1)
         found = table(done["folder"] / "far-field-back.csv")
         ratio = found["rcs"] / EXACT["sphere_back_scatter"](10e9, 5)

@@ -36,8 +36,8 @@ namespace hpmaxwell
         result.before = result.after = field.norm_square();
 
         wishes = wishes_for(*old->topology);
-        change_cells(choose_merges(
-          mesh, field, wishes, settings.allowance / 2, result.discarded));
+        change_cells(
+          choose_merges(mesh, field, wishes, settings.allowance / 2));
         const std::shared_ptr<const Topology> topology = mesh.topology();
         if (topology != old->topology)
           wishes = wishes_for(*topology);
@@ -46,12 +46,8 @@ namespace hpmaxwell
             wish.need = {};
 
 
-        const std::vector<Extents> extents =
-          choose_extents(*topology,
-                         field,
-                         wishes,
-                         settings.allowance - result.discarded,
-                         result.discarded);
+        const std::vector<Extents> extents = choose_extents(
+          *topology, field, wishes, settings.allowance, result.discarded);
         bool differs = false, raises = false;
         for (std::uint32_t c = 0; c < old->n_cells && topology == old->topology;
              ++c)

@@ -147,9 +147,9 @@ namespace hpmaxwell
   choose_merges(const Mesh              &mesh,
                 const Field             &field,
                 const std::vector<Wish> &wishes,
-                double                   allowance,
-                double                  &discarded)
+                const double             allowance)
   {
+    double          discarded  = 0;
     const Space    &space      = field.space();
     const Topology &topology   = *space.topology;
     const auto      n_children = [&](const std::uint32_t c) {
@@ -230,7 +230,10 @@ namespace hpmaxwell
       for (unsigned int d = 0; d < 3; ++d)
         lowest[d] = std::min<unsigned int>(
           n[d], (is_new ? wishes[c].need : wishes[c].keep)[d] + 1);
-      if (lowest == n)
+      const bool is_merged =
+        is_new && topology.grid.measure(id) >
+                    topology.grid.measure(old.topology->ids[source]);
+      if (lowest == n && !is_merged)
         return;
 
       Block         room;
@@ -239,6 +242,13 @@ namespace hpmaxwell
         modes = field.read(source, room);
       else
         project_onto(field, id, n, 0, room.data());
+      // deal.II may have refused some merges, so only now is their loss known.
+      if (is_merged)
+        old.topology->index.for_each(id.span(), [&](const std::uint32_t child) {
+          candidates.push_back(
+            {c, n, 0, distance_square(field, child, id, n, modes)});
+        });
+
       int rank = 0;
       for (Extents from = n, to = n; from != lowest; from = to)
         {

@@ -10,18 +10,16 @@
 // for as long as the allowance lasts. All processes must call these functions.
 namespace hpmaxwell
 {
-  /// Which own cells of the field to merge with their siblings. What that loses
-  /// is added to @p discarded.
+  /// Which own cells of the field to merge with their siblings.
   std::vector<bool>
   choose_merges(const Mesh              &mesh,
                 const Field             &field,
                 const std::vector<Wish> &wishes,
-                double                   allowance,
-                double                  &discarded);
+                double                   allowance);
 
   /// The numbers of modes for the own cells of @p topology, onto which the
   /// field will be projected: what the cells there had, raised or reduced as
-  /// wished.
+  /// wished. What that and the merges lose is added to @p discarded.
   std::vector<Extents>
   choose_extents(const Topology          &topology,
                  const Field             &field,

@@ -64,13 +64,11 @@ namespace
                     settings);
             EXPECT_LE(done.after, done.before * (1 + 1e-13)) << trial;
             EXPECT_LE(done.discarded, settings.allowance) << trial;
-            // deal.II may refuse a merge that was paid for.
-            EXPECT_LE(done.before - done.after,
-                      done.discarded + 1e-12 * done.before)
+            EXPECT_NEAR(done.before - done.after,
+                        done.discarded,
+                        1e-12 * done.before)
               << trial;
-            n_losses += done.discarded > 0 &&
-                        std::abs(done.before - done.after - done.discarded) <
-                          1e-12 * done.before;
+            n_losses += done.discarded > 0;
             n_refusals += round < 3 && field.space().statistics().degree == 3;
           }
       }

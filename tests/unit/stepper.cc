@@ -148,7 +148,7 @@ namespace
 
   TEST(Stepper, StagesThatShareAPassGiveTheSame)
   {
-    const Case on(
+    Case on(
       "set Units = natural\nsubsection Boundary\nset Default = "
       "periodic\nend\nsubsection Mesh\nset Lower corner = 0,0,0\nset Upper "
       "corner = 1,1,1\nset Root cells = 23,22,21\nend");
