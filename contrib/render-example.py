@@ -15,14 +15,18 @@ def main() -> None:
     if len(sys.argv) != 3:
         sys.exit(__doc__)
     frames = simple.PVDReader(FileName=sys.argv[1])
-    view = simple.CreateRenderView(ViewSize=[1000, 480], ViewTime=TIME, OrientationAxesVisibility=0,
+    view = simple.CreateRenderView(ViewSize=[1100, 480], ViewTime=TIME, OrientationAxesVisibility=0,
                                    UseColorPaletteForBackground=0, Background=[1, 1, 1])
-    for shift, array, style, colours in ((0, "E", "Surface", "Viridis (matplotlib)"),
-                                         (32, "degree", "Surface With Edges", "Blues")):
+    scene = simple.GetAnimationScene()
+    scene.UpdateAnimationUsingDataTimeSteps()
+    scene.AnimationTime = TIME
+    panels = ((0, "E", "Surface", "Viridis (matplotlib)", 3),
+              (32, "degree", "Surface With Edges", "Cool to Warm", 0))
+    for shift, array, style, colours, detail in panels:
         moved = simple.Transform(Input=frames)
         moved.Transform.Translate = [shift, -shift, 0]
         moved.UpdatePipeline(TIME)
-        shown = simple.Show(moved, view, Representation=style, NonlinearSubdivisionLevel=4,
+        shown = simple.Show(moved, view, Representation=style, NonlinearSubdivisionLevel=detail,
                             EdgeColor=[0.2, 0.2, 0.2], Ambient=0.35, Diffuse=0.7)
         simple.ColorBy(shown, ("POINTS", array))
         scale = simple.GetColorTransferFunction(array)
@@ -30,6 +34,7 @@ def main() -> None:
         shown.RescaleTransferFunctionToDataRange(False, True)
         bar = simple.GetScalarBar(scale, view)
         bar.Title, bar.TitleColor, bar.LabelColor = array, [0, 0, 0], [0, 0, 0]
+        bar.ComponentTitle, bar.RangeLabelFormat, bar.TitleFontSize = "", "%.2g", 14
         bar.WindowLocation = "Lower Left Corner" if shift else "Lower Right Corner"
         shown.SetScalarBarVisibility(view, True)
     view.CameraFocalPoint = [28, -4, 12]

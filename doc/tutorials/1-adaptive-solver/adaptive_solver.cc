@@ -168,9 +168,12 @@ namespace
       for (std::uint32_t c = 0; c < topology.n_owned; ++c)
         {
           const CellId &id = topology.ids[c];
-          const double  error =
-            std::sqrt(estimate.error_square(c) / grid.measure(id));
-          const int level =
+          // A wave's error is the mode that the cell lacks, and a little more
+          // than as much of its last one.
+          const double missing = estimate(c, 0).spectrum[degree + 1] +
+                                 estimate(c, 1).spectrum[degree + 1];
+          const double error = std::sqrt(2.3 * missing / grid.measure(id));
+          const int    level =
             std::clamp<double>(id.level[0] +
                                  std::ceil(std::log2(error / tolerance) /
                                            (degree + 1)),
