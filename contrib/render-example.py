@@ -1,32 +1,26 @@
 #!/usr/bin/env pvpython
 """Renders the README's picture of prm/examples/pulse.prm with ParaView.
 
-Usage: xvfb-run pvpython contrib/render-example.py FIELDS.pvd PICTURE.png
+Usage: xvfb-run pvpython contrib/render-example.py FRAME PICTURE.png
+The README shows output/pulse/fields/frame-00008.pvtu.
 """
 import sys
 
 from paraview import simple
 
-# The pulse is well under way, and still inside the domain.
-TIME = 16
-
 
 def main() -> None:
     if len(sys.argv) != 3:
         sys.exit(__doc__)
-    frames = simple.PVDReader(FileName=sys.argv[1])
-    view = simple.CreateRenderView(ViewSize=[1100, 480], ViewTime=TIME, OrientationAxesVisibility=0,
+    frame = simple.OpenDataFile(sys.argv[1])
+    view = simple.CreateRenderView(ViewSize=[1100, 480], OrientationAxesVisibility=0,
                                    UseColorPaletteForBackground=0, Background=[1, 1, 1])
-    scene = simple.GetAnimationScene()
-    scene.UpdateAnimationUsingDataTimeSteps()
-    scene.AnimationTime = TIME
-    panels = ((0, "E", "Surface", "Viridis (matplotlib)", 3),
+    panels = ((0, "E", "Surface", "Viridis (matplotlib)", 2),
               (32, "degree", "Surface With Edges", "Cool to Warm", 0))
     for shift, array, style, colours, detail in panels:
-        moved = simple.Transform(Input=frames)
+        moved = simple.Transform(Input=frame)
         moved.Transform.Translate = [shift, -shift, 0]
-        moved.UpdatePipeline(TIME)
-        shown = simple.Show(moved, view, Representation=style, NonlinearSubdivisionLevel=detail,
+        shown = simple.Show(moved, view, Representation=style,
                             EdgeColor=[0.2, 0.2, 0.2], Ambient=0.35, Diffuse=0.7)
         simple.ColorBy(shown, ("POINTS", array))
         scale = simple.GetColorTransferFunction(array)
@@ -37,6 +31,7 @@ def main() -> None:
         bar.ComponentTitle, bar.RangeLabelFormat, bar.TitleFontSize = "", "%.2g", 14
         bar.WindowLocation = "Lower Left Corner" if shift else "Lower Right Corner"
         shown.SetScalarBarVisibility(view, True)
+        shown.NonlinearSubdivisionLevel = detail
     view.CameraFocalPoint = [28, -4, 12]
     view.CameraPosition = [28 - 100, -4 - 100, 12 - 110]
     view.CameraViewUp = [0, 0, -1]
