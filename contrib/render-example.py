@@ -16,7 +16,7 @@ def main() -> None:
     view = simple.CreateRenderView(ViewSize=[1100, 480], OrientationAxesVisibility=0,
                                    UseColorPaletteForBackground=0, Background=[1, 1, 1])
     panels = ((0, "E", "Surface", "Viridis (matplotlib)", 2),
-              (32, "degree", "Surface With Edges", "Cool to Warm", 0))
+              (54, "degree", "Surface With Edges", "Cool to Warm", 0))
     for shift, array, style, colours, detail in panels:
         moved = simple.Transform(Input=frame)
         moved.Transform.Translate = [shift, -shift, 0]
@@ -32,11 +32,11 @@ def main() -> None:
         bar.WindowLocation = "Lower Left Corner" if shift else "Lower Right Corner"
         shown.SetScalarBarVisibility(view, True)
         shown.NonlinearSubdivisionLevel = detail
-    view.CameraFocalPoint = [28, -4, 12]
-    view.CameraPosition = [28 - 100, -4 - 100, 12 - 110]
+    view.CameraFocalPoint = [47, -7, 20]
+    view.CameraPosition = [47 - 100, -7 - 100, 20 - 110]
     view.CameraViewUp = [0, 0, -1]
     view.CameraParallelProjection = 1
-    view.CameraParallelScale = 22
+    view.CameraParallelScale = 36
     simple.SaveScreenshot(sys.argv[2], view)
 
 
