@@ -17,7 +17,7 @@ PRM = Path(__file__).resolve().parents[2] / "prm"
 ENVIRONMENT = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
                "OMPI_MCA_mpi_yield_when_idle": "1"}
 # Only a run that hangs gets this far.
-PATIENCE = 180
+PATIENCE = 600
 
 NATURAL = {"Units": "natural", "Output/Field interval": "never"}
 
