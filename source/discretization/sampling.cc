@@ -6,8 +6,8 @@ namespace hpmaxwell
 {
   namespace
   {
-    /// Sums two numbers over the cells that hold a field, with a copy of the
-    /// formula for each range of cells.
+    /// Sums two numbers over the domain's cells with a field, with a copy of
+    /// the formula for each range of cells.
     template <typename Function>
     std::array<double, 2>
     sum_over_cells(const Space        &space,
@@ -27,7 +27,7 @@ namespace hpmaxwell
               return own(position, time);
             };
             for (std::size_t c = begin; c < end; ++c)
-              if (space.n_modes(c) > 0)
+              if (space.is_physical(c))
                 on_cell(c, function, sums[begin / grain]);
           });
       });
@@ -132,8 +132,6 @@ namespace hpmaxwell
       [&](const std::uint32_t    c,
           const FieldFunction   &function,
           std::array<double, 2> &sums) {
-        if (!space.is_physical(c))
-          return;
         const CellId &id  = space.topology->ids[c];
         const Box     box = space.grid.box(id);
         Block         modes;
@@ -162,8 +160,6 @@ namespace hpmaxwell
       [&](const std::uint32_t    c,
           const FieldFunction   &function,
           std::array<double, 2> &sums) {
-        if (!space.is_physical(c))
-          return;
         const CellId &id  = space.topology->ids[c];
         const Box     box = space.grid.box(id);
         Extents       n   = space.n(c);
