@@ -200,8 +200,8 @@ namespace hpmaxwell
       communicator.rank > 0 ?
         "" :
         std::string(magic) +
-          std::string(reinterpret_cast<const char *>(&version),
-                      sizeof(version)) +
+          std::string(reinterpret_cast<const char *>(&Archive::latest_version),
+                      sizeof(Archive::latest_version)) +
           record(archive);
 
     std::uint64_t start = 0;
@@ -264,17 +264,19 @@ namespace hpmaxwell
       file.read(start.data(), start.size())
         .read(reinterpret_cast<char *>(&found), sizeof(found));
       require(start == magic);
-      if (found != version)
+      if (found < 1 || found > Archive::latest_version)
         throw InputError(message("the checkpoint ",
                                  path,
                                  " has format version ",
                                  found,
-                                 ", and this program reads version ",
-                                 version));
+                                 ", and this program reads versions 1 to ",
+                                 Archive::latest_version));
 
       std::vector<std::string> entries;
+      std::string              bytes;
       std::uint64_t            n_parcels = 0;
-      next_record(true)(entries, state, n_parcels);
+      next_record(true)(entries, bytes, n_parcels);
+      state = Archive(std::move(bytes), found);
       if (const std::string difference =
             first_difference(entries, identity(parameters));
           !difference.empty())

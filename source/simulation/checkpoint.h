@@ -11,8 +11,8 @@ namespace hpmaxwell
    */
   struct Checkpoint
   {
-    static constexpr const char   *name    = "checkpoint.bin";
-    static constexpr std::uint32_t version = 1;
+    static constexpr const char *name = "checkpoint.bin";
+
 
     static void
     declare_parameters(const Section &root);
@@ -34,7 +34,7 @@ namespace hpmaxwell
                const Parameters            &parameters,
                const Communicator          &communicator);
 
-    std::string         state;
+    Archive             state;
     std::vector<Parcel> parcels;
   };
 } // namespace hpmaxwell

@@ -175,7 +175,9 @@ namespace hpmaxwell
                                  solution.step_towards(next_event())))
         return;
       pass->logbook.record(pass->follower);
-      if (const Adaptation done = pass->follower.follow(); done.changed)
+      if (const Adaptation done =
+            pass->follower.follow(pass->logbook.norm_square);
+          done.changed)
         {
           summary.adaptations += done.before > 0;
           pass->logbook.record(done);

@@ -78,7 +78,7 @@ namespace hpmaxwell
     const Checkpoint checkpoint(folder.path,
                                 input.parameters,
                                 input.communicator);
-    Archive          archive(checkpoint.state);
+    Archive          archive = checkpoint.state;
     archive(run_index);
     pass = std::make_unique<Pass>(input, excited.at(run_index));
     serialize(archive);

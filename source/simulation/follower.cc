@@ -91,9 +91,8 @@ namespace hpmaxwell
       {
         plan_interval();
         const Adaptation done =
-          adapt_to(solution.estimate(),
-                   peak,
-                   std::pow(discard_share * strategy->tolerance(), 2) * peak);
+          try_out(peak,
+                  std::pow(discard_share * strategy->tolerance(), 2) * peak);
         if (!done.changed)
           break;
         project_initial_field();
@@ -169,39 +168,48 @@ namespace hpmaxwell
     return estimate;
   }
 
-  Adaptation
-  Follower::follow()
+  /// The centered flux scatters noise wherever cells change, and never damps
+  /// it. Left alone, it would draw the mesh after it. Returns the loss.
+  double
+  Follower::damp_noise(const double norm_square)
   {
-    const double before = solution.field->norm_square();
-    note_norm(before);
-    if (strategy && peak == 0)
+    for (unsigned int i = 0; i < 8; ++i)
+      solution.maxwell->damp_jumps(*solution.field, solution.time);
+    const double loss =
+      std::max(0.0, norm_square - solution.field->norm_square());
+    account.propagation += loss;
+    return loss;
+  }
+
+  Adaptation
+  Follower::follow(const double norm_square)
+  {
+    if (!strategy)
+      {
+        examine();
+        plan_interval();
+        return {};
+      }
+    if (peak == 0)
       return rehearse(1);
 
-    // The centered flux scatters noise wherever cells change, and never damps
-    // it. Left alone, it would draw the mesh after it.
-    for (unsigned int i = 0;
-         strategy && input.solver.flux == Flux::centered && i < 8;
-         ++i)
-      solution.maxwell->damp_jumps(*solution.field, solution.time);
     const double damped =
-      input.solver.flux == Flux::centered ?
-        std::max(0.0, before - solution.field->norm_square()) :
-        0;
-    account.propagation += damped;
-
+      input.solver.flux == Flux::centered ? damp_noise(norm_square) : 0;
     const Estimate estimate = examine();
-    if (strategy)
-      choose_integrator(estimate, peak);
+    choose_integrator(estimate, peak);
     plan_interval();
-    if (!strategy)
-      return {};
+
 
     // What coarsening has not spent yet carries over.
     const double spendable =
       std::pow(discard_share * strategy->tolerance(), 2) * reference(peak) *
       std::min(1.0, due / input.solver.end_time);
-    Adaptation done =
-      adapt_to(estimate, peak, std::max(0.0, spendable - account.discarded));
+    Adaptation done = adapt_to(estimate,
+                               peak,
+                               rounded(norm_square / peak),
+                               std::max(0.0, spendable - account.discarded));
+    strategy->adapted(*estimate.space, solution.field->space());
+    balance_after(done, estimate);
     account.discarded += done.discarded;
     done.before += damped;
     done.discarded += damped;
@@ -212,6 +220,7 @@ namespace hpmaxwell
   Adaptation
   Follower::adapt_to(const Estimate &estimate,
                      const double    norm,
+                     const double    remaining,
                      const double    allowance)
   {
     const Limits       &limits  = input.adaptivity.limits;
@@ -224,7 +233,8 @@ namespace hpmaxwell
                                                      interval,
                                                      fastest * interval,
                                                      reference(norm),
-                                                     account.propagation});
+                                                     account.propagation,
+                                                     remaining});
     for (Demand &demand : demands)
       for (unsigned int d = 0; d < 3; ++d)
         {
@@ -247,14 +257,27 @@ namespace hpmaxwell
                                   [&] { solution.release(); });
     if (done.out_of_memory && out_of_memory < 0)
       out_of_memory = solution.time;
-    // Siblings must share a process to merge, so new cells are always dealt
-    // out.
-    if (done.changed)
-      {
-        solution.balance(solution.field->space().topology !=
-                         estimate.space->topology);
-        solution.settings.cadence = std::min(cadence, interval);
-      }
+    return done;
+  }
+
+  /// Siblings must share a process to merge, so new cells are always dealt out.
+  void
+  Follower::balance_after(const Adaptation &done, const Estimate &estimate)
+  {
+    if (!done.changed)
+      return;
+    solution.balance(solution.field->space().topology !=
+                     estimate.space->topology);
+    solution.settings.cadence = std::min(cadence, interval);
+  }
+
+  /// Adapts to a field that will be thrown away.
+  Adaptation
+  Follower::try_out(const double norm, const double allowance)
+  {
+    const Estimate   estimate = solution.estimate();
+    const Adaptation done     = adapt_to(estimate, norm, 1, allowance);
+    balance_after(done, estimate);
     return done;
   }
 
@@ -293,11 +316,10 @@ namespace hpmaxwell
         for (const double end = start + part * interval; solution.time < end;)
           solution.advance_towards(end);
         const double     norm = solution.field->norm_square();
-        const Adaptation done = norm > 0 ? adapt_to(solution.estimate(),
-                                                    std::max(norm, peak),
-                                                    peak > 0 ? 0 : HUGE_VAL) :
-                                           Adaptation();
-        result.changed        = result.changed || done.changed;
+        const Adaptation done =
+          norm > 0 ? try_out(std::max(norm, peak), peak > 0 ? 0 : HUGE_VAL) :
+                     Adaptation();
+        result.changed = result.changed || done.changed;
 
         solution.release();
         solution.field.emplace(std::shared_ptr(solution.field->shared_space()),

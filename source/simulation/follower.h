@@ -30,9 +30,9 @@ namespace hpmaxwell
       return time > due + 1e-6 * interval;
     }
 
-    /// Examines the field and adapts.
+    /// Examines the field, whose squared norm has just been noted, and adapts.
     Adaptation
-    follow();
+    follow(double norm_square);
 
     /// Brings the account up to the present.
     Estimate
@@ -68,7 +68,16 @@ namespace hpmaxwell
     void
     plan_interval();
     Adaptation
-    adapt_to(const Estimate &estimate, double norm, double allowance);
+    adapt_to(const Estimate &estimate,
+             double          norm,
+             double          remaining,
+             double          allowance);
+    void
+    balance_after(const Adaptation &done, const Estimate &estimate);
+    Adaptation
+    try_out(double norm, double allowance);
+    double
+    damp_noise(double norm_square);
     void
     add_standing_demands(std::vector<Demand> &demands) const;
     void

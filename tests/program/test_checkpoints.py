@@ -4,13 +4,14 @@ import re
 import shutil
 import signal
 import time
+from pathlib import Path
 from xml.etree import ElementTree
 
 import numpy as np
 import pytest
 
 import cases
-from harness import PATIENCE, assert_same_tables, finish, section, verification
+from harness import PATIENCE, Result, assert_same_tables, finish, section, verification
 
 SAVING = cases.BLOB | {"Checkpoint/Interval": 0.5}
 LONG = verification("packet-1d") | {
@@ -115,6 +116,23 @@ def test_a_later_end_time(run, saved):
     assert resumed["end_time"] == 2.5
     np.testing.assert_allclose(resumed.field("line"), run(later).field("line"), atol=1e-12)
     assert (np.diff(resumed.table("history")["time"]) > 0).all()
+
+
+def test_a_checkpoint_of_format_1_goes_on(run, tmp_path):
+    stored = Result(Path(__file__).parent / "checkpoint-1", "")
+    resumed = run({"include": stored.folder / "case.prm", "Solver/End time": 4}, "--resume",
+                  folder=shutil.copytree(stored.folder, tmp_path / "saved"))
+    assert resumed["error"] < 0.05
+    for name in ("history", "adaptations", "probe-p"):
+        old, new = stored.table(name), resumed.table(name)
+        assert np.array_equal(old[old["time"] < 1], new[new["time"] < 1])
+        assert old["time"][0] < 1 < new["time"][-1]
+
+
+def test_a_checkpoint_of_a_later_format_is_refused(run, saved):
+    file = saved / "checkpoint.bin"
+    file.write_bytes(flip(file.read_bytes(), len("hpmaxwell checkpoint") + 1))
+    assert "format version 258" in run(SAVING, "--resume", folder=saved, status=2).log
 
 
 def flip(data, position):

@@ -26,6 +26,9 @@ namespace hpmaxwell
     /// The squared error that damping and dispersion have caused so far.
     double spent;
 
+    /// The field's squared norm, over the largest that it has had.
+    double remaining = 1;
+
     /// The box of an own cell, grown by a part of the reach. A wave that enters
     /// a coarse cell is damaged before any estimate sees it, so demand this.
     Box
@@ -42,6 +45,13 @@ namespace hpmaxwell
     /// The demands that come from this process's cells.
     virtual std::vector<Demand>
     demands(const Situation &situation) = 0;
+
+    /// Tells what has become of the last demands, in a run that is under way.
+    /// Both spaces have the same part of the domain on each process.
+    virtual void
+    adapted(const Space & /*before*/, const Space & /*after*/)
+    {
+    }
 
     /// The relative error that the run may end with. A part of it limits what
     /// coarsening discards, and a part the time integrator's error.

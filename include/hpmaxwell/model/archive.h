@@ -21,13 +21,18 @@ namespace hpmaxwell
   class Archive
   {
   public:
+    /// The version of the checkpoint format that this release writes.
+    static constexpr std::uint32_t latest_version = 2;
+
     /// An empty archive to save into.
     Archive() = default;
 
-    /// An archive to load from.
-    explicit Archive(std::string saved)
+    /// An archive to load from, which was saved in the format @p version.
+    explicit Archive(std::string         saved,
+                     const std::uint32_t version = latest_version)
       : content(std::move(saved))
       , loading(true)
+      , format(version)
     {
     }
 
@@ -36,6 +41,13 @@ namespace hpmaxwell
     is_loading() const
     {
       return loading;
+    }
+
+    /// The format of the values. An earlier one lacks what was added since.
+    std::uint32_t
+    version() const
+    {
+      return format;
     }
 
     /// What has been saved.
@@ -110,8 +122,9 @@ namespace hpmaxwell
       position += size;
     }
 
-    std::string content;
-    std::size_t position = 0;
-    bool        loading  = false;
+    std::string   content;
+    std::size_t   position = 0;
+    bool          loading  = false;
+    std::uint32_t format   = latest_version;
   };
 } // namespace hpmaxwell

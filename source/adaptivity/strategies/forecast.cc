@@ -76,7 +76,6 @@ namespace hpmaxwell
     const double crossings = parts / axis.crossing * situation.end_time;
     const bool   upwind    = situation.flux == Flux::upwind;
     // The drift in amplitude or phase adds up until the wave is lost.
-    // loss.
     const auto lost = [&](const double x, const unsigned int degree) {
       const double damping = Sinusoid::error_rate(degree, x, Flux::upwind);
       const double drift =

@@ -1,6 +1,7 @@
 #include <utility>
 
 #include "forecast.h"
+#include "hysteresis.h"
 
 namespace hpmaxwell
 {
@@ -26,7 +27,9 @@ namespace hpmaxwell
 
       explicit Hp(const Section &section)
         : wanted(section.positive("Tolerance"))
+
       {
+
         if (wanted < 1e-12 || wanted >= 1)
           section.fail("Tolerance", "must be below 1, and no less than 1e-12");
       }
@@ -63,7 +66,14 @@ namespace hpmaxwell
         std::vector<Demand> all =
           collect(situation, std::ldexp(budget, exponent));
         note_limits(situation, std::ldexp(budget, caution / 4), cells);
+        hysteresis.add_demands(space.grid, all);
         return all;
+      }
+
+      void
+      adapted(const Space &before, const Space &after) override
+      {
+        hysteresis.note(before, after);
       }
 
       std::string
@@ -87,6 +97,8 @@ namespace hpmaxwell
           for (const std::vector<Demand> &some : communicator->gather(of_kinks))
             all.insert(all.end(), some.begin(), some.end());
         archive(communicator && !archive.is_loading() ? all : of_kinks);
+        if (archive.version() >= 2)
+          hysteresis.serialize(archive);
       }
 
     private:
@@ -259,6 +271,7 @@ namespace hpmaxwell
       double spent = 0, spent_until = 0;
       Place  worst;
 
+      Hysteresis          hysteresis;
       std::vector<Demand> of_kinks;
       const Communicator *communicator =
         nullptr; ///< Known from the first demands on.
