@@ -207,3 +207,13 @@ def test_the_mesh_finds_a_singular_corner(run):
     assert np.linalg.norm(start_and_end(adaptive)[1] - end) < 1e-2 * np.linalg.norm(start)
     assert adaptive["level_max"] >= 4
     assert adaptive["dofs_mean"] < 30000
+
+
+def test_dynamic_range_guards_what_a_strong_pulse_leaves_behind(run):
+    """The strong pulse leaves at once, and the weak one goes on."""
+    case = (PACKET | along_x("exp(-(x - t - 66)^2) + 0.03*exp(-4*(x - t - 6)^2)") | hp(1e-2)
+            | {"Solver/End time": 50})
+    weak_norm = 0.03 / np.sqrt(2)
+    plain, guarded = (run(case | {"Adaptivity/Dynamic range": n})["error"] / weak_norm
+                      for n in (1, 100))
+    assert guarded < 1e-2 < plain

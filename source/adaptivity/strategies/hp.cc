@@ -23,15 +23,25 @@ namespace hpmaxwell
                         "For the strategy 'hp': the error in the energy norm "
                         "that is accepted by the end of the run, relative to "
                         "the largest norm that the field has had.");
+        section.declare(
+          "Dynamic range",
+          "1",
+          "For the strategy 'hp': until the field's norm has fallen by this "
+          "factor, the mesh keeps the tolerance relative to what is left. It "
+          "guards a late and weak signal, such as an echo.");
       }
 
       explicit Hp(const Section &section)
         : wanted(section.positive("Tolerance"))
-
+        , range(section.positive("Dynamic range"))
       {
 
         if (wanted < 1e-12 || wanted >= 1)
           section.fail("Tolerance", "must be below 1, and no less than 1e-12");
+        if (range < 1 || wanted / range < 1e-12)
+          section.fail(
+            "Dynamic range",
+            "must be at least 1, and at most 1e12 times the tolerance");
       }
 
       double
@@ -48,7 +58,8 @@ namespace hpmaxwell
           return {};
         keep_pace(situation);
         const double budget =
-          std::ldexp(std::pow(share * wanted, 2) * situation.reference,
+          std::ldexp(std::pow(share * wanted, 2) * situation.reference *
+                       std::max(situation.remaining, 1 / (range * range)),
                      -caution / 4);
 
         // The forecasts are too large to keep, so each sweep tries several
@@ -265,7 +276,7 @@ namespace hpmaxwell
         Point  position;
       };
 
-      double wanted;
+      double wanted, range;
       int exponent = -12; ///< The price of an unknown, as a part of the budget.
       int caution  = 0;   ///< Four of these halve the budget.
       double spent = 0, spent_until = 0;
