@@ -12,7 +12,6 @@ namespace
   constexpr unsigned int register_bytes = 16;
 #endif
 
-
   template <typename Number>
   void
   rate(const Table        &table,

@@ -209,6 +209,7 @@ namespace // NOLINT
     FlushDenormals()
       : before(_mm_getcsr())
     {
+      // Flush-to-zero for results, and denormals-are-zero for arguments.
       _mm_setcsr(before | 0x8040);
     }
     ~FlushDenormals() { _mm_setcsr(before); }

@@ -14,8 +14,6 @@ namespace hpmaxwell
     constexpr Point generic_shift(70.71067812, 31.83098862, 57.72156649);
   } // namespace
 
-
-
   struct Scene::Implementation
   {
     unsigned int            dim       = 3;
@@ -126,8 +124,6 @@ namespace hpmaxwell
       return false;
     }
   };
-
-
 
   void
   Scene::declare_parameters(const Section &root)

@@ -5,6 +5,8 @@
 #include <string_view>
 #include <vector>
 
+/// @file
+/// Text as users type it: blanks, letter case and near misses.
 namespace hpmaxwell::internal
 {
   /// @p text without blanks at either end.

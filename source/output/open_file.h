@@ -9,8 +9,8 @@ namespace hpmaxwell
   class OpenFile
   {
   public:
-    /// Creates @p path if need be, and keeps its first @p length bytes.
-    OpenFile(std::filesystem::path path, std::uint64_t length);
+    /// Creates @p name if need be, and keeps its first @p length bytes.
+    OpenFile(std::filesystem::path name, std::uint64_t length);
     OpenFile(const OpenFile &) = delete;
     OpenFile &
     operator=(const OpenFile &) = delete;

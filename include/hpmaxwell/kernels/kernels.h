@@ -57,7 +57,7 @@ namespace hpmaxwell
                      Number       *defect);
 
       /// The weighted sum of up to max_points blocks of @p size numbers, which
-      /// follow each other.
+      /// follow each other. @p size must be even.
       void (*combine)(const Number *vectors,
                       const double *weights,
                       unsigned int  n_vectors,

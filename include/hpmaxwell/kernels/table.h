@@ -63,7 +63,7 @@ namespace hpmaxwell
       double inverse[2]; ///< One over permittivity, one over permeability.
       double loss;       ///< Conductivity over permittivity.
       double stretch[3]; ///< \f$\sigma_d\f$ of an absorbing layer, or zero.
-      double shift;      ///< Its frequency shift \f$\alpha\f$.
+      double shift;      ///< Its shift \f$\alpha\f$: zero marks no layer.
     };
 
     /// A cell. One more block of modes follows its field for each axis that is

@@ -106,8 +106,8 @@ namespace hpmaxwell
     std::string
     text(const std::string &entry) const;
 
-    /// The position of the value among @p choices. The entry is the one reader
-    /// that may be used before Parameters::check_names().
+    /// The position of the value among @p choices. This is the one reader that
+    /// may be used before Parameters::check_names().
     unsigned int
     choice(const std::string              &entry,
            const std::vector<std::string> &choices) const;

@@ -20,7 +20,7 @@ namespace hpmaxwell
   class Registry
   {
   public:
-    /// Makes @p Plugin known under @p name.
+    /// Makes @p Plugin known under @p name, unless that is taken: then false.
     template <typename Plugin>
     static bool
     add(const std::string &name)

@@ -33,8 +33,9 @@ namespace hpmaxwell
       return header_size + facet_size * n_facets;
     }
 
-    /// Text in UTF-8 or UTF-16, as lower-case ASCII
-    /// with '\n' for line ends. Other characters become '?'.
+    /// Text in UTF-8 or UTF-16, as lower-case ASCII with '\n' for line ends.
+    /// Other characters become '?'. Unlike decode_text() it refuses nothing,
+    /// since the name of a solid may hold any bytes.
     std::string
     plain_text(const std::string &bytes)
     {
