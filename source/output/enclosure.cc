@@ -1,5 +1,7 @@
 #include "enclosure.h"
 
+#include <limits>
+
 namespace hpmaxwell
 {
   namespace

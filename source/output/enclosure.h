@@ -1,6 +1,6 @@
 #pragma once
 
-#include <hpmaxwell/output/monitor.h>
+#include <hpmaxwell/model/model.h>
 
 namespace hpmaxwell
 {

@@ -15,16 +15,21 @@ namespace hpmaxwell
     std::vector<double>
     read_angles(const Section &section, const std::string &entry)
     {
-      std::vector<double> angles;
-      if (entry == "Theta" && !section.is_given(entry))
-        for (unsigned int degrees = 0; degrees <= 180; ++degrees)
-          angles.push_back(degrees);
-      else
-        angles = section.numbers(entry);
+      std::vector<double> angles = section.numbers(entry);
       for (const double angle : angles)
         if (std::abs(angle) > 360)
           section.fail(entry, "angles must lie between -360 and 360 degrees");
       return angles;
+    }
+
+    std::vector<double>
+    read_thetas(const Section &section)
+    {
+      if (section.is_given("Theta"))
+        return read_angles(section, "Theta");
+      std::vector<double> every_degree(181);
+      std::iota(every_degree.begin(), every_degree.end(), 0);
+      return every_degree;
     }
 
     /// Transforms the field on a box as the run goes, and in the end writes
@@ -49,7 +54,7 @@ namespace hpmaxwell
         : name(section.name())
         , model(context.model)
         , communicator(context.communicator)
-        , thetas(read_angles(section, "Theta"))
+        , thetas(read_thetas(section))
         , phis(read_angles(section, "Phi"))
         , spectra(context, 5)
         , surface(section, context, spectra.frequencies)
@@ -100,10 +105,9 @@ namespace hpmaxwell
           snapshot.field, [&](const std::size_t p, const FieldValue &value) {
             for (unsigned int c = 0; c < HuygensSurface::n_signals; ++c)
               {
+                const Point &field = c < 2 ? value.electric : value.magnetic;
                 const double signal =
-                  (c < 2 ?
-                     value.electric :
-                     value.magnetic)[(surface.normals[p] + 1 + c % 2) % 3];
+                  field[(surface.normals[p] + 1 + c % 2) % 3];
                 sums.add(HuygensSurface::n_signals * p + c, signal);
                 squares[p] += signal * signal;
               }

@@ -45,8 +45,6 @@ namespace hpmaxwell
       /// \f$\mathrm{Re} \oint E \times Z_0 H^* \cdot n\f$, with the images.
       double flux = 0;
 
-      const double wavenumber; ///< k.
-
     private:
       /// N and L without images.
       std::array<Phasor, 2>
@@ -54,6 +52,7 @@ namespace hpmaxwell
 
       using Four = std::array<std::complex<double>, n_signals>;
 
+      const double                   wavenumber;
       const HuygensSurface          &surface;
       std::vector<std::vector<Four>> values; ///< By face and node: J, then M.
     };

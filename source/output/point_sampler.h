@@ -10,7 +10,7 @@ namespace hpmaxwell
   {
   public:
     /// Takes points for which material_seen() is no metal.
-    explicit PointSampler(std::vector<Point> points = {});
+    explicit PointSampler(std::vector<Point> points);
 
     /// Calls @p visit, from several threads, with the number and the value of
     /// each point that this process owns. All processes must call it.

@@ -39,21 +39,22 @@ namespace hpmaxwell
     , tail(samples_per_period)
     , columns(ports.size())
   {
-    const bool measures =
+    const Section section = context.root.subsection("Spectra");
+    const bool    measures =
       std::any_of(ports.begin(), ports.end(), [](const Port &port) {
         return port.excite;
       });
     for (const Port &port : ports)
       {
-        if (measures && spectra.frequencies[0] <= port.cutoff(port.mode))
-          context.root.subsection("Spectra").fail("Frequency range",
-                                                  message("must lie above ",
-                                                          port.cutoff(
-                                                            port.mode),
-                                                          ", the cutoff of ",
-                                                          port.mode.name(),
-                                                          " in Port ",
-                                                          port.name));
+        const double cutoff = port.cutoff(port.mode);
+        if (measures && spectra.frequencies[0] <= cutoff)
+          section.fail("Frequency range",
+                       message("must lie above ",
+                               cutoff,
+                               ", the cutoff of ",
+                               port.mode.name(),
+                               " in Port ",
+                               port.name));
         tables.push_back(
           {communicator, {"excited", "time", "incident", "outgoing"}});
       }

@@ -108,16 +108,10 @@ namespace hpmaxwell
             };
             if (!reaches(side % 2) || domain.sides[side] == Boundary::pml)
               continue;
-            const double inwards = (side % 2 ? -1 : 1) * wave.direction[d];
-            const double normal  = std::abs(wave.polarization[d]);
-            const bool   along   = inwards == 0;
-            const bool   fits    = domain.sides[side] == Boundary::periodic ?
-                                     along && reaches(1 - side % 2) :
-                                   domain.sides[side] == Boundary::pec ?
-                                     inwards < 0 || (along && normal > 1 - 1e-9) :
-                                   domain.sides[side] == Boundary::pmc ?
-                                     inwards < 0 || (along && normal < 1e-9) :
-                                     inwards < 0;
+            const bool fits =
+              domain.sides[side] == Boundary::periodic ?
+                wave.direction[d] == 0 && reaches(1 - side % 2) :
+                meets_condition(side, domain.sides[side]);
             if (!fits)
               section.fail(
                 side % 2 ? "Upper corner" : "Lower corner",
@@ -126,6 +120,19 @@ namespace hpmaxwell
                   "xyz"[d],
                   ", whose condition the wave does not meet: leave a gap"));
           }
+      }
+
+      /// Whether the wave leaves through a side, or runs along a wall with the
+      /// E that the wall allows.
+      bool
+      meets_condition(const unsigned int side, const Boundary kind) const
+      {
+        const double inwards = (side % 2 ? -1 : 1) * wave.direction[side / 2];
+        if (inwards != 0)
+          return inwards < 0;
+        const double normal = std::abs(wave.polarization[side / 2]);
+        return (kind == Boundary::pec && normal > 1 - 1e-9) ||
+               (kind == Boundary::pmc && normal < 1e-9);
       }
 
       Box       box;
