@@ -2,11 +2,12 @@
 
 #include <hpmaxwell/model/formula.h>
 
-#include <gtest/gtest.h>
+#include "input_fixture.h"
 
 namespace
 {
   using namespace hpmaxwell;
+  using namespace hpmaxwell::tests;
 
   VectorFormula
   compile(const std::string &formulas, const std::string &constants = "")
@@ -25,20 +26,6 @@ namespace
   value(const std::string &formula, const std::string &constants = "")
   {
     return compile("0; " + formula + "; 0", constants)({2, 3, 5}, 7)[1];
-  }
-
-  /// The message with which value() fails.
-  std::string
-  refusal(const std::string &formula, const std::string &constants = "")
-  {
-    try
-      {
-        return message("Accepted as ", value(formula, constants));
-      }
-    catch (const InputError &error)
-      {
-        return error.what();
-      }
   }
 } // namespace
 
@@ -107,7 +94,7 @@ TEST(Formula, CopiesOutliveTheOriginal)
 
 TEST(Formula, MistakesAreRefusedWithTheCause)
 {
-  const std::pair<const char *, const char *> cases[] = {
+  const Refusals cases = {
     {"exp(-x^2", "input:2: Field/E: In \"exp(-x^2\": A closing parenthesis"},
     {"sqrt(x-60)",
      "Field/E: \"sqrt(x-60)\" is not finite at the point (2, 3, 5) and the "
@@ -126,15 +113,14 @@ TEST(Formula, MistakesAreRefusedWithTheCause)
     {"2 x", "Unexpected variable"},
     {"1; 2", "Expected three formulas"},
     {"", "y component is empty"}};
-  for (const auto &[formula, part] : cases)
-    EXPECT_PRED_FORMAT2(testing::IsSubstring, part, refusal(formula));
+  expect_refusals([](auto &formula) { value(formula); }, cases);
 }
 
 
 
 TEST(Formula, BadConstantsAreRefusedWithTheCause)
 {
-  const std::pair<const char *, const char *> cases[] = {
+  const Refusals cases = {
     {"t=1", "input:3: Field/Constants: \"t\" cannot name a constant"},
     {"sin=1", "cannot name a constant"},
     {"2a=1", "cannot name a constant"},
@@ -146,6 +132,5 @@ TEST(Formula, BadConstantsAreRefusedWithTheCause)
     {"a=b, b=1", "\"b\" is not known"},
     {"a=", "empty"},
     {"a=log(0)", "not finite"}};
-  for (const auto &[constants, part] : cases)
-    EXPECT_PRED_FORMAT2(testing::IsSubstring, part, refusal("1", constants));
+  expect_refusals([](auto &constants) { value("1", constants); }, cases);
 }

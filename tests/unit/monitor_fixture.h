@@ -8,10 +8,11 @@
 #include <gtest/gtest.h>
 
 #include <fstream>
-#include <random>
+
+#include "input_fixture.h"
 
 /// @file
-/// Monitors, fed with exact fields. These tests also run under mpirun.
+/// Monitors, fed with exact fields. These tests may also be run under mpirun.
 namespace hpmaxwell::tests
 {
   /// All processes, with two threads if there is only one.
@@ -74,34 +75,6 @@ namespace hpmaxwell::tests
 
     std::filesystem::path path;
   };
-
-  /// A subsection whose entries are given as "Entry=value|Entry=value".
-  inline std::string
-  section(const std::string &name, const std::string &entries)
-  {
-    std::string        text = "subsection " + name + '\n';
-    std::istringstream list(entries);
-    for (std::string entry; std::getline(list, entry, '|');)
-      text += "set " + entry + '\n';
-    return text + "end\n";
-  }
-
-  /// Whether @p work throws an @p Error whose message holds @p part.
-  template <typename Error = InputError>
-  testing::AssertionResult
-  fails_with(const std::string &part, const std::function<void()> &work)
-  {
-    try
-      {
-        work();
-      }
-    catch (const Error &error)
-      {
-        return testing::AssertionResult(std::strstr(error.what(), part.c_str()))
-               << error.what();
-      }
-    return testing::AssertionFailure() << "nothing is thrown";
-  }
 
   /// A case with its registered monitors, and a time loop without a solver.
   struct Bench

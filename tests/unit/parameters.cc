@@ -2,35 +2,12 @@
 
 #include <hpmaxwell/model/parameters.h>
 
-#include <gtest/gtest.h>
-
-#include <cstdlib>
-#include <fstream>
-#include <functional>
+#include "input_fixture.h"
 
 namespace
 {
   using namespace hpmaxwell;
-  namespace fs = std::filesystem;
-
-  /// Inputs, each with a part of the message that it must cause.
-  using Refusals = std::vector<std::pair<std::string, std::string>>;
-
-  void
-  expect_refusals(const std::function<void(const std::string &)> &action,
-                  const Refusals                                 &refusals)
-  {
-    for (const auto &[input, part] : refusals)
-      try
-        {
-          action(input);
-          ADD_FAILURE() << "Accepted: " << input;
-        }
-      catch (const InputError &error)
-        {
-          EXPECT_PRED_FORMAT2(testing::IsSubstring, part, error.what());
-        }
-  }
+  using namespace hpmaxwell::tests;
 
   /// Declares the entries of a small program and checks the names.
   Section
@@ -66,31 +43,9 @@ namespace
     return bytes;
   }
 
-  class Input : public testing::Test
+  class Input : public TestWithFiles
   {
   protected:
-    void
-    SetUp() override
-    {
-      std::string name = fs::temp_directory_path() / "hpmaxwell #-XXXXXX";
-      ASSERT_NE(mkdtemp(name.data()), nullptr);
-      folder = fs::canonical(name);
-    }
-
-    void
-    TearDown() override
-    {
-      fs::remove_all(folder);
-    }
-
-    fs::path
-    write(const std::string &name, const std::string &bytes) const
-    {
-      fs::create_directories((folder / name).parent_path());
-      std::ofstream(folder / name, std::ios::binary) << bytes;
-      return folder / name;
-    }
-
     /// Starts afresh with a file of these @p bytes, and returns the top level.
     Section
     load(const std::string &bytes)
@@ -106,7 +61,6 @@ namespace
       return load("set Value = " + value);
     }
 
-    fs::path                    folder;
     std::unique_ptr<Parameters> parameters;
   };
 } // namespace
@@ -146,7 +100,7 @@ TEST_F(Input, EverySavedFormGivesTheSameValues)
 
 TEST_F(Input, IncludesAndFilesAreRelativeToTheFileThatNamesThem)
 {
-  const fs::path body = write("my parts/body #1.stl", "solid");
+  const auto body = write("my parts/body #1.stl", "solid");
   write("my parts/more.prm", "set Value = body \\#1.stl\nset Dimension = 1");
   write("my parts/it's.prm", "include more.prm");
   const Section root = load("include \"my parts\\it's.prm\"\nset Dimension=2");

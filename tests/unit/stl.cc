@@ -2,18 +2,17 @@
 
 #include <hpmaxwell/model/scene.h>
 
-#include <gtest/gtest.h>
-
 #include <cstdint>
 #include <cstring>
-#include <fstream>
 #include <limits>
 #include <random>
+
+#include "input_fixture.h"
 
 namespace
 {
   using namespace hpmaxwell;
-  namespace fs  = std::filesystem;
+  using namespace hpmaxwell::tests;
   using Numbers = std::vector<double>;
   using Facet   = std::array<Point, 3>;
   using Facets  = std::vector<Facet>;
@@ -105,52 +104,22 @@ namespace
     return scene.objects()[0].volume.value_or(-1);
   }
 
-  class Stl : public testing::Test
+  class Stl : public TestWithFiles
   {
   protected:
-    void
-    SetUp() override
-    {
-      std::string name = fs::temp_directory_path() / "hpmaxwell stl-XXXXXX";
-      ASSERT_NE(mkdtemp(name.data()), nullptr);
-      folder = name;
-    }
-
-    void
-    TearDown() override
-    {
-      fs::remove_all(folder);
-    }
-
     /// The scene of a file with these @p bytes, and further @p entries.
     Scene
     load(const std::string &bytes, const std::string &entries = "") const
     {
-      std::ofstream(folder / "my part.stl", std::ios::binary) << bytes;
-      std::ofstream(folder / "case.prm")
-        << "subsection Object part\nset Shape = stl\nset File = my part.stl\n"
-        << entries << "\nend\n";
+      write("my part.stl", bytes);
       Parameters parameters;
-      parameters.read(folder / "case.prm");
+      parameters.read(write(
+        "case.prm",
+        section("Object part", "Shape = stl|File = my part.stl|" + entries)));
       Scene::declare_parameters(parameters.root());
       parameters.check_names();
       return {parameters.root(), 3};
     }
-
-    std::string
-    refusal(const std::string &bytes, const std::string &entries = "") const
-    {
-      try
-        {
-          return message("Accepted with volume ", volume(load(bytes, entries)));
-        }
-      catch (const InputError &error)
-        {
-          return error.what();
-        }
-    }
-
-    fs::path folder;
   };
 } // namespace
 
@@ -202,9 +171,8 @@ TEST_F(Stl, EverySavedFormGivesTheSameSolid)
 
 TEST_F(Stl, ContainsAndCutsWhatTheExactSolidDoes)
 {
-  const Scene scene = load(binary(octahedron()),
-                           "set Permittivity = 2\n"
-                           "set Material = dielectric");
+  const Scene scene =
+    load(binary(octahedron()), "Permittivity = 2|Material = dielectric");
   EXPECT_NEAR(volume(scene), 32. / 3, 1e-13);
   EXPECT_TRUE(scene.planes(0).empty());
 
@@ -234,7 +202,7 @@ TEST_F(Stl, IsScaledThenRotatedThenTranslated)
 {
   const Scene scene =
     load(ascii(surfaces({{{0, 0, 0}, {1, 2, 3}}})),
-         "set Scale = 10\nset Rotation = 0, 0, 90\nset Translation = 1, 2, 3");
+         "Scale = 10|Rotation = 0, 0, 90|Translation = 1, 2, 3");
   EXPECT_NEAR(volume(scene), 6000, 1e-10);
   EXPECT_EQ(scene.planes(0), (Numbers{-19, 1}));
   EXPECT_EQ(scene.planes(1), (Numbers{2, 12}));
@@ -299,9 +267,8 @@ TEST_F(Stl, AnOpenSurfaceIsAMetalSheet)
   for (const Point &outside :
        {Point(0.5, 0.5, -1), Point(2, 2, 0.5), Point(-1, -1, -1)})
     EXPECT_TRUE(scene.blocks(center, outside)) << outside;
-  EXPECT_PRED_FORMAT2(testing::IsSubstring,
-                      "not closed",
-                      refusal(ascii(cup), "set Material = dielectric"));
+  EXPECT_TRUE(fails_with("not closed",
+                         [&] { load(ascii(cup), "Material = dielectric"); }));
 }
 
 
@@ -321,7 +288,7 @@ TEST_F(Stl, DamageIsRefusedWithTheCause)
   Facets            infinite = octahedron();
   infinite[2][1][0]          = std::numeric_limits<double>::infinity();
 
-  const std::vector<std::pair<std::string, std::string>> cases = {
+  const Refusals cases = {
     {"", "no triangles"},
     {ascii({}), "no triangles"},
     {binary({}), "no triangles"},
@@ -338,8 +305,7 @@ TEST_F(Stl, DamageIsRefusedWithTheCause)
     {replaced(text, "endloop", "vertex 1 1 1"), "line 7: expected 'endloop'"},
     {"ISO-10303-21;\n", "case.prm:3: Object part/File: "},
     {"v 0 0 0\n", "line 1: expected 'solid' but found 'v'"}};
-  for (const auto &[content, part] : cases)
-    EXPECT_PRED_FORMAT2(testing::IsSubstring, part, refusal(content));
+  expect_refusals([&](auto &content) { load(content); }, cases);
 }
 
 
