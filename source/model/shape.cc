@@ -1,5 +1,7 @@
 #include <hpmaxwell/model/shape.h>
 
+#include "direction.h"
+
 namespace hpmaxwell
 {
   void
@@ -38,10 +40,6 @@ namespace hpmaxwell
   Point
   Shape::read_direction(const Section &section, const std::string &entry)
   {
-    const Point  v      = section.point(entry, 3);
-    const double length = std::hypot(v[0], v[1], v[2]);
-    if (length == 0)
-      section.fail(entry, "a direction must not be zero");
-    return {v[0] / length, v[1] / length, v[2] / length};
+    return internal::read_direction(section, entry, 3);
   }
 } // namespace hpmaxwell

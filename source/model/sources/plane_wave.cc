@@ -1,5 +1,7 @@
 #include <hpmaxwell/model/model.h>
 
+#include "../direction.h"
+
 namespace hpmaxwell
 {
   namespace
@@ -27,17 +29,10 @@ namespace hpmaxwell
         : box(section.box(model.dim))
         , pulse(section)
       {
-        const auto unit = [&](const std::string &entry,
-                              const unsigned int size) {
-          const Point vector = section.point(entry, size);
-          if (norm(vector) == 0)
-            section.fail(entry, "is zero");
-          return (1 / norm(vector)) * vector;
-        };
-        const Point k =
-          unit("Direction",
-               section.numbers("Direction").size() == 3 ? 3 : model.dim);
-        const Point p = unit("Polarization", 3);
+        const unsigned int n_given =
+          section.numbers("Direction").size() == 3 ? 3 : model.dim;
+        const Point k = internal::read_direction(section, "Direction", n_given);
+        const Point p = internal::read_direction(section, "Polarization", 3);
         if (std::abs(dot(k, p)) > 1e-3)
           section.fail("Polarization", "must be at right angles to Direction");
         wave.direction    = k;
