@@ -23,6 +23,15 @@ namespace hpmaxwell
 
 
 
+    /// A byte beyond ASCII counts too, for the sake of the micro sign.
+    bool
+    is_letter(const unsigned char c)
+    {
+      return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c >= 0x80;
+    }
+
+
+
     /// Whether a comma in @p text has the look of the one in "2,25".
     bool
     may_hold_decimal_comma(const std::string &text)
@@ -59,7 +68,10 @@ namespace hpmaxwell
         return " Numbers are separated by commas.";
       if (holds("*") || holds("/") || holds("^"))
         return " This entry takes no formula.";
-      if (rest[0] == ' ' || (is_digit(item[0]) && rest[0] > 'e'))
+      // After an "e" it is more likely the exponent that is wrong.
+      const bool follows_number = rest.size() < item.size();
+      if (rest[0] == ' ' || (follows_number && is_letter(rest[0]) &&
+                             rest[0] != 'e' && rest[0] != 'E'))
         return " Write it without a unit.";
       return "";
     }
