@@ -7,17 +7,15 @@ It prints the errors that doc/devices.md quotes.
 import argparse
 import runpy
 import subprocess
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
-from scipy.special import lpmv, spherical_jn, spherical_yn
 
 Real = NDArray[np.float64]
-Complex = NDArray[np.complex128]
 Runner = Callable[..., Path]
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -26,65 +24,6 @@ EXACT = runpy.run_path(str(ROOT / "contrib/compare/exact.py"))
 LIGHT_SPEED = EXACT["LIGHT_SPEED"]
 GUIDE_WIDTH = 22.86
 RADIUS = 5.0
-
-
-def filter_scattering(frequency: float, windows: Sequence[float], cavities: Sequence[float],
-                      thickness: float, modes: int = 40) -> tuple[complex, complex]:
-    """TE10's S11 and S21 at the outer faces of a row of centred irises, by mode matching.
-
-    The unknowns are the modes of E in both faces of each window. Each stretch of guide or window
-    joins two faces by its admittances, and H is continuous.
-    """
-    k = 2 * np.pi * frequency / LIGHT_SPEED
-    guide = (2 * np.arange(3 * modes) + 1) * np.pi / GUIDE_WIDTH
-    gamma = np.sqrt(guide ** 2 - k ** 2 + 0j)
-    size = 2 * len(windows) * modes
-    system = np.zeros((size, size), complex)
-    face = np.eye(size).reshape(-1, modes, size)
-
-    def join(left: Real, right: Real, rate: Complex, length: float) -> Complex:
-        decay = np.exp(-rate * length)
-        own, mutual = rate * (1 + decay ** 2), -2 * rate * decay
-        return sum((a.T * y / (1 - decay ** 2)) @ b for a, y, b in (
-            (left, own, left), (left, mutual, right), (right, mutual, left), (right, own, right)))
-
-    in_guide = []
-    for i, width in enumerate(windows):
-        window = (2 * np.arange(modes) + 1) * np.pi / width
-        overlap = np.sqrt(width / GUIDE_WIDTH) * sum(
-            np.sinc(np.add.outer(guide, sign * window) * width / (2 * np.pi)) for sign in (1, -1))
-        in_guide += [overlap @ face[2 * i], overlap @ face[2 * i + 1]]
-        system += join(face[2 * i], face[2 * i + 1], np.sqrt(window ** 2 - k ** 2 + 0j), thickness)
-    for i, length in enumerate(cavities):
-        system += join(in_guide[2 * i + 1], in_guide[2 * i + 2], gamma, length)
-    for end in (in_guide[0], in_guide[-1]):
-        system += (end.T * gamma) @ end
-    field = np.linalg.solve(system, 2 * gamma[0] * in_guide[0][0])
-    return complex(in_guide[0][0] @ field - 1), complex(in_guide[-1][0] @ field)
-
-
-def slab_scattering(frequency: Real, index: float, thickness: float) -> tuple[Complex, Complex]:
-    """Fresnel's reflection at both faces, summed over all bounces, and the transmission."""
-    r = (1 - index) / (1 + index)
-    crossing = np.exp(-2j * np.pi * frequency * index * thickness / LIGHT_SPEED)
-    bounces = 1 - (r * crossing) ** 2
-    return r * (1 - crossing ** 2) / bounces, (1 - r ** 2) * crossing / bounces
-
-
-def mie_cross_section(frequency: float, theta: Real, phi: float) -> Real:
-    """Of the metal sphere under a wave along z with E along x. Angles are in degrees."""
-    k = 2 * np.pi * frequency / LIGHT_SPEED
-    x, n = k * RADIUS, np.arange(1, 20)[:, None]
-    hankel, slope = (spherical_jn(n, x, derivative) + 1j * spherical_yn(n, x, derivative)
-                     for derivative in (False, True))
-    a, b = (hankel + x * slope).real / (hankel + x * slope), hankel.real / hankel
-    angle = np.clip(np.radians(theta), 1e-4, np.pi - 1e-4)
-    pi_n, before = (lpmv(1, order, np.cos(angle)) / np.sin(angle) for order in (n, n - 1))
-    tau_n = n * np.cos(angle) * pi_n - (n + 1) * np.where(n > 1, before, 0)
-    across, within = (abs(np.sum((2 * n + 1) / (n * (n + 1)) * terms, axis=0)) ** 2
-                      for terms in (a * pi_n + b * tau_n, a * tau_n + b * pi_n))
-    share = np.cos(np.radians(phi)) ** 2
-    return 4 * np.pi / k ** 2 * (share * within + (1 - share) * across)
 
 
 def read_table(path: Path) -> dict[str, Real]:
@@ -124,7 +63,8 @@ def iris(axes: Axes, run: Runner) -> str:
 def iris_filter(axes: Axes, run: Runner) -> str:
     axes.set(title="Three-cavity filter in WR-90", ylabel="magnitude (dB)", ylim=(-45, 2))
     windows, cavities = (13.2, 9.8, 9.8, 13.2), (14.4, 16.2, 14.4)
-    return two_port(axes, run(), lambda f: filter_scattering(f, windows, cavities, 2),
+    return two_port(axes, run(),
+                    lambda f: EXACT["filter_scattering"](f, GUIDE_WIDTH, windows, cavities, 2),
                     18, lambda s: 20.0 * np.log10(s))
 
 
@@ -140,7 +80,7 @@ def slab(axes: Axes, run: Runner) -> str:
     errors = [compare(axes, frequency / 1e9, spectrum(folder, probe) / incident, abs(exact), probe,
                       "Fresnel")
               for probe, exact in zip(("reflected", "transmitted"),
-                                      slab_scattering(frequency, 3, 10))]
+                                      EXACT["slab_scattering"](frequency, 3, 10))]
     axes.set(title="Slab of permittivity 9, 10 mm thick", xlabel="frequency (GHz)",
              ylabel="magnitude", ylim=(-0.35, 1.05), yticks=np.linspace(0, 1, 6))
     return f"the magnitudes are off by {max(errors):.1e}"
@@ -173,8 +113,9 @@ def stl_target(axes: Axes, run: Runner) -> str:
     errors = []
     for phi, label in ((0, "plane of E"), (90, "plane of H")):
         theta, rcs = (rows[column][rows["phi"] == phi] for column in ("theta", "rcs"))
-        errors.append(compare(axes, theta, 10.0 * np.log10(rcs),
-                              10.0 * np.log10(mie_cross_section(10e9, theta, phi)), label, "Mie"))
+        mie = EXACT["sphere_cross_section"](10e9, RADIUS, theta, phi)
+        errors.append(compare(axes, theta, 10.0 * np.log10(rcs), 10.0 * np.log10(mie), label,
+                              "Mie"))
     axes.set(title="Faceted sphere from an STL file at 10 GHz", xlabel="theta (degrees)",
              ylabel="cross-section (dB over 1 mm²)")
     return f"the cross-section is off by {max(errors):.2f} dB"

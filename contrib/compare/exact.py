@@ -1,4 +1,4 @@
-"""Exact answers to the comparison cases. Lengths are in millimetres, except in the unit cavity."""
+"""Exact answers to comparisons and examples. Lengths are in millimetres, except in the cavity."""
 from typing import Sequence
 
 import numpy as np
@@ -30,6 +30,18 @@ def cavity_field(component: int, lines: Sequence[np.ndarray], time: float) -> np
     return field
 
 
+def odd_modes(count: int, width: float) -> np.ndarray:
+    """The wavenumbers m pi / width of the first modes of odd m."""
+    return (2 * np.arange(count) + 1) * np.pi / width
+
+
+def mode_overlap(guide_k: np.ndarray, width: float, window_k: np.ndarray,
+                 window: float) -> np.ndarray:
+    """The integrals of a guide's normalised modes, by row, against those of a centred window."""
+    return np.sqrt(window / width) * sum(
+        np.sinc(np.add.outer(guide_k, sign * window_k) * window / (2 * np.pi)) for sign in (1, -1))
+
+
 def iris_scattering(frequency: float, width: float, window: float, thickness: float,
                     window_modes: int = 200) -> tuple[complex, complex]:
     """TE10's S11 and S21 at the faces of a centred, full-height iris, as exp(+j omega t).
@@ -39,11 +51,10 @@ def iris_scattering(frequency: float, width: float, window: float, thickness: fl
     keep modes up to the same wavenumber, which the edge condition asks for.
     """
     k = 2 * np.pi * frequency / LIGHT_SPEED
-    guide_k = (2 * np.arange(round(window_modes * width / window)) + 1) * np.pi / width
-    window_k = (2 * np.arange(window_modes) + 1) * np.pi / window
+    guide_k = odd_modes(round(window_modes * width / window), width)
+    window_k = odd_modes(window_modes, window)
     guide_gamma, window_gamma = (np.sqrt(q ** 2 - k ** 2 + 0j) for q in (guide_k, window_k))
-    overlap = np.sqrt(window / width) * sum(
-        np.sinc(np.add.outer(guide_k, sign * window_k) * window / (2 * np.pi)) for sign in (1, -1))
+    overlap = mode_overlap(guide_k, width, window_k, window)
 
     # The field in the window's plane, for TE10 from the guide and for each mode from within.
     admittance = (overlap.T * guide_gamma) @ overlap + np.diag(window_gamma)
@@ -58,16 +69,81 @@ def iris_scattering(frequency: float, width: float, window: float, thickness: fl
     return complex(overlap[0] @ entering - 1 + out @ bounce @ forward), complex(out @ forward)
 
 
-def sphere_back_scatter(frequency: float, radius: float) -> float:
-    """The monostatic radar cross-section of a metal sphere by Mie's series, in mm^2."""
+def filter_scattering(frequency: float, width: float, windows: Sequence[float],
+                      cavities: Sequence[float], thickness: float,
+                      modes: int = 40) -> tuple[complex, complex]:
+    """TE10's S11 and S21 at the outer faces of a row of centred irises, by mode matching.
+
+    The unknowns are the modes of E in both faces of each window. Each stretch of guide or window
+    joins two faces by its admittances, and H is continuous.
+    """
+    k = 2 * np.pi * frequency / LIGHT_SPEED
+    guide_k = odd_modes(3 * modes, width)
+    gamma = np.sqrt(guide_k ** 2 - k ** 2 + 0j)
+    size = 2 * len(windows) * modes
+    system = np.zeros((size, size), complex)
+    face = np.eye(size).reshape(-1, modes, size)
+
+    def join(left: np.ndarray, right: np.ndarray, rate: np.ndarray, length: float) -> np.ndarray:
+        decay = np.exp(-rate * length)
+        own, mutual = rate * (1 + decay ** 2), -2 * rate * decay
+        return sum((a.T * y / (1 - decay ** 2)) @ b for a, y, b in (
+            (left, own, left), (left, mutual, right), (right, mutual, left), (right, own, right)))
+
+    in_guide = []
+    for i, window in enumerate(windows):
+        window_k = odd_modes(modes, window)
+        overlap = mode_overlap(guide_k, width, window_k, window)
+        in_guide += [overlap @ face[2 * i], overlap @ face[2 * i + 1]]
+        system += join(face[2 * i], face[2 * i + 1], np.sqrt(window_k ** 2 - k ** 2 + 0j),
+                       thickness)
+    for i, length in enumerate(cavities):
+        system += join(in_guide[2 * i + 1], in_guide[2 * i + 2], gamma, length)
+    for end in (in_guide[0], in_guide[-1]):
+        system += (end.T * gamma) @ end
+    field = np.linalg.solve(system, 2 * gamma[0] * in_guide[0][0])
+    return complex(in_guide[0][0] @ field - 1), complex(in_guide[-1][0] @ field)
+
+
+def slab_scattering(frequency: np.ndarray, index: float,
+                    thickness: float) -> tuple[np.ndarray, np.ndarray]:
+    """Fresnel's reflection at both faces, summed over all bounces, and the transmission."""
+    r = (1 - index) / (1 + index)
+    crossing = np.exp(-2j * np.pi * frequency * index * thickness / LIGHT_SPEED)
+    bounces = 1 - (r * crossing) ** 2
+    return r * (1 - crossing ** 2) / bounces, (1 - r ** 2) * crossing / bounces
+
+
+def mie_coefficients(x: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The orders n, and the electric and magnetic coefficients of a metal sphere with k r = x."""
     # Imported here, so that the time it takes does not count against the solvers.
     from scipy.special import spherical_jn, spherical_yn
 
-    k = 2 * np.pi * frequency / LIGHT_SPEED
-    x = k * radius
     n = np.arange(1, int(x + 4 * np.cbrt(x)) + 10)
     hankel, slope = (spherical_jn(n, x, derivative) + 1j * spherical_yn(n, x, derivative)
                      for derivative in (False, True))
     riccati_slope = hankel + x * slope
-    electric, magnetic = riccati_slope.real / riccati_slope, hankel.real / hankel
+    return n, riccati_slope.real / riccati_slope, hankel.real / hankel
+
+
+def sphere_back_scatter(frequency: float, radius: float) -> float:
+    """The monostatic radar cross-section of a metal sphere by Mie's series, in mm^2."""
+    k = 2 * np.pi * frequency / LIGHT_SPEED
+    n, electric, magnetic = mie_coefficients(k * radius)
     return float(np.pi / k ** 2 * abs(np.sum((-1) ** n * (2 * n + 1) * (electric - magnetic))) ** 2)
+
+
+def sphere_cross_section(frequency: float, radius: float, theta: np.ndarray,
+                         phi: float) -> np.ndarray:
+    """The bistatic one, under a wave along z with E along x. Angles are in degrees."""
+    from scipy.special import lpmv
+
+    k = 2 * np.pi * frequency / LIGHT_SPEED
+    n, a, b = (column[:, None] for column in mie_coefficients(k * radius))
+    angle = np.clip(np.radians(theta), 1e-4, np.pi - 1e-4)
+    pi_n, before = (lpmv(1, order, np.cos(angle)) / np.sin(angle) for order in (n, n - 1))
+    tau_n = n * np.cos(angle) * pi_n - (n + 1) * np.where(n > 1, before, 0)
+    across, within = (abs(np.sum((2 * n + 1) / (n * (n + 1)) * terms, axis=0)) ** 2
+                      for terms in (a * pi_n + b * tau_n, a * tau_n + b * pi_n))
+    share = np.cos(np.radians(phi)) ** 2
+    return 4 * np.pi / k ** 2 * (share * within + (1 - share) * across)
