@@ -1,10 +1,10 @@
 #!/usr/bin/python3
 """Derives the constants in source/operators/time_scheme.cc.
 
-For each order it finds the polynomial with one stage more than its order that
-allows the longest step on the spectra of the upwind operator, and prints that
-step in the two measures that the solver uses: times the bound on the damping,
-and times the bound on the frequency. See doc/method.md.
+For each order it tries polynomials with one stage more than the order, and
+prints the longest step that each allows on the spectra of the upwind operator,
+times the solver's bound on the damping, and on the imaginary axis. Last come
+the bounds beside the true extent of each spectrum. See doc/method.md.
 """
 import itertools
 import math
@@ -78,8 +78,8 @@ def main() -> None:
             axis = longest_step(series, 1j * np.linspace(0.01, 1, 100))
             print(f"order {order}, last term {last:.2f}: damping", np.round(reach, 2),
                   np.round(high, 2), f"imaginary axis {axis:.2f}")
-    for degrees, step in steps.items():
-        print(degrees, bounds(degrees), -spectra[degrees].real.min(), spectra[degrees].imag.max())
+    for degrees, found in spectra.items():
+        print(degrees, bounds(degrees), -found.real.min(), found.imag.max())
 
 
 if __name__ == "__main__":

@@ -13,8 +13,7 @@ from openems_model import Model, Run
 class Port:
     """The source and probes of a guide whose side walls, floor and roof lie on grid lines.
 
-    The grid must be uniform in z from the reference plane to `SPAN` cells behind it. A guide whose
-    grid ends at its middle, on a magnetic wall, gives the far side wall all the same.
+    The grid must be uniform in z from the reference plane to `SPAN` cells behind it.
     """
 
     SPAN = 2
