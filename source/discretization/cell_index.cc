@@ -17,7 +17,7 @@ namespace hpmaxwell
     };
 
     // Sort by root cell, by counting.
-    roots.resize(n_roots[0] * n_roots[1] * n_roots[2]);
+    roots.resize(grid.n_roots());
     std::vector<std::uint32_t> first(roots.size() + 1), sorted(ids.size());
     for (const CellId &id : ids)
       ++first[root_of(id)];

@@ -118,7 +118,6 @@ namespace hpmaxwell
         "Root cells",
         message("makes ", total, " cells, and the limit is ", max_roots));
 
-    total = 1;
     for (unsigned int d = 0; d < 3; ++d)
       {
         if (d >= dim)
@@ -135,14 +134,13 @@ namespace hpmaxwell
         for (const unsigned int side : {2 * d + 1, 2 * d})
           if (d < dim && domain.sides[side] == Boundary::pml)
             add_layers(side);
-        total *= n_roots(d);
       }
-    if (total > max_roots)
+    if (n_roots() > max_roots)
       mesh.fail(
         "Root cells",
         message(
           "makes ",
-          total,
+          double(n_roots()),
           " cells with object planes and absorbing layers, and the limit is ",
           max_roots));
   }

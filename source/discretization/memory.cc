@@ -18,10 +18,9 @@ namespace hpmaxwell
     const double per_mode =
       3.4 * n_components * (precision == Precision::in_double ? 8 : 4);
     const double per_cell = std::array{700, 1000, 1600}[grid.dim - 1];
-    const double n_roots =
-      double(grid.n_roots(0)) * grid.n_roots(1) * grid.n_roots(2);
     return per_mode * n_modes + per_cell * n_cells +
-           (communicator.size > 1) * communicator.size * per_cell * n_roots;
+           (communicator.size > 1) * communicator.size * per_cell *
+             grid.n_roots();
   }
 
   double

@@ -51,9 +51,7 @@ namespace hpmaxwell
              grid.dim > 1}
     , degree(section.per_axis("Degree", grid.dim, 0, max_degree, true))
   {
-    const double n_roots =
-      double(grid.n_roots(0)) * grid.n_roots(1) * grid.n_roots(2);
-
+    const double n_roots = grid.n_roots();
     check_size(n_roots,
                n_roots * (degree[0] + 1) * (degree[1] + 1) * (degree[2] + 1),
                section,

@@ -37,6 +37,13 @@ namespace hpmaxwell
       return all_lines[axis].size() - 1;
     }
 
+    /// The number of all root cells.
+    std::size_t
+    n_roots() const
+    {
+      return std::size_t(n_roots(0)) * n_roots(1) * n_roots(2);
+    }
+
     /// The number of root cells that absorb beyond a side.
     unsigned int
     n_layers(const unsigned int side) const
