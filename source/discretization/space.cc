@@ -2,6 +2,28 @@
 
 namespace hpmaxwell
 {
+  namespace
+  {
+    Extents
+    uniform_extents(const unsigned int dim, const unsigned int degree)
+    {
+      if (degree > max_degree)
+        throw InputError(
+          message("a degree is ", degree, ", and the limit is ", max_degree));
+      Extents n = {1, 1, 1};
+      std::fill_n(n.begin(), dim, degree + 1);
+      return n;
+    }
+  } // namespace
+
+  Space::Space(const std::shared_ptr<const Topology> &cells,
+               const unsigned int                     degree)
+    : Space(cells,
+            std::vector<Extents>(cells->n_owned,
+                                 uniform_extents(cells->grid.dim, degree)))
+  {
+  }
+
   Space::Space(std::shared_ptr<const Topology> cells,
                std::vector<Extents>            own_extents)
     : topology(std::move(cells))

@@ -55,8 +55,8 @@ namespace
   };
 
   /// Bisects a slanted slab, and gives the cells degrees that vary by axis.
-  std::vector<Extents>
-  mix(Mesh &mesh, const Grid &grid)
+  std::shared_ptr<const Space>
+  mixed_space(Mesh &mesh, const Grid &grid)
   {
     const auto height = [&](const CellId &id) {
       return dot(grid.box(id).center(), {0.5, 0.3, 0.2});
@@ -72,7 +72,7 @@ namespace
         extents[c][d] = 3 + int(40 * height(mesh.cells()[c]) +
                                 7 * grid.box(mesh.cells()[c]).center()[d]) %
                               4;
-    return extents;
+    return std::make_shared<const Space>(mesh.topology(), extents);
   }
 
   /// Unknowns a second and stage.
@@ -99,14 +99,12 @@ namespace
     const Staircase staircase(parameters.root(), grid);
     const auto      mesh = Mesh::create(staircase, communicator, {});
 
-    const std::uint8_t modes = setup.degree + 1;
-    const auto         extents =
+    const auto space =
       setup.mixed ?
-                mix(*mesh, grid) :
-                std::vector<Extents>(mesh->cells().size(), {modes, modes, modes});
-    const auto space = std::make_shared<const Space>(mesh->topology(), extents);
-    Field      field(space, setup.precision);
-    Block      ones;
+        mixed_space(*mesh, grid) :
+        std::make_shared<const Space>(mesh->topology(), setup.degree);
+    Field field(space, setup.precision);
+    Block ones;
     ones.fill(1);
     for (std::uint32_t c = 0; c < space->n_cells; ++c)
       field.write(c, ones.data());

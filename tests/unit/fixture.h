@@ -33,11 +33,7 @@ namespace hpmaxwell::tests
     std::shared_ptr<const Space>
     space(const unsigned int degree) const
     {
-      Extents n = {1, 1, 1};
-      std::fill_n(n.begin(), model.dim, degree + 1);
-      return std::make_shared<Space>(mesh->topology(),
-                                     std::vector<Extents>(mesh->cells().size(),
-                                                          n));
+      return std::make_shared<Space>(mesh->topology(), degree);
     }
 
     /// A degree up to @p highest for each cell and axis.

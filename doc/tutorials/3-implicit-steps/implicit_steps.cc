@@ -118,10 +118,8 @@ main(int, char **argv)
   const Model        model(root);
   const Grid         grid(root, model);
   const Staircase    staircase(root, grid);
-  const auto         mesh  = Mesh::create(staircase, alone, Mesh::Kind());
-  const auto         space = std::make_shared<const Space>(
-    mesh->topology(),
-    std::vector<Extents>(mesh->cells().size(), {degree + 1, degree + 1, 1}));
+  const auto         mesh = Mesh::create(staircase, alone, Mesh::Kind());
+  const auto space = std::make_shared<const Space>(mesh->topology(), degree);
 
   // With the centered flux K is skew, which is what keeps the energy.
   const AssembledOperator maxwell(*mesh, space, Flux::centered);

@@ -15,9 +15,13 @@ namespace hpmaxwell
   class Space
   {
   public:
-    /// Takes degree plus one for each own cell. All processes must call it.
+    /// Takes degree plus one for each own cell and axis, and one along an axis
+    /// that the case lacks. All processes must call it.
     Space(std::shared_ptr<const Topology> topology,
           std::vector<Extents>            extents);
+
+    /// The same with one degree for every cell and axis.
+    Space(const std::shared_ptr<const Topology> &topology, unsigned int degree);
 
     /// The numbers of modes of an own cell or of its neighbour; zero in metal.
     const Extents &
