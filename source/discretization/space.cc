@@ -14,6 +14,29 @@ namespace hpmaxwell
       std::fill_n(n.begin(), dim, degree + 1);
       return n;
     }
+
+    /// The kernels index their tables with these numbers.
+    void
+    check_extents(const Topology &topology, const std::vector<Extents> &extents)
+    {
+      if (extents.size() < topology.n_owned)
+        throw InputError(message("a space has degrees for ",
+                                 extents.size(),
+                                 " of its ",
+                                 topology.n_owned,
+                                 " cells"));
+      for (std::uint32_t c = 0; c < topology.n_owned; ++c)
+        for (unsigned int d = 0; d < 3 && !topology.material(c).metal; ++d)
+          if (const unsigned int most =
+                d < topology.grid.dim ? max_degree + 1 : 1;
+              extents[c][d] < 1 || extents[c][d] > most)
+            throw InputError(message("a cell has ",
+                                     int(extents[c][d]),
+                                     " modes along ",
+                                     "xyz"[d],
+                                     ", and may have from 1 to ",
+                                     most));
+    }
   } // namespace
 
   Space::Space(const std::shared_ptr<const Topology> &cells,
@@ -33,6 +56,7 @@ namespace hpmaxwell
     , extents(std::move(own_extents))
     , offsets(n_cells + 1)
   {
+    communicator.collectively([&] { check_extents(*topology, extents); });
     std::uint64_t total = 0;
     for (std::uint32_t c = 0; c < n_cells; ++c)
       {

@@ -1,0 +1,38 @@
+#include <gtest/gtest.h>
+
+#include "fixture.h"
+
+namespace hpmaxwell::tests
+{
+  namespace
+  {
+    /// Four cells in the domain, and six that absorb.
+    const std::string open_square = R"(
+      set Dimension = 2
+      set Units     = natural
+      subsection Mesh
+        set Lower corner = 0, 0
+        set Upper corner = 1, 1
+        set Root cells   = 2, 2
+      end
+      subsection Boundary
+        set X upper = pml
+      end
+      subsection Exact field
+        set E = 0; 0; 3
+      end)";
+  } // namespace
+
+  TEST(Space, RefusesModesThatTheKernelsCannotHold)
+  {
+    const Case on(open_square);
+    const auto topology = on.mesh->topology();
+    EXPECT_EQ(on.grid.n_roots(), 10U);
+    EXPECT_EQ(Space(topology, max_degree).n(0), (Extents{8, 8, 1}));
+    EXPECT_THROW(Space(topology, max_degree + 1), InputError);
+    for (const Extents &n : {Extents{9, 2, 1}, {2, 0, 1}, {2, 2, 2}})
+      EXPECT_THROW(Space(topology, std::vector<Extents>(10, n)), InputError);
+    EXPECT_THROW(Space(topology, std::vector<Extents>(9, {2, 2, 1})),
+                 InputError);
+  }
+} // namespace hpmaxwell::tests
