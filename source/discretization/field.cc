@@ -70,8 +70,7 @@ namespace hpmaxwell
   std::size_t
   Field::mode_bytes() const
   {
-    return n_components *
-           (type == Precision::in_double ? sizeof(double) : sizeof(float));
+    return n_components * number_bytes(type);
   }
 
   void
@@ -93,11 +92,9 @@ namespace hpmaxwell
               const unsigned int  block) const
   {
     const std::size_t size = n_components * n_entries(where->n(cell));
-    const std::size_t first =
-      std::size_t(n_components) * where->offset(cell) + block * size;
     if (type == Precision::in_double)
-      return data<double>() + first;
-    std::copy_n(data<float>() + first, size, room.begin());
+      return data<double>(cell) + block * size;
+    std::copy_n(data<float>(cell) + block * size, size, room.begin());
     return room.data();
   }
 
@@ -108,11 +105,7 @@ namespace hpmaxwell
   {
     const std::size_t size = n_components * n_entries(where->n(cell));
     with_number(type, [&](auto zero) {
-      std::copy_n(modes,
-                  size,
-                  data<decltype(zero)>() +
-                    std::size_t(n_components) * where->offset(cell) +
-                    block * size);
+      std::copy_n(modes, size, data<decltype(zero)>(cell) + block * size);
     });
   }
 
@@ -132,9 +125,7 @@ namespace hpmaxwell
   {
     return where->grid.measure(where->topology->ids[cell]) *
            with_number(type, [&](auto zero) {
-             return weighted_squares(data<decltype(zero)>() +
-                                       std::size_t(n_components) *
-                                         where->offset(cell),
+             return weighted_squares(data<decltype(zero)>(cell),
                                      n_entries(where->n(cell)),
                                      where->topology->material(cell));
            });
@@ -146,5 +137,11 @@ namespace hpmaxwell
     return where->communicator.sum(where->n_cells, [&](const std::size_t c) {
       return where->is_physical(c) ? norm_square(c) : 0;
     });
+  }
+
+  double
+  Field::density(const std::uint32_t cell) const
+  {
+    return norm_square(cell) / where->grid.measure(where->topology->ids[cell]);
   }
 } // namespace hpmaxwell

@@ -15,8 +15,7 @@ namespace hpmaxwell
                const Precision     precision)
   {
     // The field, two work vectors, and what local steps keep.
-    const double per_mode =
-      3.4 * n_components * (precision == Precision::in_double ? 8 : 4);
+    const double per_mode = 3.4 * n_components * number_bytes(precision);
     const double per_cell = std::array{700, 1000, 1600}[grid.dim - 1];
     return per_mode * n_modes + per_cell * n_cells +
            (communicator.size > 1) * communicator.size * per_cell *

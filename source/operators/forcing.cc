@@ -13,11 +13,7 @@ namespace hpmaxwell
     , has_ports(!table.ports.empty())
     , is_used(excitation.model.sources.size(), true)
   {
-    const Model &model     = excitation.model;
-    const auto   slot_size = [&](const OperatorTable::Slot &slot) {
-      return n_components *
-             n_entries(face_extents(space.n(slot.cell), slot.face));
-    };
+    const Model &model = excitation.model;
     space.communicator.collectively([&] {
       for (unsigned int s = 0; s < model.sources.size(); ++s)
         if (!model.sources[s]->plane_wave())
@@ -38,7 +34,7 @@ namespace hpmaxwell
            slot.cell,
            slot.face,
            slot.offset,
-           slot_size(slot),
+           table.trace_size(slot),
            slot.source,
            slot.sign});
       for (unsigned int p = 0; p < table.ports.size(); ++p)
@@ -47,7 +43,7 @@ namespace hpmaxwell
                            slot.cell,
                            slot.face,
                            slot.offset,
-                           slot_size(slot),
+                           table.trace_size(slot),
                            p});
     });
     excitation.forget_unused();
@@ -187,9 +183,7 @@ namespace hpmaxwell
       Number trace[max_trace_size];
       for (const Patch &patch : ports)
         {
-          kernels::sweeps<Number>().trace(field.data<Number>() +
-                                            std::size_t(n_components) *
-                                              space.offset(patch.cell),
+          kernels::sweeps<Number>().trace(field.data<Number>(patch.cell),
                                           space.n(patch.cell),
                                           patch.face,
                                           trace);

@@ -6,6 +6,7 @@ namespace hpmaxwell
              const OperatorTable                      &table,
              const std::function<bool(std::uint32_t)> &wanted)
     : space(space)
+    , table(table)
   {
     for (unsigned int rank = 0; rank < space.communicator.size; ++rank)
       for (const bool out : {false, true})
@@ -14,7 +15,8 @@ namespace hpmaxwell
           for (const OperatorTable::Slot &slot :
                (out ? table.sent : table.received)[rank])
             if (wanted(slot.cell))
-              message.size += size_of(message.slots.emplace_back(slot));
+              message.size +=
+                table.trace_size(message.slots.emplace_back(slot));
           if (message.size > 0)
             {
               message.buffer =
@@ -46,13 +48,11 @@ namespace hpmaxwell
           auto *trace = reinterpret_cast<Number *>(message.buffer.get());
           for (const OperatorTable::Slot &slot : message.slots)
             {
-              kernels::sweeps<Number>().trace(field.data<Number>() +
-                                                std::size_t(n_components) *
-                                                  space.offset(slot.cell),
+              kernels::sweeps<Number>().trace(field.data<Number>(slot.cell),
                                               space.n(slot.cell),
                                               slot.face,
                                               trace);
-              trace += size_of(slot);
+              trace += table.trace_size(slot);
             }
           MPI_Isend(message.buffer.get(),
                     message.size,
@@ -80,10 +80,10 @@ namespace hpmaxwell
           for (const OperatorTable::Slot &slot : message.slots)
             {
               std::copy_n(trace,
-                          size_of(slot),
+                          table.trace_size(slot),
                           field.data<Number>() +
                             std::size_t(n_components) * slot.offset);
-              trace += size_of(slot);
+              trace += table.trace_size(slot);
             }
         }
     });

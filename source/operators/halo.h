@@ -11,7 +11,8 @@ namespace hpmaxwell
   class Halo
   {
   public:
-    /// Takes part for the own and ghost cells that @p wanted accepts.
+    /// Takes part for the own and ghost cells that @p wanted accepts. The
+    /// space and the table must outlive this object.
     Halo(const Space                              &space,
          const OperatorTable                      &table,
          const std::function<bool(std::uint32_t)> &wanted);
@@ -33,14 +34,8 @@ namespace hpmaxwell
       std::unique_ptr<char[]>          buffer;
     };
 
-    std::size_t
-    size_of(const OperatorTable::Slot &slot) const
-    {
-      return n_components *
-             n_entries(face_extents(space.n(slot.cell), slot.face));
-    }
-
     const Space             &space;
+    const OperatorTable     &table;
     std::vector<Message>     outgoing, incoming;
     std::vector<MPI_Request> requests;
   };

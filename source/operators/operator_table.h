@@ -41,7 +41,15 @@ namespace hpmaxwell
       std::uint32_t offset;
     };
 
-    /// The same where a plane wave is added to the exterior state.
+    /// The number of coefficients of the trace on such a face.
+    std::uint32_t
+    trace_size(const Slot &slot) const
+    {
+      return n_components *
+             n_entries(face_extents(space.n(slot.cell), slot.face));
+    }
+
+    /// A Slot where a plane wave is added to the exterior state.
     struct WaveSlot : Slot
     {
       unsigned int source; ///< An index into Model::sources.

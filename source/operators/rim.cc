@@ -13,9 +13,8 @@ namespace hpmaxwell
     for (const std::uint32_t cell : cells)
       starts.push_back(starts.back() +
                        n_components * n_entries(field.space().n(cell)));
-    store.reset(new char[starts.back() * n_vectors *
-                         with_number(field.precision(),
-                                     [](auto zero) { return sizeof(zero); })]);
+    store.reset(
+      new char[starts.back() * n_vectors * number_bytes(field.precision())]);
   }
 
   /// Passes each cell's block in the field, its stored vectors, and their size.
@@ -25,15 +24,13 @@ namespace hpmaxwell
   {
     if (!cells.empty())
       with_number(field.precision(), [&](auto zero) {
-        using Number       = decltype(zero);
-        const Space &space = field.space();
-        space.communicator.in_parallel(
+        using Number = decltype(zero);
+        field.space().communicator.in_parallel(
           cells.size(),
           1 + 16384 * cells.size() / starts.back(),
           [&](const std::size_t begin, const std::size_t end) {
             for (std::size_t i = begin; i < end; ++i)
-              f(field.data<Number>() +
-                  std::size_t(n_components) * space.offset(cells[i]),
+              f(field.data<Number>(cells[i]),
                 reinterpret_cast<Number *>(store.get()) + n_vectors * starts[i],
                 starts[i + 1] - starts[i]);
           });

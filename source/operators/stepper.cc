@@ -26,11 +26,7 @@ namespace hpmaxwell
       , field(field)
       , work{Field(maxwell.space, field.precision()),
              Field(maxwell.space, field.precision())}
-      , wakefulness(field,
-                    clustering,
-                    maxwell.forcing ? maxwell.forcing->cells() :
-                                      std::vector<std::uint32_t>(),
-                    n_stages)
+      , wakefulness(field, clustering, driven_cells(maxwell), n_stages)
       , needs_ghosts(space.n_cells)
     {
       for (Field *each : {&field, &work[0], &work[1]})
@@ -57,9 +53,7 @@ namespace hpmaxwell
           Wavefront::pays(field))
         {
           std::vector<std::uint8_t> held = needs_ghosts;
-          for (const std::uint32_t c : maxwell.forcing ?
-                                         maxwell.forcing->cells() :
-                                         std::vector<std::uint32_t>())
+          for (const std::uint32_t c : driven_cells(maxwell))
             held[c] = true;
           wavefront.emplace(field, held, n_stages);
         }
@@ -75,8 +69,7 @@ namespace hpmaxwell
             for (Field &each : work)
               if (wakefulness.is_awake(c) && space.n_modes(c) > 0)
                 with_number(field.precision(), [&](auto zero) {
-                  each.data<decltype(zero)>()[std::size_t(n_components) *
-                                              space.offset(c)] = 0;
+                  *each.data<decltype(zero)>(c) = 0;
                 });
         });
     }
@@ -105,6 +98,13 @@ namespace hpmaxwell
       Rim                      rim;
       std::unique_ptr<Forcing> forcing;
     };
+
+    static std::vector<std::uint32_t>
+    driven_cells(const MaxwellOperator &maxwell)
+    {
+      return maxwell.forcing ? maxwell.forcing->cells() :
+                               std::vector<std::uint32_t>();
+    }
 
     void
     list_tiles()

@@ -17,13 +17,6 @@ namespace hpmaxwell
     wake();
   }
 
-  double
-  Wakefulness::density(const std::uint32_t cell) const
-  {
-    return field.norm_square(cell) /
-           field.space().grid.measure(field.space().topology->ids[cell]);
-  }
-
   void
   Wakefulness::wake()
   {
@@ -32,7 +25,7 @@ namespace hpmaxwell
     space.communicator.in_parallel(
       space.n_cells, 1024, [&](const std::size_t begin, const std::size_t end) {
         for (std::size_t c = begin; c < end; ++c)
-          densities[c] = density(c);
+          densities[c] = field.density(c);
       });
     const double peak = space.communicator.max(
       densities.empty() ?
@@ -79,7 +72,7 @@ namespace hpmaxwell
     if (all_awake ||
         !field.space().communicator.any(std::any_of(
           sentinels.begin(), sentinels.end(), [&](const std::uint32_t c) {
-            return !(density(c) <= threshold);
+            return !(field.density(c) <= threshold);
           })))
       return false;
     wake();

@@ -33,8 +33,6 @@ namespace hpmaxwell
     update();
 
   private:
-    double
-    density(std::uint32_t cell) const;
     void
     wake();
 

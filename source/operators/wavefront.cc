@@ -8,8 +8,7 @@ namespace hpmaxwell
     bytes_of(const Field &field)
     {
       return double(field.space().n_modes()) * n_components *
-             with_number(field.precision(),
-                         [](auto zero) { return sizeof(zero); });
+             number_bytes(field.precision());
     }
   } // namespace
 

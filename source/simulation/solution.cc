@@ -139,8 +139,7 @@ namespace hpmaxwell
     const Space &space = field->space();
     for (std::uint32_t c = 0; c < space.n_cells; ++c)
       {
-        const double density =
-          field->norm_square(c) / space.grid.measure(space.topology->ids[c]);
+        const double density = field->density(c);
         if (const double rank = std::isfinite(density) ? density : HUGE_VAL;
             rank > hottest.density)
           hottest = {rank, space.grid.box(space.topology->ids[c])};

@@ -42,9 +42,8 @@ namespace
       for (std::uint32_t c = 0; c < space.n_cells; ++c)
         if (space.is_physical(c))
           {
-            densities[c] = now.field.norm_square(c) /
-                           space.grid.measure(space.topology->ids[c]);
-            record = std::max(record, densities[c]);
+            densities[c] = now.field.density(c);
+            record       = std::max(record, densities[c]);
           }
       // Each process sees its own cells only.
       record = space.communicator.max(record);

@@ -12,6 +12,13 @@ namespace hpmaxwell
     in_single
   };
 
+  /// The size of one such number.
+  constexpr std::size_t
+  number_bytes(const Precision precision)
+  {
+    return precision == Precision::in_double ? sizeof(double) : sizeof(float);
+  }
+
   /// The modes of one cell in double precision, or its values at points.
   using Block = std::array<double, max_block_size + 2>;
 
@@ -69,12 +76,24 @@ namespace hpmaxwell
     double
     norm_square() const;
 
+    /// The mean of the same integrand over an own cell.
+    double
+    density(std::uint32_t cell) const;
+
     /// The numbers themselves; Number must match precision().
     template <typename Number>
     Number *
     data() const
     {
       return static_cast<Number *>(memory.get());
+    }
+
+    /// The same from the first block of an own cell on.
+    template <typename Number>
+    Number *
+    data(const std::uint32_t cell) const
+    {
+      return data<Number>() + std::size_t(n_components) * where->offset(cell);
     }
 
     /// Makes room for this many modes, those of the space among them. An
