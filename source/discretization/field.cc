@@ -114,6 +114,13 @@ namespace hpmaxwell
                    const Field        &from,
                    const std::uint32_t from_cell)
   {
+    if (from.type != type)
+      {
+        Block room;
+        for (unsigned int block = 0; block < where->n_blocks(cell); ++block)
+          write(cell, from.read(from_cell, room, block), block);
+        return;
+      }
     std::memcpy(data<char>() + where->offset(cell) * mode_bytes(),
                 from.data<char>() +
                   from.where->offset(from_cell) * mode_bytes(),

@@ -35,4 +35,16 @@ namespace hpmaxwell::tests
     EXPECT_THROW(Space(topology, std::vector<Extents>(9, {2, 2, 1})),
                  InputError);
   }
+
+  TEST(Field, CopiesCellsBetweenPrecisions)
+  {
+    const Case   on(open_square);
+    std::mt19937 random(1);
+    const Field  from = random_field(on.space(2), random);
+    Field        to(from.shared_space(), Precision::in_single);
+    for (std::uint32_t c = 0; c < from.space().n_cells; ++c)
+      to.copy_cell(c, from, c);
+    for (unsigned int i = 0; i < n_components * from.space().n_modes(); ++i)
+      ASSERT_EQ(to.data<float>()[i], float(from.data<double>()[i]));
+  }
 } // namespace hpmaxwell::tests
