@@ -122,9 +122,19 @@ namespace hpmaxwell
   double
   project(const FieldFormula &formula, const double time, Field &field)
   {
+    const Space &space = field.space();
+    // Zeros are not written again, so that untouched memory stays so.
+    with_number(field.precision(), [&](auto zero) {
+      auto *const first = field.data<decltype(zero)>();
+      std::replace_if(
+        first,
+        first + std::size_t(n_components) * space.n_modes(),
+        [](const auto value) { return value != 0; },
+        zero);
+    });
     if (formula.is_zero())
       return 0;
-    const Space &space = field.space();
+
     return sum_over_cells(
       space,
       formula,

@@ -47,4 +47,19 @@ namespace hpmaxwell::tests
     for (unsigned int i = 0; i < n_components * from.space().n_modes(); ++i)
       ASSERT_EQ(to.data<float>()[i], float(from.data<double>()[i]));
   }
+
+  TEST(Field, ProjectingLeavesNothingOfTheEarlierField)
+  {
+    const Case   on(open_square);
+    std::mt19937 random(1);
+    Field        field = random_field(on.space(2), random);
+    project(on.model.exact_field, 0, field);
+    for (std::uint32_t c = 0; c < field.space().n_cells; ++c)
+      EXPECT_NEAR(field.density(c),
+                  field.space().is_physical(c) ? 9 : 0,
+                  1e-13);
+
+    project(on.model.initial_field, 0, field);
+    EXPECT_EQ(field.norm_square(), 0);
+  }
 } // namespace hpmaxwell::tests

@@ -49,8 +49,9 @@ namespace hpmaxwell
           unsigned int         extra,
           double              *modes);
 
-  /// Sets @p field to the projection of a formula, and returns the squared
-  /// norm of what that leaves out. All processes must call it.
+  /// Sets @p field to the projection of a formula, and to zero in absorbing
+  /// layers. Returns the squared norm of what the projection leaves out. All
+  /// processes must call it.
   double
   project(const FieldFormula &formula, double time, Field &field);
 
