@@ -1,19 +1,19 @@
 #include <hpmaxwell/discretization/sampling.h>
 
-#include <numeric>
+#include <algorithm>
 
 namespace hpmaxwell
 {
   namespace
   {
-    /// Sums two numbers over the domain's cells with a field, with a copy of
-    /// the formula for each range of cells.
+    /// Integrates over the domain two quantities, whose means on a cell with a
+    /// field @p on_cell returns. Each range of cells has a copy of the formula.
     template <typename Function>
     std::array<double, 2>
-    sum_over_cells(const Space        &space,
-                   const FieldFormula &formula,
-                   const double        time,
-                   const Function     &on_cell)
+    integrate(const Space        &space,
+              const FieldFormula &formula,
+              const double        time,
+              const Function     &on_cell)
     {
       const std::size_t grain = std::max<std::size_t>(32, space.n_cells / 64);
       std::vector<std::array<double, 2>> sums(space.n_cells / grain + 1);
@@ -28,7 +28,13 @@ namespace hpmaxwell
             };
             for (std::size_t c = begin; c < end; ++c)
               if (space.is_physical(c))
-                on_cell(c, function, sums[begin / grain]);
+                {
+                  const CellId               &id = space.topology->ids[c];
+                  const std::array<double, 2> means =
+                    on_cell(c, space.grid.box(id), function);
+                  for (const unsigned int i : {0, 1})
+                    sums[begin / grain][i] += space.grid.measure(id) * means[i];
+                }
           });
       });
       std::array<double, 2> total{};
@@ -135,17 +141,15 @@ namespace hpmaxwell
     if (formula.is_zero())
       return 0;
 
-    return sum_over_cells(
+    return integrate(
       space,
       formula,
       time,
-      [&](const std::uint32_t    c,
-          const FieldFunction   &function,
-          std::array<double, 2> &sums) {
-        const CellId &id  = space.topology->ids[c];
-        const Box     box = space.grid.box(id);
-        Block         modes;
-        const auto    squares =
+      [&](const std::uint32_t  c,
+          const Box           &box,
+          const FieldFunction &function) {
+        Block      modes;
+        const auto squares =
           project(function, box, box, space.n(c), 2, modes.data());
         field.write(c, modes.data());
 
@@ -155,7 +159,7 @@ namespace hpmaxwell
         const double rest =
           whole - mean_square(modes.data(), n_entries(space.n(c)), material);
         // The difference of two norms says nothing below their round-off.
-        sums[0] += rest > 1e-14 * whole ? space.grid.measure(id) * rest : 0;
+        return std::array<double, 2>{rest > 1e-14 * whole ? rest : 0, 0};
       })[0];
   }
 
@@ -163,24 +167,21 @@ namespace hpmaxwell
   compare(const Field &field, const FieldFormula &formula, const double time)
   {
     const Space &space = field.space();
-    return sum_over_cells(
+    return integrate(
       space,
       formula,
       time,
-      [&](const std::uint32_t    c,
-          const FieldFunction   &function,
-          std::array<double, 2> &sums) {
-        const CellId &id  = space.topology->ids[c];
-        const Box     box = space.grid.box(id);
-        Extents       n   = space.n(c);
+      [&](const std::uint32_t  c,
+          const Box           &box,
+          const FieldFunction &function) {
+        Extents n = space.n(c);
         for (unsigned int d = 0; d < space.grid.dim; ++d)
           n[d] = std::min(n[d] + 3U, max_points);
 
         Block exact, room;
         project(function, box, box, n, 0, exact.data());
         const Material &material = space.topology->material(c);
-        sums[1] += space.grid.measure(id) *
-                   mean_square(exact.data(), n_entries(n), material);
+        const double whole = mean_square(exact.data(), n_entries(n), material);
         std::transform(exact.begin(),
                        exact.begin() + n_components * n_entries(n),
                        exact.begin(),
@@ -188,8 +189,8 @@ namespace hpmaxwell
         const Matrix1D *const pad[3] = {};
         kernels::selected().add_transformed(
           field.read(c, room), space.n(c), pad, n, exact.data());
-        sums[0] += space.grid.measure(id) *
-                   mean_square(exact.data(), n_entries(n), material);
+        return std::array{mean_square(exact.data(), n_entries(n), material),
+                          whole};
       });
   }
 
