@@ -46,6 +46,7 @@ list(FILTER plain_sources EXCLUDE REGEX "/source/program/[^/]*$|/instruction_set
 file(GLOB deal_sources CONFIGURE_DEPENDS
   model/parameter_store.cc
   discretization/mesh.cc
+  discretization/dofs.cc
   discretization/element.cc
   operators/assembled_operator.cc
   adaptivity/stock_transfer.cc

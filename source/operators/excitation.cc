@@ -3,6 +3,7 @@
 #include <hpmaxwell/operators/time_scheme.h>
 
 #include "operator_table.h"
+#include "sample_points.h"
 
 namespace hpmaxwell
 {

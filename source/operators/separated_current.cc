@@ -1,19 +1,9 @@
 #include "separated_current.h"
 
+#include "sample_points.h"
+
 namespace hpmaxwell
 {
-  double
-  evenly_spread(const std::uint64_t i, const unsigned int sequence)
-  {
-    // Powers of one over the root of x^5 = x + 1.
-    const double steps[] = {0.8566748838545029,
-                            0.7338918566271260,
-                            0.6287067210378086,
-                            0.5385972572236101};
-    const double sum     = 0.5 + steps[sequence] * double(i % (1U << 30));
-    return sum - std::floor(sum);
-  }
-
   SeparatedCurrent::SeparatedCurrent(const Source &source,
                                      const double  duration)
     : source(source)
@@ -51,15 +41,6 @@ namespace hpmaxwell
     for (unsigned int k = 0; k < std::min(rank(), 12U); ++k)
       points.push_back(pivots[k].position);
     return points;
-  }
-
-  Point
-  sample_point(const Box &region, const std::uint64_t i)
-  {
-    Point position = region.lower;
-    for (unsigned int d = 0; d < 3; ++d)
-      position[d] += region.size()[d] * evenly_spread(i, d);
-    return position;
   }
 
   void

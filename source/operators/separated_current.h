@@ -77,12 +77,4 @@ namespace hpmaxwell
     /// The LU factors of J at the pivots' points (rows) and times (columns).
     double factors[max_rank][max_rank] = {};
   };
-
-  /// The fractional part of @p i steps of an irrational length, one of four.
-  double
-  evenly_spread(std::uint64_t i, unsigned int sequence);
-
-  /// A point of a box. Successive ones fill it evenly.
-  Point
-  sample_point(const Box &box, std::uint64_t i);
 } // namespace hpmaxwell

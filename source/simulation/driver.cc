@@ -6,8 +6,10 @@
 
 #include <utility>
 
+#include "../operators/sample_points.h"
 #include "checkpoint.h"
 #include "inspection.h"
+#include "summary_file.h"
 
 namespace hpmaxwell
 {
@@ -294,5 +296,4 @@ namespace hpmaxwell
     reporter.conclude(summary, folder.path);
     return summary;
   }
-
 } // namespace hpmaxwell

@@ -2,37 +2,10 @@
 
 #include <hpmaxwell/simulation/simulation.h>
 
-#include <chrono>
+#include "stopwatch.h"
 
 namespace hpmaxwell
 {
-  /// Wall-clock time.
-  class Stopwatch
-  {
-  public:
-    double
-    seconds() const
-    {
-      return std::chrono::duration<double>(std::chrono::steady_clock::now() -
-                                           start)
-        .count();
-    }
-
-  private:
-    std::chrono::steady_clock::time_point start =
-      std::chrono::steady_clock::now();
-  };
-
-  /// Adds the time that @p work takes to @p seconds.
-  template <typename Work>
-  void
-  timed(double &seconds, const Work &work)
-  {
-    const Stopwatch watch;
-    work();
-    seconds += watch.seconds();
-  }
-
   /// What the user reads while a run goes. Only the first process speaks.
   class Reporter
   {
@@ -71,11 +44,4 @@ namespace hpmaxwell
     Stopwatch     watch;
     double        first_part = 0, shown_part = 0, shown_at = 0;
   };
-
-  /// Writes summary.json.
-  void
-  write_summary(const Summary               &summary,
-                const Units                 &units,
-                const Communicator          &communicator,
-                const std::filesystem::path &folder);
 } // namespace hpmaxwell
