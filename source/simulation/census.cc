@@ -51,4 +51,16 @@ namespace hpmaxwell
       }
     return volumes;
   }
+
+  bool
+  holds_field(const Space &space, const Box &region)
+  {
+    bool found = false;
+    space.topology->index.for_each(space.grid.span(region),
+                                   [&](const std::uint32_t c) {
+                                     found = found || (c < space.n_cells &&
+                                                       space.is_physical(c));
+                                   });
+    return space.communicator.any(found);
+  }
 } // namespace hpmaxwell

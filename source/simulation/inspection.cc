@@ -8,6 +8,63 @@
 
 namespace hpmaxwell
 {
+  namespace
+  {
+    /// @p limit describes the cell that has the shortest @p step.
+    void
+    check_steps(const Solution    &solution,
+                const double       step,
+                const std::string &limit)
+    {
+      const SolverSettings &solver = solution.input.solver;
+      if (const double n =
+            solver.end_time / std::min(step, solution.settings.longest_step);
+          n > SolverSettings::max_steps)
+        solver.section.fail("End time",
+                            message(std::setprecision(4),
+                                    "takes ",
+                                    n,
+                                    " steps, and the limit is ",
+                                    SolverSettings::max_steps,
+                                    ". The step of ",
+                                    step,
+                                    " comes from ",
+                                    limit,
+                                    ". Are the Units right?"));
+    }
+
+    void
+    check_sources(const Case &input, const Space &space)
+    {
+      const std::vector<Section> sections =
+        input.root.named_subsections("Source");
+      for (unsigned int s = 0; s < sections.size(); ++s)
+        if (!holds_field(space, input.model.sources[s]->region()))
+          sections[s].fail("",
+                           "lies in metal, or in the staircase that stands for "
+                           "metal, so it would drive nothing");
+    }
+
+    std::string
+    describe_object(const Model       &model,
+                    const unsigned int index,
+                    const double       captured)
+    {
+      const Scene::ObjectInfo &object = model.scene.objects()[index];
+      std::string              text   = "Object " + object.name + ": ";
+      if (object.volume == 0.0)
+        return text + "a sheet, captured as walls";
+      text += message("captured volume ", captured);
+      if (object.volume)
+        text += message(", true volume ",
+                        *object.volume,
+                        model.domain.contains(object.bounds) ?
+                          "" :
+                          " with what lies outside the domain");
+      return text;
+    }
+  } // namespace
+
   void
   inspect(const Solution &solution, Reporter &reporter, const bool in_full)
   {
@@ -17,20 +74,8 @@ namespace hpmaxwell
     const auto [step, cell] = solution.stepper->limit();
     const std::string limit =
       message(digits, "the cell from ", cell.lower, " to ", cell.upper);
-    if (const double n = input.solver.end_time /
-                         std::min(step, solution.settings.longest_step);
-        n > SolverSettings::max_steps)
-      input.solver.section.fail("End time",
-                                message(digits,
-                                        "takes ",
-                                        n,
-                                        " steps, and the limit is ",
-                                        SolverSettings::max_steps,
-                                        ". The step of ",
-                                        step,
-                                        " comes from ",
-                                        limit,
-                                        ". Are the Units right?"));
+    check_steps(solution, step, limit);
+    check_sources(input, space);
     const std::vector<double> volumes = captured_volumes(*space.topology);
 
     const Space::Statistics mesh  = space.statistics();
@@ -61,23 +106,6 @@ namespace hpmaxwell
                            " sizes up to ",
                            solution.stepper->step()));
     for (unsigned int o = 0; o < volumes.size() && in_full; ++o)
-      {
-        const Scene::ObjectInfo &object = input.model.scene.objects()[o];
-        reporter.say(message(
-          "Object ",
-          object.name,
-          ": ",
-          object.volume == 0.0 ?
-            "a sheet, captured as walls" :
-            message("captured volume ",
-                    volumes[o],
-                    object.volume ?
-                      message(", true volume ",
-                              *object.volume,
-                              input.model.domain.contains(object.bounds) ?
-                                "" :
-                                " with what lies outside the domain") :
-                      "")));
-      }
+      reporter.say(describe_object(input.model, o, volumes[o]));
   }
 } // namespace hpmaxwell
