@@ -28,7 +28,7 @@ namespace hpmaxwell
   const Field &
   Simulation::field() const
   {
-    if (!driver->current_pass())
+    if (!driver->current_pass() || !driver->current_pass()->solution.field)
       throw std::logic_error(
         "a Simulation has no field before run() or check()");
     return *driver->current_pass()->solution.field;

@@ -42,7 +42,8 @@ namespace hpmaxwell
       return families[cell];
     }
     void
-    change(const std::vector<Flag> &flags, Observer *observer) override;
+    change(const std::vector<Flag> &flags,
+           Observer                *observer = nullptr) override;
     void
     repartition(const std::vector<unsigned int> &weights) override;
     std::shared_ptr<const Topology>

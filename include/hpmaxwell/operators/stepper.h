@@ -22,9 +22,15 @@ namespace hpmaxwell
     /// How to step.
     struct Settings
     {
-      Integrator integrator  = Integrator::order_4; ///< The scheme.
-      bool       local_steps = true;                ///< Where they pay.
-      double     step_factor = 1;                   ///< Times the stable step.
+      /// The scheme. A symplectic one needs the centered flux and no losses.
+      Integrator integrator = Integrator::order_4;
+
+      /// Whether to take local steps where they pay. Their stability is known
+      /// for the upwind flux only.
+      bool local_steps = true;
+
+      /// Multiplies the stable step.
+      double step_factor = 1;
 
       /// Whether the stages may share a pass over a large field. The result is
       /// the same.

@@ -78,7 +78,7 @@ namespace hpmaxwell
     run(Start                        start       = Start::anew,
         const std::function<bool()> &interrupted = {});
 
-    /// The field with which run() has ended.
+    /// The field with which run() has ended, or the initial one after check().
     const Field &
     field() const;
 
