@@ -1,6 +1,6 @@
 #include <hpmaxwell/discretization/grid.h>
 
-#include <numeric>
+#include <algorithm>
 
 namespace hpmaxwell
 {
@@ -158,8 +158,8 @@ namespace hpmaxwell
       std::clamp(std::round(thickness / usual), 3.0, 200.0);
 
     // The rate rises as a parabola, so that near fields are resolved at first.
-    // A wave that crosses the layer twice at the angle a keeps exp(-2 depth cos
-    // a).
+    // A wave that crosses the layer twice at the angle a keeps the part
+    // exp(-2 depth cos a) of its amplitude.
     const double depth = 8;
     const double edge  = side % 2 ? lines.back() : lines.front();
     for (unsigned int i = 1; i <= n; ++i)

@@ -1,8 +1,6 @@
 #include <hpmaxwell/discretization/deal_ii_version.h>
 #include <hpmaxwell/discretization/mesh_of.h>
 
-
-
 #include <deal.II/distributed/tria.h>
 
 #include <deal.II/grid/grid_tools.h>
@@ -31,10 +29,11 @@ namespace hpmaxwell
                  block.end[longest] - block.begin[longest])
           longest = d;
       if (block.end[longest] - block.begin[longest] == 1)
-        return std::copy(block.begin.begin(),
-                         block.begin.end(),
-                         roots.emplace_back().index.begin()),
-               void();
+        {
+          CellId &root = roots.emplace_back();
+          std::copy(block.begin.begin(), block.begin.end(), root.index.begin());
+          return;
+        }
 
       Span lower = block, upper = block;
       lower.end[longest] = upper.begin[longest] =
@@ -42,11 +41,6 @@ namespace hpmaxwell
       list_roots(grid, lower, roots);
       list_roots(grid, upper, roots);
     }
-
-    /// The scratch data of mesh_loop.
-    struct Nothing
-    {
-    };
   } // namespace
 
   template <int dim>
@@ -56,8 +50,7 @@ namespace hpmaxwell
     : Mesh(staircase, communicator, kind)
   {
     using Serial = dealii::Triangulation<dim>;
-    // p4est balances across corners. One process does too, to get the same
-    // mesh.
+    // p4est balances across corners, so one process must too.
     const auto smoothing = kind.anisotropic || dim == 1 ?
                              Serial::none :
                              Serial::limit_level_difference_at_vertices;
@@ -85,6 +78,7 @@ namespace hpmaxwell
   {
     const Grid        &grid = staircase.grid;
     const std::int64_t all  = std::int64_t(1) << 25;
+    static_assert(all >= Grid::max_roots);
     list_roots(grid, {{0, 0, 0}, {all, all, all}}, roots);
 
     const unsigned int n_corners  = 1U << dim;
@@ -284,7 +278,7 @@ namespace hpmaxwell
                                  const Active &neighbor,
                                  unsigned int,
                                  unsigned int,
-                                 Nothing &,
+                                 NoScratch &,
                                  Interfaces &found) {
       found.push_back({number(*cell), number(*neighbor), std::uint8_t(face)});
     };
@@ -295,7 +289,7 @@ namespace hpmaxwell
       [&](const Interfaces &found) {
         interfaces.insert(interfaces.end(), found.begin(), found.end());
       },
-      Nothing(),
+      NoScratch(),
       Interfaces(),
       assemble_own_interior_faces_once | assemble_ghost_faces_both,
       nullptr,

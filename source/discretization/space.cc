@@ -1,5 +1,7 @@
 #include <hpmaxwell/discretization/space.h>
 
+#include <hpmaxwell/kernels/table.h>
+
 namespace hpmaxwell
 {
   namespace
@@ -98,17 +100,15 @@ namespace hpmaxwell
     int    level = 0, modes = 1, difference = 0;
     for (std::uint32_t c = 0; c < n_cells; ++c)
       {
-        dofs += 6 * n_entries(n(c));
+        dofs += n_components * n_entries(n(c));
         const CellId &id = topology->ids[c];
         for (unsigned int d = 0; d < grid.dim; ++d)
           {
             level = std::max<int>(level, id.level[d]);
             modes = std::max<int>(modes, n(c)[d]);
           }
-        for (unsigned int face = 0;
-             face < 2 * grid.dim && id.level != CellId().level;
-             ++face)
-          for (const Topology::Neighbor &other : topology->neighbors(c, face))
+        if (id.level != CellId().level)
+          for (const Topology::Neighbor &other : topology->neighbors(c))
             for (unsigned int d = 0; d < grid.dim; ++d)
               difference =
                 std::max(difference,

@@ -131,13 +131,12 @@ namespace hpmaxwell
     sent.resize(communicator.size);
     received.resize(communicator.size);
     for (std::uint32_t c = 0; c < n_owned; ++c)
-      for (unsigned int face = 0; face < 2 * grid.dim; ++face)
-        for (const Neighbor &other : neighbors(c, face))
-          if (other.cell >= n_owned)
-            {
-              sent[owner(other.cell)].push_back(c);
-              received[owner(other.cell)].push_back(other.cell);
-            }
+      for (const Neighbor &other : neighbors(c))
+        if (other.cell >= n_owned)
+          {
+            sent[owner(other.cell)].push_back(c);
+            received[owner(other.cell)].push_back(other.cell);
+          }
     for (auto *lists : {&sent, &received})
       for (std::vector<std::uint32_t> &list : *lists)
         {

@@ -49,4 +49,9 @@ namespace hpmaxwell
       return Iterator(&tria, -1, -1);
     }
   };
+
+  /// For workers of mesh_loop that need no scratch data.
+  struct NoScratch
+  {
+  };
 } // namespace hpmaxwell

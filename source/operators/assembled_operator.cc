@@ -11,11 +11,6 @@ namespace hpmaxwell
   {
     using SparseMatrix = dealii::TrilinosWrappers::SparseMatrix;
 
-    /// The workers of mesh_loop need no scratch.
-    struct NoScratch
-    {
-    };
-
     /// The rows of one cell.
     struct CellRows
     {

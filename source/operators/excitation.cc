@@ -13,8 +13,7 @@ namespace hpmaxwell
     /// many of them are interpolated at a point.
     constexpr int stencil = 8;
 
-    /// The weight of node @p k at @p x >= 0, where node `stencil / 2` is at
-    /// zero.
+    /// The weight of node @p k at @p x >= 0. Node `stencil / 2` is at zero.
     double
     interpolation_weight(const int k, const double x)
     {
@@ -93,9 +92,9 @@ namespace hpmaxwell
 
         const double duration =
           source.waveform() ? source.waveform()->duration() : end_time;
-        const SeparatedCurrent &sum = *(
-          separated[s] = std::make_unique<SeparatedCurrent>(source, duration));
-        direct[s] = !sum.succeeded();
+        separated[s] = std::make_unique<SeparatedCurrent>(source, duration);
+        const SeparatedCurrent &sum = *separated[s];
+        direct[s]                   = !sum.succeeded();
         first_signal.push_back(first_signal.back() +
                                std::max(sum.rank(), TimeScheme::max_stages));
         const std::vector<Point> points = sum.witnesses();
@@ -203,13 +202,10 @@ namespace hpmaxwell
       // The mesh may resolve a feature that the search has missed.
       const Box part = space.grid.box(space.topology->ids[cell])
                          .intersection(model.sources[source]->region());
-      const Span span = space.topology->ids[cell].span();
-      for (std::uint64_t
-             i    = 0,
-             seed = (span.begin[0] + 7 * span.begin[1] + 61 * span.begin[2]) %
-                    1000003;
-           i < 4 + size / 24;
-           ++i)
+      const Span          span = space.topology->ids[cell].span();
+      const std::uint64_t seed =
+        (span.begin[0] + 7 * span.begin[1] + 61 * span.begin[2]) % 1000003;
+      for (std::uint64_t i = 0; i < 4 + size / 24; ++i)
         failed[source] |= !sum.agrees(sample_point(part, seed + i),
                                       end_time * evenly_spread(seed + i, 3));
       return shapes;

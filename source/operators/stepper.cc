@@ -11,6 +11,7 @@
 
 namespace hpmaxwell
 {
+  /// The clusters with their lists of cells, and the vectors of a step.
   class Stepper::Implementation
   {
   public:
@@ -188,7 +189,8 @@ namespace hpmaxwell
         }
     }
 
-    /// All but the last.
+    /// Takes all tiles but the last through all stages. The last one waits for
+    /// ghosts and sources, so run_stage() takes it.
     void
     run_tiles(const double step)
     {

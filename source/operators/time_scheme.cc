@@ -156,6 +156,7 @@ namespace hpmaxwell
   double
   TimeScheme::error_per_radian(const double angle) const
   {
+    // A polynomial errs by what its last term lacks of the Taylor series's.
     switch (integrator)
       {
         case Integrator::order_4:

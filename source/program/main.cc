@@ -138,7 +138,6 @@ namespace
     int                everyone = world.size == 1;
     if (!everyone)
       {
-
         MPI_Request request = MPI_REQUEST_NULL;
         MPI_Ibarrier(errors, &request);
         for (unsigned int waited = 0;

@@ -9,8 +9,7 @@ namespace hpmaxwell
   std::string
   Simulation::describe_parameters()
   {
-    // A named subsection is declared only if it appears, so here is one of
-    // each.
+    // A named subsection is declared only if it appears: here is one of each.
     std::string samples = "subsection Refinement NAME\nend\nsubsection Port "
                           "NAME\nend\nsubsection Plugin NAME\nend\n";
     for (const std::string &shape : ShapeRegistry::names())

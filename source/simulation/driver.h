@@ -8,8 +8,7 @@
 
 namespace hpmaxwell
 {
-  /// The time loop of a Simulation, with the monitors and checkpoints around
-  /// it.
+  /// The time loop of a Simulation, with its monitors and checkpoints.
   class Driver
   {
   public:

@@ -2,7 +2,7 @@
 
 namespace hpmaxwell
 {
-  Logbook::Logbook(Solution &solution)
+  Logbook::Logbook(const Solution &solution)
     : solution(solution)
     , energy_unit(solution.input.model.units.energy(solution.input.model.dim))
     , history(solution.input.communicator,
@@ -47,7 +47,6 @@ namespace hpmaxwell
   void
   Logbook::guard(const double now) const
   {
-
     // A symplectic scheme keeps a nearby energy, which is far off for rough
     // fields.
     const Integrator  integrator = solution.settings.integrator;

@@ -11,7 +11,7 @@ namespace hpmaxwell
   class Logbook
   {
   public:
-    explicit Logbook(Solution &solution);
+    explicit Logbook(const Solution &solution);
 
     /// Starts the files, or continues them.
     void
@@ -54,10 +54,10 @@ namespace hpmaxwell
     Space::Statistics mesh{};          ///< Of the present space.
 
   private:
-    Solution    &solution;
-    const double energy_unit;
-    TableFile    history, adaptations;
-    double       recorded = -1;       ///< The time of the last row.
-    double       ceiling  = HUGE_VAL; ///< The peak when the sources went off.
+    const Solution &solution;
+    const double    energy_unit;
+    TableFile       history, adaptations;
+    double          recorded = -1;      ///< The time of the last row.
+    double          ceiling = HUGE_VAL; ///< The peak when the sources went off.
   };
 } // namespace hpmaxwell

@@ -27,8 +27,7 @@ namespace hpmaxwell
         region.declare("Level",
                        "0",
                        "How often the cells that overlap its interior are "
-                       "bisected at least: one number, or "
-                       "one for each axis.");
+                       "bisected at least: one number, or one for each axis.");
         region.declare(
           "Degree",
           "",
@@ -67,7 +66,6 @@ namespace hpmaxwell
             region.per_axis("Degree", grid.dim, 0, max_degree, true) :
             std::array<unsigned int, 3>{};
 
-
         demand.region      = demand.region.intersection(grid.model.domain.box);
         const Span span    = grid.span(demand.region);
         double     n_cells = 1, n_modes = 1;
@@ -105,7 +103,7 @@ namespace hpmaxwell
                          "at least ",
                          n_cells,
                          " cells with ",
-                         6 * n_modes,
+                         n_components * n_modes,
                          " unknowns would need ",
                          bytes / 1e9,
                          " GB of memory, and the limit is ",
@@ -116,7 +114,7 @@ namespace hpmaxwell
                  message(std::setprecision(3),
                          n_cells,
                          " cells with ",
-                         6 * n_modes,
+                         n_components * n_modes,
                          " unknowns pass the limits of 4e8 cells in all and "
                          "1.2e10 unknowns a process"));
   }
@@ -202,8 +200,8 @@ namespace hpmaxwell
   void
   MeshRecipe::reproduce(Mesh &mesh, const std::vector<Parcel> &parcels) const
   {
-    // One child speaks for its family. The box is small, to be safe from
-    // round-off.
+    // One child speaks for its family, with its centre alone: round-off could
+    // make its whole box overlap a neighbour.
     std::vector<Demand> demands;
     for (const Parcel &parcel : parcels)
       for (const CellId &id : parcel.ids)

@@ -24,7 +24,10 @@ namespace hpmaxwell
     remove_results(const fs::path &folder)
     {
       static const std::regex result(
-        R"((summary\.json|history\.csv|adaptations\.csv|fields\.pvd|checkpoint\.bin(\.new)?|s-parameters\.s\d+p|(probe|port|far-field)-.+\.csv|(frame-\d+|mesh(-walls)?)([-.]\d+)*\.p?vtu))");
+        R"(summary\.json|history\.csv|adaptations\.csv|fields\.pvd|)"
+        R"(checkpoint\.bin(\.new)?|s-parameters\.s\d+p|)"
+        R"((probe|port|far-field)-.+\.csv|)"
+        R"((frame-\d+|mesh(-walls)?)([-.]\d+)*\.p?vtu)");
       for (const fs::path &entry :
            std::vector<fs::path>(fs::directory_iterator(folder), {}))
         if (const std::string name = entry.filename();

@@ -59,7 +59,6 @@ namespace hpmaxwell
           const Field &base,
           Field       &result) const;
 
-
     friend class Stepper;
     std::unique_ptr<OperatorTable> arrays;
     std::unique_ptr<Forcing>       forcing;

@@ -8,7 +8,6 @@ namespace hpmaxwell
 {
   class Driver;
 
-
   /// The figures of summary.json. With several excited ports, they cover all
   /// runs.
   struct Summary
