@@ -10,25 +10,6 @@ namespace hpmaxwell::tests
 {
   namespace
   {
-    /// The product in which the square of a field is Field::norm_square().
-    double
-    energy_product(const Field &a, const Field &b)
-    {
-      const Space &space = a.space();
-      double       sum   = 0;
-      for (std::uint32_t c = 0; c < space.n_cells; ++c)
-        {
-          const Material &material = space.topology->material(c);
-          for (std::size_t i = n_components * space.offset(c);
-               i < n_components * space.offset(c + 1);
-               ++i)
-            sum += space.grid.measure(space.topology->ids[c]) *
-                   (i % 2 ? material.permeability : material.permittivity) *
-                   a.data<double>()[i] * b.data<double>()[i];
-        }
-      return sum;
-    }
-
     Field
     rate(const AssembledOperator &maxwell, const Field &u)
     {

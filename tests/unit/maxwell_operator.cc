@@ -10,23 +10,6 @@ namespace
   using namespace hpmaxwell;
   using namespace hpmaxwell::tests;
 
-  /// The energy product.
-  double
-  product(const Field &u, const Field &v)
-  {
-    const Space &space = u.space();
-    double       sum   = 0;
-    for (std::uint32_t c = 0; c < space.n_cells; ++c)
-      for (std::size_t i = std::size_t(6) * space.offset(c);
-           i < std::size_t(6) * space.offset(c + 1);
-           ++i)
-        sum += space.grid.measure(space.topology->ids[c]) *
-               (i % 2 ? space.topology->material(c).permeability :
-                        space.topology->material(c).permittivity) *
-               u.data<double>()[i] * v.data<double>()[i];
-    return sum;
-  }
-
   /// Calls @p check with random anisotropic hp meshes.
   template <typename Check>
   void
@@ -59,7 +42,9 @@ namespace
             MaxwellOperator(space, flux).vmult(tabulated, u);
             AssembledOperator(*on.mesh, space, flux)
               .apply(u.data<double>(), difference.data<double>());
-            for (std::size_t i = 0; i < std::size_t(6) * space->n_modes(); ++i)
+            for (std::size_t i = 0;
+                 i < std::size_t(n_components) * space->n_modes();
+                 ++i)
               difference.data<double>()[i] -= tabulated.data<double>()[i];
             EXPECT_LT(std::sqrt(difference.norm_square() /
                                 tabulated.norm_square()),
@@ -70,24 +55,23 @@ namespace
 
   TEST(MaxwellOperator, CenteredIsSkewAndUpwindDissipative)
   {
-    on_random_meshes(true,
-                     [](const Case &,
-                        const std::shared_ptr<const Space> &space,
-                        std::mt19937                       &random) {
-                       Field u = random_field(space, random),
-                             v = random_field(space, random), lu(space),
-                             lv(space);
-                       const MaxwellOperator centered(space, Flux::centered);
-                       centered.vmult(lu, u);
-                       centered.vmult(lv, v);
-                       const double scale =
-                         std::sqrt(lu.norm_square() * v.norm_square());
-                       EXPECT_LT(std::abs(product(lu, v) + product(u, lv)),
-                                 1e-13 * scale);
+    on_random_meshes(
+      true,
+      [](const Case &,
+         const std::shared_ptr<const Space> &space,
+         std::mt19937                       &random) {
+        Field u = random_field(space, random), v = random_field(space, random),
+              lu(space), lv(space);
+        const MaxwellOperator centered(space, Flux::centered);
+        centered.vmult(lu, u);
+        centered.vmult(lv, v);
+        const double scale = std::sqrt(lu.norm_square() * v.norm_square());
+        EXPECT_LT(std::abs(energy_product(lu, v) + energy_product(u, lv)),
+                  1e-13 * scale);
 
-                       MaxwellOperator(space, Flux::upwind).vmult(lu, u);
-                       EXPECT_LT(product(lu, u), -0.01 * scale);
-                     });
+        MaxwellOperator(space, Flux::upwind).vmult(lu, u);
+        EXPECT_LT(energy_product(lu, u), -0.01 * scale);
+      });
   }
 
   TEST(MaxwellOperator, DampingJumpsOnlyTakesEnergy)

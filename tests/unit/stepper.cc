@@ -82,22 +82,19 @@ namespace
             EXPECT_LT(growth(space, flux, with(integrator, false), 150, random),
                       1 + 1e-6)
               << trial;
-        EXPECT_LT(lossless ? growth(space,
-                                    Flux::centered,
-                                    with(Integrator::symplectic_4, false),
-                                    150,
-                                    random) :
-                             0,
-                  1.5)
-          << trial;
-        EXPECT_LT(lossless ? growth(space,
-                                    Flux::centered,
-                                    with(Integrator::leapfrog, false),
-                                    150,
-                                    random) :
-                             0,
-                  4)
-          << trial;
+        if (lossless)
+          for (const auto &[integrator, limit] :
+               {std::pair(Integrator::symplectic_4, 1.5),
+                std::pair(Integrator::leapfrog, 4.0)})
+            {
+              EXPECT_LT(growth(space,
+                               Flux::centered,
+                               with(integrator, false),
+                               150,
+                               random),
+                        limit)
+                << trial;
+            }
       }
   }
 
@@ -174,10 +171,11 @@ namespace
             stepper.advance(0, stepper.step());
             results[share].assign(field.data<double>(),
                                   field.data<double>() +
-                                    std::size_t(6) * space->n_modes());
+                                    std::size_t(n_components) *
+                                      space->n_modes());
           }
-        EXPECT_GT(results[0].size(),
-                  2100000U); // From this size on, passes are shared.
+        // From this size on, passes are shared.
+        EXPECT_GT(results[0].size(), 2100000U);
         EXPECT_TRUE(results[0] == results[1]);
       }
   }
