@@ -52,15 +52,20 @@ namespace hpmaxwell
     return volumes;
   }
 
-  bool
-  holds_field(const Space &space, const Box &region)
+  double
+  open_share(const Space &space, const Box &region)
   {
-    bool found = false;
-    space.topology->index.for_each(space.grid.span(region),
-                                   [&](const std::uint32_t c) {
-                                     found = found || (c < space.n_cells &&
-                                                       space.is_physical(c));
-                                   });
-    return space.communicator.any(found);
+    const Span whole = space.grid.span(region);
+    double     share = 0;
+    space.topology->index.for_each(whole, [&](const std::uint32_t c) {
+      const Span cell = space.topology->ids[c].span();
+      double     part = c < space.n_cells && space.is_physical(c);
+      for (unsigned int d = 0; d < space.grid.dim; ++d)
+        part *= double(std::min(cell.end[d], whole.end[d]) -
+                       std::max(cell.begin[d], whole.begin[d])) /
+                (whole.end[d] - whole.begin[d]);
+      share += part;
+    });
+    return space.communicator.sum(share);
   }
 } // namespace hpmaxwell

@@ -12,8 +12,9 @@ namespace hpmaxwell
   std::vector<double>
   captured_volumes(const Topology &topology);
 
-  /// Whether a cell of the domain that is not metal overlaps @p region. All
-  /// processes must call it.
-  bool
-  holds_field(const Space &space, const Box &region);
+  /// The part of @p region that lies in cells of the domain that are not metal.
+  /// It counts positions, and so weighs all root cells alike. All processes
+  /// must call it.
+  double
+  open_share(const Space &space, const Box &region);
 } // namespace hpmaxwell

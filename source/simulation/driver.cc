@@ -64,6 +64,8 @@ namespace hpmaxwell
   {
     run_index = 0;
     set_up(true);
+    for (const std::string &text : doubts(pass->solution))
+      reporter.say("Warning: " + text);
     folder.open();
     for (const std::filesystem::path &file :
          write_mesh(pass->solution.field->space(), folder.path / "mesh"))
@@ -137,6 +139,8 @@ namespace hpmaxwell
     reporter.begin(pass->solution.time / input.solver.end_time);
     if (!resumed)
       {
+        for (const std::string &text : doubts(pass->solution))
+          warn(text);
         record();
         timed(summary.seconds.adaptation,
               [&] { pass->follower.set_cadence(next_event()); });

@@ -39,7 +39,7 @@ namespace hpmaxwell
       const std::vector<Section> sections =
         input.root.named_subsections("Source");
       for (unsigned int s = 0; s < sections.size(); ++s)
-        if (!holds_field(space, input.model.sources[s]->region()))
+        if (open_share(space, input.model.sources[s]->region()) == 0)
           sections[s].fail("",
                            "lies in metal, or in the staircase that stands for "
                            "metal, so it would drive nothing");
@@ -107,5 +107,31 @@ namespace hpmaxwell
                            solution.stepper->step()));
     for (unsigned int o = 0; o < volumes.size() && in_full; ++o)
       reporter.say(describe_object(input.model, o, volumes[o]));
+  }
+
+  std::vector<std::string>
+  doubts(const Solution &solution)
+  {
+    const Model &model = solution.input.model;
+    if (model.sources.empty() && model.initial_field.is_zero() &&
+        std::none_of(model.ports.begin(),
+                     model.ports.end(),
+                     [](const Port &port) { return port.excite; }))
+      return {"the field stays zero, since there is no Initial field, no "
+              "Source, and no Port with Excite = true"};
+
+    // A formula may well reach into metal, but a dipole needs all of its box.
+    std::vector<std::string>   found;
+    const std::vector<Section> sections =
+      solution.input.root.named_subsections("Source");
+    for (unsigned int s = 0; s < sections.size(); ++s)
+      if (const Source &source = *model.sources[s];
+          source.waveform() && !source.plane_wave() &&
+          open_share(solution.field->space(), source.region()) < 0.999)
+        found.push_back(
+          "Source " + sections[s].name() +
+          " lies partly in the staircase that stands for metal, and loses that "
+          "part of its current. Move it, or raise Mesh/Geometry level");
+    return found;
   }
 } // namespace hpmaxwell

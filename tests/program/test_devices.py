@@ -147,6 +147,23 @@ def test_an_object_that_the_mesh_misses_is_refused(run):
     assert "speck" in run(cases.BLOB | speck, status=2).log
 
 
+def test_a_case_that_nothing_drives_says_so(run):
+    case = cases.PORTS | {"Port a/Excite": None, "Port b/Excite": None, "Solver/End time": 1}
+    assert ["Excite = true" in text for text in run(case)["warnings"]] == [True]
+    assert "Excite = true" in run(case, "--check").log
+
+
+@pytest.mark.parametrize("level, n_warnings", [(0, 1), (4, 0)])
+def test_a_dipole_that_the_staircase_cuts_says_so(run, level, n_warnings):
+    # The ball fills its root cell at level 0, and the dipole sits on that cell's corner.
+    result = run(PLANE | {"Solver/End time": 0.1}
+                 | box("Mesh", (-1, -1), (1, 1), Root_cells=(4, 4), Geometry_level=level)
+                 | section("Object ball", Shape="sphere", Center=(0.25, 0.25), Radius=0.2,
+                           Material="pec")
+                 | section("Source s", Type="dipole", Position=(0, 0), Frequency_range=(0, 2)))
+    assert ["Source s" in text for text in result["warnings"]] == n_warnings * [True]
+
+
 def test_check_reports_the_mesh_and_the_captured_volume(run):
     case = (PLANE | {"Solver/End time": 1} | box("Mesh", (-1, -1), (1, 1), Geometry_level=5)
             | section("Object disc", Shape="sphere", Radius=0.61, Permittivity=2)
