@@ -1,6 +1,6 @@
 #include <hpmaxwell/discretization/grid.h>
 
-#include <numeric>
+#include <algorithm>
 
 namespace hpmaxwell
 {
@@ -118,7 +118,6 @@ namespace hpmaxwell
         "Root cells",
         message("makes ", total, " cells, and the limit is ", max_roots));
 
-    total = 1;
     for (unsigned int d = 0; d < 3; ++d)
       {
         if (d >= dim)
@@ -135,14 +134,13 @@ namespace hpmaxwell
         for (const unsigned int side : {2 * d + 1, 2 * d})
           if (d < dim && domain.sides[side] == Boundary::pml)
             add_layers(side);
-        total *= n_roots(d);
       }
-    if (total > max_roots)
+    if (n_roots() > max_roots)
       mesh.fail(
         "Root cells",
         message(
           "makes ",
-          total,
+          double(n_roots()),
           " cells with object planes and absorbing layers, and the limit is ",
           max_roots));
   }
@@ -160,8 +158,8 @@ namespace hpmaxwell
       std::clamp(std::round(thickness / usual), 3.0, 200.0);
 
     // The rate rises as a parabola, so that near fields are resolved at first.
-    // A wave that crosses the layer twice at the angle a keeps exp(-2 depth cos
-    // a).
+    // A wave that crosses the layer twice at the angle a keeps the part
+    // exp(-2 depth cos a) of its amplitude.
     const double depth = 8;
     const double edge  = side % 2 ? lines.back() : lines.front();
     for (unsigned int i = 1; i <= n; ++i)

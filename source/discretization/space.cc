@@ -1,7 +1,54 @@
 #include <hpmaxwell/discretization/space.h>
 
+#include <hpmaxwell/kernels/table.h>
+
 namespace hpmaxwell
 {
+  namespace
+  {
+    Extents
+    uniform_extents(const unsigned int dim, const unsigned int degree)
+    {
+      if (degree > max_degree)
+        throw InputError(
+          message("a degree is ", degree, ", and the limit is ", max_degree));
+      Extents n = {1, 1, 1};
+      std::fill_n(n.begin(), dim, degree + 1);
+      return n;
+    }
+
+    /// The kernels index their tables with these numbers.
+    void
+    check_extents(const Topology &topology, const std::vector<Extents> &extents)
+    {
+      if (extents.size() < topology.n_owned)
+        throw InputError(message("a space has degrees for ",
+                                 extents.size(),
+                                 " of its ",
+                                 topology.n_owned,
+                                 " cells"));
+      for (std::uint32_t c = 0; c < topology.n_owned; ++c)
+        for (unsigned int d = 0; d < 3 && !topology.material(c).metal; ++d)
+          if (const unsigned int most =
+                d < topology.grid.dim ? max_degree + 1 : 1;
+              extents[c][d] < 1 || extents[c][d] > most)
+            throw InputError(message("a cell has ",
+                                     int(extents[c][d]),
+                                     " modes along ",
+                                     "xyz"[d],
+                                     ", and may have from 1 to ",
+                                     most));
+    }
+  } // namespace
+
+  Space::Space(const std::shared_ptr<const Topology> &cells,
+               const unsigned int                     degree)
+    : Space(cells,
+            std::vector<Extents>(cells->n_owned,
+                                 uniform_extents(cells->grid.dim, degree)))
+  {
+  }
+
   Space::Space(std::shared_ptr<const Topology> cells,
                std::vector<Extents>            own_extents)
     : topology(std::move(cells))
@@ -11,6 +58,7 @@ namespace hpmaxwell
     , extents(std::move(own_extents))
     , offsets(n_cells + 1)
   {
+    communicator.collectively([&] { check_extents(*topology, extents); });
     std::uint64_t total = 0;
     for (std::uint32_t c = 0; c < n_cells; ++c)
       {
@@ -52,17 +100,15 @@ namespace hpmaxwell
     int    level = 0, modes = 1, difference = 0;
     for (std::uint32_t c = 0; c < n_cells; ++c)
       {
-        dofs += 6 * n_entries(n(c));
+        dofs += n_components * n_entries(n(c));
         const CellId &id = topology->ids[c];
         for (unsigned int d = 0; d < grid.dim; ++d)
           {
             level = std::max<int>(level, id.level[d]);
             modes = std::max<int>(modes, n(c)[d]);
           }
-        for (unsigned int face = 0;
-             face < 2 * grid.dim && id.level != CellId().level;
-             ++face)
-          for (const Topology::Neighbor &other : topology->neighbors(c, face))
+        if (id.level != CellId().level)
+          for (const Topology::Neighbor &other : topology->neighbors(c))
             for (unsigned int d = 0; d < grid.dim; ++d)
               difference =
                 std::max(difference,

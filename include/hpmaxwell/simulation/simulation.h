@@ -8,7 +8,6 @@ namespace hpmaxwell
 {
   class Driver;
 
-
   /// The figures of summary.json. With several excited ports, they cover all
   /// runs.
   struct Summary
@@ -78,7 +77,7 @@ namespace hpmaxwell
     run(Start                        start       = Start::anew,
         const std::function<bool()> &interrupted = {});
 
-    /// The field with which run() has ended.
+    /// The field with which run() has ended, or the initial one after check().
     const Field &
     field() const;
 
