@@ -33,18 +33,6 @@ namespace hpmaxwell
                                     ". Are the Units right?"));
     }
 
-    void
-    check_sources(const Case &input, const Space &space)
-    {
-      const std::vector<Section> sections =
-        input.root.named_subsections("Source");
-      for (unsigned int s = 0; s < sections.size(); ++s)
-        if (open_share(space, input.model.sources[s]->region()) == 0)
-          sections[s].fail("",
-                           "lies in metal, or in the staircase that stands for "
-                           "metal, so it would drive nothing");
-    }
-
     std::string
     describe_object(const Model       &model,
                     const unsigned int index,
@@ -75,7 +63,6 @@ namespace hpmaxwell
     const std::string limit =
       message(digits, "the cell from ", cell.lower, " to ", cell.upper);
     check_steps(solution, step, limit);
-    check_sources(input, space);
     const std::vector<double> volumes = captured_volumes(*space.topology);
 
     const Space::Statistics mesh  = space.statistics();
@@ -125,13 +112,20 @@ namespace hpmaxwell
     const std::vector<Section> sections =
       solution.input.root.named_subsections("Source");
     for (unsigned int s = 0; s < sections.size(); ++s)
-      if (const Source &source = *model.sources[s];
-          source.waveform() && !source.plane_wave() &&
-          open_share(solution.field->space(), source.region()) < 0.999)
-        found.push_back(
-          "Source " + sections[s].name() +
-          " lies partly in the staircase that stands for metal, and loses that "
-          "part of its current. Move it, or raise Mesh/Geometry level");
+      {
+        const Source &source = *model.sources[s];
+        const double  share =
+          open_share(solution.field->space(), source.region());
+        if (share == 0)
+          found.push_back("Source " + sections[s].name() +
+                          " lies in metal, or in the staircase that stands for "
+                          "metal, and drives nothing");
+        else if (share < 0.999 && source.waveform() && !source.plane_wave())
+          found.push_back(
+            "Source " + sections[s].name() +
+            " lies partly in the staircase that stands for metal, and loses "
+            "that part of its current. Move it, or raise Mesh/Geometry level");
+      }
     return found;
   }
 } // namespace hpmaxwell

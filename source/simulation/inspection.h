@@ -6,13 +6,13 @@
 namespace hpmaxwell
 {
   /// Refuses a prepared solution that would take too many steps, or whose mesh
-  /// misses an object or a source. Otherwise describes it, with the objects if
+  /// misses an object. Otherwise describes it, with the objects if
   /// @p in_full. All processes must call it.
   void
   inspect(const Solution &solution, Reporter &reporter, bool in_full);
 
-  /// Warnings if nothing drives the field, or if metal covers a part of a
-  /// dipole. All processes must call it.
+  /// Warnings if nothing drives the field, or if metal covers a source or a
+  /// part of a dipole. All processes must call it.
   std::vector<std::string>
   doubts(const Solution &solution);
 } // namespace hpmaxwell

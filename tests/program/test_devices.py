@@ -153,6 +153,17 @@ def test_a_case_that_nothing_drives_says_so(run):
     assert "Excite = true" in run(case, "--check").log
 
 
+@pytest.mark.parametrize("buried", [
+    box("Source s", (1.2, 1.2), (1.4, 1.4), J="0; 0; sin(t)")
+    | box("Object m", (1, 1), (2, 2), Material="pec"),
+    section("Source s", Type="dipole", Position=(-1.03, -1.03), Frequency_range=(0, 6))
+    | section("Object m", Shape="sphere", Center=(-1.25, -1.25), Radius=0.2, Material="pec")
+    | {"Mesh/Geometry level": 0}], ids=["metal", "staircase"])
+def test_a_source_in_metal_says_so(run, buried):
+    warnings = run(cases.BLOB | buried | {"Solver/End time": 0.1})["warnings"]
+    assert ["Source s" in text and "drives nothing" in text for text in warnings] == [True]
+
+
 @pytest.mark.parametrize("level, n_warnings", [(0, 1), (4, 0)])
 def test_a_dipole_that_the_staircase_cuts_says_so(run, level, n_warnings):
     # The ball fills its root cell at level 0, and the dipole sits on that cell's corner.

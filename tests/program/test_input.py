@@ -103,11 +103,6 @@ def test_a_wrong_line_is_named(run, tmp_path, old, new, line, words):
     ({"Probe p/Position": (1, 1, 1)}, ["Position"]),
     ({"Probe p/Position": (1.5, 1.5)} | box("Object m", (1, 1), (2, 2), Material="pec"),
      ["Probe p", "metal"]),
-    (box("Source s", (1.2, 1.2), (1.4, 1.4), J="0; 0; sin(t)")
-     | box("Object m", (1, 1), (2, 2), Material="pec"), ["Source s", "metal"]),
-    (section("Source s", Type="dipole", Position=(-1.03, -1.03), Frequency_range=(0, 6))
-     | section("Object m", Shape="sphere", Center=(-1.25, -1.25), Radius=0.2, Material="pec")
-     | {"Mesh/Geometry level": 0}, ["Source s", "staircase"]),
     ({"Probe ../up/Position": (0, 0)}, ["../up"]),
     ({'Probe a"b/Position': (0, 0)}, ['a"b']),
     ({"Probe a,b/Position": (0, 0)}, ["a,b"]),
