@@ -5,6 +5,7 @@
 #include <functional>
 #include <map>
 #include <memory>
+#include <typeinfo>
 
 namespace hpmaxwell
 {
@@ -21,6 +22,7 @@ namespace hpmaxwell
   {
   public:
     /// Makes @p Plugin known under @p name, unless that is taken: then false.
+    /// A case that uses a name which two different plugins claim is refused.
     template <typename Plugin>
     static bool
     add(const std::string &name)
@@ -28,9 +30,16 @@ namespace hpmaxwell
       const auto make = [](const Section &section, Arguments... arguments) {
         return std::unique_ptr<Base>(new Plugin(section, arguments...));
       };
-      return plugins()
-        .insert({name, {&Plugin::declare_parameters, make}})
-        .second;
+      const auto [place, is_new] = plugins().insert(
+        {name, {&Plugin::declare_parameters, make, typeid(Plugin).name()}});
+      if (place->second.type != typeid(Plugin).name())
+        place->second.make = [name](const Section &section, Arguments...) {
+          section.fail("",
+                       "two different plugins are named '" + name +
+                         "'. Rename one");
+          return std::unique_ptr<Base>();
+        };
+      return is_new;
     }
 
     /// The registered names, sorted.
@@ -101,6 +110,7 @@ namespace hpmaxwell
     {
       std::function<void(const Section &)> declare_parameters;
       std::function<std::unique_ptr<Base>(const Section &, Arguments...)> make;
+      std::string                                                         type;
     };
 
     static std::map<std::string, Entry> &
