@@ -45,7 +45,6 @@ namespace hpmaxwell
           for (Wish &wish : wishes)
             wish.need = {};
 
-
         const std::vector<Extents> extents = choose_extents(
           *topology, field, wishes, settings.allowance, result.discarded);
         bool differs = false, raises = false;

@@ -181,7 +181,6 @@ namespace hpmaxwell
       if (topology.material(first).metal)
         return candidates.push_back({first, n, 0, 0});
 
-
       Block modes;
       project_onto(field, parent, n, 0, modes.data());
       double loss = 0;

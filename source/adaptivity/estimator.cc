@@ -188,7 +188,6 @@ namespace hpmaxwell
     const double rate =
       communicator.sum(std::accumulate(rates.begin(), rates.end(), 0.0));
 
-
     for (std::uint32_t c = 0; c < space->n_cells; ++c)
       for (unsigned int d = 0; d < dim && norms[c] > 1e-280; ++d)
         {

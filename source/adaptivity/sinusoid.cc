@@ -2,7 +2,6 @@
 
 namespace hpmaxwell
 {
-
   Sinusoid::Sinusoid(const AxisEstimate &estimate, const unsigned int degree)
   {
     // Even and odd modes follow the cosine and the sine of the wave's phase, so
@@ -37,5 +36,4 @@ namespace hpmaxwell
     energy = (degree > 1 ? (top + x * second) / 2 : top) * factors[degree + 1] /
              share(degree + 1, x);
   }
-
 } // namespace hpmaxwell

@@ -29,12 +29,10 @@ namespace hpmaxwell
   {
     // The first look at the initial field should miss nothing, and be
     // affordable.
-    unsigned int degree  = 0;
-    const double n_roots = double(input.grid.n_roots(0)) *
-                           input.grid.n_roots(1) * input.grid.n_roots(2);
+    unsigned int degree = 0;
     while (strategy && !input.model.initial_field.is_zero() &&
            degree < input.adaptivity.limits.max_degree &&
-           n_roots * std::pow(degree + 4, input.model.dim) < 3e6)
+           input.grid.n_roots() * std::pow(degree + 4, input.model.dim) < 3e6)
       ++degree;
     solution.field.emplace(input.recipe.refine(*solution.mesh, degree),
                            input.solver.precision);
@@ -198,7 +196,6 @@ namespace hpmaxwell
     const Estimate estimate = examine();
     choose_integrator(estimate, peak);
     plan_interval();
-
 
     // What coarsening has not spent yet carries over.
     const double spendable =

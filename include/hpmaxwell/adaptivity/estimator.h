@@ -107,9 +107,9 @@ namespace hpmaxwell
    * The jump estimator and the smoothness indicator, by own cell and axis.
    *
    * With the defects \f$\delta\f$ of the upwind flux on an axis's two faces,
-   * the cell loses energy at the rate \f$D = c \oint \epsilon |\delta_E|^2 +
-   * \mu
-   * |\delta_H|^2\f$, and the first mode that it lacks holds
+   * the cell loses energy at the rate
+   * \f$D = c \oint \epsilon |\delta_E|^2 + \mu |\delta_H|^2\f$,
+   * and the first mode that it lacks holds
    * \f$D h / (4 c (2p + 3))\f$. Normal components, which jump between
    * materials, do not enter.
    */

@@ -33,10 +33,7 @@ namespace hpmaxwell
         double              peak = 0;
         for (std::uint32_t c = 0; c < space.n_cells; ++c)
           if (space.is_physical(c))
-            peak = std::max(peak,
-                            densities[c] =
-                              situation.field.norm_square(c) /
-                              space.grid.measure(space.topology->ids[c]));
+            peak = std::max(peak, densities[c] = situation.field.density(c));
         peak = space.communicator.max(peak);
 
         std::vector<Demand> all;

@@ -13,7 +13,6 @@ namespace hpmaxwell
     }
   } // namespace
 
-
   Forecast::Forecast(const Situation    &situation,
                      const std::uint32_t cell,
                      const bool          within_band)
