@@ -4,14 +4,6 @@
 
 namespace
 {
-#if defined(__AVX512VL__)
-  constexpr unsigned int register_bytes = 64;
-#elif defined(__AVX2__)
-  constexpr unsigned int register_bytes = 32;
-#else
-  constexpr unsigned int register_bytes = 16;
-#endif
-
   template <typename Number>
   void
   rate(const Table        &table,
@@ -144,7 +136,7 @@ namespace
       {
         Six<double> value;
         if constexpr (std::is_same_v<Number, double>)
-          value = Six<double>::load_exactly(block);
+          value = load_exactly(block);
         else
           value = Six<double>::of(
             block[0], block[1], block[2], block[3], block[4], block[5]);
@@ -167,7 +159,7 @@ namespace
     [[maybe_unused]] const FlushDenormals flush;
     V buffers[2][max_block_size / n_components];
     for (unsigned int i = 0; i < n_entries(n); ++i)
-      buffers[0][i] = V::load_exactly(in + i * n_components);
+      buffers[0][i] = load_exactly(in + i * n_components);
 
     unsigned int current = 0;
     for (const unsigned int axis : {2, 1, 0})
@@ -188,7 +180,7 @@ namespace
     const unsigned int size = n_entries(n_out);
     for (unsigned int i = 0; i < size; ++i)
       buffers[current][i] =
-        buffers[current][i] + V::load_exactly(out + i * n_components);
+        buffers[current][i] + load_exactly(out + i * n_components);
     for (unsigned int i = 0; i < size; ++i)
       buffers[current][i].store(out + i * n_components);
   }

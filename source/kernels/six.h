@@ -1,8 +1,9 @@
 #pragma once
 
+#include <algorithm>
 #include <cstring>
 
-#if defined(__AVX512VL__) || defined(__SSE2__)
+#ifdef __SSE2__
 #  include <immintrin.h>
 #endif
 
@@ -10,11 +11,23 @@
 // must not mix the copies: hence the unnamed namespace in a header.
 namespace // NOLINT
 {
-#ifdef __AVX512VL__
-  /// The six components of a mode in one register of eight lanes. The last two
-  /// hold anything, and are never stored.
+#if defined(__AVX512VL__)
+  inline constexpr unsigned int register_bytes = 64;
+#elif defined(__AVX2__)
+  inline constexpr unsigned int register_bytes = 32;
+#else
+  inline constexpr unsigned int register_bytes = 16;
+#endif
+
+  /// The six components of a mode, in as few registers as hold them.
+  template <typename Number,
+            unsigned int lanes =
+              std::min<unsigned int>(8, register_bytes / sizeof(Number))>
+  struct Six;
+
+  /// In one register, whose last two lanes hold anything and are never stored.
   template <typename Number>
-  struct Six
+  struct Six<Number, 8>
   {
     using Lanes __attribute__((vector_size(8 * sizeof(Number)))) = Number;
     Lanes lanes;
@@ -45,15 +58,6 @@ namespace // NOLINT
       Six six;
       std::memcpy(&six.lanes, from, sizeof(Lanes));
       return six;
-    }
-
-    static Six
-    load_exactly(const Number *from)
-    {
-      if constexpr (sizeof(Number) == 8)
-        return {_mm512_maskz_loadu_pd(0x3f, from)};
-      else
-        return {_mm256_maskz_loadu_ps(0x3f, from)};
     }
 
     void
@@ -100,11 +104,88 @@ namespace // NOLINT
       return {lanes * factor};
     }
   };
-#else
-  /// The six components of a mode in three registers of two lanes, which every
-  /// x86-64 and ARM processor has.
+
+  /// In a register for x and y, and half of one for z.
   template <typename Number>
-  struct Six
+  struct Six<Number, 4>
+  {
+    using Four __attribute__((vector_size(4 * sizeof(Number)))) = Number;
+    using Two __attribute__((vector_size(16)))                  = Number;
+    Four xy;
+    Two  z;
+
+    static Six
+    of(const Number a,
+       const Number b,
+       const Number c,
+       const Number d,
+       const Number e,
+       const Number f)
+    {
+      return {Four{a, b, c, d}, Two{e, f}};
+    }
+
+    static Six
+    pair(const Number e, const Number h)
+    {
+      return of(e, h, e, h, e, h);
+    }
+
+    static Six
+    load(const Number *from)
+    {
+      Six six;
+      std::memcpy(&six.xy, from, sizeof(Four));
+      std::memcpy(&six.z, from + 4, sizeof(Two));
+      return six;
+    }
+
+    void
+    store(Number *to) const
+    {
+      const auto two = __builtin_shufflevector(z, z, 0, 1);
+      std::memcpy(to, &xy, sizeof(Four));
+      std::memcpy(to + 4, &two, sizeof(two));
+    }
+
+    template <int axis>
+    Six
+    turned() const
+    {
+      const Four reversed = __builtin_shufflevector(xy, xy, 3, 2, 1, 0);
+      if constexpr (axis == 0)
+        return {__builtin_shufflevector(z, z, 1, 0, 1, 0), Two{xy[3], xy[2]}};
+      else if constexpr (axis == 1)
+        return {__builtin_shufflevector(z, z, 1, 0, 1, 0), Two{xy[1], xy[0]}};
+      else
+        return {reversed, Two{}};
+    }
+
+    Six
+    operator+(const Six &o) const
+    {
+      return {xy + o.xy, z + o.z};
+    }
+    Six
+    operator-(const Six &o) const
+    {
+      return {xy - o.xy, z - o.z};
+    }
+    Six
+    operator*(const Six &o) const
+    {
+      return {xy * o.xy, z * o.z};
+    }
+    Six
+    operator*(const Number f) const
+    {
+      return {xy * f, z * f};
+    }
+  };
+
+  /// In three registers of two lanes.
+  template <typename Number>
+  struct Six<Number, 2>
   {
     using Lanes __attribute__((vector_size(2 * sizeof(Number)))) = Number;
     Lanes x, y, z;
@@ -134,12 +215,6 @@ namespace // NOLINT
       std::memcpy(&six.y, from + 2, sizeof(Lanes));
       std::memcpy(&six.z, from + 4, sizeof(Lanes));
       return six;
-    }
-
-    static Six
-    load_exactly(const Number *from)
-    {
-      return load(from);
     }
 
     void
@@ -184,7 +259,33 @@ namespace // NOLINT
       return {x * f, y * f, z * f};
     }
   };
+
+  /// Like Six::load(), but reads no number beyond the six.
+  template <typename Number>
+  Six<Number>
+  load_exactly(const Number *from)
+  {
+#ifdef __AVX512VL__
+    if constexpr (sizeof(Number) == 8)
+      return {_mm512_maskz_loadu_pd(0x3f, from)};
+    else
+      return {_mm256_maskz_loadu_ps(0x3f, from)};
+#else
+    if constexpr (sizeof(Number) == 8)
+      return Six<Number>::load(from);
+    else
+      {
+#  ifdef __AVX2__
+        return {
+          _mm256_maskload_ps(from,
+                             _mm256_setr_epi32(-1, -1, -1, -1, -1, -1, 0, 0))};
+#  else
+        return Six<Number>::of(
+          from[0], from[1], from[2], from[3], from[4], from[5]);
+#  endif
+      }
 #endif
+  }
 
   /// The signs that make `signs<axis>() * u.turned<axis>()` equal to
   /// (n x H, -n x E) for the unit vector n along the axis.

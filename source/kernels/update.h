@@ -141,7 +141,7 @@ namespace // NOLINT: see six.h
         const V psi       = step * V::load(vectors.source + psi_offset);
         const V stretched = part[i] + psi;
         rate[i]           = axis == 0 ? stretched : rate[i] + stretched;
-        (V::load_exactly(vectors.base + psi_offset) -
+        (load_exactly(vectors.base + psi_offset) -
          stretched * Number(medium.stretch[axis]) - psi * Number(medium.shift))
           .store(vectors.result + psi_offset);
       }
