@@ -52,9 +52,51 @@ namespace hpmaxwell
     for (unsigned int d = 0; d < grid.dim; ++d)
       axes |= (id.level[d] < level) << d;
     return axes && !grid.model.scene.objects().empty() &&
-               grid.model.scene.cuts(voxels(id.span())) ?
+               (grid.model.scene.cuts(voxels(id.span())) ||
+                has_edge_on_face(id)) ?
              axes :
              0;
+  }
+
+  bool
+  Staircase::has_edge_on_face(const CellId &id) const
+  {
+    const Span span   = id.span();
+    Span       around = span;
+    for (unsigned int d = 0; d < grid.dim; ++d)
+      {
+        if (id.level[d] + 1U < level)
+          return false;
+        --around.begin[d];
+        ++around.end[d];
+      }
+    if (!grid.model.scene.touches_metal(voxels(around)))
+      return false;
+
+    // The cell holds at most two voxels along each axis, one in each corner.
+    for (unsigned int face = 0; face < 2 * grid.dim; ++face)
+      {
+        const unsigned int axis        = face / 2;
+        bool               is_found[2] = {};
+        for (unsigned int corner = 0; corner < 1U << grid.dim; ++corner)
+          if ((corner >> axis & 1) == face % 2)
+            {
+              std::array<std::int64_t, 3> position = span.begin;
+              for (unsigned int d = 0; d < grid.dim; ++d)
+                if (corner >> d & 1)
+                  position[d] = span.end[d] - 1;
+              const Point inside = voxel_center(position);
+              position[axis] += face % 2 ? 1 : -1;
+              const Point outside = voxel_center(position);
+              is_found[inside != outside &&
+                       (face % 2 ? grid.model.scene.blocks(inside, outside) :
+                                   grid.model.scene.blocks(outside, inside))] =
+                true;
+            }
+        if (is_found[0] && is_found[1])
+          return true;
+      }
+    return false;
   }
 
   unsigned int

@@ -54,5 +54,11 @@ namespace hpmaxwell
     /// The voxels that a span touches, moved into the domain.
     Box
     voxels(const Span &span) const;
+
+    /// Whether a face of a cell next to voxels is part wall and part open. No
+    /// polynomial is zero on one part alone, so at any degree the upwind flux
+    /// would absorb there.
+    bool
+    has_edge_on_face(const CellId &id) const;
   };
 } // namespace hpmaxwell
