@@ -85,7 +85,8 @@ def cost_3d(figure: Figure) -> None:
     far: dict[str, object] = {
         "Mesh/Upper corner": "52, 52, 52", "Mesh/Root cells": "13, 13, 13", "Solver/End time": 48,
         "Solver/Precision": "single", "Output/Field interval": "never",
-        "Adaptivity/Maximum level": 2, "Adaptivity/Steps between": 24}
+        "Adaptivity/Maximum level": 2, "Adaptivity/Maximum degree": 7,
+        "Adaptivity/Steps between": 16}
     series: dict[str, list[dict[str, object]]] = {
         "hp": [{"Adaptivity/Tolerance": t} for t in (0.3, 0.1, 0.03)],
         "fixed, P = 4": [fixed(4, f"{n},{n},{n}") for n in (18, 24)],

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from PIL import Image
 from scipy.signal import hilbert
 
-from runs import IMAGES, ROOT, Real, cells, frames, table
+from runs import IMAGES, ROOT, Real, cells, frames, mesh_walls, table
 
 # The crest of the incident pulse, and a time between the horn's ringing and the echo.
 CREST, QUIET = 386.4e-12, 2.37e-9
@@ -46,6 +46,28 @@ def signals(files: dict[str, Path]) -> None:
     for axes in (whole, echo):
         axes.legend(fontsize="small")
     figure.savefig(IMAGES / "horn-signals.png", dpi=90)
+
+
+def scene() -> None:
+    """The metal walls of the mesh, seen from above and behind the horn."""
+    quads = mesh_walls("examples/horn.prm")
+    turn, tilt = np.radians([28, 20])
+    right = np.array([-np.sin(turn), 0, np.cos(turn)])
+    away = np.array([np.cos(turn) * np.cos(tilt), -np.sin(tilt), np.sin(turn) * np.cos(tilt)])
+    view = np.array([right, np.cross(right, away)]).T
+    quads = quads[np.argsort(-quads.mean(axis=1) @ away)]
+    shades = np.array([0.55, 0.85, 0.35])[np.ptp(quads, axis=1).argmin(axis=1)]
+    figure = Figure(figsize=(9, 3.2), layout="constrained")
+    axes = figure.subplots()
+    axes.add_collection(PolyCollection(quads @ view, array=shades, cmap="copper", clim=(0, 1),
+                                       edgecolors="face", linewidths=0.2))
+    axes.plot(*(np.array([[0, 0, 72], [0, 0, 275]]) @ view).T, "-.", color="0.6", zorder=0)
+    for label, place in (("port", (0, 12, -40)), ("horn", (0, 26, 45)),
+                         ("reflector", (20, 50, 290))):
+        axes.annotate(label, np.array(place) @ view)
+    axes.set(aspect="equal")
+    axes.set_axis_off()
+    figure.savefig(IMAGES / "horn-scene.png", dpi=100)
 
 
 def lagrange(nodes: Real, x: Real) -> Real:
@@ -84,7 +106,7 @@ def cuts(folder: Path) -> None:
     figure = Figure(figsize=(11, 5.2), layout="constrained")
     panels = figure.subplots(3, 2, sharex=True, sharey=True)
     for (field, mesh), (time, file) in zip(panels, frames(folder)[1:]):
-        draw_cut(field, mesh, file, (-40, 324, -31.6, 71.1))
+        draw_cut(field, mesh, file, (-40, 325, -30, 70))
         field.set(title=f"Ey at {1e9 * time:.1f} ns", ylabel="x, mm")
     for axes in panels[-1]:
         axes.set_xlabel("z, mm")
@@ -117,6 +139,7 @@ def main() -> None:
             files[f"openEMS, {size} mm"] = ROOT / f"contrib/compare/reference/horn-echo-{size}.csv"
         if given.horn_paper:
             files["hpmaxwell, energy density"] = given.horn_paper / "port-feed.csv"
+        scene()
         signals(files)
         cuts(given.horn)
     if given.horn_small:

@@ -53,8 +53,8 @@ class Cell:
     level: int
 
 
-def cells(file: Path, axis: int = 2, plane: float = 0) -> Iterator[Cell]:
-    """The cells of a frame that meet a plane. It needs python3-paraview."""
+def read_grid(file: Path, *names: str) -> list[Any]:
+    """Points, the cells' points and their starts, and named arrays. It needs python3-paraview."""
     from vtkmodules.util.numpy_support import vtk_to_numpy
     from vtkmodules.vtkIOXML import vtkXMLGenericDataObjectReader
 
@@ -62,11 +62,22 @@ def cells(file: Path, axis: int = 2, plane: float = 0) -> Iterator[Cell]:
     reader.SetFileName(str(file))
     reader.Update()
     grid = reader.GetOutput()
-    points = vtk_to_numpy(grid.GetPoints().GetData())
-    electric, degree, level = (vtk_to_numpy(grid.GetPointData().GetArray(name))
-                               for name in ("E", "degree", "level"))
-    members = vtk_to_numpy(grid.GetCells().GetConnectivityArray())
-    starts = vtk_to_numpy(grid.GetCells().GetOffsetsArray())
+    return [vtk_to_numpy(array) for array in (
+        grid.GetPoints().GetData(), grid.GetCells().GetConnectivityArray(),
+        grid.GetCells().GetOffsetsArray(), *map(grid.GetPointData().GetArray, names))]
+
+
+def mesh_walls(case: str) -> Real:
+    """The four corners of each metal wall in the mesh of a 3D case in prm/."""
+    subprocess.run([PROGRAM, ROOT / "prm" / case, "--check", "--output", OUTPUT / "walls"],
+                   check=True, stdout=subprocess.DEVNULL)
+    points, members, _ = read_grid(OUTPUT / "walls/mesh-walls.vtu")
+    return points[members].reshape(-1, 4, 3)
+
+
+def cells(file: Path, axis: int = 2, plane: float = 0) -> Iterator[Cell]:
+    """The cells of a frame that meet a plane."""
+    points, members, starts, electric, degree, level = read_grid(file, "E", "degree", "level")
     lowest = np.minimum.reduceat(points[members, axis], starts[:-1])
     highest = np.maximum.reduceat(points[members, axis], starts[:-1])
     for c in np.flatnonzero((lowest <= plane) & (plane <= highest)):

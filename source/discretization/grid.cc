@@ -152,15 +152,18 @@ namespace hpmaxwell
     std::vector<double> &lines = all_lines[d];
     const double         usual =
       model.domain.box.size()[d] / (n_roots(d) - layers[side ^ 1]);
-    const double thickness =
-      model.domain.pml_thickness > 0 ? model.domain.pml_thickness : 3 * usual;
-    const unsigned int n = layers[side] =
-      std::clamp(std::round(thickness / usual), 3.0, 200.0);
+    const unsigned int cells     = model.domain.pml_cells;
+    const double       thickness = model.domain.pml_thickness > 0 ?
+                                     model.domain.pml_thickness :
+                                     (cells ? cells : 3) * usual;
+    const unsigned int n         = layers[side] =
+      cells ? cells : std::clamp(std::round(thickness / usual), 3.0, 200.0);
 
     // The rate rises as a parabola, so that near fields are resolved at first.
     // A wave that crosses the layer twice at the angle a keeps the part
-    // exp(-2 depth cos a) of its amplitude.
-    const double depth = 8;
+    // exp(-2 depth cos a) of its amplitude. Two cells cannot resolve as steep a
+    // decay as three.
+    const double depth = std::min(8U, 3 * n);
     const double edge  = side % 2 ? lines.back() : lines.front();
     for (unsigned int i = 1; i <= n; ++i)
       {

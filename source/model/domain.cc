@@ -77,10 +77,15 @@ namespace hpmaxwell
                      "have no entry of their own.");
     for (unsigned int side = 0; side < 6; ++side)
       boundary.declare(side_entry(side), "", "The condition on this side.");
-    boundary.declare("PML thickness",
+    boundary.declare(
+      "PML thickness",
+      "",
+      "Of the absorbing layer, which is added outside the "
+      "domain. Three root cells if empty, or as many as PML cells.");
+    boundary.declare("PML cells",
                      "",
-                     "Of the absorbing layer, which is added outside the "
-                     "domain. Three root cells if empty.");
+                     "Across that layer. If empty, as many root cells as fit, "
+                     "and at least 3. Two are cheaper, and reflect more.");
   }
 
   Domain::Domain(const Section &root, const unsigned int dim)
@@ -109,6 +114,8 @@ namespace hpmaxwell
                       "must be periodic, because " + side_entry(side) + " is");
     if (boundary.is_given("PML thickness"))
       pml_thickness = boundary.positive("PML thickness");
+    if (boundary.is_given("PML cells"))
+      pml_cells = boundary.integer("PML cells", 2, 200);
   }
 
   double

@@ -20,15 +20,16 @@ def pulse(time, lowest, highest):
 
 
 @pytest.mark.parametrize("mode", ["TE10", "TM10"])
-def test_pml_up_to_60_degrees(run, mode):
+@pytest.mark.parametrize("layer, limit", [({}, -60), ({"Boundary/PML cells": 2}, -45)])
+def test_pml_up_to_60_degrees(run, mode, layer, limit):
     # A guide's mode is a pair of plane waves at the angle asin(cutoff / frequency).
     lowest = 0.5 / np.sin(np.radians(60))
-    result = run(PLANE | {"Boundary/X upper": "pml"}
+    result = run(PLANE | {"Boundary/X upper": "pml"} | layer
                  | box("Mesh", (0, 0), (1.5, 1), Root_cells=(6, 4))
                  | box("Port a", (0, 0), (0, 1), Direction="+x", Mode=mode, Excite="true",
                        Frequency_range=(lowest, 1.2))
                  | section("Solver", End_time=200))
-    assert decibels(result.scattering()[1]) < -60
+    assert decibels(result.scattering()[1]) < limit
 
 
 @pytest.mark.parametrize("signal", ["sin(2*pi*(t - 3))*exp(-1.5*(t - 3)^2)",
@@ -139,6 +140,23 @@ def test_a_thin_slanted_wall_does_not_leak(run, thickness):
                  | {"Probe near/Position": (-0.5, 0.3), "Probe far/Position": (0.4, 0.1)})
     assert abs(result.field("near")).max() > 0.1
     assert not result.field("far").any()
+
+
+@pytest.mark.parametrize("thickness", [0, 1], ids=["sheet", "solid"])
+def test_a_staircase_hardly_absorbs(run, thickness):
+    # A pulse runs along a flare whose steps are a tenth of its wavelength high.
+    wave = "exp(-((x + 3)/1.2)^2)*sin(2*pi*x)"
+    slope = np.arctan(0.2)
+    result = run(PLANE | {"Solver/End time": 10, "Mesh/Geometry level": 1}
+                 | box("Mesh", (-6, 0), (10, 1.2), Root_cells=(40, 6), Degree=4)
+                 | box("Object roof", (-6, 0.4), (0, 1.2), Material="pec")
+                 | box("Object flare", (-3, -thickness), (3, 0), Material="pec",
+                       Rotation=np.degrees(slope),
+                       Translation=(2 - thickness / 2 * np.sin(slope),
+                                    0.8 + thickness / 2 * (1 + np.cos(slope))))
+                 | section("Initial field", E=f"0; {wave}; 0", H=f"0; 0; {wave}"))
+    energy = result.table("history")["energy"]
+    assert energy[-1] > 0.99 * energy[0]
 
 
 def test_an_object_that_the_mesh_misses_is_refused(run):

@@ -47,5 +47,7 @@ namespace hpmaxwell
 
     /// The root lines that the user listed, if any.
     std::array<std::vector<double>, 3> lines;
+
+    unsigned int pml_cells = 0; ///< Across a layer. Zero leaves it to the grid.
   };
 } // namespace hpmaxwell

@@ -35,7 +35,6 @@ namespace hpmaxwell
         : wanted(section.positive("Tolerance"))
         , range(section.positive("Dynamic range"))
       {
-
         if (wanted < 1e-12 || wanted >= 1)
           section.fail("Tolerance", "must be below 1, and no less than 1e-12");
         if (range < 1 || wanted / range < 1e-12)
@@ -219,7 +218,6 @@ namespace hpmaxwell
                 {
                   const Forecast forecast(situation, c);
                   cells[c].least_error = forecast.least_error();
-
                   for (int i = 0; i < n_prices; ++i)
                     cells[c].errors[i] =
                       forecast.error(std::ldexp(budget, exponent - 1 + i));
@@ -231,7 +229,6 @@ namespace hpmaxwell
           communicator.sum(cells.size(), [&](const std::size_t c) {
             return cells[c].least_error;
           });
-
         const double goal =
           std::max(budget, least + std::max(budget / 2, least / 16));
         int found = -1;
