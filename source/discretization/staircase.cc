@@ -51,52 +51,48 @@ namespace hpmaxwell
     unsigned int axes = 0;
     for (unsigned int d = 0; d < grid.dim; ++d)
       axes |= (id.level[d] < level) << d;
-    return axes && !grid.model.scene.objects().empty() &&
-               (grid.model.scene.cuts(voxels(id.span())) ||
-                has_edge_on_face(id)) ?
-             axes :
-             0;
+    if (!axes || grid.model.scene.objects().empty())
+      return 0;
+    bool is_cut = grid.model.scene.cuts(voxels(id.span()));
+    for (unsigned int face = 0; face < 2 * grid.dim && !is_cut; ++face)
+      is_cut = has_edge_on_face(id, face);
+    return is_cut ? axes : 0;
   }
 
   bool
-  Staircase::has_edge_on_face(const CellId &id) const
+  Staircase::has_edge_on_face(const CellId &id, const unsigned int face) const
   {
-    const Span span   = id.span();
-    Span       around = span;
-    for (unsigned int d = 0; d < grid.dim; ++d)
-      {
-        if (id.level[d] + 1U < level)
-          return false;
-        --around.begin[d];
-        ++around.end[d];
-      }
-    if (!grid.model.scene.touches_metal(voxels(around)))
+    const Scene       &scene = grid.model.scene;
+    const unsigned int axis  = face / 2;
+    const Span         span  = id.span();
+    const std::int64_t inside =
+                         face % 2 ? span.end[axis] - 1 : span.begin[axis],
+                       outside = face % 2 ? inside + 1 : inside - 1;
+    Span beyond                = span;
+    beyond.begin[axis]         = outside;
+    beyond.end[axis]           = outside + 1;
+    if (!scene.touches_metal(voxels(beyond)))
       return false;
 
-    // The cell holds at most two voxels along each axis, one in each corner.
-    for (unsigned int face = 0; face < 2 * grid.dim; ++face)
-      {
-        const unsigned int axis        = face / 2;
-        bool               is_found[2] = {};
-        for (unsigned int corner = 0; corner < 1U << grid.dim; ++corner)
-          if ((corner >> axis & 1) == face % 2)
-            {
-              std::array<std::int64_t, 3> position = span.begin;
-              for (unsigned int d = 0; d < grid.dim; ++d)
-                if (corner >> d & 1)
-                  position[d] = span.end[d] - 1;
-              const Point inside = voxel_center(position);
-              position[axis] += face % 2 ? 1 : -1;
-              const Point outside = voxel_center(position);
-              is_found[inside != outside &&
-                       (face % 2 ? grid.model.scene.blocks(inside, outside) :
-                                   grid.model.scene.blocks(outside, inside))] =
-                true;
-            }
-        if (is_found[0] && is_found[1])
-          return true;
-      }
-    return false;
+    // A larger face has too many voxels to try.
+    for (unsigned int d = 0; d < grid.dim; ++d)
+      if (d != axis && id.level[d] + 1U < level)
+        return scene.cuts(voxels(beyond));
+
+    bool is_found[2] = {};
+    for (unsigned int corner = 0; corner < 1U << grid.dim; ++corner)
+      if (!(corner >> axis & 1))
+        {
+          std::array<std::int64_t, 3> position{};
+          for (unsigned int d = 0; d < grid.dim; ++d)
+            position[d] = corner >> d & 1 ? span.end[d] - 1 : span.begin[d];
+          position[axis]   = std::min(inside, outside);
+          const Point from = voxel_center(position);
+          ++position[axis];
+          const Point to = voxel_center(position);
+          is_found[from != to && scene.blocks(from, to)] = true;
+        }
+    return is_found[0] && is_found[1];
   }
 
   unsigned int

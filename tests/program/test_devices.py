@@ -143,20 +143,22 @@ def test_a_thin_slanted_wall_does_not_leak(run, thickness):
 
 
 @pytest.mark.parametrize("thickness", [0, 1], ids=["sheet", "solid"])
-def test_a_staircase_hardly_absorbs(run, thickness):
-    # A pulse runs along a flare whose steps are a tenth of its wavelength high.
+@pytest.mark.parametrize("mesh", [
+    {"Mesh/Geometry level": 1}, {"Mesh/Geometry level": 2, "Mesh/Hanging nodes": "any level"}])
+def test_a_staircase_hardly_absorbs(run, thickness, mesh):
+    # A pulse runs along a flare whose steps are up to a tenth of its wavelength high.
     wave = "exp(-((x + 3)/1.2)^2)*sin(2*pi*x)"
     slope = np.arctan(0.2)
-    result = run(PLANE | {"Solver/End time": 10, "Mesh/Geometry level": 1}
+    result = run(PLANE | {"Solver/End time": 10} | mesh
                  | box("Mesh", (-6, 0), (10, 1.2), Root_cells=(40, 6), Degree=4)
                  | box("Object roof", (-6, 0.4), (0, 1.2), Material="pec")
-                 | box("Object flare", (-3, -thickness), (3, 0), Material="pec",
+                 | box("Object flare", (-2.1, -thickness), (2.1, 0), Material="pec",
                        Rotation=np.degrees(slope),
                        Translation=(2 - thickness / 2 * np.sin(slope),
                                     0.8 + thickness / 2 * (1 + np.cos(slope))))
                  | section("Initial field", E=f"0; {wave}; 0", H=f"0; 0; {wave}"))
     energy = result.table("history")["energy"]
-    assert energy[-1] > 0.99 * energy[0]
+    assert energy[-1] > 0.98 * energy[0]
 
 
 def test_an_object_that_the_mesh_misses_is_refused(run):

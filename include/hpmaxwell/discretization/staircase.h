@@ -55,10 +55,10 @@ namespace hpmaxwell
     Box
     voxels(const Span &span) const;
 
-    /// Whether a face of a cell next to voxels is part wall and part open. No
+    /// Whether a face of a cell is part wall and part open. No
     /// polynomial is zero on one part alone, so at any degree the upwind flux
     /// would absorb there.
     bool
-    has_edge_on_face(const CellId &id) const;
+    has_edge_on_face(const CellId &id, unsigned int face) const;
   };
 } // namespace hpmaxwell
