@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from PIL import Image
@@ -15,6 +16,7 @@ from runs import IMAGES, ROOT, Real, cells, frames, mesh_walls, table
 # The crest of the incident pulse, and a time between the horn's ringing and the echo.
 CREST, QUIET = 386.4e-12, 2.37e-9
 PLANE = 0.3
+REFERENCE = ROOT / "contrib/compare/reference"
 
 
 def envelope(file: Path) -> tuple[Real, Real, Real]:
@@ -46,6 +48,32 @@ def signals(files: dict[str, Path]) -> None:
     for axes in (whole, echo):
         axes.legend(fontsize="small")
     figure.savefig(IMAGES / "horn-signals.png", dpi=90)
+
+
+def energy_density_rule(folder: Path) -> None:
+    """What the paper's rule spends, what it throws away, and the echo that is left."""
+    history, changes = table(folder / "history.csv"), table(folder / "adaptations.csv")
+    peak = history["energy"].max()
+    discarded = np.cumsum(changes["energy_discarded"]) / peak
+    print(f"coarsening discards {discarded[-1]:.3f} of the pulse's energy")
+    figure = Figure(figsize=(11, 3.2), layout="constrained")
+    size, energy, echo = figure.subplots(1, 3)
+    size.plot(1e9 * history["time"], history["dofs"] / 1e6, label="unknowns / 1e6")
+    size.plot(1e9 * history["time"], history["cells"] / 1e4, label="cells / 1e4")
+    energy.plot(1e9 * history["time"], history["energy"] / peak, label="in the domain")
+    energy.plot(1e9 * changes["time"], discarded, label="discarded so far")
+    energy.set(ylabel="share of the pulse's energy")
+    for label, file in (("energy density", folder / "port-feed.csv"),
+                        ("openEMS, 0.6 mm", REFERENCE / "horn-echo-0.6.csv")):
+        time, _, returned = envelope(file)
+        print(f"{label}: at most {returned[(2.7e-9 < time) & (time < 3e-9)].max():.3f} "
+              "while the echo is due")
+        echo.plot(1e9 * time, returned, label=label)
+    echo.set(xlim=(0, 3), ylabel="outgoing envelope at the port")
+    for axes in (size, energy, echo):
+        axes.set(xlabel="time, ns")
+        axes.legend(fontsize="small")
+    figure.savefig(IMAGES / "horn-paper.png", dpi=90)
 
 
 def scene() -> None:
@@ -136,12 +164,12 @@ def main() -> None:
     if given.horn:
         files = {"hpmaxwell, hp": given.horn / "port-feed.csv"}
         for size in ("0.6", "0.9", "1.2"):
-            files[f"openEMS, {size} mm"] = ROOT / f"contrib/compare/reference/horn-echo-{size}.csv"
-        if given.horn_paper:
-            files["hpmaxwell, energy density"] = given.horn_paper / "port-feed.csv"
+            files[f"openEMS, {size} mm"] = REFERENCE / f"horn-echo-{size}.csv"
         scene()
         signals(files)
         cuts(given.horn)
+    if given.horn_paper:
+        energy_density_rule(given.horn_paper)
     if given.horn_small:
         animation(given.horn_small)
 
