@@ -13,6 +13,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogFormatter
 
 from runs import IMAGES, ROOT, run, table
 
@@ -70,6 +71,7 @@ def rivals() -> None:
         for label, points in zip(("hpmaxwell", other), case()):
             print(case.__name__, label, *(f"{e:.2g} in {s:.3g} s;" for s, e in points), flush=True)
             axes.loglog(*np.transpose(points), "o-", label=label)
+        axes.xaxis.set_minor_formatter(LogFormatter())
         axes.axhline(goal, color="0.6", linestyle="--")
         axes.set(title=case.__name__, xlabel="seconds", ylabel=measure)
         axes.legend()
