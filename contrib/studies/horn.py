@@ -49,7 +49,7 @@ def signals(files: dict[str, Path]) -> None:
     figure.savefig(IMAGES / "horn-signals.png", dpi=90)
 
 
-def energy_density_rule(folder: Path) -> None:
+def energy_density_rule(folder: Path, under_hp: Path) -> None:
     """What the paper's rule spends, what it throws away, and the echo that is left."""
     history, changes = table(folder / "history.csv"), table(folder / "adaptations.csv")
     peak = history["energy"].max()
@@ -63,12 +63,16 @@ def energy_density_rule(folder: Path) -> None:
     energy.plot(1e9 * changes["time"], discarded, label="discarded so far")
     energy.set(ylabel="share of the pulse's energy")
     for label, file in (("energy density", folder / "port-feed.csv"),
+                        ("hp, same root cells", under_hp / "port-feed.csv"),
                         ("openEMS, 0.6 mm", REFERENCE / "horn-echo-0.6.csv")):
         time, _, returned = envelope(file)
         print(f"{label}: at most {returned[(2.7e-9 < time) & (time < 3e-9)].max():.3f} "
               "while the echo is due")
         echo.plot(1e9 * time, returned, label=label)
     echo.set(xlim=(0, 3), ylabel="outgoing envelope at the port")
+    (time, rule, _), (hp_time, hp, _) = (envelope(f / "port-feed.csv") for f in (folder, under_hp))
+    apart = abs(np.interp(hp_time, time, rule) - hp)
+    print(f"the two signals differ by {apart[hp_time > 2.7e-9].max():.3f} while the echo is due")
     for axes in (size, energy, echo):
         axes.set(xlabel="time, ns")
         axes.legend(fontsize="small")
@@ -157,9 +161,11 @@ def animation(folder: Path) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    for name in ("horn", "horn-paper", "horn-small"):
+    for name in ("horn", "horn-paper", "horn-paper-hp", "horn-small"):
         parser.add_argument(f"--{name}", type=Path, help=f"the output folder of {name}.prm")
     given = parser.parse_args()
+    if bool(given.horn_paper) != bool(given.horn_paper_hp):
+        parser.error("--horn-paper and --horn-paper-hp are drawn together: give both")
     if given.horn:
         files = {"hpmaxwell, hp": given.horn / "port-feed.csv"}
         for size in ("0.6", "0.9", "1.2"):
@@ -168,7 +174,7 @@ def main() -> None:
         signals(files)
         cuts(given.horn)
     if given.horn_paper:
-        energy_density_rule(given.horn_paper)
+        energy_density_rule(given.horn_paper, given.horn_paper_hp)
     if given.horn_small:
         animation(given.horn_small)
 
