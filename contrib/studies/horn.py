@@ -49,7 +49,7 @@ def signals(files: dict[str, Path]) -> None:
     figure.savefig(IMAGES / "horn-signals.png", dpi=90)
 
 
-def energy_density_rule(folder: Path, under_hp: Path) -> None:
+def energy_density_rule(folder: Path, under_hp: Path | None) -> None:
     """What the paper's rule spends, what it throws away, and the echo that is left."""
     history, changes = table(folder / "history.csv"), table(folder / "adaptations.csv")
     peak = history["energy"].max()
@@ -62,17 +62,17 @@ def energy_density_rule(folder: Path, under_hp: Path) -> None:
     energy.plot(1e9 * history["time"], history["energy"] / peak, label="in the domain")
     energy.plot(1e9 * changes["time"], discarded, label="discarded so far")
     energy.set(ylabel="share of the pulse's energy")
-    for label, file in (("energy density", folder / "port-feed.csv"),
-                        ("hp, same root cells", under_hp / "port-feed.csv"),
-                        ("openEMS, 0.6 mm", REFERENCE / "horn-echo-0.6.csv")):
-        time, _, returned = envelope(file)
+    ports = {"energy density": envelope(folder / "port-feed.csv")}
+    if under_hp:
+        time, hp, _ = ports["hp, same root cells"] = envelope(under_hp / "port-feed.csv")
+        apart = abs(np.interp(time, *ports["energy density"][:2]) - hp)
+        print(f"the two signals differ by {apart[time > 2.7e-9].max():.3f} while the echo is due")
+    ports["openEMS, 0.6 mm"] = envelope(REFERENCE / "horn-echo-0.6.csv")
+    for label, (time, _, returned) in ports.items():
         print(f"{label}: at most {returned[(2.7e-9 < time) & (time < 3e-9)].max():.3f} "
               "while the echo is due")
         echo.plot(1e9 * time, returned, label=label)
     echo.set(xlim=(0, 3), ylabel="outgoing envelope at the port")
-    (time, rule, _), (hp_time, hp, _) = (envelope(f / "port-feed.csv") for f in (folder, under_hp))
-    apart = abs(np.interp(hp_time, time, rule) - hp)
-    print(f"the two signals differ by {apart[hp_time > 2.7e-9].max():.3f} while the echo is due")
     for axes in (size, energy, echo):
         axes.set(xlabel="time, ns")
         axes.legend(fontsize="small")
@@ -164,8 +164,8 @@ def main() -> None:
     for name in ("horn", "horn-paper", "horn-paper-hp", "horn-small"):
         parser.add_argument(f"--{name}", type=Path, help=f"the output folder of {name}.prm")
     given = parser.parse_args()
-    if bool(given.horn_paper) != bool(given.horn_paper_hp):
-        parser.error("--horn-paper and --horn-paper-hp are drawn together: give both")
+    if given.horn_paper_hp and not given.horn_paper:
+        parser.error("--horn-paper-hp is drawn beside --horn-paper: give that too")
     if given.horn:
         files = {"hpmaxwell, hp": given.horn / "port-feed.csv"}
         for size in ("0.6", "0.9", "1.2"):
