@@ -1,5 +1,6 @@
 #include <hpmaxwell/adaptivity/adapt.h>
 #include <hpmaxwell/adaptivity/transfer.h>
+#include <hpmaxwell/discretization/cut_cells.h>
 #include <hpmaxwell/discretization/memory.h>
 
 #include <cassert>
@@ -27,7 +28,7 @@ namespace hpmaxwell
         , old(field.shared_space())
         , settings(settings)
         , release(release)
-        , source(mesh, demands, settings.limits)
+        , source(mesh, demands, settings.limits, true)
       {
       }
 
@@ -100,7 +101,7 @@ namespace hpmaxwell
       {
         if (std::isinf(settings.memory))
           return true;
-        double sums[2] = {};
+        double sums[3] = {};
         for (std::size_t c = 0; c < targets.size(); ++c)
           {
             const unsigned int parts =
@@ -117,14 +118,18 @@ namespace hpmaxwell
                   std::max<unsigned int>(n[d], targets[c].min_degree[d] + 1);
             sums[0] += parts;
             sums[1] +=
-              parts * CellLayout(old->grid, ids[c], n[0] == 0).n_modes(n);
+              parts * CellLayout(mesh.staircase, ids[c], n[0] == 0).n_modes(n);
+            if (const CutCells *cut = mesh.staircase.cut_cells())
+              sums[2] += cut->matrix_bytes(ids[c], n);
           }
-        communicator.sum(sums, 2);
-        const bool fits      = bytes_needed(old->grid,
+        communicator.sum(sums, 3);
+        const bool fits = bytes_needed(old->grid,
                                        communicator,
                                        sums[0],
                                        sums[1],
-                                       field.precision()) <= settings.memory;
+                                       field.precision()) +
+                            sums[2] <=
+                          settings.memory;
         result.out_of_memory = result.out_of_memory || !fits;
         return fits;
       }

@@ -1,5 +1,7 @@
 #include <hpmaxwell/adaptivity/strategy.h>
 
+#include "discretization/cut_geometry/cut_geometry.h"
+
 namespace hpmaxwell
 {
   void
@@ -36,8 +38,10 @@ namespace hpmaxwell
   Box
   Situation::surroundings(const std::uint32_t cell, const double part) const
   {
-    return field.space()
-      .grid.box(field.space().topology->ids[cell])
+    const Topology &topology = *field.space().topology;
+    return (topology.layouts[cell].is_cut() ?
+              topology.cut->boxes[topology.cut_box(cell)].bounds :
+              topology.grid.box(topology.ids[cell]))
       .grown(part * reach);
   }
 } // namespace hpmaxwell

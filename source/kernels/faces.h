@@ -5,7 +5,7 @@
 #include <type_traits>
 #include <utility>
 
-#include "simd_em_vector.h"
+#include "dense.h"
 
 // Traces, their projection between faces, and the flux.
 namespace // NOLINT: see simd_em_vector.h
@@ -139,6 +139,31 @@ namespace // NOLINT: see simd_em_vector.h
     SimdEMVector<Number> weight, penalty;
   };
 
+  /// The first @p na by @p nb modes of the trace of a cut cell's element.
+  template <typename Number>
+  void
+  take_element_trace(const Table          &table,
+                     const Term           &term,
+                     const Number         *modes,
+                     const std::size_t     na,
+                     const std::size_t     nb,
+                     SimdEMVector<Number> *values)
+  {
+    const unsigned int   n = term.n[0];
+    SimdEMVector<Number> rows[max_face_modes];
+    multiply(*table.traces[term.trace],
+             n_total_modes(table.dim - 1, n),
+             n_total_modes(table.dim, n),
+             modes,
+             rows);
+    for (std::size_t j = 0; j < nb; ++j)
+      for (std::size_t i = 0; i < na; ++i)
+        values[j * na + i] = i + j >= n ? SimdEMVector<Number>{} :
+                             table.dim == 3 ?
+                                          rows[n_total_modes(2, i + j) + j] :
+                                          rows[i];
+  }
+
   /// The exterior trace on a face with several neighbours, or with one of
   /// another size or degree.
   template <int axis, typename Number>
@@ -174,15 +199,18 @@ namespace // NOLINT: see simd_em_vector.h
         const Number *block  = source + std::size_t(term.offset) * n_components;
         const Number  sign   = term.side ? 1 : -1;
         V            *values = buffers[0], *spare = buffers[1];
-        with_length(
-          term.n[axis], [&](auto length) __attribute__((always_inline)) {
-            for (std::size_t j = 0; j < nb; ++j)
-              for (std::size_t i = 0; i < na; ++i)
-                values[j * na + i] =
-                  line_trace<length>(block + i * strides[a] + j * strides[b],
-                                     strides[axis],
-                                     sign);
-          });
+        if (term.trace != 0)
+          take_element_trace(table, term, block, na, nb, values);
+        else
+          with_length(
+            term.n[axis], [&](auto length) __attribute__((always_inline)) {
+              for (std::size_t j = 0; j < nb; ++j)
+                for (std::size_t i = 0; i < na; ++i)
+                  values[j * na + i] =
+                    line_trace<length>(block + i * strides[a] + j * strides[b],
+                                       strides[axis],
+                                       sign);
+            });
 
         if (term.overlap[0])
           {
@@ -226,7 +254,7 @@ namespace // NOLINT: see simd_em_vector.h
       {
         const Term &term = table.terms[face.first_term];
         if (!term.overlap[0] && !term.overlap[1] && term.n[a] == cell.n[a] &&
-            term.n[b] == cell.n[b])
+            term.n[b] == cell.n[b] && term.trace == 0)
           return take_trace(source + std::size_t(term.offset) * n_components,
                             Lines(term.n, axis),
                             term.side,

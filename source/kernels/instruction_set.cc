@@ -1,6 +1,6 @@
 // Compiled once for each instruction set, which HPMAXWELL_ISA names.
 
-#include "update.h"
+#include "cut_update.h"
 
 namespace
 {
@@ -195,7 +195,9 @@ namespace
                                          combine<Number>,
                                          squares<Number>,
                                          update_kind<false, Number>,
-                                         update_kind<true, Number>};
+                                         update_kind<true, Number>,
+                                         update_cut<Number>,
+                                         element_rate<Number>};
 } // namespace
 
 #define HPMAXWELL_QUOTE(name) #name

@@ -1,5 +1,6 @@
 #include "driver.h"
 
+#include <hpmaxwell/discretization/cut_cells.h>
 #include <hpmaxwell/discretization/memory.h>
 #include <hpmaxwell/output/frames.h>
 #include <hpmaxwell/output/port_results.h>
@@ -371,6 +372,12 @@ namespace hpmaxwell
           std::sqrt(error / std::max(exact, excitation_run->controller.peak));
     for (const std::string &text : excitation_run->controller.shortfalls())
       current.warn(text);
+    if (const CutCells *cut = input.staircase.cut_cells();
+        cut && input.communicator.any(cut->has_misled))
+      current.warn("a plugin has used locate() at a point of a cut cell where "
+                   "Field::read() gives the field on the "
+                   "other side of the surface. Let it call value_at(), or set "
+                   "Mesh/Surfaces = staircase.");
   }
 
   Summary

@@ -23,7 +23,7 @@ namespace hpmaxwell
     : input(input)
     , excited(excited)
     , excitation(excite(input, excited))
-    , mesh(input.initial_mesh.roots())
+    , mesh(input.initial_mesh.roots(input.staircase))
   {
     settings.integrator  = input.solver.integrators[0];
     settings.local_steps = input.solver.local_steps;
@@ -145,7 +145,7 @@ namespace hpmaxwell
         const double density = field->density(c);
         if (const double rank = std::isfinite(density) ? density : HUGE_VAL;
             rank > hottest.density)
-          hottest = {rank, space.grid.box(space.topology->ids[c])};
+          hottest = {rank, space.grid.box(space.topology->extent(c))};
       }
     for (const std::vector<Spot> &other :
          input.communicator.gather(std::vector<Spot>{hottest}))

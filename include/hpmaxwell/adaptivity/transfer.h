@@ -20,4 +20,9 @@ namespace hpmaxwell
   /// The projection of @p field onto a space whose own cells cover the same.
   Field
   transfer(const Field &field, std::shared_ptr<const Space> space);
+
+  /// The same for the elements that one own cell of @p result stores. They keep
+  /// their shapes, so their modes are cut off or padded.
+  void
+  transfer_elements(const Field &field, Field &result, std::uint32_t cell);
 } // namespace hpmaxwell

@@ -44,6 +44,19 @@ namespace hpmaxwell
     return n[0] * n[1] * n[2];
   }
 
+  /// The number of polynomials in @p dim variables whose total degree is below
+  /// @p n.
+  constexpr unsigned int
+  n_total_modes(const unsigned int dim, const unsigned int n)
+  {
+    return dim == 1 ? n :
+           dim == 2 ? n * (n + 1) / 2 :
+                      n * (n + 1) * (n + 2) / 6;
+  }
+
+  /// The most modes of an element of a cut cell.
+  constexpr unsigned int max_element_modes = n_total_modes(3, max_degree + 1);
+
   /// The Legendre polynomials \f$\varphi_n(x)\f$, orthonormal on [0, 1].
   std::array<double, max_points>
   legendre_values(double x);

@@ -21,6 +21,10 @@ namespace hpmaxwell
 
     /// The number of coefficients of one of its cells.
     std::size_t
+    size(const Staircase &staircase, std::size_t i) const;
+
+    /// The same if no cell is cut.
+    std::size_t
     size(const Grid &grid, std::size_t i) const;
 
     std::vector<CellId>  ids;     ///< The cells.

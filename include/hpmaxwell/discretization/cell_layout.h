@@ -1,16 +1,19 @@
 #pragma once
 
 #include <hpmaxwell/basis/legendre.h>
-#include <hpmaxwell/discretization/grid.h>
+#include <hpmaxwell/discretization/staircase.h>
 
 namespace hpmaxwell
 {
   /// What a cell is to the solver. Each kind has its own storage and update.
   enum class CellKind : std::uint8_t
   {
-    metal,    ///< It holds no field.
-    interior, ///< Maxwell's equations, within the domain.
-    absorbing ///< The stretched equations of a perfectly matched layer.
+    metal,         ///< It holds no field.
+    interior,      ///< Maxwell's equations, within the domain.
+    absorbing,     ///< The stretched equations of a perfectly matched layer.
+    cut,           ///< It stores elements of CutCells, within the domain.
+    cut_absorbing, ///< The same in an absorbing layer.
+    covered        ///< It lies in a cut cell, and another one stores its field.
   };
 
   /**
@@ -19,11 +22,15 @@ namespace hpmaxwell
    *
    * A cell's storage is a row of blocks of Legendre modes, all of one size. The
    * first is the field, and the only one that other cells read. An absorbing
-   * cell has one more for each stretched axis.
+   * cell has one more for each stretched axis. A block of a cut cell has the
+   * modes of each of its elements in turn, up to one total degree.
    */
   struct CellLayout
   {
-    /// That of a cell of @p grid.
+    /// That of a cell of a mesh that follows @p staircase.
+    CellLayout(const Staircase &staircase, const CellId &id, bool is_metal);
+
+    /// That of a whole cell of @p grid.
     CellLayout(const Grid &grid, const CellId &id, const bool is_metal)
       : kind(is_metal                      ? CellKind::metal :
              grid.n_absorbing_axes(id) > 0 ? CellKind::absorbing :
@@ -32,28 +39,58 @@ namespace hpmaxwell
     {
     }
 
+    /// The size of a block, if its field has the modes @p n.
+    unsigned int
+    block_size(const Extents &n) const
+    {
+      return is_cut() ? n_elements * element_size(n) : n_entries(n);
+    }
+
+    /// The modes of each element of a cut cell.
+    unsigned int
+    element_size(const Extents &n) const
+    {
+      return n_total_modes(dim, std::max({n[0], n[1], n[2]}));
+    }
+
     /// All that the cell stores, if its field has the modes @p n.
     unsigned int
     n_modes(const Extents &n) const
     {
-      return n_blocks * n_entries(n);
+      return n_blocks * block_size(n);
     }
 
     /// The modes at the start of its storage that its neighbours read.
     unsigned int
     n_shared_modes(const Extents &n) const
     {
-      return n_blocks > 0 ? n_entries(n) : 0;
+      return n_blocks > 0 ? block_size(n) : 0;
     }
 
     /// Whether its field counts: in the energy, the estimate and the results.
     bool
     is_physical() const
     {
-      return kind == CellKind::interior;
+      return kind == CellKind::interior || kind == CellKind::cut;
     }
 
-    CellKind     kind;     ///< Which update it takes.
-    std::uint8_t n_blocks; ///< Of its storage.
+    /// Whether it stores elements.
+    bool
+    is_cut() const
+    {
+      return n_elements > 0;
+    }
+
+    /// Whether it stores one polynomial that fills it.
+    bool
+    is_whole() const
+    {
+      return kind == CellKind::interior || kind == CellKind::absorbing;
+    }
+
+    CellKind      kind;           ///< Which update it takes.
+    std::uint8_t  n_blocks;       ///< Of its storage.
+    std::uint8_t  dim        = 0; ///< Of its elements.
+    std::uint32_t n_elements = 0; ///< That it stores.
   };
 } // namespace hpmaxwell

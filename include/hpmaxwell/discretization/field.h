@@ -55,19 +55,23 @@ namespace hpmaxwell
     }
 
     /// The first block of an own cell, or a later one of an absorbing cell.
-    /// @p room is used if the numbers need converting.
+    /// @p room is used if the numbers need converting. A cut cell gives the
+    /// polynomial of its largest element, continued over the cell; value_at()
+    /// sees all of them.
     const double *
     read(std::uint32_t cell, Block &room, unsigned int block = 0) const;
 
-    /// Overwrites such a block.
+    /// Overwrites such a block of a whole cell.
     void
     write(std::uint32_t cell, const double *modes, unsigned int block = 0);
 
-    /// Copies all blocks from a cell of the same kind in another field.
+    /// Copies all blocks from a cell of the same kind and degrees in another
+    /// field.
     void
     copy_cell(std::uint32_t cell, const Field &from, std::uint32_t from_cell);
 
-    /// \f$\int \epsilon_r |E|^2 + \mu_r |Z_0 H|^2\f$ over an own cell.
+    /// \f$\int \epsilon_r |E|^2 + \mu_r |Z_0 H|^2\f$ over an own cell, or over
+    /// the elements that it stores.
     double
     norm_square(std::uint32_t cell) const;
 

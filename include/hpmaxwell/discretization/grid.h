@@ -36,8 +36,9 @@ namespace hpmaxwell
       /**
        * The discretisation of new runs. Version 1 had no root planes at
        * currents, and layers with sigma alone and with the case's own flux.
+       * Versions 1 and 2 had no cut cells.
        */
-      static constexpr std::uint32_t latest_version = 2;
+      static constexpr std::uint32_t latest_version = 3;
 
       /// An empty layout, which a Grid fills by the rules of that version.
       explicit Layout(const std::uint32_t version = latest_version)

@@ -64,4 +64,9 @@ namespace hpmaxwell
   /// process. On a face it is the upper cell, unless that is metal or absorbs.
   std::optional<std::uint32_t>
   locate(const Space &space, const Point &position);
+
+  /// The value of a field at a point, on the process that locate() picks. It is
+  /// right on both sides of a surface within a cut cell.
+  std::optional<FieldValue>
+  value_at(const Field &field, const Point &position);
 } // namespace hpmaxwell

@@ -16,7 +16,8 @@ namespace hpmaxwell
   {
   public:
     /// Takes degree plus one for each own cell and axis, and one along an axis
-    /// that the case lacks. All processes must call it.
+    /// that the case lacks. A cut cell takes the highest for its total degree.
+    /// All processes must call it.
     Space(std::shared_ptr<const Topology> topology,
           std::vector<Extents>            extents);
 
@@ -30,11 +31,11 @@ namespace hpmaxwell
       return extents[cell];
     }
 
-    /// The kind and the storage of an own cell.
+    /// The kind and the storage of an own cell or of its neighbour.
     const CellLayout &
     layout(const std::uint32_t cell) const
     {
-      return layouts[cell];
+      return topology->layouts[cell];
     }
 
     /// The number of modes before the first block of an own cell.
@@ -62,10 +63,11 @@ namespace hpmaxwell
     unsigned int
     n_blocks(const std::uint32_t cell) const
     {
-      return layouts[cell].n_blocks;
+      return layout(cell).n_blocks;
     }
 
-    /// \f$c\,(p_d+1)(p_d+2)/h_d\f$ of an own cell, which bound its time step.
+    /// \f$c\,(p_d+1)(p_d+2)/h_d\f$ of an own cell, which bound its time step. A
+    /// cut cell has one rate, measured from its matrices.
     std::array<double, 3>
     rates(std::uint32_t cell) const;
 
@@ -77,7 +79,7 @@ namespace hpmaxwell
     bool
     is_physical(const std::uint32_t cell) const
     {
-      return layouts[cell].is_physical();
+      return layout(cell).is_physical();
     }
 
     /// Figures of the whole mesh.
@@ -100,8 +102,10 @@ namespace hpmaxwell
     const std::uint32_t                   n_cells;      ///< The own ones.
 
   private:
+    void
+    prepare_elements() const;
+
     std::vector<Extents>       extents;
-    std::vector<CellLayout>    layouts;
     std::vector<std::uint32_t> offsets;
   };
 } // namespace hpmaxwell

@@ -4,12 +4,16 @@
 
 namespace hpmaxwell
 {
+  class CutCells;
+
   /**
    * The scene as every mesh of a run sees it. A voxel is a cell of the geometry
    * level, and is filled with what lies at its centre, which favours neither
    * side of a surface. Metal between the centres of two voxels makes their
    * common face a wall, so thin walls stay closed. Absorbing layers continue
    * the outermost voxels of the domain.
+   *
+   * CutCells overrides this with the true surfaces.
    */
   class Staircase
   {
@@ -20,18 +24,20 @@ namespace hpmaxwell
 
     /// Reads it. @p grid must outlive this object.
     Staircase(const Section &root, const Grid &grid);
+    Staircase(const Staircase &) = default;
+    virtual ~Staircase()         = default;
 
     /// The axes along which a cell must be bisected to follow a surface, as
     /// bits.
-    unsigned int
+    virtual unsigned int
     needed_cuts(const CellId &id) const;
 
     /// The material of a cell that needs no cut.
-    unsigned int
+    virtual unsigned int
     material(const CellId &id) const;
 
     /// Whether a face of a cell may be a wall.
-    bool
+    virtual bool
     may_have_wall(const CellId &id) const;
 
     /// The centres of two voxels on either side of where @p neighbor touches a
@@ -40,8 +46,20 @@ namespace hpmaxwell
     crossing(const CellId &id, unsigned int face, const CellId &neighbor) const;
 
     /// Whether a wall lies where @p neighbor touches a face of @p id.
-    bool
+    virtual bool
     is_wall(const CellId &id, unsigned int face, const CellId &neighbor) const;
+
+    /// The material whose field locate() finds at a point of the domain, on any
+    /// mesh. It is a metal if there is none.
+    virtual unsigned int
+    material_seen(const Point &point) const;
+
+    /// This object if it has cut cells, and otherwise null.
+    virtual const CutCells *
+    cut_cells() const
+    {
+      return nullptr;
+    }
 
     /// The centre of the voxel that holds a position.
     Point

@@ -1,15 +1,23 @@
 #pragma once
 
 #include <hpmaxwell/discretization/cell_index.h>
+#include <hpmaxwell/discretization/cell_layout.h>
 #include <hpmaxwell/discretization/communicator.h>
 #include <hpmaxwell/discretization/staircase.h>
 
 namespace hpmaxwell
 {
+  class CutGeometry;
+
   /**
    * The active cells of a Mesh at one moment, and their interfaces, as flat
    * arrays. This process's own cells come first, and then the ghosts. Face 2d
    * is the lower one along axis d, and 2d + 1 the upper.
+   *
+   * An element of CutCells may reach beyond the cell that stores it. So the
+   * faces of cells within cut ones all count as walls, and one more list of
+   * neighbours, after the faces, links the cells whose fields are coupled
+   * through elements.
    */
   class Topology
   {
@@ -64,18 +72,41 @@ namespace hpmaxwell
     Neighbors
     neighbors(const std::uint32_t cell, const unsigned int face) const
     {
-      const std::size_t at = std::size_t(cell) * 2 * grid.dim + face;
+      const std::size_t at = list(cell, face);
       return {links.data() + first_link[at], links.data() + first_link[at + 1]};
     }
 
-    /// The same across all its faces.
+    /// The same across all its faces, and through elements.
     Neighbors
     neighbors(const std::uint32_t cell) const
     {
-      return {neighbors(cell, 0).first, neighbors(cell, 2 * grid.dim - 1).last};
+      return {neighbors(cell, 0).first, neighbors(cell, 2 * grid.dim).last};
     }
 
-    /// What fills a cell.
+    /// The box of CutGeometry that a cell lies in, or all ones.
+    std::uint32_t
+    cut_box(const std::uint32_t cell) const
+    {
+      return cut ? cut_boxes[cell] : ~0U;
+    }
+
+    /// The own or ghost cell that stores the elements of such a box, or all
+    /// ones.
+    std::uint32_t
+    host(const std::uint32_t box) const
+    {
+      return hosts[box];
+    }
+
+    /// The place of the cut cell that a cell lies in, or else its own.
+    const CellId &
+    extent(std::uint32_t cell) const;
+
+    /// The own cells whose fields, be it through elements, may overlap @p span.
+    std::vector<std::uint32_t>
+    cells_with_field(const Span &span) const;
+
+    /// What fills a cell, or the largest element of a cut one.
     const Material &
     material(const std::uint32_t cell) const
     {
@@ -122,8 +153,15 @@ namespace hpmaxwell
     const std::uint32_t        n_owned;      ///< The number of own cells.
     const CellIndex            index;        ///< Over ids.
     std::vector<std::uint16_t> materials;    ///< By cell, into the scene's.
+    std::vector<CellLayout>    layouts;      ///< By cell.
+    const CutGeometry *const   cut;          ///< Null for a staircase.
 
   private:
+    std::size_t
+    list(const std::uint32_t cell, const unsigned int face) const
+    {
+      return std::size_t(cell) * (2 * grid.dim + 1) + face;
+    }
     std::vector<Interface>
     find_remaining_interfaces(bool detached) const;
     void
@@ -134,6 +172,7 @@ namespace hpmaxwell
     const std::vector<Material>            &palette;
     std::vector<double>                     speeds;
     std::vector<unsigned int>               ghost_owners;
+    std::vector<std::uint32_t>              cut_boxes, hosts;
     std::vector<std::uint32_t>              first_link;
     std::vector<Neighbor>                   links;
     std::vector<std::vector<std::uint32_t>> sent, received;

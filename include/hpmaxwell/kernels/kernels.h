@@ -26,7 +26,7 @@ namespace hpmaxwell
        * one step for E and one for H, where
        * \f$ (Lu)_m = M^{-1} \sum_d A_d h_d^{-1} \big( \int \varphi_m
        * \partial_d u + \varphi_m(1) \delta_+ - \varphi_m(0) \delta_- \big)\f$.
-       * @p result may be @p base, but not @p source.
+       * @p result may be @p base, but not @p source. No cell may be cut.
        */
       void (*update)(const Table         &table,
                      const std::uint32_t *cells,
@@ -74,6 +74,17 @@ namespace hpmaxwell
 
       /// update() for a list that has only such cells.
       decltype(update) update_absorbing;
+
+      /// update() for a list of cells that store elements of cut cells.
+      decltype(update) update_cut;
+
+      /// The curl terms of `L source` on an element, and by E and H the mean
+      /// square of the tangential flux corrections times area over volume.
+      void (*element_rate)(const Table  &table,
+                           std::uint32_t element,
+                           const Number *source,
+                           Number       *block,
+                           double        corrections[2]);
     };
 
     /// The vectorised routines, compiled once for each instruction set.

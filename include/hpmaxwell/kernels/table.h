@@ -38,6 +38,20 @@ namespace hpmaxwell
       double penalty[2]; ///< q for E and for H.
     };
 
+    /**
+     * A small matrix of a cut cell, in panels of four rows. A panel holds its
+     * columns one after the other, from the first that is not zero. Its leading
+     * rows and columns are the matrix of a lower degree.
+     */
+    struct DenseMatrix
+    {
+      const double *in_double;              ///< The panels.
+      const float  *in_single;              ///< The same.
+      std::uint8_t  n_columns;              ///< That are stored.
+      std::uint8_t  n_rows[max_degree + 1]; ///< That count, by degree.
+      std::uint8_t  first_column[max_element_modes / 4]; ///< By panel.
+    };
+
     /// One summand of the exterior trace on a face: the trace of a block of
     /// modes, projected onto the face.
     struct Term
@@ -47,6 +61,10 @@ namespace hpmaxwell
       std::uint32_t   coupling;   ///< Applied to the summand, unless it is 0.
       Extents         n;          ///< Of the block.
       std::uint8_t    side;       ///< The block's lower (0) or upper (1) face.
+
+      /// If not zero, the block is an element of a cut cell, and this is an
+      /// index into Table::traces. @p n then has its degree plus one.
+      std::uint32_t trace = 0;
     };
 
     /// A face. Without terms, the exterior trace is zero.
@@ -80,6 +98,47 @@ namespace hpmaxwell
       Extents       n;               ///< Degree plus one.
     };
 
+    /// Stands for a missing index.
+    constexpr std::uint32_t no_index = ~0U;
+
+    /**
+     * A face of an element of a cut cell. It has polynomials of its own, with
+     * the mean square one, and traces are coefficients of these. The exterior
+     * trace is the sum of what an element beyond and the terms of a patch give.
+     */
+    struct ElementFace
+    {
+      const DenseMatrix *own;     ///< Takes the element's trace.
+      const DenseMatrix *other;   ///< Takes that of an element beyond, or null.
+      const DenseMatrix *normals; ///< If curved: three, times its components.
+
+      /// Takes the patch's Legendre modes, in order of total degree. It is null
+      /// if these are the face's polynomials.
+      const DenseMatrix *from_patch;
+
+      double normal[3]; ///< If flat; otherwise the sign of `normals`, thrice.
+      double scale;     ///< Its area over the element's volume.
+      std::uint32_t coupling;     ///< An index into Table::couplings.
+      std::uint32_t other_offset; ///< Of the element beyond.
+      std::uint32_t patch;        ///< An index into Table::cells, or no_index.
+      std::uint8_t  other_degree; ///< Of the element beyond.
+      std::uint8_t  side;         ///< The face of a cell that it lies in, or 6.
+    };
+
+    /// An element of a cut cell. Its polynomials have a total degree, and the
+    /// mean square one.
+    struct Element
+    {
+      const DenseMatrix *derivatives;      ///< Along each axis.
+      double             inverse_kappa[3]; ///< Of an absorbing layer, or one.
+      std::uint32_t      offset;           ///< Of its field.
+      std::uint32_t      block_size;       ///< From that to its next block.
+      std::uint32_t      medium;           ///< An index into Table::media.
+      std::uint32_t      first_face; ///< An index into Table::element_faces.
+      std::uint32_t      n_faces;    ///< How many follow.
+      std::uint8_t       degree;     ///< The total one.
+    };
+
     /// The arrays.
     struct Table
     {
@@ -88,6 +147,13 @@ namespace hpmaxwell
       const Term     *terms;     ///< See Face.
       const Coupling *couplings; ///< See Face and Term.
       const Medium   *media;     ///< See Cell.
+
+      /// By own cell, and the end: where its elements start. Null without cut
+      /// cells.
+      const std::uint32_t      *first_element = nullptr;
+      const Element            *elements      = nullptr; ///< See above.
+      const ElementFace        *element_faces = nullptr; ///< See Element.
+      const DenseMatrix *const *traces        = nullptr; ///< See Term.
     };
   } // namespace kernels
 } // namespace hpmaxwell

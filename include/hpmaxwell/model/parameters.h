@@ -83,6 +83,10 @@ namespace hpmaxwell
     Section
     subsection(const std::string &name) const;
 
+    /// The top level.
+    Section
+    root() const;
+
     /// Declares and returns the user's subsections "KIND NAME", in the order
     /// given. A NAME is safe in a file name, CSV, JSON and XML.
     std::vector<Section>
@@ -150,6 +154,10 @@ namespace hpmaxwell
     /// A point given by @p dim coordinates.
     Point
     point(const std::string &entry, unsigned int dim) const;
+
+    /// Points of @p dim coordinates each, split by semicolons.
+    std::vector<Point>
+    points(const std::string &entry, unsigned int dim) const;
 
     /// Declares "Lower corner" and "Upper corner" of @p what, without default.
     void

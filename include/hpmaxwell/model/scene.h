@@ -6,6 +6,8 @@
 
 namespace hpmaxwell
 {
+  class Shape;
+
   /// A linear, isotropic medium or a perfect conductor.
   struct Material
   {
@@ -93,6 +95,10 @@ namespace hpmaxwell
     /// The objects in the order given.
     const std::vector<ObjectInfo> &
     objects() const;
+
+    /// The form of an object.
+    const Shape &
+    shape(unsigned int object) const;
 
     /// Whether an object contains a point, whatever lies over it.
     bool

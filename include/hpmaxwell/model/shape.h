@@ -1,5 +1,6 @@
 #pragma once
 
+#include <hpmaxwell/model/faceting.h>
 #include <hpmaxwell/model/registry.h>
 
 #include <optional>
@@ -61,12 +62,19 @@ namespace hpmaxwell
     virtual double
     uncertainty() const;
 
+    /// The surface as facets, for cut cells. Those of a solid must close, with
+    /// shared vertices equal to the last digit, and their mean distance from
+    /// the true surface should be zero. By default there are none, and the run
+    /// then uses a staircase.
+    virtual std::optional<std::vector<Facet>>
+    facets(const Faceting &faceting) const;
+
   protected:
     /// Throws an InputError unless @p dim is 3.
     static void
     require_three_dimensions(const Section &section, unsigned int dim);
 
-    /// The unit vector along the three numbers of @p entry.
+    /// The unit vector along the three numbers of @p entry, or along x, y or z.
     static Point
     read_direction(const Section &section, const std::string &entry);
   };

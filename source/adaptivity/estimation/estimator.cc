@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "adaptivity/tuning.h"
+#include "element_spectra.h"
 
 namespace hpmaxwell
 {
@@ -88,44 +89,59 @@ namespace hpmaxwell
       estimate.poynting_jump = 2 * jump * std::sqrt(weights[0] * weights[1]);
     }
 
-    /// Examines a cell, but leaves in `swing` the squared frequency of its
-    /// finest detail. Returns the squared norm of its rate of change.
+    /// Sets the spectra of a whole cell, and those of its rate of change.
     template <typename Number>
-    double
-    examine_cell(const MaxwellOperator &maxwell,
-                 const std::uint32_t    c,
-                 const Number          *field,
-                 const Residual         residual,
-                 const double           band_limit,
-                 AxisEstimate          *axes)
+    void
+    take_cell_spectra(const MaxwellOperator &maxwell,
+                      const std::uint32_t    c,
+                      const Number          *field,
+                      const Residual         residual,
+                      AxisEstimate          *axes,
+                      AxisEstimate          *rates)
     {
-      const Space    &space    = *maxwell.space;
-      const Material &material = space.topology->material(c);
-      const CellId   &id       = space.topology->ids[c];
-      const Extents  &n        = space.n(c);
-      const double weights[2] = {space.grid.measure(id) * material.permittivity,
-                                 space.grid.measure(id) *
-                                   material.permeability};
+      const Space      &space      = *maxwell.space;
+      const Material   &material   = space.topology->material(c);
+      const double      measure    = space.grid.measure(space.topology->ids[c]);
+      const double      weights[2] = {measure * material.permittivity,
+                                      measure * material.permeability};
       const std::size_t first = std::size_t(n_components) * space.offset(c);
-      take_spectra(field + first, n, space.grid.dim, weights, axes);
+      take_spectra(field + first, space.n(c), space.grid.dim, weights, axes);
 
-      AxisEstimate rates[3];
-      Number       rate[max_block_size];
+      Number rate[max_block_size];
       kernels::sweeps<Number>().rate(maxwell.table(maxwell.flux),
                                      c,
                                      field,
                                      rate);
-      take_spectra(rate, n, space.grid.dim, weights, rates);
+      take_spectra(rate, space.n(c), space.grid.dim, weights, rates);
+      for (unsigned int d = 0; d < space.grid.dim; ++d)
+        examine_faces(
+          maxwell.table(Flux::upwind), c, d, field, weights, residual, axes[d]);
+    }
+
+    /// Examines a cell, but leaves in `swing` the squared frequency of its
+    /// finest detail. Returns the squared norm of its rate of change.
+    double
+    examine_cell(const MaxwellOperator &maxwell,
+                 const std::uint32_t    c,
+                 const Field           &field,
+                 const Residual         residual,
+                 const double           band_limit,
+                 AxisEstimate          *axes)
+    {
+      const Space   &space = *maxwell.space;
+      const CellId  &id    = space.topology->extent(c);
+      const Extents &n     = space.n(c);
+      AxisEstimate   rates[3];
+      if (space.layout(c).is_cut())
+        add_element_spectra(maxwell, field, c, axes, rates);
+      else
+        with_number(field.precision(), [&](auto zero) {
+          take_cell_spectra(
+            maxwell, c, field.data<decltype(zero)>(), residual, axes, rates);
+        });
 
       for (unsigned int d = 0; d < space.grid.dim; ++d)
         {
-          examine_faces(maxwell.table(Flux::upwind),
-                        c,
-                        d,
-                        field,
-                        weights,
-                        residual,
-                        axes[d]);
           const unsigned int p = n[d] - 1;
           const double       x = Sinusoid(axes[d], p).kh_square;
           const double lower  = p > 1 ? x / (4 * (2 * p - 1) * (2 * p + 1)) : 0;
@@ -182,20 +198,15 @@ namespace hpmaxwell
         for (std::size_t c = begin; c < end; ++c)
           if (space->is_physical(c) &&
               (norms[c] = field.norm_square(c)) > 1e-280)
-            rates[c] = with_number(field.precision(), [&](auto zero) {
-              return examine_cell(maxwell,
-                                  c,
-                                  field.data<decltype(zero)>(),
-                                  residual,
-                                  band_limit,
-                                  &axes[c * dim]);
-            });
+            rates[c] = examine_cell(
+              maxwell, c, field, residual, band_limit, &axes[c * dim]);
       });
 
     double peak = 0;
     for (std::uint32_t c = 0; c < space->n_cells; ++c)
       peak =
-        std::max(peak, norms[c] / space->grid.measure(space->topology->ids[c]));
+        std::max(peak,
+                 norms[c] / space->grid.measure(space->topology->extent(c)));
     peak = communicator.max(peak);
     const double norm =
       communicator.sum(std::accumulate(norms.begin(), norms.end(), 0.0));
@@ -210,7 +221,7 @@ namespace hpmaxwell
           AxisEstimate &axis = axes[std::size_t(c) * dim + d];
           axis.poynting_jump /=
             std::sqrt(norms[c]) *
-            std::sqrt(peak * space->grid.measure(space->topology->ids[c]));
+            std::sqrt(peak * space->grid.measure(space->topology->extent(c)));
           // The paper divides by h^((p+1)/2), which has a unit. This is its
           // value for h = 1/4.
           axis.smoothness = axis.poynting_jump * (1U << space->n(c)[d]);
@@ -257,7 +268,7 @@ namespace hpmaxwell
             const unsigned int n = space->n(c)[d];
             const Sinusoid     wave(axis, n - 1);
             const double       crossing =
-              space->grid.size(space->topology->ids[c], d) /
+              space->grid.size(space->topology->extent(c), d) /
               space->topology->speed(c);
             const double rate =
               Sinusoid::error_rate(n - 1, wave.kh_square, flux) / crossing;

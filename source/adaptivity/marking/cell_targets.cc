@@ -3,15 +3,20 @@
 #include <hpmaxwell/discretization/cell_batch.h>
 
 #include "adaptivity/tuning.h"
+#include "discretization/cut_geometry/cut_geometry.h"
 
 namespace hpmaxwell
 {
   CellTargets::CellTargets(const Mesh                &mesh,
                            const std::vector<Demand> &demands,
-                           const Limits              &limits)
+                           const Limits              &limits,
+                           const bool                 keep_cut_cells)
     : mesh(mesh)
     , grid(mesh.staircase.grid)
     , limits(limits)
+    , cut(keep_cut_cells && mesh.staircase.cut_cells() ?
+            mesh.staircase.cut_cells()->geometry.get() :
+            nullptr)
   {
     all.reserve(demands.size());
     for (const Demand &demand : demands)
@@ -20,8 +25,17 @@ namespace hpmaxwell
     if (const Communicator &communicator = mesh.communicator;
         communicator.size > 1)
       {
+        std::vector<CellId> reached = mesh.cells();
+        for (const CellId &id : mesh.cells())
+          for (unsigned int e = 0;
+               cut && e < CellLayout(mesh.staircase, id, false).n_elements;
+               ++e)
+            for (const auto &piece :
+                 cut->elements[cut->boxes[cut->box_of(id)].first_element + e]
+                   .pieces)
+              reached.push_back(cut->ids[piece[0]]);
         const std::vector<Span> rank_boxes =
-          rank_bounding_boxes(mesh.cells(), communicator);
+          rank_bounding_boxes(reached, communicator);
         std::vector<std::vector<Placed>> outgoing(communicator.size);
         for (const Placed &placed : all)
           for (unsigned int rank = 0; rank < communicator.size; ++rank)
@@ -76,7 +90,8 @@ namespace hpmaxwell
   CellTargets::apply(const Demand               &demand,
                      const CellId               &id,
                      const std::array<float, 3> &crossing,
-                     CellTarget                 &target) const
+                     CellTarget                 &target,
+                     const bool                  keeps_size) const
   {
     const auto raise = [](std::uint8_t &value, const unsigned int to) {
       value = std::max<unsigned int>(value, to);
@@ -96,9 +111,15 @@ namespace hpmaxwell
                   by_level = demand.level[d] - id.level[d];
         const unsigned int axes =
           limits.anisotropic_h ? 1U << d : (1U << grid.dim) - 1;
-        target.refine_axes |= (by_size > 0 ? axes : 0) | (by_level > 0) << d;
-        target.no_coarsen |= (excess >= 0 || by_level >= 0) << d;
-        if (by_size > 1 || by_level > 1)
+        if (keeps_size)
+          excess = by_level > 0 ? std::max(excess, by_level) : excess;
+        else
+          {
+            target.refine_axes |= (by_size > 0 ? axes : 0) | (by_level > 0)
+                                                               << d;
+            target.no_coarsen |= (excess >= 0 || by_level >= 0) << d;
+          }
+        if (!keeps_size && (by_size > 1 || by_level > 1))
           {
             target.refine_again |= 1U << d;
             open = true;
@@ -152,15 +173,27 @@ namespace hpmaxwell
                   const std::function<double(std::uint32_t)> &speed,
                   const bool                                  cuts_only)
   {
-    // Metal, whose speed is zero, takes no part.
-    std::vector<std::array<float, 3>> crossings(cells.size());
-    const Communicator               &communicator = mesh.communicator;
+    // Metal, whose speed is zero, takes no part. Cut cells have their own
+    // lists.
+    std::vector<std::array<float, 3>> crossings(cells.size()),
+      cut_crossings(cut ? cut->boxes.size() : 0);
+    std::vector<std::uint32_t> hosts(cut_crossings.size(), none);
+    const Communicator        &communicator = mesh.communicator;
     communicator.in_parallel(
       cells.size(), 2048, [&](const std::size_t begin, const std::size_t end) {
         for (std::size_t c = begin; c < end; ++c)
-          if (const double v = speed(c); v > 0)
-            for (unsigned int d = 0; d < grid.dim; ++d)
-              crossings[c][d] = grid.size(cells[c], d) / v;
+          {
+            const std::uint32_t box = cut ? cut->box_of(cells[c]) : none;
+            const double        v   = speed(c);
+            if (box != none &&
+                !CellLayout(mesh.staircase, cells[c], false).is_cut())
+              continue;
+            if (box != none)
+              hosts[box] = c;
+            for (unsigned int d = 0; d < grid.dim && v > 0; ++d)
+              (box == none ? crossings[c] : cut_crossings[box])[d] =
+                grid.size(box == none ? cells[c] : cut->ids[box], d) / v;
+          }
       });
 
     const std::size_t grain =
@@ -180,6 +213,15 @@ namespace hpmaxwell
                     apply(all[i].demand, cells[c], crossings[c], targets[c]);
               });
               is_open[i] = open;
+              if (cut)
+                cut->for_each_host(all[i].span, [&](const std::uint32_t box) {
+                  if (hosts[box] != none)
+                    apply(all[i].demand,
+                          cut->ids[box],
+                          cut_crossings[box],
+                          targets[hosts[box]],
+                          true);
+                });
             }
       });
 

@@ -21,10 +21,12 @@ namespace hpmaxwell
   class CellTargets
   {
   public:
-    /// Takes this process's demands. All processes must call it.
+    /// Takes this process's demands. With @p keep_cut_cells, these meet them by
+    /// their degree alone. All processes must call it.
     CellTargets(const Mesh                &mesh,
                 const std::vector<Demand> &demands,
-                const Limits              &limits);
+                const Limits              &limits,
+                bool                       keep_cut_cells = false);
 
     /// The target of each own cell of @p cells. @p speed is that of light in a
     /// cell. With @p cuts_only, just the demands count that the last call left
@@ -52,13 +54,15 @@ namespace hpmaxwell
     apply(const Demand               &demand,
           const CellId               &id,
           const std::array<float, 3> &crossing,
-          CellTarget                 &target) const;
+          CellTarget                 &target,
+          bool                        keeps_size = false) const;
     void
     complete(const CellId &id, CellTarget &target) const;
 
     const Mesh               &mesh;
     const Grid               &grid;
     const Limits              limits;
+    const CutGeometry *const  cut; ///< Null unless cut cells are kept.
     std::vector<Placed>       all;
     std::vector<std::uint8_t> is_open;
   };

@@ -4,6 +4,8 @@
 
 #include <hpmaxwell/adaptivity/transfer.h>
 
+#include "discretization/cut_elements/stored_elements.h"
+
 namespace hpmaxwell
 {
   namespace
@@ -143,6 +145,52 @@ namespace hpmaxwell
                           material);
       return sum;
     }
+
+    /// The modes of the cut cell @p cell, which was @p source in @p field, and
+    /// the steps by which its total degree could fall.
+    Extents
+    propose_for_elements(const Field            &field,
+                         const std::uint32_t     source,
+                         const std::uint32_t     cell,
+                         const CellTarget       &target,
+                         const double            allowance,
+                         std::vector<Candidate> &candidates)
+    {
+      const Space       &space   = field.space();
+      const unsigned int dim     = space.grid.dim;
+      const auto         highest = [](const auto &degrees) {
+        return 1U + *std::max_element(degrees.begin(), degrees.end());
+      };
+      const auto extents = [&](const unsigned int size) {
+        Extents n = {1, 1, 1};
+        std::fill_n(n.begin(), dim, size);
+        return n;
+      };
+      int rank = 0;
+      for (unsigned int n = space.n(source)[0];
+           n > highest(target.retain_degree);
+           --n)
+        {
+          const unsigned int kept    = n_total_modes(dim, n - 1),
+                             dropped = n_total_modes(dim, n) - kept;
+          double loss                = 0;
+          Block  room;
+          for (const StoredElement &element : StoredElements(space, source))
+            loss += element.geometry.volume *
+                    mean_square(element.read(field, room) + n_components * kept,
+                                dropped,
+                                element.material);
+          // The saving counts as that of a whole cell, which costs less.
+          rank =
+            std::max(rank,
+                     rank_of(loss,
+                             n_entries(extents(n)) - n_entries(extents(n - 1)),
+                             allowance));
+          candidates.push_back({cell, extents(n - 1), rank, loss});
+        }
+      return extents(
+        std::max<unsigned int>(space.n(source)[0], highest(target.min_degree)));
+    }
   } // namespace
 
   std::vector<bool>
@@ -180,7 +228,7 @@ namespace hpmaxwell
       if (is_held_by_neighbors(mesh, topology, parent, topology.ids[first]) ||
           mesh.staircase.needed_cuts(parent))
         return;
-      if (topology.material(first).metal)
+      if (!topology.layouts[first].is_whole())
         return candidates.push_back({first, n, 0, 0});
 
       Block modes;
@@ -215,7 +263,15 @@ namespace hpmaxwell
     std::vector<Extents> extents(topology.n_owned);
     const auto           propose = [&](const std::uint32_t     c,
                              std::vector<Candidate> &candidates) {
-      if (topology.material(c).metal)
+      if (topology.layouts[c].is_cut())
+        extents[c] =
+          propose_for_elements(field,
+                               old.topology->host(topology.cut_box(c)),
+                               c,
+                               targets[c],
+                               allowance,
+                               candidates);
+      if (!topology.layouts[c].is_whole())
         return;
       const CellId &id     = topology.ids[c];
       Extents      &n      = extents[c], lowest{};
@@ -273,7 +329,7 @@ namespace hpmaxwell
       extents[candidate.cell] = candidate.n;
     for (std::uint32_t c = 0; c < topology.n_owned; ++c)
       for (unsigned int d = 0; d < 3; ++d)
-        assert((topology.material(c).metal ||
+        assert((topology.layouts[c].n_blocks == 0 ||
                 extents[c][d] > targets[c].min_degree[d]) &&
                "coarsening has overruled a demand");
     return extents;

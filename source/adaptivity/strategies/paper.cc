@@ -24,7 +24,7 @@ namespace hpmaxwell
               for (unsigned int d = 0; d < space.grid.dim; ++d)
                 sums[1] +=
                   12 * situation.estimate(c, d).spectrum[1] /
-                  std::pow(space.grid.size(space.topology->ids[c], d), 2);
+                  std::pow(space.grid.size(space.topology->extent(c), d), 2);
             }
         space.communicator.sum(sums, 2);
         length = pi * std::sqrt(sums[0] / sums[1]);
@@ -102,14 +102,14 @@ namespace hpmaxwell
         const Space        &space  = situation.field.space();
         const Limits       &limits = situation.limits;
         const AxisEstimate &axis   = situation.estimate(cell, d);
-        unsigned int        level  = space.topology->ids[cell].level[d];
+        unsigned int        level  = space.topology->extent(cell).level[d];
         unsigned int        p      = space.n(cell)[d] - 1;
 
         // Section 4.1. A missing mode n of this energy has jumps of the size
         // that the tolerance allows.
         const auto allowed_in = [&](const unsigned int n) {
           return cell_tolerance * cell_tolerance * scales.density *
-                 space.grid.measure(space.topology->ids[cell]) /
+                 space.grid.measure(space.topology->extent(cell)) /
                  (4 * (2 * n + 1));
         };
         double error = axis.spectrum[p + 1] / allowed_in(p + 1);
@@ -117,7 +117,7 @@ namespace hpmaxwell
           {
             // Section 4.2: a smooth field's jumps fall twice as fast as this.
             const double h =
-              space.grid.size(space.topology->ids[cell], d) / scales.length;
+              space.grid.size(space.topology->extent(cell), d) / scales.length;
             const bool is_smooth =
               axis.poynting_jump <= std::pow(h, (p + 1) / 2.0);
             if (level >= limits.max_level ||

@@ -1,5 +1,6 @@
 #include "solution_transfer.h"
 
+#include <hpmaxwell/adaptivity/transfer.h>
 #include <hpmaxwell/discretization/deal_ii_version.h>
 #include <hpmaxwell/discretization/dofs.h>
 
@@ -64,7 +65,7 @@ namespace hpmaxwell
       {
         Plan part = *this;
         for (std::uint32_t c = 0; c < space.n_cells; ++c)
-          if (space.n_modes(c) <= block * n_entries(space.n(c)))
+          if (!space.layout(c).is_whole() || space.n_blocks(c) <= block)
             {
               part.present[c] = {};
               if (!future.empty())
@@ -188,6 +189,9 @@ namespace hpmaxwell
                        field.precision());
         for (BlockTransfer<dim> &block : blocks)
           block.finish(*result);
+        // deal.II has no finite element for these.
+        for (std::uint32_t c = 0; c < result->space().n_cells; ++c)
+          transfer_elements(field, *result, c);
       }
 
       static Field
@@ -272,7 +276,7 @@ namespace hpmaxwell
 
     std::vector<Extents> future = extents;
     for (std::uint32_t c = 0; c < space.n_cells; ++c)
-      if (space.topology->material(c).metal)
+      if (space.n_blocks(c) == 0)
         future[c] = {};
     return transfer(mesh,
                     std::vector<Mesh::Flag>(space.n_cells),

@@ -1,5 +1,7 @@
 #include <hpmaxwell/adaptivity/transfer.h>
 
+#include "discretization/cut_elements/stored_elements.h"
+
 namespace hpmaxwell
 {
   void
@@ -22,6 +24,20 @@ namespace hpmaxwell
     });
   }
 
+  void
+  transfer_elements(const Field &field, Field &result, const std::uint32_t cell)
+  {
+    for (const StoredElement &element : StoredElements(result.space(), cell))
+      for (unsigned int block = 0; block < result.space().n_blocks(cell);
+           ++block)
+        {
+          const StoredElement old(field.space(), element.index);
+          Block               modes;
+          std::fill_n(modes.begin(), n_components * element.size, 0);
+          element.write(result, old.read(field, modes, block), block);
+        }
+  }
+
   Field
   transfer(const Field &field, std::shared_ptr<const Space> space)
   {
@@ -36,6 +52,8 @@ namespace hpmaxwell
             if (const std::uint32_t old = from.topology->index.any(id);
                 from.topology->ids[old] == id && from.n(old) == to.n(c))
               result.copy_cell(c, field, old);
+            else if (to.layout(c).is_cut())
+              transfer_elements(field, result, c);
             else
               for (unsigned int block = 0; block < to.n_blocks(c); ++block)
                 {

@@ -27,7 +27,7 @@ namespace hpmaxwell
       check_cells(mesh, space);
       std::vector<Extents> extents(space.n_cells);
       for (std::uint32_t c = 0; c < space.n_cells; ++c)
-        extents[c] = space.n(c);
+        extents[c] = space.layout(c).is_whole() ? space.n(c) : Extents();
       return extents;
     }
   } // namespace
@@ -110,7 +110,8 @@ namespace hpmaxwell
     Pairs                                        pairs;
     for (const auto &cell : handler.active_cell_iterators())
       if (const std::uint32_t c = mesh.number(*cell);
-          c < space.n_cells && space.n_modes(c) > block * n_entries(space.n(c)))
+          c < space.n_cells && space.layout(c).is_whole() &&
+          block < space.n_blocks(c))
         {
           const Extents &n = in_use[cell->active_fe_index()];
           dofs.resize(n_entries(n));

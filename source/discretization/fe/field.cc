@@ -2,6 +2,8 @@
 
 #include <sys/mman.h>
 
+#include "discretization/cut_elements/element_sampling.h"
+
 namespace hpmaxwell
 {
   namespace
@@ -90,6 +92,11 @@ namespace hpmaxwell
               Block              &room,
               const unsigned int  block) const
   {
+    if (where->layout(cell).is_cut())
+      {
+        continue_over_cell(*this, cell, block, room.data());
+        return room.data();
+      }
     const std::size_t size = n_components * n_entries(where->n(cell));
     if (type == Precision::in_double)
       return data<double>(cell) + block * size;
@@ -102,6 +109,8 @@ namespace hpmaxwell
                const double       *modes,
                const unsigned int  block)
   {
+    if (where->layout(cell).is_cut())
+      throw std::logic_error("a cut cell cannot take the modes of a whole one");
     const std::size_t size = n_components * n_entries(where->n(cell));
     with_number(type, [&](auto zero) {
       std::copy_n(modes, size, data<decltype(zero)>(cell) + block * size);
@@ -113,22 +122,29 @@ namespace hpmaxwell
                    const Field        &from,
                    const std::uint32_t from_cell)
   {
-    if (from.type != type)
-      {
-        Block room;
-        for (unsigned int block = 0; block < where->n_blocks(cell); ++block)
-          write(cell, from.read(from_cell, room, block), block);
-        return;
-      }
-    std::memcpy(data<char>() + where->offset(cell) * mode_bytes(),
-                from.data<char>() +
-                  from.where->offset(from_cell) * mode_bytes(),
-                where->n_modes(cell) * mode_bytes());
+    with_number(from.type, [&](auto source) {
+      with_number(type, [&](auto target) {
+        std::copy_n(from.data<decltype(source)>(from_cell),
+                    n_components * where->n_modes(cell),
+                    data<decltype(target)>(cell));
+      });
+    });
   }
 
   double
   Field::norm_square(const std::uint32_t cell) const
   {
+    if (where->layout(cell).is_cut())
+      return with_number(type, [&](auto zero) {
+        double sum = 0;
+        for (const StoredElement &element : StoredElements(*where, cell))
+          sum += element.geometry.volume *
+                 weighted_squares(data<decltype(zero)>(cell) +
+                                    n_components * element.first,
+                                  element.size,
+                                  element.material);
+        return sum;
+      });
     return where->grid.measure(where->topology->ids[cell]) *
            with_number(type, [&](auto zero) {
              return weighted_squares(data<decltype(zero)>(cell),
@@ -148,6 +164,10 @@ namespace hpmaxwell
   double
   Field::density(const std::uint32_t cell) const
   {
-    return norm_square(cell) / where->grid.measure(where->topology->ids[cell]);
+    const Topology &topology = *where->topology;
+    return norm_square(cell) /
+           (where->layout(cell).is_cut() ?
+              topology.cut->boxes[topology.cut_box(cell)].volume :
+              where->grid.measure(topology.ids[cell]));
   }
 } // namespace hpmaxwell

@@ -2,18 +2,22 @@
 
 #include <algorithm>
 
+#include "discretization/cut_elements/element_sampling.h"
+
 namespace hpmaxwell
 {
   namespace
   {
     /// Integrates over the domain two quantities, whose means on a cell with a
-    /// field @p on_cell returns. Each range of cells has a copy of the formula.
-    template <typename Function>
+    /// field @p on_cell returns, and whose integrals on an element @p
+    /// on_element does. Each range of cells has a copy of the formula.
+    template <typename OnCell, typename OnElement>
     std::array<double, 2>
     integrate(const Space        &space,
               const FieldFormula &formula,
               const double        time,
-              const Function     &on_cell)
+              const OnCell       &on_cell,
+              const OnElement    &on_element)
     {
       const std::size_t grain = std::max<std::size_t>(32, space.n_cells / 64);
       std::vector<std::array<double, 2>> sums(space.n_cells / grain + 1);
@@ -27,7 +31,18 @@ namespace hpmaxwell
               return own(position, time);
             };
             for (std::size_t c = begin; c < end; ++c)
-              if (space.is_physical(c))
+              if (space.layout(c).kind == CellKind::cut)
+                for (const StoredElement &element : StoredElements(space, c))
+                  {
+                    const std::array<double, 2> integrals =
+                      on_element(element,
+                                 ElementQuadrature(*space.topology->cut,
+                                                   element),
+                                 function);
+                    for (const unsigned int i : {0, 1})
+                      sums[begin / grain][i] += integrals[i];
+                  }
+              else if (space.is_physical(c))
                 {
                   const CellId               &id = space.topology->ids[c];
                   const std::array<double, 2> means =
@@ -160,6 +175,14 @@ namespace hpmaxwell
           whole - mean_square(modes.data(), n_entries(space.n(c)), material);
         // The difference of two norms says nothing below their round-off.
         return std::array<double, 2>{rest > 1e-14 * whole ? rest : 0, 0};
+      },
+      [&](const StoredElement     &element,
+          const ElementQuadrature &rule,
+          const FieldFunction     &function) {
+        Block        modes;
+        const double rest = rule.fit(function, modes.data());
+        element.write(field, modes.data());
+        return std::array<double, 2>{rest, 0};
       })[0];
   }
 
@@ -191,34 +214,48 @@ namespace hpmaxwell
           field.read(c, room), space.n(c), pad, n, exact.data());
         return std::array{mean_square(exact.data(), n_entries(n), material),
                           whole};
+      },
+      [&](const StoredElement     &element,
+          const ElementQuadrature &rule,
+          const FieldFunction     &function) {
+        Block              room;
+        const ElementField own(element, element.read(field, room));
+        const auto         error = [&](const Point &point) {
+          const FieldValue a = own(point), b = function(point);
+          return FieldValue{a.electric - b.electric, a.magnetic - b.magnetic};
+        };
+        return std::array{rule.norm_square(error), rule.norm_square(function)};
       });
   }
 
   std::optional<std::uint32_t>
   locate(const Space &space, const Point &position)
   {
-    // Every owner of a cell at the point sees all the others, so they agree.
-    const Topology             &topology = *space.topology;
-    std::array<std::int64_t, 3> at{};
-    for (unsigned int d = 0; d < 3; ++d)
-      at[d] = space.grid.position(d, position[d]);
+    const std::optional<Location> found = find_location(space, position);
+    if (!found)
+      return std::nullopt;
+    if (const Topology &topology = *space.topology;
+        found->element != none &&
+        found->element !=
+          topology.cut->boxes[topology.cut_box(found->cell)].largest)
+      topology.staircase.cut_cells()->has_misled = true;
+    return found->cell;
+  }
 
-    std::optional<std::uint32_t> found;
-    for (unsigned int below = 0; below < 1U << space.grid.dim && !found;
-         ++below)
-      {
-        Span span{};
-        for (unsigned int d = 0; d < 3; ++d)
-          {
-            span.begin[d] = at[d] - (below >> d & 1);
-            span.end[d]   = span.begin[d] + 1;
-          }
-        topology.index.for_each(span, [&](const std::uint32_t c) {
-          if (!topology.material(c).metal &&
-              space.grid.n_absorbing_axes(topology.ids[c]) == 0)
-            found = c;
-        });
-      }
-    return found && *found < space.n_cells ? found : std::nullopt;
+  std::optional<FieldValue>
+  value_at(const Field &field, const Point &position)
+  {
+    const Space                  &space = field.space();
+    const std::optional<Location> found = find_location(space, position);
+    if (!found)
+      return std::nullopt;
+    Block room;
+    if (found->element == none)
+      return evaluate(field.read(found->cell, room),
+                      space.n(found->cell),
+                      space.grid.box(space.topology->ids[found->cell]),
+                      position);
+    const StoredElement element(space, found->element);
+    return ElementField(element, element.read(field, room))(position);
   }
 } // namespace hpmaxwell

@@ -3,6 +3,7 @@
 #include <hpmaxwell/kernels/table.h>
 
 #include "cell_work.h"
+#include "discretization/cut_elements/stored_elements.h"
 
 namespace hpmaxwell
 {
@@ -30,7 +31,7 @@ namespace hpmaxwell
                                  topology.n_owned,
                                  " cells"));
       for (std::uint32_t c = 0; c < topology.n_owned; ++c)
-        for (unsigned int d = 0; d < 3 && !topology.material(c).metal; ++d)
+        for (unsigned int d = 0; d < 3 && topology.layouts[c].n_blocks > 0; ++d)
           if (const unsigned int most =
                 d < topology.grid.dim ? max_degree + 1 : 1;
               extents[c][d] < 1 || extents[c][d] > most)
@@ -61,17 +62,15 @@ namespace hpmaxwell
     , offsets(n_cells + 1)
   {
     communicator.collectively([&] { check_extents(*topology, extents); });
-    layouts.reserve(n_cells);
     std::uint64_t total = 0;
     for (std::uint32_t c = 0; c < n_cells; ++c)
       {
-        const CellLayout &layout =
-          layouts.emplace_back(grid,
-                               topology->ids[c],
-                               topology->material(c).metal);
-        if (layout.kind == CellKind::metal)
-          extents[c] = {0, 0, 0};
-        total += layout.n_modes(extents[c]);
+        Extents &n = extents[c];
+        if (n_blocks(c) == 0)
+          n = {0, 0, 0};
+        if (layout(c).is_cut())
+          std::fill_n(n.begin(), grid.dim, std::max({n[0], n[1], n[2]}));
+        total += layout(c).n_modes(n);
         offsets[c + 1] = total;
       }
     // Half of the range is left for the traces that the operator appends.
@@ -80,11 +79,35 @@ namespace hpmaxwell
         "a process would hold more than 2^31 modes: use more processes");
     extents.resize(topology->ids.size());
     topology->update_ghosts(extents);
+    if (topology->cut)
+      prepare_elements();
+  }
+
+  void
+  Space::prepare_elements() const
+  {
+    std::vector<std::uint8_t> modes(topology->cut->boxes.size());
+    std::vector<bool>         own(modes.size());
+    for (std::uint32_t box = 0; box < modes.size(); ++box)
+      if (const std::uint32_t cell = topology->host(box); cell != none)
+        {
+          modes[box] = n(cell)[0];
+          own[box]   = cell < n_cells;
+        }
+    topology->staircase.cut_cells()->bases->prepare(modes, own, communicator);
   }
 
   unsigned int
   Space::cost(const std::uint32_t cell) const
   {
+    if (layout(cell).is_cut())
+      {
+        unsigned int sum = 0;
+        for (const StoredElement &element : StoredElements(*this, cell))
+          sum += topology->staircase.cut_cells()->bases->cost(element.index,
+                                                              n(cell)[0] - 1);
+        return sum;
+      }
     return n_modes(cell) ? work_per_stage(n_modes(cell), grid.dim) : 0;
   }
 
@@ -93,7 +116,12 @@ namespace hpmaxwell
   {
     std::array<double, 3> all{};
     const CellId         &id = topology->ids[cell];
-    for (unsigned int d = 0; d < grid.dim; ++d)
+    for (const StoredElement &element : StoredElements(*this, cell))
+      all[0] = std::max(all[0],
+                        grid.model.speed(element.geometry.material) *
+                          topology->staircase.cut_cells()->bases->rate(
+                            element.index, n(cell)[0] - 1));
+    for (unsigned int d = 0; d < grid.dim && !layout(cell).is_cut(); ++d)
       all[d] = topology->speed(cell) * rate_per_crossing(n(cell)[d]) /
                (grid.size(id, d) * grid.stretch(id, d).kappa);
     return all;
@@ -106,20 +134,22 @@ namespace hpmaxwell
     int    level = 0, modes = 1, difference = 0;
     for (std::uint32_t c = 0; c < n_cells; ++c)
       {
-        dofs += n_components * n_entries(n(c));
+        dofs += n_components * layout(c).n_shared_modes(n(c));
         const CellId &id = topology->ids[c];
         for (unsigned int d = 0; d < grid.dim; ++d)
           {
             level = std::max<int>(level, id.level[d]);
-            if (grid.absorption(id, d) == 0)
+            if (layout(c).is_cut() ? is_physical(c) :
+                                     grid.absorption(id, d) == 0)
               modes = std::max<int>(modes, n(c)[d]);
           }
         if (id.level != CellId().level)
-          for (const Topology::Neighbor &other : topology->neighbors(c))
-            for (unsigned int d = 0; d < grid.dim; ++d)
-              difference =
-                std::max(difference,
-                         id.level[d] - topology->ids[other.cell].level[d]);
+          for (unsigned int face = 0; face < 2 * grid.dim; ++face)
+            for (const Topology::Neighbor &other : topology->neighbors(c, face))
+              for (unsigned int d = 0; d < grid.dim; ++d)
+                difference =
+                  std::max(difference,
+                           id.level[d] - topology->ids[other.cell].level[d]);
       }
     return {communicator.sum(n_cells),
             communicator.sum(dofs),

@@ -10,6 +10,7 @@
 #include <boost/archive/binary_iarchive.hpp>
 #include <boost/archive/binary_oarchive.hpp>
 
+#include "discretization/cut_geometry/element_links.h"
 #include "nonperiodic_accessor.h"
 #include "refinement_flags.h"
 
@@ -262,6 +263,11 @@ namespace hpmaxwell
     owners.reserve(ghosts.size());
     for (const Iterator &ghost : ghost_iterators)
       owners.push_back(ghost->subdomain_id());
+    if (staircase.cut_cells() && communicator.size > 1)
+      add_distant_ghosts(*staircase.cut_cells()->geometry,
+                         communicator,
+                         ids,
+                         owners);
     const auto fresh = std::make_shared<Topology>(staircase,
                                                   communicator,
                                                   std::move(ids),

@@ -5,15 +5,19 @@ namespace hpmaxwell
   void
   Staircase::declare_parameters(const Section &root)
   {
-    root.subsection("Mesh").declare("Geometry level",
-                                    "2",
-                                    "How often cells are bisected where a "
-                                    "curved or slanted surface cuts them.");
+    root.subsection("Mesh").declare(
+      "Geometry level",
+      "",
+      "How often cells are bisected where a curved or slanted surface cuts "
+      "them. If empty, cut cells are bisected only around narrow wires, holes "
+      "and bodies, and a staircase has 2.");
   }
 
   Staircase::Staircase(const Section &root, const Grid &grid)
     : grid(grid)
-    , level(root.subsection("Mesh").integer("Geometry level", 0, 12))
+    , level(root.subsection("Mesh").is_given("Geometry level") ?
+              root.subsection("Mesh").integer("Geometry level", 0, 12) :
+              2)
   {
   }
 
@@ -101,6 +105,23 @@ namespace hpmaxwell
     return grid.model.scene.objects().empty() ?
              0 :
              grid.model.scene.material_at(voxel_center(id.span().begin));
+  }
+
+  unsigned int
+  Staircase::material_seen(const Point &point) const
+  {
+    const Scene &scene = grid.model.scene;
+    unsigned int seen  = 0;
+    for (unsigned int below = 0; below < 1U << grid.dim; ++below)
+      {
+        std::array<std::int64_t, 3> at{};
+        for (unsigned int d = 0; d < grid.dim; ++d)
+          at[d] = grid.position(d, point[d]) - (below >> d & 1);
+        seen = scene.material_at(voxel_center(at));
+        if (!scene.materials()[seen].metal)
+          break;
+      }
+    return seen;
   }
 
   bool

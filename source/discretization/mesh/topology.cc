@@ -2,6 +2,8 @@
 
 #include <numeric>
 
+#include "discretization/cut_geometry/element_links.h"
+
 namespace hpmaxwell
 {
   Topology::Topology(const Staircase          &staircase,
@@ -15,6 +17,8 @@ namespace hpmaxwell
     , n_owned(ids.size() - owners.size())
     , index(grid, ids)
     , materials(ids.size())
+    , cut(staircase.cut_cells() ? staircase.cut_cells()->geometry.get() :
+                                  nullptr)
     , palette(grid.model.scene.materials())
     , ghost_owners(std::move(owners))
   {
@@ -26,6 +30,51 @@ namespace hpmaxwell
           for (std::size_t c = begin; c < end; ++c)
             materials[c] = staircase.material(ids[c]);
         });
+
+    layouts.reserve(ids.size());
+    for (std::uint32_t c = 0; c < ids.size(); ++c)
+      layouts.emplace_back(staircase, ids[c], material(c).metal);
+    if (!cut)
+      return;
+    hosts.assign(cut->boxes.size(), none);
+    for (std::uint32_t c = 0; c < ids.size(); ++c)
+      {
+        cut_boxes.push_back(cut->box_of(ids[c]));
+        if (layouts[c].is_cut())
+          hosts[cut_boxes[c]] = c;
+      }
+    if (communicator.any(std::any_of(ids.begin(),
+                                     ids.begin() + n_owned,
+                                     [&](const CellId &id) {
+                                       return staircase.needed_cuts(id);
+                                     })))
+      throw InputError("a mesh with cut cells must first be bisected as "
+                       "Staircase::needed_cuts() says");
+  }
+
+  const CellId &
+  Topology::extent(const std::uint32_t cell) const
+  {
+    return cut_box(cell) == none ? ids[cell] : cut->ids[cut_box(cell)];
+  }
+
+  std::vector<std::uint32_t>
+  Topology::cells_with_field(const Span &span) const
+  {
+    std::vector<std::uint32_t> cells;
+    index.for_each(span, [&](const std::uint32_t c) {
+      if (c < n_owned && layouts[c].is_whole())
+        cells.push_back(c);
+    });
+    if (!cut)
+      return cells;
+    cut->for_each_host(span, [&](const std::uint32_t box) {
+      if (hosts[box] < n_owned)
+        cells.push_back(hosts[box]);
+    });
+    std::sort(cells.begin(), cells.end());
+    cells.erase(std::unique(cells.begin(), cells.end()), cells.end());
+    return cells;
   }
 
   std::vector<Topology::Interface>
@@ -57,14 +106,16 @@ namespace hpmaxwell
   Topology::connect(const std::vector<Interface> &interfaces,
                     const bool                    detached)
   {
-    const std::vector<Interface> remaining =
-      find_remaining_interfaces(detached);
+    std::vector<Interface> remaining = find_remaining_interfaces(detached);
+    if (cut)
+      for (const auto &[cell, other] : links_through_elements(*this))
+        remaining.push_back({cell, other, std::uint8_t(2 * grid.dim)});
     const auto for_each_link = [&](const auto &visit) {
       const auto from_own = [&](const std::uint32_t cell,
                                 const unsigned int  face,
                                 const std::uint32_t other) {
         if (cell < n_owned)
-          visit(first_link[std::size_t(cell) * 2 * grid.dim + face], other);
+          visit(first_link[list(cell, face)], other);
       };
       for (const Interface &i : interfaces)
         {
@@ -75,7 +126,7 @@ namespace hpmaxwell
         from_own(i.cell, i.face, i.neighbor);
     };
 
-    first_link.assign(std::size_t(n_owned) * 2 * grid.dim + 1, 0);
+    first_link.assign(list(n_owned, 0) + 1, 0);
     for_each_link([](std::uint32_t &count, std::uint32_t) { ++count; });
     std::partial_sum(first_link.begin(), first_link.end(), first_link.begin());
     links.resize(first_link.back());
@@ -92,9 +143,9 @@ namespace hpmaxwell
                     return ids[a.cell] < ids[b.cell];
                   });
 
-    if (std::any_of(palette.begin(), palette.end(), [](const Material &m) {
-          return m.metal;
-        }))
+    if (cut || std::any_of(palette.begin(),
+                           palette.end(),
+                           [](const Material &m) { return m.metal; }))
       find_walls();
     if (communicator.size > 1)
       list_shared_cells();
@@ -107,18 +158,20 @@ namespace hpmaxwell
     communicator.in_parallel(
       ids.size(), 1024, [&](const std::size_t begin, const std::size_t end) {
         for (std::size_t c = begin; c < end; ++c)
-          near_metal[c] = staircase.may_have_wall(ids[c]);
+          near_metal[c] =
+            layouts[c].is_whole() && staircase.may_have_wall(ids[c]);
       });
     communicator.in_parallel(
       n_owned, 1024, [&](const std::size_t begin, const std::size_t end) {
         for (std::size_t c = begin; c < end; ++c)
           for (unsigned int face = 0; face < 2 * grid.dim; ++face)
-            for (std::size_t at = c * 2 * grid.dim + face, l = first_link[at];
+            for (std::size_t at = list(c, face), l = first_link[at];
                  l < first_link[at + 1];
                  ++l)
               {
                 const std::uint32_t other = links[l].cell;
-                links[l].wall = material(c).metal || material(other).metal ||
+                links[l].wall             = !layouts[c].is_whole() ||
+                                !layouts[other].is_whole() ||
                                 ((near_metal[c] || near_metal[other]) &&
                                  staircase.is_wall(ids[c], face, ids[other]));
               }

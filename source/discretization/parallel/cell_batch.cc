@@ -25,7 +25,7 @@ namespace hpmaxwell
       std::vector<CellBatch> outgoing(communicator.size);
       for (const CellBatch &batch : batches)
         for (std::size_t i = 0, first = 0; i < batch.ids.size();
-             first += batch.size(mesh.staircase.grid, i++))
+             first += batch.size(mesh.staircase, i++))
           if (!find_own(*mesh.topology(), batch.ids[i]))
             for (unsigned int rank = 0; rank < communicator.size; ++rank)
               if (CellBatch &to = outgoing[rank];
@@ -37,7 +37,7 @@ namespace hpmaxwell
                   to.values.insert(to.values.end(),
                                    batch.values.begin() + first,
                                    batch.values.begin() + first +
-                                     batch.size(mesh.staircase.grid, i));
+                                     batch.size(mesh.staircase, i));
                 }
 
       std::vector<CellBatch> incoming(communicator.size);
@@ -62,14 +62,12 @@ namespace hpmaxwell
     const Space &space = field.space();
     ids.push_back(space.topology->ids[cell]);
     extents.push_back(space.n(cell));
-    Block room;
-    for (unsigned int block = 0; block < space.n_blocks(cell); ++block)
-      {
-        const double *modes = field.read(cell, room, block);
-        values.insert(values.end(),
-                      modes,
-                      modes + n_components * n_entries(space.n(cell)));
-      }
+    with_number(field.precision(), [&](auto zero) {
+      const auto *modes = field.data<decltype(zero)>(cell);
+      values.insert(values.end(),
+                    modes,
+                    modes + n_components * space.n_modes(cell));
+    });
   }
 
   void
@@ -79,6 +77,13 @@ namespace hpmaxwell
     ids.resize(extents.size());
     for (CellId &id : ids)
       archive(id.index, id.level);
+  }
+
+  std::size_t
+  CellBatch::size(const Staircase &staircase, const std::size_t i) const
+  {
+    return n_components * CellLayout(staircase, ids[i], extents[i][0] == 0)
+                            .n_modes(extents[i]);
   }
 
   std::size_t
@@ -121,7 +126,7 @@ namespace hpmaxwell
     for (const std::vector<CellBatch> *list : {&batches, &incoming})
       for (const CellBatch &batch : *list)
         for (std::size_t i = 0, first = 0; i < batch.ids.size();
-             first += batch.size(topology->grid, i++))
+             first += batch.size(mesh.staircase, i++))
           if (const auto c = find_own(*topology, batch.ids[i]))
             {
               extents[*c] = batch.extents[i];
@@ -133,8 +138,8 @@ namespace hpmaxwell
         if (kept &&
             (before[c] = find_own(*kept->space().topology, topology->ids[c])))
           extents[c] = kept->space().n(*before[c]);
-        missing = missing ||
-                  (n_entries(extents[c]) == 0) != topology->material(c).metal;
+        missing = missing || (n_entries(extents[c]) == 0) !=
+                               (topology->layouts[c].n_blocks == 0);
       }
     if (mesh.communicator.any(missing))
       throw RunError("the cells of a field do not match those of its mesh");
@@ -148,12 +153,11 @@ namespace hpmaxwell
           if (before[c])
             field.copy_cell(c, *kept, *before[c]);
           else
-            for (unsigned int block = 0; block < field.space().n_blocks(c);
-                 ++block)
-              field.write(c,
-                          values[c] +
-                            block * n_components * n_entries(extents[c]),
-                          block);
+            with_number(precision, [&](auto zero) {
+              std::copy_n(values[c],
+                          n_components * field.space().n_modes(c),
+                          field.data<decltype(zero)>(c));
+            });
       });
     return field;
   }

@@ -18,13 +18,15 @@ namespace hpmaxwell
     }
   } // namespace
 
-  FacetedShape::FacetedShape(std::vector<Triangle> triangles,
-                             const double          uncertainty)
-    : surface(std::move(triangles))
+  FacetedShape::FacetedShape(Solid solid, const double uncertainty)
+    : measure(solid.volume)
+    , surface(std::move(solid.triangles))
     , vertex_uncertainty(uncertainty)
     , tolerance(uncertainty + 1e-14 * (norm(surface.bounds().lower) +
                                        norm(surface.bounds().upper)))
   {
+    if (measure != 0.)
+      return;
     std::vector<Triangle> segments = outline(surface.triangles());
     if (segments.empty())
       return;
@@ -47,13 +49,13 @@ namespace hpmaxwell
   std::optional<double>
   FacetedShape::volume() const
   {
-    return 0.;
+    return measure;
   }
 
   bool
-  FacetedShape::contains(const Point &) const
+  FacetedShape::contains(const Point &point) const
   {
-    return false;
+    return measure != 0. && surface.winding_number(point) > 0;
   }
 
   std::vector<double>
@@ -63,6 +65,15 @@ namespace hpmaxwell
     surface.for_each_crossing(from, to, [&](unsigned int, const double t) {
       found.push_back(t);
     });
+
+    // Where bodies touch, their two faces are one wall with no gap in it.
+    const auto coincide = [&](const double a, const double b) {
+      return (b - a) * norm(to - from) <= vertex_uncertainty;
+    };
+    std::sort(found.begin(), found.end());
+    if (measure != 0.)
+      found.erase(std::unique(found.begin(), found.end(), coincide),
+                  found.end());
     return found;
   }
 
@@ -82,7 +93,7 @@ namespace hpmaxwell
   FacetedShape::planes(const unsigned int axis) const
   {
     // Seen along the axis, a face is sizeable if it covers a hundredth of the
-    // bounds, and a edge if it is an eighth as long as their diagonal.
+    // bounds, and an edge if it is an eighth as long as their diagonal.
     const double width  = bounds().size()[(axis + 1) % 3];
     const double height = bounds().size()[(axis + 2) % 3];
     const double sizeable_area =
@@ -125,10 +136,14 @@ namespace hpmaxwell
     return vertex_uncertainty;
   }
 
-  const TriangleTree &
-  FacetedShape::facets() const
+  std::optional<std::vector<Facet>>
+  FacetedShape::facets(const Faceting &) const
   {
-    return surface;
+    std::vector<Facet> all;
+    all.reserve(surface.triangles().size());
+    for (const Triangle &triangle : surface.triangles())
+      all.push_back(triangle.facet());
+    return all;
   }
 
   std::vector<Triangle>

@@ -2,23 +2,23 @@
 
 #include <hpmaxwell/model/shape.h>
 
+#include "solid.h"
 #include "triangle_tree.h"
 
 namespace hpmaxwell
 {
   /**
-   * A sheet made of triangles. The edges where a face normal to an axis ends
-   * count as edges even if the sheet goes on in another direction, as at a
-   * horn's throat, because the mesh has to resolve them in the same way.
+   * A solid or a sheet made of triangles. The edges where a face normal to an
+   * axis ends count as edges even if the sheet goes on in another direction, as
+   * at a horn's throat, because the mesh has to resolve them in the same way.
    */
   class FacetedShape : public Shape
   {
   public:
-    /// Takes at least one triangle, placed already. With an @p uncertainty they
-    /// are taken to approximate some other surface, and only sizeable faces
-    /// and edges give planes().
-    explicit FacetedShape(std::vector<Triangle> triangles,
-                          double                uncertainty = 0);
+    /// Takes at least one triangle, placed already. The volume zero marks a
+    /// sheet. With an @p uncertainty they are taken to approximate some other
+    /// surface, and only sizeable faces and edges give planes().
+    explicit FacetedShape(Solid solid, double uncertainty = 0);
 
     /// @name The queries of Shape
     /// @{
@@ -45,21 +45,20 @@ namespace hpmaxwell
 
     double
     uncertainty() const override;
-    /// @}
 
-  protected:
-    /// The triangles.
-    const TriangleTree &
-    facets() const;
+    std::optional<std::vector<Facet>>
+    facets(const Faceting &faceting) const override;
+    /// @}
 
   private:
     /// The triangles of @p tree that lie in a plane normal to @p axis.
     std::vector<Triangle>
     normal_to(unsigned int axis, const TriangleTree &tree) const;
 
-    TriangleTree surface;
-    TriangleTree rims;
-    double       vertex_uncertainty;
+    std::optional<double> measure;
+    TriangleTree          surface;
+    TriangleTree          rims;
+    double                vertex_uncertainty;
 
     /// Coordinates that differ by no more than this lie in one plane.
     double tolerance;

@@ -147,6 +147,16 @@ namespace hpmaxwell
     return before / (before - after);
   }
 
+  std::vector<Triangle>
+  to_triangles(const std::vector<Facet> &facets)
+  {
+    std::vector<Triangle> triangles;
+    triangles.reserve(facets.size());
+    for (const auto &[a, b, c] : facets)
+      triangles.emplace_back(a, b, c);
+    return triangles;
+  }
+
   std::vector<Edge>
   find_edges(const std::vector<Triangle> &triangles)
   {

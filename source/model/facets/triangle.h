@@ -1,6 +1,6 @@
 #pragma once
 
-#include <hpmaxwell/model/box.h>
+#include <hpmaxwell/model/faceting.h>
 
 #include <optional>
 #include <vector>
@@ -30,6 +30,15 @@ namespace hpmaxwell
     orientation() const
     {
       return sign;
+    }
+
+    /// The vertices, counterclockwise.
+    Facet
+    facet() const
+    {
+      return {vertices[0],
+              vertices[sign > 0 ? 1 : 2],
+              vertices[sign > 0 ? 2 : 1]};
     }
 
     /// The same triangle with front and back exchanged.
@@ -77,6 +86,10 @@ namespace hpmaxwell
     std::array<Point, 3> vertices;
     int                  sign;
   };
+
+  /// @p facets as triangles.
+  std::vector<Triangle>
+  to_triangles(const std::vector<Facet> &facets);
 
   /// An edge of a surface, with the triangles that it belongs to.
   struct Edge

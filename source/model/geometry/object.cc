@@ -91,8 +91,8 @@ namespace hpmaxwell
   {
     if (is_sheet && !is_metal)
       section.fail(section.is_given("Conductivity") ? "Conductivity" : "",
-                   "a sheet (a flat box, a horn, a corner reflector or "
-                   "an STL surface that is not closed) has no volume "
+                   "a sheet (a flat box or prism, a horn, a corner reflector "
+                   "or a surface that is not closed) has no volume "
                    "to fill with a dielectric; set Material = pec");
   }
 } // namespace hpmaxwell

@@ -299,6 +299,12 @@ namespace hpmaxwell
     return implementation->descriptions;
   }
 
+  const Shape &
+  Scene::shape(const unsigned int object) const
+  {
+    return *implementation->objects.at(object).shape;
+  }
+
   bool
   Scene::object_contains(const unsigned int object, const Point &point) const
   {

@@ -26,6 +26,12 @@ namespace hpmaxwell
     return 0;
   }
 
+  std::optional<std::vector<Facet>>
+  Shape::facets(const Faceting &) const
+  {
+    return std::nullopt;
+  }
+
   void
   Shape::require_three_dimensions(const Section     &section,
                                   const unsigned int dim)
@@ -34,12 +40,16 @@ namespace hpmaxwell
       section.fail("Shape",
                    message("the shape '",
                            section.text("Shape"),
-                           "' needs Dimension = 3; use box or sphere"));
+                           "' needs Dimension = 3; use box, sphere or prism"));
   }
 
   Point
   Shape::read_direction(const Section &section, const std::string &entry)
   {
+    const std::string text = section.text(entry);
+    for (unsigned int d = 0; d < 3; ++d)
+      if (text.size() == 1 && (text[0] == "xyz"[d] || text[0] == "XYZ"[d]))
+        return Point(d == 0, d == 1, d == 2);
     return internal::read_direction(section, entry, 3);
   }
 } // namespace hpmaxwell

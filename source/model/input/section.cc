@@ -31,6 +31,14 @@ namespace hpmaxwell
 
 
 
+  Section
+  Section::root() const
+  {
+    return {*store, {}};
+  }
+
+
+
   std::vector<Section>
   Section::named_subsections(const std::string &kind) const
   {

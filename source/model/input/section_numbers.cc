@@ -262,6 +262,38 @@ namespace hpmaxwell
 
 
 
+  std::vector<Point>
+  Section::points(const std::string &entry, const unsigned int dim) const
+  {
+    const std::string all = simplified(text(entry));
+    if (all.empty())
+      fail(entry, "The value is missing.");
+
+    std::vector<Point> list;
+    for (const std::string &item : split(all, ';'))
+      if (!item.empty())
+        {
+          const std::vector<std::string> numbers = split(item, ',');
+          if (numbers.size() != dim)
+            fail(entry,
+                 message("Expected ",
+                         dim,
+                         " numbers for each point, but point ",
+                         list.size() + 1,
+                         ", ",
+                         in_quotes(item),
+                         ", has ",
+                         numbers.size(),
+                         ". Semicolons separate the points."));
+          Point &point = list.emplace_back();
+          for (unsigned int d = 0; d < dim; ++d)
+            point[d] = to_number(*this, entry, numbers[d]);
+        }
+    return list;
+  }
+
+
+
   Box
   Section::box(const unsigned int dim) const
   {

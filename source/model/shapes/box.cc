@@ -112,6 +112,44 @@ namespace hpmaxwell
         return found;
       }
 
+      std::optional<std::vector<Facet>>
+      facets(const Faceting &faceting) const override
+      {
+        // A half space may be given as an enormous box, whose corners would
+        // leave no digits for the cells.
+        const Box near = take_back(faceting.region);
+        if (!block.meets(near))
+          return std::vector<Facet>();
+        const Box  part   = block.intersection(near);
+        const auto corner = [&](const unsigned int bits) {
+          Point point;
+          for (unsigned int d = 0; d < dim; ++d)
+            point[d] = (bits >> d & 1 ? part.upper : part.lower)[d];
+          return place(point);
+        };
+
+        std::vector<Facet> all;
+        for (unsigned int side = 0; side < 2 * dim; ++side)
+          if (const unsigned int d = side / 2;
+              !is_sheet || (block.size()[d] == 0 && side % 2 == 0))
+            {
+              const unsigned int base = side % 2 << d;
+              unsigned int       a = 1U << (d + 1) % 3, b = 1U << (d + 2) % 3;
+              if (side % 2 == 0)
+                std::swap(a, b);
+              if (dim == 3)
+                all.insert(
+                  all.end(),
+                  {{corner(base), corner(base | a), corner(base | a | b)},
+                   {corner(base), corner(base | a | b), corner(base | b)}});
+              else if (b == 4)
+                all.push_back({corner(base), corner(base | a)});
+              else
+                all.push_back({corner(base | b), corner(base)});
+            }
+        return all;
+      }
+
     private:
       bool
       sides_meet(const Box &box) const

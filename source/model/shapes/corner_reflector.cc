@@ -28,7 +28,7 @@ namespace hpmaxwell
       }
 
       CornerReflector(const Section &section, const unsigned int dim)
-        : FacetedShape(walls(section, dim))
+        : FacetedShape({walls(section, dim), 0.})
       {
       }
 

@@ -119,6 +119,21 @@ namespace hpmaxwell
         return {center[d] - half_length, center[d] + half_length};
       }
 
+      std::optional<std::vector<Facet>>
+      facets(const Faceting &faceting) const override
+      {
+        const double middle = dot(faceting.region.center() - center, axis),
+                     near   = reach(faceting.region, axis),
+                     bottom = std::max(-half_length, middle - near),
+                     top    = std::min(half_length, middle + near);
+        if (bottom >= top)
+          return std::vector<Facet>();
+        return faceting.revolve(
+          {{0, bottom}, {radius, bottom}, {radius, top}, {0, top}},
+          center,
+          axis);
+      }
+
     private:
       /// The t at which start + t step is shortest.
       static double

@@ -34,7 +34,7 @@ namespace hpmaxwell
       }
 
       Horn(const Section &section, const unsigned int dim)
-        : FacetedShape(walls(section, dim))
+        : FacetedShape({walls(section, dim), 0.})
       {
       }
 

@@ -92,7 +92,51 @@ namespace hpmaxwell
         return {center[0] - radius, center[0] + radius};
       }
 
+      std::optional<std::vector<Facet>>
+      facets(const Faceting &faceting) const override
+      {
+        return dim == 3 ? triangles(faceting) : segments(faceting);
+      }
+
     private:
+      std::vector<Facet>
+      segments(const Faceting &faceting) const
+      {
+        const unsigned int n      = 4 * faceting.n_chords(radius, pi / 2);
+        const double       turn   = 2 * pi / n;
+        const auto         vertex = [&](const unsigned int k) {
+          return center +
+                 radius * std::sqrt(turn / std::sin(turn)) *
+                   Point(std::cos(k % n * turn), std::sin(k % n * turn));
+        };
+        std::vector<Facet> all;
+        for (unsigned int k = 0; k < n; ++k)
+          all.push_back({vertex(k), vertex(k + 1)});
+        return all;
+      }
+
+      std::vector<Facet>
+      triangles(const Faceting &faceting) const
+      {
+        // Of a sphere far larger than the region, a sector around it will do.
+        const Point  towards = faceting.region.center() - center;
+        const double reach   = norm(faceting.region.size()) / 2;
+        const bool   is_cap  = norm(towards) > 2 * reach;
+        const double arc     = is_cap ? std::asin(reach / norm(towards)) : pi;
+
+        const unsigned int n       = 2 * faceting.n_chords(radius, arc / 2);
+        const double       turn    = arc / n,
+                     outer         = radius * std::sqrt(turn / std::sin(turn));
+        std::vector<Point> profile = {{0, is_cap ? 0 : -outer}};
+        for (int k = is_cap ? n : n - 1; k >= 0; --k)
+          profile.emplace_back(outer * std::sin(k * turn),
+                               outer * std::cos(k * turn));
+        return faceting.revolve(profile,
+                                center,
+                                is_cap ? 1 / norm(towards) * towards :
+                                         Point(0, 0, 1));
+      }
+
       const unsigned int dim;
       const double       radius;
       Point              center;

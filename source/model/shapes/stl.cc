@@ -1,8 +1,7 @@
 #include <hpmaxwell/model/placement.h>
 
+#include "model/cad/stl_file.h"
 #include "model/facets/faceted_shape.h"
-#include "model/facets/solid.h"
-#include "model/facets/stl_file.h"
 
 namespace hpmaxwell
 {
@@ -32,33 +31,6 @@ namespace hpmaxwell
       {
       }
 
-      std::optional<double>
-      volume() const override
-      {
-        return measure;
-      }
-
-      bool
-      contains(const Point &point) const override
-      {
-        return measure != 0. && facets().winding_number(point) > 0;
-      }
-
-      std::vector<double>
-      crossings(const Point &from, const Point &to) const override
-      {
-        // Where bodies touch, their two faces are one wall with no gap in it.
-        std::vector<double> found    = FacetedShape::crossings(from, to);
-        const auto          coincide = [&](const double a, const double b) {
-          return (b - a) * norm(to - from) <= uncertainty();
-        };
-        std::sort(found.begin(), found.end());
-        if (measure != 0.)
-          found.erase(std::unique(found.begin(), found.end(), coincide),
-                      found.end());
-        return found;
-      }
-
     private:
       /// A solid, or a sheet as one of volume zero.
       struct Content
@@ -68,8 +40,7 @@ namespace hpmaxwell
       };
 
       explicit Stl(Content content)
-        : FacetedShape(std::move(content.solid.triangles), content.uncertainty)
-        , measure(content.solid.volume)
+        : FacetedShape(std::move(content.solid), content.uncertainty)
       {
       }
 
@@ -114,8 +85,6 @@ namespace hpmaxwell
           }
         return content;
       }
-
-      std::optional<double> measure;
     };
 
     const bool registered = ShapeRegistry::add<Stl>("stl");

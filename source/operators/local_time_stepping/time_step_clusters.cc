@@ -159,7 +159,7 @@ namespace hpmaxwell
     std::vector<Box> mine;
     if (smallest != stable.end() && *smallest == least_step)
       mine.push_back(
-        space.grid.box(space.topology->ids[smallest - stable.begin()]));
+        space.grid.box(space.topology->extent(smallest - stable.begin())));
     for (const std::vector<Box> &boxes : communicator.gather(mine))
       if (!boxes.empty())
         limiting = boxes[0];

@@ -26,11 +26,15 @@ namespace hpmaxwell
       switch (kind)
         {
           case CellKind::metal:
+          case CellKind::covered:
             return;
           case CellKind::interior:
             return run(kernels::sweeps<Number>().update_interior);
           case CellKind::absorbing:
             return run(kernels::sweeps<Number>().update_absorbing);
+          case CellKind::cut:
+          case CellKind::cut_absorbing:
+            return run(kernels::sweeps<Number>().update_cut);
         }
     }
   } // namespace

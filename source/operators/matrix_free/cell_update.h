@@ -20,7 +20,7 @@ namespace hpmaxwell
    * case here and no change to those.
    *
    * That rests on two rules for a kind's update. It reads no further than its
-   * face neighbours' CellLayout::n_shared_modes(), and writes only its own
+   * neighbours' CellLayout::n_shared_modes(), and writes only its own
    * storage.
    */
   void

@@ -8,7 +8,6 @@ namespace hpmaxwell
                                const OperatorTable                      &table,
                                const std::function<bool(std::uint32_t)> &wanted)
     : space(space)
-    , table(table)
   {
     for (unsigned int rank = 0; rank < space.communicator.size; ++rank)
       for (const bool out : {false, true})
@@ -17,8 +16,7 @@ namespace hpmaxwell
           for (const OperatorTable::TraceSlot &slot :
                (out ? table.sent : table.received)[rank])
             if (wanted(slot.cell))
-              message.size +=
-                table.trace_size(message.slots.emplace_back(slot));
+              message.size += message.slots.emplace_back(slot).size;
           if (message.size > 0)
             {
               message.buffer =
@@ -50,11 +48,14 @@ namespace hpmaxwell
           auto *trace = reinterpret_cast<Number *>(message.buffer.get());
           for (const OperatorTable::TraceSlot &slot : message.slots)
             {
-              kernels::sweeps<Number>().trace(field.data<Number>(slot.cell),
-                                              space.n(slot.cell),
-                                              slot.face,
-                                              trace);
-              trace += table.trace_size(slot);
+              if (slot.face == OperatorTable::all_elements)
+                std::copy_n(field.data<Number>(slot.cell), slot.size, trace);
+              else
+                kernels::sweeps<Number>().trace(field.data<Number>(slot.cell),
+                                                space.n(slot.cell),
+                                                slot.face,
+                                                trace);
+              trace += slot.size;
             }
           assert(trace == reinterpret_cast<Number *>(message.buffer.get()) +
                             message.size);
@@ -84,10 +85,10 @@ namespace hpmaxwell
           for (const OperatorTable::TraceSlot &slot : message.slots)
             {
               std::copy_n(trace,
-                          table.trace_size(slot),
+                          slot.size,
                           field.data<Number>() +
                             std::size_t(n_components) * slot.offset);
-              trace += table.trace_size(slot);
+              trace += slot.size;
             }
         }
     });

@@ -11,8 +11,8 @@ namespace hpmaxwell
   class GhostExchange
   {
   public:
-    /// Takes part for the own and ghost cells that @p wanted accepts. The
-    /// space and the table must outlive this object.
+    /// Takes part for the own and ghost cells that @p wanted accepts. The space
+    /// must outlive this object.
     GhostExchange(const Space                              &space,
                   const OperatorTable                      &table,
                   const std::function<bool(std::uint32_t)> &wanted);
@@ -36,7 +36,6 @@ namespace hpmaxwell
     };
 
     const Space             &space;
-    const OperatorTable     &table;
     std::vector<Message>     outgoing, incoming;
     std::vector<MPI_Request> requests;
   };

@@ -3,6 +3,8 @@
 #include <cassert>
 #include <utility>
 
+#include "discretization/cut_elements/stored_elements.h"
+
 namespace hpmaxwell
 {
   namespace
@@ -23,12 +25,10 @@ namespace hpmaxwell
     , space(space)
     , topology(*space.topology)
     , model(space.grid.model)
-    , has_upwind_layers(space.grid.layout().version > 1 &&
-                        space.grid.layout().layers != Grid::Layout().layers)
+    , coefficients(space.grid)
     , cells(space.n_cells)
+    , first_element(topology.cut ? 1 : 0)
   {
-    for (std::vector<kernels::Coupling> &list : couplings)
-      list = {{{1, 1}, {0, 0}}};
     for (const Port &port : model.ports)
       port_ranges.emplace_back(space.grid, port.rectangle);
     list_total_field_regions();
@@ -38,29 +38,22 @@ namespace hpmaxwell
     terms.reserve(std::size_t(space.n_cells) * (2 * model.dim + 1));
     space.communicator.collectively([&] {
       for (std::uint32_t c = 0; c < space.n_cells; ++c)
-        if (space.n_modes(c) > 0)
-          {
-            kernels::Cell &cell = cells[c];
-            cell.offset         = space.offset(c);
-            cell.n              = space.n(c);
-            cell.medium         = medium(c);
-            for (unsigned int d = 0; d < model.dim; ++d)
-              cell.inverse_size[d] =
-                1 / (space.grid.size(topology.ids[c], d) *
-                     space.grid.stretch(topology.ids[c], d).kappa);
-            for (unsigned int f = 0; f < 2 * model.dim; ++f)
-              {
-                cell.faces[f].first_term = terms.size();
-                cell.faces[f].coupling   = add_terms(c, f);
-                cell.faces[f].n_terms = terms.size() - cell.faces[f].first_term;
-              }
-          }
+        {
+          if (space.layout(c).is_whole())
+            add_cell(c);
+          for (const StoredElement &element : StoredElements(space, c))
+            add_element(element);
+          if (topology.cut)
+            first_element.push_back(elements.size());
+        }
     });
 
     // The kernels check no index.
     for ([[maybe_unused]] const kernels::Term &term : terms)
-      assert(term.offset + n_entries(term.n) <= n_modes &&
-             term.coupling < couplings[0].size());
+      assert(term.offset + (term.trace ? n_total_modes(model.dim, term.n[0]) :
+                                         n_entries(term.n)) <=
+               n_modes &&
+             term.coupling < coefficients.couplings[0].size());
   }
 
   kernels::Table
@@ -69,28 +62,68 @@ namespace hpmaxwell
     return {model.dim,
             cells.data(),
             terms.data(),
-            couplings[flux == Flux::centered].data(),
-            media.data()};
+            coefficients.couplings[flux == Flux::centered].data(),
+            coefficients.media.data(),
+            first_element.data(),
+            elements.data(),
+            element_faces.data(),
+            traces.data()};
   }
 
   std::uint32_t
-  OperatorTable::new_slot(const Extents &n)
+  OperatorTable::new_slot(const std::uint32_t size)
   {
-    return std::exchange(n_modes, n_modes + n_entries(n));
+    return std::exchange(n_modes, n_modes + size / n_components);
+  }
+
+  OperatorTable::DrivenSlot
+  OperatorTable::driven_slot(const Inside &inside, const unsigned int face)
+  {
+    const Extents       n    = face_extents(inside.n, face);
+    const std::uint32_t size = n_components * n_entries(n);
+    return {{inside.cell, face, new_slot(size), size}, inside.id, n};
+  }
+
+  void
+  OperatorTable::list_outside(const std::uint32_t   cell,
+                              const unsigned int    face,
+                              std::vector<Outside> &found) const
+  {
+    found.clear();
+    for (const Topology::Neighbor &other : topology.neighbors(cell, face))
+      if (topology.cut_box(other.cell) != none)
+        list_patches(cell, face, other.cell, found);
+      else
+        found.push_back({&topology.ids[other.cell],
+                         other.wall ? CoefficientTables::electric_wall :
+                                      int(topology.materials[other.cell]),
+                         other.cell,
+                         none});
   }
 
   void
   OperatorTable::list_shared_faces()
   {
     for (std::uint32_t c = 0; c < space.n_cells; ++c)
-      for (unsigned int face = 0; face < 2 * model.dim; ++face)
-        for (const Topology::Neighbor &other : topology.neighbors(c, face))
-          if (other.cell >= space.n_cells && !other.wall)
-            {
-              sent[topology.owner(other.cell)].push_back({c, face, 0});
-              received[topology.owner(other.cell)].push_back(
-                {other.cell, face ^ 1, 0});
-            }
+      {
+        list_shared_elements(c);
+        for (unsigned int face = 0;
+             face < 2 * model.dim && space.layout(c).is_whole();
+             ++face)
+          {
+            list_outside(c, face, outside);
+            for (const Outside &other : outside)
+              if (other.beyond >= 0 && other.cell >= space.n_cells)
+                {
+                  sent[topology.owner(other.cell)].push_back({c, face, 0, 0});
+                  received[topology.owner(other.cell)].push_back(
+                    {other.cell,
+                     other.cut_face == none ? face ^ 1 : all_elements,
+                     0,
+                     0});
+                }
+          }
+      }
     const auto key = [&](const TraceSlot &slot) {
       return std::tie(topology.ids[slot.cell], slot.face);
     };
@@ -108,13 +141,21 @@ namespace hpmaxwell
                                    return key(a) == key(b);
                                  }),
                      list.end());
+          for (TraceSlot &slot : list)
+            slot.size =
+              n_components *
+              (slot.face == all_elements ?
+                 space.layout(slot.cell).n_shared_modes(space.n(slot.cell)) :
+                 n_entries(face_extents(space.n(slot.cell), slot.face)));
         }
 
+    // A cut cell has one slot, and takes the place of its face 0.
     ghost_slots.resize(6 * (topology.ids.size() - space.n_cells));
     for (std::vector<TraceSlot> &list : received)
       for (TraceSlot &slot : list)
-        ghost_slots[6 * (slot.cell - space.n_cells) + slot.face] = slot.offset =
-          new_slot(face_extents(space.n(slot.cell), slot.face));
+        ghost_slots[6 * (slot.cell - space.n_cells) +
+                    slot.face % all_elements] = slot.offset =
+          new_slot(slot.size);
   }
 
   void
@@ -146,189 +187,148 @@ namespace hpmaxwell
   }
 
   std::uint32_t
-  OperatorTable::medium(const std::uint32_t cell)
+  OperatorTable::coupling(const Inside &inside, const int beyond)
   {
-    const CellId         &id  = topology.ids[cell];
-    std::array<double, 7> key = {double(topology.materials[cell])};
-    for (unsigned int d = 0; d < 3; ++d)
-      {
-        key[1 + d] = space.grid.stretch(id, d).sigma;
-        key[4 + d] = space.grid.stretch(id, d).alpha;
-      }
-    const auto [place, is_new] = known_media.try_emplace(key, media.size());
-    if (is_new)
-      {
-        const Material  &material = topology.material(cell);
-        const double     c        = model.units.speed;
-        kernels::Medium &medium   = media.emplace_back();
-        medium.inverse[0]         = c / material.permittivity;
-        medium.inverse[1]         = c / material.permeability;
-        medium.loss               = model.loss_rate(topology.materials[cell]);
-        for (unsigned int d = 0; d < 3; ++d)
-          if (key[1 + d] > 0)
-            {
-              medium.stretch[d]     = key[1 + d];
-              medium.shift          = space.grid.frequency_shift();
-              medium.extra_shift[d] = key[4 + d] - medium.shift;
-            }
-      }
-    return place->second;
-  }
-
-  /// An absorbing layer shortens waves until its cells cannot resolve them. The
-  /// centered flux would send those back.
-  bool
-  OperatorTable::touches_layer(const std::uint32_t cell,
-                               const unsigned int  face) const
-  {
-    const auto absorbs = [&](const std::uint32_t c) {
-      return space.grid.n_absorbing_axes(topology.ids[c]) > 0;
+    const auto absorbs = [&](const CellId &id) {
+      return space.grid.n_absorbing_axes(id) > 0;
     };
-    const Topology::Neighbors neighbors = topology.neighbors(cell, face);
-    return has_upwind_layers &&
-           (absorbs(cell) || (neighbors.begin() != neighbors.end() &&
-                              absorbs(neighbors.begin()->cell)));
-  }
-
-  /// Coupling 0 is the identity. Each other one is followed by its negative.
-  std::uint32_t
-  OperatorTable::coupling(const std::uint32_t cell,
-                          const unsigned int  face,
-                          const int           beyond)
-  {
-    const bool always_upwind   = beyond == open || touches_layer(cell, face);
-    const auto [place, is_new] = known_couplings.try_emplace(
-      {topology.materials[cell], beyond, always_upwind}, couplings[0].size());
-    if (is_new)
-      {
-        // The share of the other side in the sum of impedances.
-        const double own = topology.material(cell).impedance();
-        const double other =
-          beyond >= 0 ? model.scene.materials()[beyond].impedance() : own;
-        const double share = beyond == electric_wall ? 0 :
-                             beyond == magnetic_wall ? 1 :
-                                                       other / (own + other);
-        for (const unsigned int centered : {0, 1})
-          for (const double sign : {1, -1})
-            {
-              const double damping = centered && !always_upwind ? 0 : sign;
-              couplings[centered].push_back(
-                {{sign * (1 - share), sign * share},
-                 {damping * own * share, damping * (1 - share) / own}});
-            }
-      }
-    return place->second;
+    return coefficients.coupling(inside.material,
+                                 beyond,
+                                 absorbs(inside.id) ||
+                                   (!outside.empty() &&
+                                    absorbs(*outside[0].id)));
   }
 
   kernels::Term
-  OperatorTable::neighbor_term(const std::uint32_t cell,
-                               const unsigned int  face,
-                               const std::uint32_t other) const
-  {
-    kernels::Term term{{}, 0, 0, space.n(other), std::uint8_t(1 - face % 2)};
-    if (other < space.n_cells)
-      term.offset = space.offset(other);
-    else
-      {
-        term.offset = ghost_slots[6 * (other - space.n_cells) + (face ^ 1)];
-        term.n      = face_extents(term.n, face);
-      }
-    const CellId &to = topology.ids[cell], &from = topology.ids[other];
-    for (const unsigned int i : {0, 1})
-      if (const unsigned int d = tangents(face)[i];
-          from.level[d] != to.level[d])
-        term.overlap[i] = projection(from.interval(d), to.interval(d));
-    return term;
-  }
-
-  kernels::Term
-  OperatorTable::window_term(const std::uint32_t cell,
-                             const unsigned int  face,
-                             const std::uint32_t other) const
+  OperatorTable::neighbor_term(const Inside      &inside,
+                               const unsigned int face,
+                               const Outside     &other)
   {
     kernels::Term term{
-      {}, space.offset(cell), 0, space.n(cell), std::uint8_t(face % 2)};
+      {}, 0, 0, space.n(other.cell), std::uint8_t(1 - face % 2)};
+    if (other.cut_face != none)
+      term = element_term(other.cut_face);
+    else if (other.cell < space.n_cells)
+      term.offset = space.offset(other.cell);
+    else
+      {
+        term.offset =
+          ghost_slots[6 * (other.cell - space.n_cells) + (face ^ 1)];
+        term.n = face_extents(term.n, face);
+      }
     for (const unsigned int i : {0, 1})
-      term.overlap[i] = window(topology.ids[cell].interval(tangents(face)[i]),
-                               topology.ids[other].interval(tangents(face)[i]));
+      if (const unsigned int d = tangents(face)[i];
+          other.id->level[d] != inside.id.level[d])
+        term.overlap[i] =
+          projection(other.id->interval(d), inside.id.interval(d));
     return term;
   }
 
-  /// Returns the face's coupling.
-  std::uint32_t
-  OperatorTable::add_terms(const std::uint32_t cell, const unsigned int face)
+  kernels::Term
+  OperatorTable::window_term(const Inside      &inside,
+                             const unsigned int face,
+                             const CellId      &other) const
   {
-    if (add_port(cell, face))
-      return coupling(cell, face, open);
+    kernels::Term term{
+      {}, space.offset(inside.cell), 0, inside.n, std::uint8_t(face % 2)};
+    for (const unsigned int i : {0, 1})
+      term.overlap[i] = window(inside.id.interval(tangents(face)[i]),
+                               other.interval(tangents(face)[i]));
+    return term;
+  }
 
-    const Topology::Neighbors neighbors = topology.neighbors(cell, face);
-    if (neighbors.begin() == neighbors.end())
+  void
+  OperatorTable::add_cell(const std::uint32_t c)
+  {
+    const Inside inside{c, topology.ids[c], space.n(c), topology.materials[c]};
+    kernels::Cell &cell = cells[c];
+    cell.offset         = space.offset(c);
+    cell.n              = inside.n;
+    cell.medium         = coefficients.medium(inside.material, inside.id);
+    for (unsigned int d = 0; d < model.dim; ++d)
+      cell.inverse_size[d] = 1 / (space.grid.size(inside.id, d) *
+                                  space.grid.stretch(inside.id, d).kappa);
+    for (unsigned int f = 0; f < 2 * model.dim; ++f)
+      {
+        list_outside(c, f, outside);
+        cell.faces[f].first_term = terms.size();
+        cell.faces[f].coupling   = add_port(inside, f) ?
+                                     coupling(inside, CoefficientTables::open) :
+                                     add_terms(inside, f);
+        cell.faces[f].n_terms    = terms.size() - cell.faces[f].first_term;
+      }
+  }
+
+  /// Adds those of what lies `outside`, and returns the face's coupling.
+  std::uint32_t
+  OperatorTable::add_terms(const Inside &inside, const unsigned int face)
+  {
+    if (outside.empty())
       {
         const Boundary side = model.domain.sides[face];
-        return coupling(cell,
-                        face,
-                        side == Boundary::pec ? electric_wall :
-                        side == Boundary::pmc ? magnetic_wall :
-                                                open);
+        return coupling(inside,
+                        side == Boundary::pec ?
+                          CoefficientTables::electric_wall :
+                        side == Boundary::pmc ?
+                          CoefficientTables::magnetic_wall :
+                          CoefficientTables::open);
       }
 
-    const auto beyond = [&](const Topology::Neighbor &other) {
-      return other.wall ? electric_wall : int(topology.materials[other.cell]);
-    };
-    const int  first = beyond(*neighbors.begin());
+    const int  first = outside[0].beyond;
     const bool mixed =
-      std::any_of(neighbors.begin(), neighbors.end(), [&](const auto &other) {
-        return beyond(other) != first;
+      std::any_of(outside.begin(), outside.end(), [&](const Outside &other) {
+        return other.beyond != first;
       });
+    assert(!(mixed && inside.cut_face != none) &&
+           "a patch has one thing beyond it");
 
     // On a mixed face the terms add up the flux corrections of its parts. The
     // own trace is among them, because the identity coupling then subtracts it.
     if (mixed)
-      terms.push_back(window_term(cell, face, cell));
+      terms.push_back(window_term(inside, face, inside.id));
     const std::size_t first_wave = waves.size();
-    for (const Topology::Neighbor &other : neighbors)
+    for (const Outside &other : outside)
       {
-        const std::uint32_t with =
-          mixed ? coupling(cell, face, beyond(other)) : 0;
+        const std::uint32_t with = mixed ? coupling(inside, other.beyond) : 0;
         if (mixed)
-          terms.emplace_back(window_term(cell, face, other.cell)).coupling =
+          terms.emplace_back(window_term(inside, face, *other.id)).coupling =
             with + 1;
-        if (!other.wall)
+        if (other.beyond >= 0)
           {
-            terms.emplace_back(neighbor_term(cell, face, other.cell)).coupling =
+            terms.emplace_back(neighbor_term(inside, face, other)).coupling =
               with;
-            add_waves(cell, face, other.cell, first_wave, with);
+            add_waves(inside, face, *other.id, first_wave, with);
           }
       }
-    return mixed ? 0 : coupling(cell, face, first);
+    return mixed ? 0 : coupling(inside, first);
   }
 
   void
-  OperatorTable::add_waves(const std::uint32_t cell,
+  OperatorTable::add_waves(const Inside       &inside,
                            const unsigned int  face,
-                           const std::uint32_t other,
+                           const CellId       &other,
                            std::size_t         slot,
                            const std::uint32_t with)
   {
     for (const auto &[source, range] : total_fields)
-      if (const bool inside = range.contains(topology.ids[cell]);
-          inside != range.contains(topology.ids[other]))
+      if (const bool is_total = range.contains(inside.id);
+          is_total != range.contains(other))
         {
           const PlaneWave &wave     = *model.sources[source]->plane_wave();
-          const Material  &material = topology.material(cell);
-          if (topology.speed(cell) != wave.speed ||
+          const Material  &material = model.scene.materials()[inside.material];
+          if (model.speed(inside.material) != wave.speed ||
               material.impedance() != wave.impedance ||
               material.conductivity > 0)
             throw InputError(
               message("the surface of a plane wave's box must lie in one "
                       "lossless medium, but an object crosses it near ",
-                      space.grid.box(topology.ids[cell]).center()));
+                      space.grid.box(inside.id).center()));
 
-          kernels::Term term = window_term(cell, face, other);
+          kernels::Term term = window_term(inside, face, other);
           term.n             = face_extents(term.n, face);
           if (slot == waves.size())
             waves.push_back(
-              {{cell, face, new_slot(term.n)}, source, inside ? 1.0 : -1.0});
+              {driven_slot(inside, face), source, is_total ? 1.0 : -1.0});
           term.offset   = waves[slot++].offset;
           term.coupling = with;
           terms.push_back(term);
@@ -337,58 +337,79 @@ namespace hpmaxwell
 
   /// Whether the face lies on a port. Seen from behind, that is an open end.
   bool
-  OperatorTable::add_port(const std::uint32_t cell, const unsigned int face)
+  OperatorTable::add_port(const Inside &inside, const unsigned int face)
   {
-    const CellId &id    = topology.ids[cell];
-    bool          found = false;
+    const std::size_t first = terms.size();
+    bool              found = false;
     for (unsigned int p = 0; p < ports.size(); ++p)
       if (const Port &port = model.ports[p];
-          port.axis == face / 2 && port_ranges[p].in_plane(id, face, 0) &&
-          port_ranges[p].contains(id, port.axis))
+          port.axis == face / 2 &&
+          port_ranges[p].in_plane(inside.id, face, 0) &&
+          port_ranges[p].contains(inside.id, port.axis))
         {
           found = true;
-          if (face % 2 == (port.sign < 0))
-            {
-              if (cells[cell].faces[face].first_term != terms.size())
-                throw InputError(port.place +
-                                 ": another port lies in the same place");
-              check_port_cell(port, port_ranges[p], cell);
-              const Extents n = face_extents(space.n(cell), face);
-              ports[p].push_back({cell, face, new_slot(n)});
-              terms.push_back({{}, ports[p].back().offset, 0, n, 0});
-            }
+          if (face % 2 != (port.sign < 0))
+            continue;
+          if (first != terms.size())
+            throw InputError(port.place +
+                             ": another port lies in the same place");
+          if (!fits_port(port, port_ranges[p], inside))
+            throw InputError(
+              message(port.place,
+                      ": must span a guide of one filling from metal "
+                      "wall to metal wall, and does not near ",
+                      space.grid.box(inside.id).center()));
+          ports[p].push_back(
+            {driven_slot(inside, face), inside.cut_face, inside.cut_side});
+          terms.push_back(
+            {{}, ports[p].back().offset, 0, ports[p].back().n, 0});
         }
     return found;
   }
 
-  void
-  OperatorTable::check_port_cell(const Port         &port,
-                                 const RootRange    &range,
-                                 const std::uint32_t cell) const
+  bool
+  OperatorTable::fits_port(const Port      &port,
+                           const RootRange &range,
+                           const Inside    &inside) const
   {
-    const CellId   &id       = topology.ids[cell];
-    const Material &material = topology.material(cell);
+    const Material &material = model.scene.materials()[inside.material];
     bool            fits = material.permittivity == port.filling.permittivity &&
                 material.permeability == port.filling.permeability &&
-                material.conductivity == 0;
+                material.conductivity == 0 &&
+                (inside.cut_face == none ||
+                 topology.cut->faces[inside.cut_face].fills_patch);
+    const unsigned int   front = 2 * port.axis + (port.sign < 0);
+    std::vector<Outside> beside;
     for (unsigned int face = 0; face < 2 * model.dim; ++face)
-      if (face / 2 != port.axis)
+      if (const unsigned int d = face / 2; d != port.axis)
         {
-          const bool at_wall = range.in_plane(id, face, face % 2);
-          const Topology::Neighbors neighbors = topology.neighbors(cell, face);
-          if (neighbors.begin() == neighbors.end())
+          const bool at_wall = range.in_plane(inside.id, face, face % 2);
+          const Span beyond  = CutGeometry::beyond(inside.id, face);
+          if (!model.domain.is_periodic(d) &&
+              (beyond.begin[d] < 0 ||
+               beyond.begin[d] >= std::int64_t(space.grid.n_roots(d))
+                                    << max_level))
             fits = fits && model.domain.sides[face] == Boundary::pec;
-          // Only the neighbours that touch the port count.
-          for (const Topology::Neighbor &other : neighbors)
-            if (range.in_plane(topology.ids[other.cell],
-                               2 * port.axis + (port.sign < 0),
-                               0))
-              fits = fits && other.wall == at_wall;
+          else if (inside.cut_face != none)
+            {
+              // Just in front of the port, across the rim of the patch.
+              const Box box = space.grid.box(inside.id);
+              Point     at  = box.center(), step;
+              at[port.axis] -= port.sign * 0.499 * box.size()[port.axis];
+              at[d]   = (face % 2 ? box.upper : box.lower)[d];
+              step[d] = 1e-3 * box.size()[d];
+              fits =
+                fits && model.scene.blocks(at - step, at + step) == at_wall;
+            }
+          else
+            {
+              // Only the neighbours that touch the port count.
+              list_outside(inside.cell, face, beside);
+              for (const Outside &other : beside)
+                if (range.in_plane(*other.id, front, 0))
+                  fits = fits && (other.beyond < 0) == at_wall;
+            }
         }
-    if (!fits)
-      throw InputError(message(port.place,
-                               ": must span a guide of one filling from metal "
-                               "wall to metal wall, and does not near ",
-                               space.grid.box(id).center()));
+    return fits;
   }
 } // namespace hpmaxwell

@@ -4,12 +4,13 @@
 #include <hpmaxwell/kernels/table.h>
 #include <hpmaxwell/operators/flux.h>
 
-#include <map>
-
-#include "root_range.h"
+#include "coefficient_tables.h"
+#include "discretization/mesh/root_range.h"
 
 namespace hpmaxwell
 {
+  struct StoredElement;
+
   /// The modes of a cell's face: a block with one mode along the normal.
   inline Extents
   face_extents(Extents n, const unsigned int face)
@@ -33,97 +34,147 @@ namespace hpmaxwell
     kernels::Table
     view(Flux flux) const;
 
+    /// In place of a face: all elements of a cut cell, which its neighbours
+    /// read whole.
+    static constexpr std::uint32_t all_elements = 6;
+
     /// A face and the slot that goes with it.
     struct TraceSlot
     {
       std::uint32_t cell;
       std::uint32_t face;
       std::uint32_t offset;
+      std::uint32_t size; ///< The number of its coefficients.
     };
 
-    /// The number of coefficients of the trace on such a face.
-    std::uint32_t
-    trace_size(const TraceSlot &slot) const
+    /// A TraceSlot that a port or a wave drives.
+    struct DrivenSlot : TraceSlot
     {
-      return n_components *
-             n_entries(face_extents(space.n(slot.cell), slot.face));
-    }
+      CellId  id; ///< Whose face it is: the cell, or a patch of a cut one.
+      Extents n;  ///< The modes on that face.
+    };
 
-    /// A TraceSlot where a plane wave is added to the exterior state.
-    struct WaveSlot : TraceSlot
+    /// One where a plane wave is added to the exterior state.
+    struct WaveSlot : DrivenSlot
     {
       unsigned int source; ///< An index into Model::sources.
       double       sign;   ///< Positive within the total field.
+    };
+
+    /// One on a port.
+    struct PortSlot : DrivenSlot
+    {
+      std::uint32_t cut_face; ///< That fills it, or all ones for a whole cell.
+      unsigned int  cut_side; ///< The side of that face which the port drives.
     };
 
     /// By process: own faces whose traces it needs, and the faces of its cells
     /// that are needed here. Both ends list them in the same order.
     std::vector<std::vector<TraceSlot>> sent, received;
 
-    std::vector<std::vector<TraceSlot>> ports; ///< As Model::ports.
-    std::vector<WaveSlot>               waves;
+    std::vector<std::vector<PortSlot>> ports; ///< As Model::ports.
+    std::vector<WaveSlot>              waves;
 
     /// The modes that a vector must hold, with all slots.
     std::uint32_t n_modes;
 
   private:
-    /// What lies beyond a face, unless it is one of the scene's materials.
-    enum Beyond : int
+    /// The inner side of a face: a whole cell, or an element on a patch.
+    struct Inside
     {
-      electric_wall = -1,
-      magnetic_wall = -2,
-      open          = -3
+      std::uint32_t cell;
+      const CellId &id;
+      Extents       n;
+      unsigned int  material;
+      std::uint32_t cut_face = ~0U;
+      unsigned int  cut_side = 0;
+    };
+
+    /// One of the things that lie beyond a face.
+    struct Outside
+    {
+      const CellId *id;
+      int           beyond;   ///< A material, or a wall.
+      std::uint32_t cell;     ///< That stores its field, if it is no wall.
+      std::uint32_t cut_face; ///< If it is an element; otherwise all ones.
     };
 
     void
     list_shared_faces();
     void
     list_total_field_regions();
-    std::uint32_t
-    medium(std::uint32_t cell);
-    bool
-    touches_layer(std::uint32_t cell, unsigned int face) const;
-    std::uint32_t
-    coupling(std::uint32_t cell, unsigned int face, int beyond);
-    std::uint32_t
-    new_slot(const Extents &n);
-    std::uint32_t
-    add_terms(std::uint32_t cell, unsigned int face);
-    bool
-    add_port(std::uint32_t cell, unsigned int face);
     void
-    check_port_cell(const Port      &port,
-                    const RootRange &range,
-                    std::uint32_t    cell) const;
+    list_outside(std::uint32_t         cell,
+                 unsigned int          face,
+                 std::vector<Outside> &found) const;
+    std::uint32_t
+    coupling(const Inside &inside, int beyond);
+    std::uint32_t
+    new_slot(std::uint32_t size);
+    DrivenSlot
+    driven_slot(const Inside &inside, unsigned int face);
     void
-    add_waves(std::uint32_t cell,
+    add_cell(std::uint32_t cell);
+    std::uint32_t
+    add_terms(const Inside &inside, unsigned int face);
+    bool
+    add_port(const Inside &inside, unsigned int face);
+    bool
+    fits_port(const Port      &port,
+              const RootRange &range,
+              const Inside    &inside) const;
+    void
+    add_waves(const Inside &inside,
               unsigned int  face,
-              std::uint32_t other,
+              const CellId &other,
               std::size_t   slot,
               std::uint32_t with);
     kernels::Term
-    neighbor_term(std::uint32_t cell,
-                  unsigned int  face,
-                  std::uint32_t other) const;
+    neighbor_term(const Inside  &inside,
+                  unsigned int   face,
+                  const Outside &other);
     kernels::Term
-    window_term(std::uint32_t cell,
+    window_term(const Inside &inside,
                 unsigned int  face,
-                std::uint32_t other) const;
+                const CellId &other) const;
 
-    const Space    &space;
-    const Topology &topology;
-    const Model    &model;
-    const bool      has_upwind_layers;
+    // These are in element_table.cc.
+    void
+    list_patches(std::uint32_t         cell,
+                 unsigned int          face,
+                 std::uint32_t         covered,
+                 std::vector<Outside> &found) const;
+    void
+    list_shared_elements(std::uint32_t cell);
+    void
+    add_element(const StoredElement &element);
+    void
+    add_element_face(const StoredElement &element,
+                     std::uint32_t        face,
+                     unsigned int         side);
+    kernels::Term
+    element_term(std::uint32_t face);
+    std::uint32_t
+    offset_of(const StoredElement &element) const;
 
-    std::vector<kernels::Cell>     cells;
-    std::vector<kernels::Term>     terms;
-    std::vector<kernels::Medium>   media;
-    std::vector<kernels::Coupling> couplings[2];
+    const Space      &space;
+    const Topology   &topology;
+    const Model      &model;
+    CoefficientTables coefficients;
 
-    std::map<std::array<double, 7>, std::uint32_t>      known_media;
-    std::map<std::tuple<int, int, bool>, std::uint32_t> known_couplings;
-    std::vector<std::uint32_t>                          ghost_slots;
-    std::vector<RootRange>                              port_ranges;
-    std::vector<std::pair<unsigned int, RootRange>>     total_fields;
+    /// The own cells, and then the patches on which elements have terms.
+    std::vector<kernels::Cell> cells;
+    std::vector<kernels::Term> terms;
+
+    std::vector<std::uint32_t>                first_element;
+    std::vector<kernels::Element>             elements;
+    std::vector<kernels::ElementFace>         element_faces;
+    std::vector<const kernels::DenseMatrix *> traces = {nullptr};
+    std::vector<std::shared_ptr<const void>>  matrices; ///< Keeps those alive.
+
+    std::vector<Outside>       outside; ///< Of the present face.
+    std::vector<std::uint32_t> ghost_slots;
+    std::vector<RootRange>     port_ranges;
+    std::vector<std::pair<unsigned int, RootRange>> total_fields;
   };
 } // namespace hpmaxwell

@@ -2,8 +2,8 @@
 
 #include <hpmaxwell/operators/time_scheme.h>
 
+#include "discretization/cut_elements/element_sampling.h"
 #include "model/sample_points.h"
-#include "operators/matrix_free/operator_table.h"
 
 namespace hpmaxwell
 {
@@ -28,11 +28,9 @@ namespace hpmaxwell
     }
 
     Box
-    face_box(const Space        &space,
-             const std::uint32_t cell,
-             const unsigned int  face)
+    face_box(const Grid &grid, const CellId &id, const unsigned int face)
     {
-      Box box             = space.grid.box(space.topology->ids[cell]);
+      Box box             = grid.box(id);
       box.lower[face / 2] = box.upper[face / 2] =
         (face % 2 ? box.upper : box.lower)[face / 2];
       return box;
@@ -139,13 +137,12 @@ namespace hpmaxwell
 
   Excitation::SharedProfiles
   Excitation::cached(const unsigned int                      what,
-                     const Space                            &space,
-                     const std::uint32_t                     cell,
+                     const CellId                           &id,
+                     const Extents                          &n,
                      const unsigned int                      face,
                      const std::function<SpatialProfiles()> &make)
   {
-    SharedProfiles &profiles =
-      cache[{what, face, space.n(cell), space.topology->ids[cell]}];
+    SharedProfiles &profiles = cache[{what, face, n, id}];
     if (!profiles)
       profiles = std::make_shared<SpatialProfiles>(make());
     return profiles;
@@ -166,10 +163,26 @@ namespace hpmaxwell
                              const double        time,
                              double             *modes) const
   {
-    const Source &from  = *model.sources[source];
-    const Box     box   = space.grid.box(space.topology->ids[cell]);
-    const double  scale = -model.units.speed * model.units.current_factor() /
-                         space.topology->material(cell).permittivity;
+    const Source &from   = *model.sources[source];
+    const double  factor = -model.units.speed * model.units.current_factor();
+    if (space.layout(cell).is_cut())
+      {
+        const Box region = from.region();
+        for (const StoredElement &element : StoredElements(space, cell))
+          ElementQuadrature(*space.topology->cut, element, region)
+            .fit(
+              [&](const Point &x) {
+                return FieldValue{region.contains(x) ?
+                                    factor / element.material.permittivity *
+                                      from.current(x, time) :
+                                    Point(),
+                                  {}};
+              },
+              modes + n_components * element.first);
+        return;
+      }
+    const Box    box   = space.grid.box(space.topology->ids[cell]);
+    const double scale = factor / space.topology->material(cell).permittivity;
     project(
       [&](const Point &x) {
         return FieldValue{scale * from.current(x, time), {}};
@@ -186,9 +199,9 @@ namespace hpmaxwell
                       const Space        &space,
                       const std::uint32_t cell)
   {
-    return cached(source, space, cell, 0, [&] {
+    return cached(source, space.topology->ids[cell], space.n(cell), 0, [&] {
       const LowRankCurrent &sum  = *separated[source];
-      const std::size_t     size = n_components * n_entries(space.n(cell));
+      const std::size_t     size = n_components * space.n_modes(cell);
       SpatialProfiles       profiles{first_signal[source],
                                direct[source] ? TimeScheme::max_stages :
                                                       sum.rank(),
@@ -206,7 +219,9 @@ namespace hpmaxwell
       const Span          span = space.topology->ids[cell].span();
       const std::uint64_t seed =
         (span.begin[0] + 7 * span.begin[1] + 61 * span.begin[2]) % 1000003;
-      for (std::uint64_t i = 0; i < 4 + size / 24; ++i)
+      for (std::uint64_t i = 0;
+           i < 4 + size / 24 && space.layout(cell).is_whole();
+           ++i)
         failed[source] |= !sum.agrees(sample_point(part, seed + i),
                                       end_time * evenly_spread(seed + i, 3));
       return profiles;
@@ -214,15 +229,14 @@ namespace hpmaxwell
   }
 
   Excitation::SharedProfiles
-  Excitation::wave(const unsigned int  source,
-                   const Space        &space,
-                   const std::uint32_t cell,
-                   const unsigned int  face)
+  Excitation::wave(const unsigned int               source,
+                   const Grid                      &grid,
+                   const OperatorTable::DrivenSlot &slot)
   {
-    return cached(source, space, cell, face, [&] {
+    return cached(source, slot.id, slot.n, slot.face, [&] {
       const PlaneWave &wave  = *model.sources[source]->plane_wave();
-      const Box        box   = face_box(space, cell, face);
-      const Extents    n     = face_extents(space.n(cell), face);
+      const Box        box   = face_box(grid, slot.id, slot.face);
+      const Extents    n     = slot.n;
       const double     unit  = wave.speed * delay_step(source);
       const auto       place = [&](const Point &x) {
         return dot(wave.direction, x - wave.origin) / unit;
@@ -255,19 +269,16 @@ namespace hpmaxwell
   }
 
   Excitation::SharedProfiles
-  Excitation::port(const unsigned int  p,
-                   const Space        &space,
-                   const std::uint32_t cell,
-                   const unsigned int  face)
+  Excitation::port(const unsigned int               p,
+                   const Grid                      &grid,
+                   const OperatorTable::DrivenSlot &slot)
   {
-    return cached(model.sources.size() + p, space, cell, face, [&] {
+    return cached(model.sources.size() + p, slot.id, slot.n, slot.face, [&] {
       const Port   &port = model.ports[p];
-      const CellId &id   = space.topology->ids[cell];
-      const Box     box  = face_box(space, cell, face);
-      const Extents n    = face_extents(space.n(cell), face);
-      const double  area =
-        space.grid.measure(id) / space.grid.size(id, port.axis);
-      Point outwards;
+      const Box     box  = face_box(grid, slot.id, slot.face);
+      const Extents n    = slot.n;
+      const double area = grid.measure(slot.id) / grid.size(slot.id, port.axis);
+      Point        outwards;
       outwards[port.axis] = -port.sign;
 
       const std::size_t size = n_components * n_entries(n);

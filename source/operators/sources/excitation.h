@@ -6,6 +6,7 @@
 #include <map>
 
 #include "low_rank_current.h"
+#include "operators/matrix_free/operator_table.h"
 #include "port_filter.h"
 #include "source_envelope.h"
 
@@ -38,18 +39,16 @@ namespace hpmaxwell
 
     /// A plane wave on a face.
     SharedProfiles
-    wave(unsigned int  source,
-         const Space  &space,
-         std::uint32_t cell,
-         unsigned int  face);
+    wave(unsigned int                     source,
+         const Grid                      &grid,
+         const OperatorTable::DrivenSlot &slot);
 
     /// The exterior state of a port for a unit incoming characteristic, and
     /// after it the block whose product with a trace is the outgoing one.
     SharedProfiles
-    port(unsigned int  port,
-         const Space  &space,
-         std::uint32_t cell,
-         unsigned int  face);
+    port(unsigned int                     port,
+         const Grid                      &grid,
+         const OperatorTable::DrivenSlot &slot);
 
     /// Drops the profiles that nobody holds.
     void
@@ -125,8 +124,8 @@ namespace hpmaxwell
     delay_step(unsigned int source) const;
     SharedProfiles
     cached(unsigned int                            what,
-           const Space                            &space,
-           std::uint32_t                           cell,
+           const CellId                           &id,
+           const Extents                          &n,
            unsigned int                            face,
            const std::function<SpatialProfiles()> &make);
 

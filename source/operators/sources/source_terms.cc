@@ -2,8 +2,48 @@
 
 #include <numeric>
 
+#include "discretization/cut_elements/stored_elements.h"
+
 namespace hpmaxwell
 {
+  namespace
+  {
+    /// Turns the @p weights of a patch's modes into those of the modes of the
+    /// cell that stores the element on it.
+    std::vector<double>
+    on_element(const Space                   &space,
+               const OperatorTable::PortSlot &slot,
+               const double                  *weights)
+    {
+      const CutCells     &cut = *space.topology->staircase.cut_cells();
+      const StoredElement element(
+        space, cut.geometry->faces[slot.cut_face].elements[slot.cut_side]);
+      const TotalDegree  &set = TotalDegree::of(space.grid.dim - 1);
+      std::vector<double> result(n_components * (element.first + element.size));
+      for (const auto component : {electric, magnetic})
+        {
+          std::vector<Point> rows(set.size(element.degree + 1)),
+            columns(element.size);
+          for (unsigned int i = 0; i < 3 * rows.size(); ++i)
+            rows[i / 3][i % 3] =
+              weights[n_components *
+                        (set.modes[i / 3][1] * (element.degree + 1) +
+                         set.modes[i / 3][0]) +
+                      component(i % 3)];
+          multiply_add(cut.bases->face(slot.cut_face)->traces[slot.cut_side],
+                       rows.size(),
+                       element.size,
+                       true,
+                       rows.data(),
+                       columns.data());
+          for (unsigned int i = 0; i < 3 * element.size; ++i)
+            result[n_components * (element.first + i / 3) + component(i % 3)] =
+              columns[i / 3][i % 3];
+        }
+      return result;
+    }
+  } // namespace
+
   SourceTerms::SourceTerms(Excitation          &excitation,
                            const Space         &space,
                            const OperatorTable &table)
@@ -17,34 +57,38 @@ namespace hpmaxwell
     space.communicator.collectively([&] {
       for (unsigned int s = 0; s < model.sources.size(); ++s)
         if (!model.sources[s]->plane_wave())
-          space.topology->index.for_each(
-            space.grid.span(model.sources[s]->region()),
-            [&](const std::uint32_t c) {
-              if (c < space.n_cells && space.is_physical(c))
-                currents.push_back({excitation.current(s, space, c),
-                                    c,
-                                    0,
-                                    space.offset(c),
-                                    n_components * space.n_modes(c),
-                                    s});
-            });
+          for (const std::uint32_t c : space.topology->cells_with_field(
+                 space.grid.span(model.sources[s]->region())))
+            if (space.is_physical(c))
+              currents.push_back({excitation.current(s, space, c),
+                                  c,
+                                  0,
+                                  space.offset(c),
+                                  n_components * space.n_modes(c),
+                                  s});
       for (const OperatorTable::WaveSlot &slot : table.waves)
-        waves.push_back(
-          {excitation.wave(slot.source, space, slot.cell, slot.face),
-           slot.cell,
-           slot.face,
-           slot.offset,
-           table.trace_size(slot),
-           slot.source,
-           slot.sign});
+        waves.push_back({excitation.wave(slot.source, space.grid, slot),
+                         slot.cell,
+                         slot.face,
+                         slot.offset,
+                         slot.size,
+                         slot.source,
+                         slot.sign});
       for (unsigned int p = 0; p < table.ports.size(); ++p)
-        for (const OperatorTable::TraceSlot &slot : table.ports[p])
-          ports.push_back({excitation.port(p, space, slot.cell, slot.face),
-                           slot.cell,
-                           slot.face,
-                           slot.offset,
-                           table.trace_size(slot),
-                           p});
+        for (const OperatorTable::PortSlot &slot : table.ports[p])
+          {
+            ports.push_back({excitation.port(p, space.grid, slot),
+                             slot.cell,
+                             slot.face,
+                             slot.offset,
+                             slot.size,
+                             p});
+            if (slot.cut_face != none)
+              ports.back().outgoing =
+                on_element(space,
+                           slot,
+                           &ports.back().profiles->modes[slot.size]);
+          }
     });
     excitation.forget_unused();
     // Blocks of one cell stay together, so that one thread can have them all.
@@ -182,14 +226,24 @@ namespace hpmaxwell
       using Number = decltype(zero);
       Number trace[max_trace_size];
       for (const SourceBlock &block : ports)
-        {
-          kernels::sweeps<Number>().trace(field.data<Number>(block.cell),
-                                          space.n(block.cell),
-                                          block.face,
-                                          trace);
-          sums[block.owner] += std::inner_product(
-            trace, trace + block.size, &block.profiles->modes[block.size], 0.0);
-        }
+        if (!block.outgoing.empty())
+          sums[block.owner] +=
+            std::inner_product(block.outgoing.begin(),
+                               block.outgoing.end(),
+                               field.data<Number>(block.cell),
+                               0.0);
+        else
+          {
+            kernels::sweeps<Number>().trace(field.data<Number>(block.cell),
+                                            space.n(block.cell),
+                                            block.face,
+                                            trace);
+            sums[block.owner] +=
+              std::inner_product(trace,
+                                 trace + block.size,
+                                 &block.profiles->modes[block.size],
+                                 0.0);
+          }
     });
     space.communicator.sum(sums.data(), sums.size());
     return sums;

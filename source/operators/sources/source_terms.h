@@ -58,6 +58,10 @@ namespace hpmaxwell
       unsigned int               owner; ///< The source or the port.
       double                     sign  = 1;
       unsigned int               depth = 0;
+
+      /// For a port on an element: its product with the cell's first block is
+      /// the outgoing wave.
+      std::vector<double> outgoing = {};
     };
 
     void

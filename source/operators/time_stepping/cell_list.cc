@@ -11,7 +11,7 @@ namespace hpmaxwell
       {
         cells.push_back(cell);
         costs.push_back(costs.back() + space.cost(cell));
-        modes.back() += n_entries(space.n(cell));
+        modes.back() += space.layout(cell).n_shared_modes(space.n(cell));
       }
     ends.push_back(cells.size());
   }

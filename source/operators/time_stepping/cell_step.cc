@@ -1,5 +1,7 @@
 #include "cell_step.h"
 
+#include "discretization/cut_elements/stored_elements.h"
+
 namespace hpmaxwell
 {
   double
@@ -7,7 +9,7 @@ namespace hpmaxwell
               const std::uint32_t cell,
               const TimeScheme   &scheme)
   {
-    if (space.layout(cell).kind == CellKind::metal)
+    if (space.n_blocks(cell) == 0)
       return HUGE_VAL;
     const Topology &topology = *space.topology;
     double          damping  = 0;
@@ -17,14 +19,17 @@ namespace hpmaxwell
           space.grid.stretch(topology.ids[cell], d);
         damping = std::max(damping, stretch.sigma + stretch.alpha);
       }
-    damping += space.grid.model.loss_rate(topology.materials[cell]);
-    return scheme.stable_step(space.rates(cell), damping);
+    double loss = space.grid.model.loss_rate(topology.materials[cell]);
+    for (const StoredElement &element : StoredElements(space, cell))
+      loss =
+        std::max(loss, space.grid.model.loss_rate(element.geometry.material));
+    return scheme.stable_step(space.rates(cell), damping + loss);
   }
 
   double
   penalty_step(const Space &space, const std::uint32_t cell)
   {
-    if (space.layout(cell).kind == CellKind::metal)
+    if (space.n_blocks(cell) == 0)
       return HUGE_VAL;
     // A component is tangential to the faces of two axes.
     const std::array<double, 3> rates = space.rates(cell);

@@ -134,7 +134,7 @@ namespace hpmaxwell
           point[(d + 1) % 3] = u;
           point[(d + 2) % 3] = v;
           face.points.push_back(absent);
-          const unsigned int material = material_seen(context.staircase, point);
+          const unsigned int material = context.staircase.material_seen(point);
           if (context.model.scene.materials()[material].metal ||
               std::any_of(feeds.begin(), feeds.end(), [&](const Box &feed) {
                 return feed.contains(point);

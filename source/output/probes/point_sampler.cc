@@ -1,5 +1,7 @@
 #include "point_sampler.h"
 
+#include "discretization/cut_elements/element_sampling.h"
+
 namespace hpmaxwell
 {
   namespace
@@ -21,6 +23,18 @@ namespace hpmaxwell
             }
       return unpack(sum);
     }
+
+    /// The same for the @p n modes of an element.
+    FieldValue
+    contract_element(const double      *modes,
+                     const unsigned int n,
+                     const double      *values)
+    {
+      double sum[n_components] = {};
+      for (unsigned int i = 0; i < n * n_components; ++i)
+        sum[i % n_components] += values[i / n_components] * modes[i];
+      return unpack(sum);
+    }
   } // namespace
 
   PointSampler::PointSampler(std::vector<Point> points)
@@ -31,16 +45,16 @@ namespace hpmaxwell
   void
   PointSampler::find_places(const Space &space)
   {
-    std::vector<std::optional<std::uint32_t>> cells(positions.size());
+    std::vector<std::optional<Location>> cells(positions.size());
     space.communicator.in_parallel(
       cells.size(), 1024, [&](const std::size_t begin, const std::size_t end) {
         for (std::size_t p = begin; p < end; ++p)
-          cells[p] = locate(space, positions[p]);
+          cells[p] = find_location(space, positions[p]);
       });
     places.clear();
     for (std::uint32_t p = 0; p < cells.size(); ++p)
       if (const auto &cell = cells[p])
-        places.push_back({*cell, p, 0});
+        places.push_back({cell->cell, cell->element, p, 0});
     if (space.communicator.sum(places.size()) != positions.size())
       throw RunError("the mesh holds no field at a point that is sampled");
     std::stable_sort(places.begin(),
@@ -52,7 +66,16 @@ namespace hpmaxwell
     basis.clear();
     for (Place &place : places)
       {
-        place.basis       = basis.size();
+        place.basis = basis.size();
+        if (place.element != none)
+          {
+            const StoredElement element(space, place.element);
+            basis.resize(place.basis + element.size);
+            element.basis().evaluate(positions[place.point],
+                                     element.size,
+                                     &basis[place.basis]);
+            continue;
+          }
         const Box   box   = space.grid.box(space.topology->ids[place.cell]);
         const Point local = positions[place.point] - box.lower;
         for (unsigned int d = 0; d < 3; ++d)
@@ -84,29 +107,20 @@ namespace hpmaxwell
         for (std::size_t i = begin; i < end; ++i)
           {
             const Place &place = places[i];
+            if (place.element != none)
+              {
+                const StoredElement element(space, place.element);
+                visit(place.point,
+                      contract_element(element.read(field, room),
+                                       element.size,
+                                       &basis[place.basis]));
+                continue;
+              }
             if (i == begin || place.cell != places[i - 1].cell)
               modes = field.read(place.cell, room);
             visit(place.point,
                   contract(modes, space.n(place.cell), &basis[place.basis]));
           }
       });
-  }
-
-  unsigned int
-  material_seen(const Staircase &staircase, const Point &point)
-  {
-    const Grid  &grid     = staircase.grid;
-    const Scene &scene    = grid.model.scene;
-    unsigned int material = 0;
-    for (unsigned int below = 0; below < 1U << grid.dim; ++below)
-      {
-        std::array<std::int64_t, 3> at{};
-        for (unsigned int d = 0; d < grid.dim; ++d)
-          at[d] = grid.position(d, point[d]) - (below >> d & 1);
-        material = scene.material_at(staircase.voxel_center(at));
-        if (!scene.materials()[material].metal)
-          break;
-      }
-    return material;
   }
 } // namespace hpmaxwell

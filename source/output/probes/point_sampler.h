@@ -9,7 +9,7 @@ namespace hpmaxwell
   class PointSampler
   {
   public:
-    /// Takes points for which material_seen() is no metal.
+    /// Takes points for which Staircase::material_seen() is no metal.
     explicit PointSampler(std::vector<Point> points);
 
     /// Calls @p visit, from several threads, with the number and the value of
@@ -29,8 +29,9 @@ namespace hpmaxwell
     /// A point, and the own cell that holds it.
     struct Place
     {
-      std::uint32_t cell, point;
-      std::size_t   basis; ///< Where the values of its three axes start.
+      std::uint32_t cell, element, point;
+      std::size_t
+        basis; ///< Where the values of its three axes start, or of its element.
     };
 
     void
@@ -41,9 +42,4 @@ namespace hpmaxwell
     std::vector<Place>         places;
     std::vector<double>        basis;
   };
-
-  /// The material of the cell that locate() finds for a point of the domain,
-  /// on any mesh. It is a metal if there is no such cell.
-  unsigned int
-  material_seen(const Staircase &staircase, const Point &point);
 } // namespace hpmaxwell

@@ -66,8 +66,7 @@ namespace hpmaxwell
       for (const Point &point : points)
         if (is_in_metal(model, point))
           section.fail("", message("the point ", point, " lies in metal"));
-        else if (model.scene
-                   .materials()[material_seen(context.staircase, point)]
+        else if (model.scene.materials()[context.staircase.material_seen(point)]
                    .metal)
           section.fail(
             "",

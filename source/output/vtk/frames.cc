@@ -6,6 +6,7 @@
 #include <iomanip>
 #include <regex>
 
+#include "cut_patches.h"
 #include "output/files/draft.h"
 #include "output/files/file_list.h"
 #include "output/files/unlisted_results.h"
@@ -78,14 +79,37 @@ namespace hpmaxwell
             patch.vectors[(3 + d) * n + p] =
               six[magnetic(d)] / space.grid.model.units.impedance;
           }
-      for (const float value : patch.vectors)
-        if (!std::isfinite(value))
-          throw RunError(message("at time ",
-                                 snapshot.time,
-                                 " the field near ",
-                                 patch.box.center(),
-                                 " is not finite, or too large for a frame"));
       return patch;
+    }
+
+    /// Appends the patches of an own cell or of the elements that it stores.
+    void
+    add_patches(const Snapshot     &snapshot,
+                const Indicators   &indicators,
+                const std::uint32_t cell,
+                std::vector<Patch> &patches)
+    {
+      const Space &space = snapshot.field.space();
+      const auto   add   = [&](Patch &&patch, const unsigned int material) {
+        for (const float value : patch.vectors)
+          if (!std::isfinite(value))
+            throw RunError(message("at time ",
+                                   snapshot.time,
+                                   " the field near ",
+                                   patch.box.center(),
+                                   " is not finite, or too large for a frame"));
+        patch.scalars = cell_values(space,
+                                    cell,
+                                    {indicators.error.at(cell),
+                                     indicators.smoothness.at(cell)},
+                                    material);
+        patches.push_back(std::move(patch));
+      };
+      if (space.layout(cell).is_whole())
+        add(field_patch(snapshot, cell), space.topology->materials[cell]);
+      for (const StoredElement &element : StoredElements(space, cell))
+        for (Patch &patch : field_patches(snapshot.field, element))
+          add(std::move(patch), element.geometry.material);
     }
 
     /// The files of a frame, without their endings.
@@ -246,7 +270,9 @@ namespace hpmaxwell
     std::vector<unsigned int> n_points(space.n_cells);
     for (std::uint32_t c = 0; c < space.n_cells; ++c)
       if (space.is_physical(c))
-        n_points[c] = n_entries(points_of(space.n(c), dim));
+        // An element on a curved surface has some thirty times the points.
+        n_points[c] = n_entries(points_of(space.n(c), dim)) *
+                      (1 + 30 * space.layout(c).n_elements);
 
     const std::filesystem::path file =
       Pieces(communicator,
@@ -256,13 +282,8 @@ namespace hpmaxwell
                 dim > 1,
                 {"E", "H"},
                 cell_arrays(dim, {"error_estimate", "smoothness"})},
-               [&](const std::size_t c) {
-                 Patch patch   = field_patch(snapshot, c);
-                 patch.scalars = cell_values(space,
-                                             c,
-                                             {indicators.error.at(c),
-                                              indicators.smoothness.at(c)});
-                 return patch;
+               [&](const std::size_t c, std::vector<Patch> &patches) {
+                 add_patches(snapshot, indicators, c, patches);
                });
     times.push_back(snapshot.time);
     files.push_back(file.filename().string());

@@ -48,8 +48,9 @@ namespace hpmaxwell
   }
 
   std::filesystem::path
-  Pieces::write(const PatchLayout                       &layout,
-                const std::function<Patch(std::size_t)> &make) const
+  Pieces::write(
+    const PatchLayout                                            &layout,
+    const std::function<void(std::size_t, std::vector<Patch> &)> &make) const
   {
     FileList *const list = FileList::recording(files[0]);
     communicator.on_root([&] {
@@ -73,7 +74,7 @@ namespace hpmaxwell
                        std::vector<Patch> patches;
                        for (std::size_t i = starts[p]; i < starts[p + 1]; ++i)
                          if (n_points[i] > 0)
-                           patches.push_back(make(i));
+                           make(i, patches);
                        store(first + p, vtu_text(layout, std::move(patches)));
                      });
     });
@@ -108,13 +109,15 @@ namespace hpmaxwell
   std::vector<float>
   cell_values(const Space                       &space,
               const std::uint32_t                cell,
-              const std::initializer_list<float> more)
+              const std::initializer_list<float> more,
+              const std::optional<unsigned int>  material)
   {
-    std::vector<float> values = {-1, 0, float(space.topology->materials[cell])};
+    std::vector<float> values = {
+      -1, 0, float(material.value_or(space.topology->materials[cell]))};
     for (unsigned int d = 0; d < space.grid.dim; ++d)
       {
         const float degree = space.n(cell)[d] - 1,
-                    level  = space.topology->ids[cell].level[d];
+                    level  = space.topology->extent(cell).level[d];
         values[0]          = std::max(values[0], degree);
         values[1]          = std::max(values[1], level);
         values.insert(values.end(), {degree, level});

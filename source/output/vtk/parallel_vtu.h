@@ -14,18 +14,19 @@ namespace hpmaxwell
   class Pieces
   {
   public:
-    /// Touches no file. @p n_points has an entry for each own patch, or zero to
-    /// leave it out.
+    /// Touches no file. @p n_points has for each own item about the
+    /// points of its patches, or zero to leave it out.
     Pieces(const Communicator          &communicator,
            const std::filesystem::path &stem,
            std::vector<unsigned int>    n_points);
 
-    /// Writes the files. @p make builds a patch, on any thread. Their folder
-    /// is not synced.
+    /// Writes the files. @p make appends the patches of an item, on any thread.
+    /// Their folder is not synced.
     /// @return The file to open.
     std::filesystem::path
-    write(const PatchLayout                       &layout,
-          const std::function<Patch(std::size_t)> &make) const;
+    write(
+      const PatchLayout                                            &layout,
+      const std::function<void(std::size_t, std::vector<Patch> &)> &make) const;
 
     /// The pieces, and then the file that joins them if there are several.
     std::vector<std::filesystem::path> files;
@@ -41,9 +42,11 @@ namespace hpmaxwell
   std::vector<std::string>
   cell_arrays(unsigned int dim, const std::vector<std::string> &more);
 
-  /// Their values for an own cell. Metal has the degree -1.
+  /// Their values for an own cell. Metal has the degree -1. A cut cell gives
+  /// the @p material of a piece.
   std::vector<float>
   cell_values(const Space                 &space,
               std::uint32_t                cell,
-              std::initializer_list<float> more);
+              std::initializer_list<float> more,
+              std::optional<unsigned int>  material = {});
 } // namespace hpmaxwell

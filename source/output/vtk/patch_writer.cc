@@ -50,6 +50,8 @@ namespace hpmaxwell
           {
             to.vertices[v][d] = (bits & 1 ? from.box.upper : from.box.lower)[d];
             bits >>= from.box.size()[d] > 0;
+            if (!from.corners.empty())
+              to.vertices[v][d] = from.corners[v][d];
           }
       if constexpr (dim > 0)
         {

@@ -25,6 +25,10 @@ namespace hpmaxwell
     unsigned int       subdivisions; ///< Along each of these.
     std::vector<float> vectors;      ///< By array, component, and then point.
     std::vector<float> scalars;      ///< By array: the same at all points.
+
+    /// If given, the patch has these corners in the place of the box's. Some
+    /// may coincide.
+    std::vector<Point> corners = {};
   };
 
   /// The content of a .vtu file. The patches are freed on the way.

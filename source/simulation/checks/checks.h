@@ -28,6 +28,11 @@ namespace hpmaxwell
   Warnings
   check_objects(const Case &input);
 
+  /// The same for cut cells: objects too narrow for them, and layers too thin
+  /// to keep.
+  Warnings
+  check_cut_objects(const Case &input);
+
   /// Sources that are missing, lie in metal, or are too small for their cells.
   Warnings
   check_sources(const SolverState &state, const std::vector<Monitor::Site> &);
@@ -52,6 +57,10 @@ namespace hpmaxwell
   refuse_stiff_conductors(const Section        &root,
                           const Grid           &grid,
                           const SolverSettings &solver);
+
+  /// The warning about an object that later ones replace.
+  std::string
+  describe_hidden(const Scene::ObjectInfo &object);
 
   /// "Object NAME" for the first object of a material, or "vacuum".
   std::string

@@ -3,18 +3,23 @@
 #include <hpmaxwell/discretization/space.h>
 
 /// @file
-/// What the mesh has captured of the objects and sources.
+/// What the cells have made of the scene.
 namespace hpmaxwell
 {
-  /// For each object of the scene, the volume of the cells within it. An object
-  /// with neither a cell nor a wall is an InputError. All processes must call
-  /// it.
+  class FacetedScene;
+
+  /// The volume that a mesh gives each object within the domain. With cut cells
+  /// it is what later objects leave. Throws an InputError for one that the mesh
+  /// misses. All processes must call it.
   std::vector<double>
   captured_volumes(const Topology &topology);
 
-  /// The part of @p region that lies in cells of the domain that are not metal.
-  /// It counts positions, and so weighs all root cells alike. All processes
-  /// must call it.
+  /// The area of an object's facets within the domain that no later object
+  /// covers.
+  double
+  captured_area(const FacetedScene &scene, unsigned int object);
+
+  /// The part of @p region that holds a field. All processes must call it.
   double
   open_share(const Space &space, const Box &region);
 } // namespace hpmaxwell

@@ -220,9 +220,7 @@ namespace hpmaxwell
       const LineSurvey survey(staircase, index, n_lines);
       const bool       is_sheet = object.volume == 0.0;
       if (!is_sheet && survey.volume.truth == 0)
-        return "Object " + object.name +
-               " has no effect, since later objects replace all of it. Where "
-               "objects overlap, the later one wins: change their order.";
+        return describe_hidden(object);
 
       // Metal that is far thinner than a voxel becomes a wall, as a sheet does.
       const bool is_wall =
@@ -246,15 +244,19 @@ namespace hpmaxwell
         is_wall ? "% of its outline" : "% of its volume",
         ", and adds ",
         std::lround(std::min(1e9, 100 * found.excess / found.truth)),
-        "% elsewhere. Raise Mesh/Geometry level to about ",
+        "% elsewhere. Use Mesh/Surfaces = cut, or raise Geometry level to "
+        "about ",
         staircase.level + std::ceil(std::log2(excess)),
-        ", or use smaller root cells there.");
+        ".");
     }
   } // namespace
 
   Warnings
   check_objects(const Case &input)
   {
+    if (input.staircase.cut_cells())
+      return check_cut_objects(input);
+
     // A thousand lines tell a measure to about 1%. Each asks every object, so
     // many objects get fewer.
     const std::size_t  n_objects = input.model.scene.objects().size();
@@ -271,7 +273,17 @@ namespace hpmaxwell
       });
     warnings.erase(std::remove(warnings.begin(), warnings.end(), ""),
                    warnings.end());
+    if (!input.surfaces.fallback.empty())
+      warnings.push_back(input.surfaces.fallback);
     return warnings;
+  }
+
+  std::string
+  describe_hidden(const Scene::ObjectInfo &object)
+  {
+    return "Object " + object.name +
+           " has no effect, since later objects replace all of it. Where "
+           "objects overlap, the later one wins: change their order.";
   }
 
   std::string

@@ -1,4 +1,5 @@
 #include "checks.h"
+#include "discretization/cut_elements/stored_elements.h"
 #include "operators/local_time_stepping/propagate_minimum.h"
 
 namespace hpmaxwell
@@ -45,10 +46,9 @@ namespace hpmaxwell
         sealed[c] = field.density(c) == 0;
       for (const Drive &drive : drives)
         for (const Box &box : feeding_boxes(drive))
-          topology.index.for_each(span_around(topology.grid, box),
-                                  [&](const std::uint32_t c) {
-                                    sealed[c] = topology.material(c).metal;
-                                  });
+          for (const std::uint32_t c :
+               topology.cells_with_field(span_around(topology.grid, box)))
+            sealed[c] = false;
       propagate_minimum(
         topology, sealed, [](std::uint32_t) { return 0; }, 1);
       return sealed;
@@ -84,14 +84,17 @@ namespace hpmaxwell
         const bool is_metal =
           input.model.scene.materials()[object.material].metal;
         double counts[2] = {};
-        topology.index.for_each(span_around(input.grid, object.bounds),
-                                [&](const std::uint32_t c) {
-                                  if (c < topology.n_owned &&
-                                      (is_metal ? !topology.material(c).metal :
-                                                  topology.materials[c] ==
-                                                    object.material))
-                                    ++counts[sealed[c]];
-                                });
+        for (const std::uint32_t c :
+             topology.cells_with_field(span_around(input.grid, object.bounds)))
+          {
+            bool counts_in =
+              is_metal || topology.materials[c] == object.material;
+            for (const StoredElement &element :
+                 StoredElements(state.field->space(), c))
+              counts_in =
+                counts_in || element.geometry.material == object.material;
+            counts[sealed[c]] += counts_in;
+          }
         input.communicator.sum(counts, 2);
 
         if (counts[0] == 0 && counts[1] > 0)

@@ -2,6 +2,7 @@
 #include <iomanip>
 
 #include "checks.h"
+#include "discretization/cut_geometry/cut_geometry.h"
 
 namespace hpmaxwell
 {
@@ -88,9 +89,18 @@ namespace hpmaxwell
         if (is_within(space.grid.box(topology.ids[c]).upper[axis]))
           for (const Topology::Neighbor &other :
                topology.neighbors(c, 2 * axis + 1))
+            if (topology.cut_box(c) == none &&
+                topology.cut_box(other.cell) == none)
+              varies =
+                varies ||
+                topology.materials[other.cell] != topology.materials[c] ||
+                (other.wall && !topology.material(c).metal);
+      for (std::size_t f = 0; topology.cut && f < topology.cut->faces.size();
+           ++f)
+        if (const CutFace &face = topology.cut->faces[f]; face.side == none)
+          for (const Facet &triangle : face.triangles)
             varies = varies ||
-                     topology.materials[other.cell] != topology.materials[c] ||
-                     (other.wall && !topology.material(c).metal);
+                     std::abs(area_vector(triangle)[axis]) > 1e-6 * face.area;
       return !space.communicator.any(varies);
     }
 
@@ -126,7 +136,9 @@ namespace hpmaxwell
             const Point middle = port->profile(at);
             const Point bend =
               port->profile(at - step) + port->profile(at + step) - 2 * middle;
-            largest = std::sqrt(norm(bend) / norm(middle)) / step[axis];
+            largest =
+              std::max(largest,
+                       std::sqrt(norm(bend) / norm(middle)) / step[axis]);
           }
       return largest;
     }
@@ -141,7 +153,8 @@ namespace hpmaxwell
       for (const unsigned int face : {2 * axis, 2 * axis + 1})
         for (const Topology::Neighbor &other :
              space.topology->neighbors(cell, face))
-          if (!other.wall && other.cell != cell)
+          if (space.layout(cell).is_cut() ||
+              (!other.wall && other.cell != cell))
             return false;
       return space.n(cell)[axis] == 1 && space.grid.dim > 1;
     }
@@ -291,13 +304,15 @@ namespace hpmaxwell
         for (std::uint32_t c = 0; c < space.n_cells; ++c)
           if (space.is_physical(c) && !is_declared_constant(space, c, d))
             {
-              const CellId      &id       = space.topology->ids[c];
+              const CellId      &id       = space.topology->extent(c);
               const unsigned int material = space.topology->materials[c];
               unsigned int       level = id.level[d], p = space.n(c)[d] - 1;
               if (input.adaptivity.enabled)
                 {
-                  level = std::max(level, limits.max_level);
-                  p     = std::max(p, limits.max_degree);
+                  level =
+                    std::max(level,
+                             space.layout(c).is_cut() ? 0 : limits.max_level);
+                  p = std::max(p, limits.max_degree);
                 }
               const double h =
                 std::ldexp(grid.size(id, d), id.level[d] - level);

@@ -5,6 +5,7 @@
 #include <iomanip>
 
 #include "checks.h"
+#include "discretization/cut_geometry/cut_geometry.h"
 #include "geometry_coverage.h"
 
 namespace hpmaxwell
@@ -53,14 +54,19 @@ namespace hpmaxwell
     }
 
     std::string
-    describe_object(const Model       &model,
+    describe_object(const Topology    &topology,
                     const unsigned int index,
                     const double       captured)
     {
+      const Model             &model  = topology.grid.model;
       const Scene::ObjectInfo &object = model.scene.objects()[index];
       std::string              text   = "Object " + object.name + ": ";
+      const std::string        area =
+        topology.cut ?
+                 message("captured area ", captured_area(topology.cut->scene, index)) :
+                 "";
       if (object.volume == 0.0)
-        return text + "a sheet, captured as walls";
+        return text + "a sheet, " + (topology.cut ? area : "captured as walls");
       text += message("captured volume ", captured);
       if (object.volume)
         text += message(", true volume ",
@@ -68,7 +74,18 @@ namespace hpmaxwell
                         model.domain.contains(object.bounds) ?
                           "" :
                           " with what lies outside the domain");
-      return text;
+      return topology.cut ? text + "; " + area : text;
+    }
+
+    double
+    matrix_bytes(const Space &space)
+    {
+      const CutCells *cut = space.topology->staircase.cut_cells();
+      return space.communicator.sum(space.n_cells, [&](const std::size_t c) {
+        return space.layout(c).is_cut() ?
+                 cut->matrix_bytes(space.topology->ids[c], space.n(c)) :
+                 0;
+      });
     }
   } // namespace
 
@@ -91,7 +108,8 @@ namespace hpmaxwell
     const std::vector<double> volumes = captured_volumes(*space.topology);
 
     const Space::Statistics mesh  = space.statistics();
-    const double            bytes = bytes_needed(input.grid,
+    const double            bytes = matrix_bytes(space) +
+                         bytes_needed(input.grid,
                                       input.communicator,
                                       mesh.cells,
                                       input.communicator.sum(space.n_modes()),
@@ -109,6 +127,12 @@ namespace hpmaxwell
                          " threads, ",
                          kernels::selected().name,
                          " kernels"));
+    if (const CutGeometry *cut = space.topology->cut)
+      reporter.say(message("Surfaces cut ",
+                           cut->boxes.size(),
+                           " cells, whose pieces form ",
+                           cut->elements.size(),
+                           " elements"));
     reporter.say(
       message(digits, "The time step ", step, " is limited by ", limit));
     if (const unsigned int n = state.stepper->n_clusters(); n > 1)
@@ -122,6 +146,6 @@ namespace hpmaxwell
                            n,
                            n > 1 ? " processes" : " process"));
     for (unsigned int o = 0; o < volumes.size() && in_full; ++o)
-      reporter.say(describe_object(input.model, o, volumes[o]));
+      reporter.say(describe_object(*space.topology, o, volumes[o]));
   }
 } // namespace hpmaxwell

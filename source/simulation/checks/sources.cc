@@ -76,7 +76,7 @@ namespace hpmaxwell
 
       double     sums[3] = {};
       const auto visit   = [&](const std::uint32_t c) {
-        if (c >= space.n_cells || !space.is_physical(c))
+        if (c >= space.n_cells || space.layout(c).kind != CellKind::interior)
           return;
         const CellId &id    = space.topology->ids[c];
         const Box     box   = space.grid.box(id),
@@ -179,14 +179,16 @@ namespace hpmaxwell
         const bool   is_dipole = drive.pulse && !drive.plane_wave();
         const double share     = open_share(state.field->space(), drive.region);
         std::string  text;
+        const char *const metal =
+          state.input.staircase.cut_cells() ?
+            "metal" :
+            "metal, or in the staircase that stands for it";
         if (share == 0)
-          text = drive.name + " lies in metal, or in the staircase that stands "
-                              "for metal, and drives nothing";
+          text = drive.name + " lies in " + metal + ", and drives nothing";
         else if (share < 0.999 && is_dipole)
-          text =
-            drive.name +
-            " lies partly in the staircase that stands for metal, and loses "
-            "that part of its current. Move it, or raise Mesh/Geometry level";
+          text = drive.name + " lies partly in " + metal +
+                 ", and loses that part of its current. Move it away from the "
+                 "surface";
         else if (is_dipole)
           text = judge_near_field(model, drive, sites);
         else if (!drive.pulse && !state.input.adaptivity.enabled)

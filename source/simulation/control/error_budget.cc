@@ -22,7 +22,7 @@ namespace hpmaxwell
             const Sinusoid      wave(axis, std::min(space.n(c)[d] - 1U, order));
             const double omega = axis.mobility * std::sqrt(wave.kh_square) *
                                  space.topology->speed(c) /
-                                 space.grid.size(space.topology->ids[c], d);
+                                 space.grid.size(space.topology->extent(c), d);
             const double rate =
               std::min(omega * scheme.error_per_radian(omega * scale *
                                                        stepper.step() /

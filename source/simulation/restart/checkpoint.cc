@@ -291,8 +291,13 @@ namespace hpmaxwell
                                  "knows versions 1 to ",
                                  Grid::Layout::latest_version));
       state = Archive(std::move(bytes), found);
-      if (const std::string difference =
-            first_difference(entries, identity(parameters));
+      // Before cut cells, the default was written out.
+      std::vector<std::string> now = identity(parameters);
+      if (std::string &level =
+            std::find(now.begin(), now.end(), "Mesh/Geometry level")[1];
+          layout.version < 3 && level.empty())
+        level = "2";
+      if (const std::string difference = first_difference(entries, now);
           !difference.empty())
         throw InputError("the checkpoint " + path +
                          " belongs to another case: " + difference);

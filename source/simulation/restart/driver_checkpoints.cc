@@ -1,11 +1,39 @@
 #include <hpmaxwell/discretization/memory.h>
 
 #include "checkpoint.h"
+#include "discretization/cut_elements/stored_elements.h"
 #include "simulation/checks/setup_report.h"
 #include "simulation/driver.h"
 
 namespace hpmaxwell
 {
+  namespace
+  {
+    /// A number that changes with the shapes of the elements and with the
+    /// frames of their polynomials, which give the stored coefficients their
+    /// meaning.
+    double
+    fingerprint_of_elements(const Space &space)
+    {
+      return space.communicator.sum(space.n_cells, [&](const std::size_t c) {
+        double sum = 0;
+        for (const StoredElement &element : StoredElements(space, c))
+          {
+            double own = element.geometry.volume /
+                         space.grid.measure(space.topology->extent(c));
+            for (unsigned int a = 0; a < space.grid.dim; ++a)
+              {
+                const Point &axis = element.basis().frame.axes[a];
+                own +=
+                  std::sqrt(2.0 + a) * dot(axis, {0.3, 0.5, 0.7}) / norm(axis);
+              }
+            sum += (2 + std::sin(element.index)) * own;
+          }
+        return sum;
+      });
+    }
+  } // namespace
+
   bool
   Driver::is_checkpoint_due() const
   {
@@ -61,6 +89,12 @@ namespace hpmaxwell
       Archive archive;
       archive(run_index);
       serialize(archive);
+      if (input.staircase.cut_cells())
+        {
+          double fingerprint =
+            fingerprint_of_elements(excitation_run->state.field->space());
+          archive(fingerprint);
+        }
       folder.sync();
       Checkpoint::write(folder.path,
                         input.parameters,
@@ -116,6 +150,17 @@ namespace hpmaxwell
       input.initial_mesh.reproduce(*state.mesh, checkpoint.batches);
     state.field =
       redistribute(*state.mesh, checkpoint.batches, input.solver.precision);
+    if (input.staircase.cut_cells())
+      {
+        double stored = 0;
+        archive(stored);
+        if (std::abs(stored - fingerprint_of_elements(state.field->space())) >
+            1e-4)
+          throw InputError(
+            "the checkpoint " + (folder.path / Checkpoint::name).string() +
+            " has other cut cells than this program finds. Resume it with the "
+            "program and on the kind of machine that wrote it.");
+      }
     state.balance(true);
     state.prepare();
     reporter.say(message("Resuming at time ", state.time));

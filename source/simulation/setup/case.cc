@@ -37,6 +37,7 @@ namespace hpmaxwell
       }
     Model::declare_parameters(root);
     Grid::declare_parameters(root);
+    Surfaces::declare_parameters(root);
     Staircase::declare_parameters(root);
     InitialMesh::declare_parameters(root);
     SolverSettings::declare_parameters(root);
@@ -58,12 +59,13 @@ namespace hpmaxwell
     , solver(root, model, communicator)
     , adaptivity(root)
     , grid(root, model, layout)
-    , staircase(root, grid)
     , initial_mesh(root,
-                   staircase,
+                   grid,
                    communicator,
                    solver,
                    adaptivity.enabled && adaptivity.limits.anisotropic_h)
+    , surfaces(root, grid, communicator, solver, adaptivity, initial_mesh)
+    , staircase(*surfaces.staircase)
   {
     refuse_stiff_conductors(root, grid, solver);
   }

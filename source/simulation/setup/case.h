@@ -1,7 +1,6 @@
 #pragma once
 
-#include "adaptivity_settings.h"
-#include "initial_mesh.h"
+#include "surfaces.h"
 
 namespace hpmaxwell
 {
@@ -25,7 +24,8 @@ namespace hpmaxwell
     const SolverSettings     solver;
     const AdaptivitySettings adaptivity;
     const Grid               grid;
-    const Staircase          staircase;
     const InitialMesh        initial_mesh;
+    const Surfaces           surfaces;
+    const Staircase         &staircase; ///< That of the surfaces.
   };
 } // namespace hpmaxwell

@@ -1,5 +1,6 @@
 #include "initial_mesh.h"
 
+#include <hpmaxwell/discretization/cut_cells.h>
 #include <hpmaxwell/discretization/memory.h>
 
 #include <iomanip>
@@ -36,12 +37,11 @@ namespace hpmaxwell
   }
 
   InitialMesh::InitialMesh(const Section        &root,
-                           const Staircase      &staircase,
+                           const Grid           &grid,
                            const Communicator   &communicator,
                            const SolverSettings &solver,
                            const bool            anisotropic)
-    : staircase(staircase)
-    , grid(staircase.grid)
+    : grid(grid)
     , communicator(communicator)
     , solver(solver)
     , section(root.subsection("Mesh"))
@@ -89,13 +89,25 @@ namespace hpmaxwell
       }
   }
 
+  unsigned int
+  InitialMesh::highest_degree() const
+  {
+    unsigned int highest = *std::max_element(degree.begin(), degree.end());
+    for (const Demand &region : regions)
+      for (const Demand::Degrees &degrees : region.need)
+        highest = std::max<unsigned int>(highest, degrees[0]);
+    return highest;
+  }
+
   void
   InitialMesh::check_size(const double       n_cells,
                           const double       n_modes,
                           const Section     &where,
-                          const std::string &entry) const
+                          const std::string &entry,
+                          const double       more_bytes) const
   {
     const double bytes =
+      more_bytes +
       bytes_needed(grid, communicator, n_cells, n_modes, solver.precision);
     if (bytes > solver.memory)
       where.fail(entry,
@@ -137,8 +149,9 @@ namespace hpmaxwell
         std::vector<Mesh::Flag> flags(ids.size());
         const double            added =
           communicator.sum(ids.size(), [&](const std::size_t c) {
-            flags[c].cut = targets[c].refine_axes |
-                           (with_geometry ? staircase.needed_cuts(ids[c]) : 0);
+            flags[c].cut =
+              targets[c].refine_axes |
+              (with_geometry ? mesh.staircase.needed_cuts(ids[c]) : 0);
             return (1U << __builtin_popcount(flags[c].cut)) - 1;
           });
         if (added == 0)
@@ -169,7 +182,7 @@ namespace hpmaxwell
                   std::max<unsigned int>(extents[c][d],
                                          regions[r].need[d][0] + 1);
             });
-      double n_modes = 0;
+      double n_modes = 0, matrix_bytes = 0;
       for (std::uint32_t c = 0; c < extents.size(); ++c)
         {
           for (unsigned int d = 0; d < 3; ++d)
@@ -180,14 +193,17 @@ namespace hpmaxwell
                         std::max(degree[d], least_degree),
                         grid.stretch(topology->ids[c], d).least_degree) :
                   1;
-          n_modes +=
-            CellLayout(grid, topology->ids[c], topology->material(c).metal)
-              .n_modes(extents[c]);
+          n_modes += topology->layouts[c].n_modes(extents[c]);
+          if (topology->layouts[c].is_cut())
+            matrix_bytes +=
+              mesh.staircase.cut_cells()->matrix_bytes(topology->ids[c],
+                                                       extents[c]);
         }
       check_size(communicator.sum(extents.size()),
                  communicator.sum(n_modes),
                  section,
-                 "Degree");
+                 "Degree",
+                 communicator.sum(matrix_bytes));
       return std::make_shared<const Space>(topology, extents);
     };
 

@@ -17,14 +17,14 @@ namespace hpmaxwell
 
     /// Refuses a mesh that is plainly too large. The arguments must outlive it.
     InitialMesh(const Section        &root,
-                const Staircase      &staircase,
+                const Grid           &grid,
                 const Communicator   &communicator,
                 const SolverSettings &solver,
                 bool                  anisotropic);
 
     /// The root cells alone.
     std::unique_ptr<Mesh>
-    roots() const
+    roots(const Staircase &staircase) const
     {
       return Mesh::create(staircase, communicator, kind);
     }
@@ -39,6 +39,10 @@ namespace hpmaxwell
     void
     reproduce(Mesh &mesh, const std::vector<CellBatch> &batches) const;
 
+    /// The highest degree that the user names.
+    unsigned int
+    highest_degree() const;
+
     /// What the regions demand, for adaptivity.
     std::vector<Demand> regions;
 
@@ -51,9 +55,9 @@ namespace hpmaxwell
     check_size(double             n_cells,
                double             n_modes,
                const Section     &section,
-               const std::string &entry) const;
+               const std::string &entry,
+               double             more_bytes = 0) const;
 
-    const Staircase            &staircase;
     const Grid                 &grid;
     const Communicator         &communicator;
     const SolverSettings       &solver;

@@ -29,7 +29,7 @@ namespace hpmaxwell
                              0.0))
   {
     const Space  &space  = situation.field.space();
-    const CellId &id     = space.topology->ids[cell];
+    const CellId &id     = space.topology->extent(cell);
     const Limits &limits = situation.limits;
     for (unsigned int d = 0; d < dim; ++d)
       {
@@ -39,7 +39,9 @@ namespace hpmaxwell
         axis.crossings = situation.interval / axis.crossing;
         axis.carried   = estimate.carried();
         axis.tail      = estimate.tail(space.n(cell)[d] - 1);
-        axis.spare_levels = std::max(0, int(limits.max_level) - id.level[d]);
+        axis.spare_levels = space.layout(cell).is_cut() ?
+                              0 :
+                              std::max(0, int(limits.max_level) - id.level[d]);
         axis.degree       = space.n(cell)[d] - 1;
 
         for (unsigned int p = std::min({limits.min_degree, axis.degree, 2U});

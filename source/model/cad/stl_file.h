@@ -2,7 +2,7 @@
 
 #include <filesystem>
 
-#include "triangle.h"
+#include "model/facets/triangle.h"
 
 namespace hpmaxwell
 {

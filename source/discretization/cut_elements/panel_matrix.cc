@@ -1,0 +1,62 @@
+#include "panel_matrix.h"
+
+namespace hpmaxwell
+{
+  kernels::DenseMatrix
+  PanelMatrix::pack(const Matrix &matrix, const Rows &rows)
+  {
+    kernels::DenseMatrix view{};
+    view.n_columns = matrix.n_columns;
+    std::copy(rows.begin(), rows.end(), view.n_rows);
+    const unsigned int n_rows = *std::max_element(rows.begin(), rows.end());
+    for (unsigned int top = 0; top < n_rows; top += 4)
+      {
+        const auto entry = [&](const unsigned int i) {
+          return top + i % 4 < n_rows ? matrix[top + i % 4][i / 4] : 0;
+        };
+        unsigned int first = 0;
+        while (first < 4 * matrix.n_columns && entry(first) == 0)
+          ++first;
+        view.first_column[top / 4] = first / 4;
+        for (unsigned int i = first / 4 * 4; i < 4 * matrix.n_columns; ++i)
+          in_double.push_back(entry(i));
+      }
+    in_double.shrink_to_fit();
+    in_single.assign(in_double.begin(), in_double.end());
+    view.in_double = in_double.data();
+    view.in_single = in_single.data();
+    return view;
+  }
+
+  void
+  multiply_add(const kernels::DenseMatrix &matrix,
+               const unsigned int          n_rows,
+               const unsigned int          n_columns,
+               const bool                  transposed,
+               const Point                *in,
+               Point                      *out)
+  {
+    const double *panel = matrix.in_double;
+    for (unsigned int top = 0; top < n_rows; top += 4)
+      {
+        const unsigned int first  = matrix.first_column[top / 4],
+                           height = std::min(4U, n_rows - top);
+        std::array<Point, 4> rows{};
+        if (transposed)
+          std::copy_n(in + top, height, rows.begin());
+        const double *m = panel;
+        for (unsigned int c = first; c < n_columns; ++c, m += 4)
+          if (transposed)
+            out[c] = out[c] + (m[0] * rows[0] + m[1] * rows[1] +
+                               m[2] * rows[2] + m[3] * rows[3]);
+          else
+            rows = {rows[0] + m[0] * in[c],
+                    rows[1] + m[1] * in[c],
+                    rows[2] + m[2] * in[c],
+                    rows[3] + m[3] * in[c]};
+        for (unsigned int r = 0; r < height && !transposed; ++r)
+          out[top + r] = out[top + r] + rows[r];
+        panel += 4 * (matrix.n_columns - first);
+      }
+  }
+} // namespace hpmaxwell

@@ -1,0 +1,86 @@
+#include "face_groups.h"
+
+namespace hpmaxwell
+{
+  namespace
+  {
+    /// The cosine of 20 degrees. Curved shapes turn less from facet to facet.
+    constexpr double smooth = 0.94;
+
+    void
+    add_curved(std::vector<Facet>      triangles,
+               const bool              as_graphs,
+               std::vector<FaceGroup> &groups)
+    {
+      Point  sum, leading;
+      double area = 0;
+      for (const Facet &triangle : triangles)
+        {
+          const Point normal = area_vector(triangle);
+          sum                = sum + normal;
+          area += norm(normal);
+          if (norm(normal) > (1 + 1e-9) * norm(leading))
+            leading = normal;
+        }
+      // The mean normal of a hemisphere has the length one half.
+      if (as_graphs && norm(sum) < 0.5 * area)
+        {
+          const auto middle = std::stable_partition(
+            triangles.begin(), triangles.end(), [&](const Facet &triangle) {
+              const Point normal = area_vector(triangle);
+              return dot(normal, leading) < 0.49 * norm(normal) * norm(leading);
+            });
+          if (middle != triangles.begin())
+            add_curved({triangles.begin(), middle}, as_graphs, groups);
+          triangles.erase(triangles.begin(), middle);
+        }
+      groups.push_back({std::move(triangles), false});
+    }
+  } // namespace
+
+  std::vector<FaceGroup>
+  group_faces(std::vector<Facet> triangles,
+              const double       tolerance,
+              const bool         as_graphs)
+  {
+    std::vector<FaceGroup> groups;
+    std::vector<Facet>     curved;
+    // An element has seldom more flat faces than a box.
+    for (unsigned int attempt = 0; attempt < 6 && !triangles.empty(); ++attempt)
+      {
+        const Facet seed =
+          *std::max_element(triangles.begin(),
+                            triangles.end(),
+                            [](const Facet &a, const Facet &b) {
+                              return (1 + 1e-9) * norm(area_vector(a)) <
+                                     norm(area_vector(b));
+                            });
+        const Point normal = 1 / norm(area_vector(seed)) * area_vector(seed);
+        const Plane plane{normal, dot(normal, seed[0])};
+        const auto  middle = std::stable_partition(
+          triangles.begin(), triangles.end(), [&](const Facet &triangle) {
+            const auto [low, high] = heights(triangle, plane);
+            const Point own        = area_vector(triangle);
+            return triangle != seed && (std::max(-low, high) > tolerance ||
+                                        (dot(own, normal) < 0 &&
+                                         norm(own) > tolerance * tolerance));
+          });
+        std::vector<Facet> flat(middle, triangles.end());
+        triangles.erase(middle, triangles.end());
+
+        const auto continues = [&](const Facet &triangle) {
+          const Point own = area_vector(triangle);
+          return dot(own, normal) > smooth * norm(own) + tolerance * tolerance;
+        };
+        if (std::any_of(triangles.begin(), triangles.end(), continues) ||
+            std::any_of(curved.begin(), curved.end(), continues))
+          curved.insert(curved.end(), flat.begin(), flat.end());
+        else
+          groups.push_back({std::move(flat), true});
+      }
+    curved.insert(curved.end(), triangles.begin(), triangles.end());
+    if (!curved.empty())
+      add_curved(std::move(curved), as_graphs, groups);
+    return groups;
+  }
+} // namespace hpmaxwell

@@ -1,0 +1,393 @@
+#include "surface_cells.h"
+
+#include <numeric>
+
+#include "discretization/mesh/root_range.h"
+
+namespace hpmaxwell
+{
+  namespace
+  {
+    /// A wire's field falls over its radius, so cells are bisected until its
+    /// diameter spans this many, but no further than `deepest_level`.
+    constexpr double       cells_across  = 1.5;
+    constexpr unsigned int deepest_level = 4;
+
+    /// About what a cut cell of degree 2 takes, with its matrices.
+    constexpr double bytes_per_cell = 3e4;
+
+    std::vector<CellId>
+    children(const CellId &id, const unsigned int axes)
+    {
+      std::vector<CellId> all = {id};
+      for (unsigned int d = 0; d < 3; ++d)
+        for (std::size_t i = 0, n = all.size(); i < n && axes >> d & 1; ++i)
+          {
+            ++all[i].level[d];
+            all[i].index[d] *= 2;
+            ++all.emplace_back(CellId(all[i])).index[d];
+          }
+      return all;
+    }
+
+    /// The width of what a fragment bounds, in cells, up to `cells_across`.
+    double
+    relative_width(const FacetedScene &scene,
+                   const CellId       &id,
+                   const Fragment     &fragment)
+    {
+      double size = 0;
+      for (unsigned int d = 0; d < scene.grid.dim; ++d)
+        size += std::pow(fragment.plane.normal[d], 2) * scene.grid.size(id, d);
+      return scene.width(fragment, 2 * cells_across * size) / size;
+    }
+
+    /// Whether one side of a contact sees a single piece, or a wall, beyond it.
+    bool
+    is_uniform(const SurfaceCells::Contact &contact, const unsigned int side)
+    {
+      std::map<std::uint32_t, double> areas;
+      double                          total = 0, largest = 0;
+      for (const Portal &portal : contact.portals)
+        if (portal.regions[side] != none)
+          {
+            const double area = norm(area_vector(portal.polygon));
+            total += area;
+            largest = std::max(
+              largest,
+              areas[portal.is_sheet ? none : portal.regions[1 - side]] += area);
+          }
+      return largest >= (1 - SurfaceCells::negligible_area) * total;
+    }
+  } // namespace
+
+  SurfaceCells::SurfaceCells(const FacetedScene               &scene,
+                             const Communicator               &communicator,
+                             const CutCells::Settings         &settings,
+                             const std::optional<unsigned int> level)
+    : scene(scene)
+    , coverage(scene.scene.objects().size())
+    , grid(scene.grid)
+    , communicator(communicator)
+    , memory(settings.memory / communicator.size)
+    , level(level)
+  {
+    const Domain &domain = grid.model.domain;
+    for (auto [box, levels] : settings.regions)
+      {
+        for (unsigned int d = 0; d < grid.dim; ++d)
+          {
+            if (box.lower[d] <= domain.box.lower[d] + domain.round_off(d))
+              box.lower[d] = grid.lines(d).front();
+            if (box.upper[d] >= domain.box.upper[d] - domain.round_off(d))
+              box.upper[d] = grid.lines(d).back();
+          }
+        regions.emplace_back(grid.span(box), levels);
+      }
+
+    std::vector<std::uint32_t> objects(coverage.size());
+    std::iota(objects.begin(), objects.end(), 0);
+    std::vector<CellId> ids;
+    find_roots({{}, {grid.n_roots(0), grid.n_roots(1), grid.n_roots(2)}},
+               objects,
+               ids);
+    while (!ids.empty())
+      ids = divide(ids);
+
+    std::vector<std::uint32_t> cut;
+    for (std::uint32_t c = 0, n = cells.size(); c < n; ++c)
+      if (cells[c]->is_cut())
+        cut.push_back(c);
+      else
+        for (unsigned int face = 0; face < 2 * grid.dim; ++face)
+          if (cells[c]->convex.may_have_sheet(face))
+            list_contacts(c, face);
+    add_cut_cells(cut);
+  }
+
+  /// Lists the root cells that a surface touches, within a range of them.
+  void
+  SurfaceCells::find_roots(const Span                       &roots,
+                           const std::vector<std::uint32_t> &objects,
+                           std::vector<CellId>              &found)
+  {
+    Box          box;
+    unsigned int longest = 0;
+    for (unsigned int d = 0; d < grid.dim; ++d)
+      {
+        box.lower[d] = grid.lines(d)[roots.begin[d]];
+        box.upper[d] = grid.lines(d)[roots.end[d]];
+        if (roots.end[d] - roots.begin[d] >
+            roots.end[longest] - roots.begin[longest])
+          longest = d;
+      }
+    const std::vector<std::uint32_t> near = scene.surfaces_near(box, objects);
+    if (near.empty())
+      return add_volume(box);
+    if (roots.end[longest] - roots.begin[longest] == 1)
+      {
+        std::copy(roots.begin.begin(),
+                  roots.begin.end(),
+                  found.emplace_back().index.begin());
+        return;
+      }
+    Span lower = roots, upper = roots;
+    lower.end[longest] = upper.begin[longest] =
+      (roots.begin[longest] + roots.end[longest]) / 2;
+    find_roots(lower, near, found);
+    find_roots(upper, near, found);
+  }
+
+  /// Counts a box that no surface touches.
+  void
+  SurfaceCells::add_volume(const Box &box)
+  {
+    const Point size   = box.intersection(grid.model.domain.box).size();
+    double      volume = 1;
+    for (unsigned int d = 0; d < grid.dim; ++d)
+      volume *= std::max(0.0, size[d]);
+    if (const std::uint32_t object = scene.object_in(box); object != none)
+      coverage[object].volume += volume;
+  }
+
+  unsigned int
+  SurfaceCells::cuts_of_regions(const CellId &id) const
+  {
+    unsigned int axes = 0;
+    for (const auto &[span, levels] : regions)
+      for (unsigned int d = 0; d < grid.dim; ++d)
+        axes |= (levels[d] > id.level[d] && span.overlaps(id.span())) << d;
+    return axes;
+  }
+
+  /// Keeps or bisects each of some cells that surfaces touch. Returns the
+  /// children that surfaces touch.
+  std::vector<CellId>
+  SurfaceCells::divide(const std::vector<CellId> &ids)
+  {
+    struct Outcome
+    {
+      unsigned int                                  axes = 0;
+      std::unique_ptr<CellPieces>                   cell;
+      std::vector<std::pair<std::uint32_t, double>> volumes;
+      std::map<std::uint32_t, double>               widths;
+    };
+    std::vector<Outcome> outcomes(ids.size());
+    communicator.in_parallel(
+      ids.size(), 1, [&](const std::size_t i, std::size_t) {
+        Outcome &outcome = outcomes[i];
+        if ((outcome.axes = cuts_of_regions(ids[i])))
+          return;
+        auto   cell      = std::make_unique<CellPieces>(scene, ids[i]);
+        double narrowest = HUGE_VAL;
+        for (const Fragment &fragment :
+             std::vector(std::move(cell->convex.samples)))
+          if (cell->is_cut())
+            {
+              double &width =
+                outcome.widths.try_emplace(fragment.object, HUGE_VAL)
+                  .first->second;
+              width = std::min(width, relative_width(scene, ids[i], fragment));
+              narrowest = std::min(narrowest, width);
+            }
+        const unsigned int wanted =
+          level.value_or(narrowest < cells_across ? deepest_level : 0);
+        bool is_needed = cell->is_cut();
+        for (unsigned int d = 0; d < grid.dim; ++d)
+          {
+            outcome.axes |= (cell->is_cut() && ids[i].level[d] < wanted) << d;
+            is_needed = is_needed || cell->convex.may_have_sheet(2 * d) ||
+                        cell->convex.may_have_sheet(2 * d + 1);
+          }
+        outcome.volumes = std::move(cell->volumes);
+        if (is_needed && !outcome.axes)
+          outcome.cell = std::move(cell);
+      });
+
+    std::vector<CellId> next;
+    double              n_crossed = cells.size();
+    for (std::size_t i = 0; i < ids.size(); ++i)
+      if (Outcome &outcome = outcomes[i]; outcome.axes)
+        {
+          cuts[ids[i]] = outcome.axes;
+          const std::vector<std::uint32_t> objects =
+            scene.objects_near(grid.box(ids[i]));
+          for (const CellId &child : children(ids[i], outcome.axes))
+            if (scene.surfaces_near(grid.box(child), objects).empty())
+              add_volume(grid.box(child));
+            else
+              next.push_back(child);
+          is_bisected = is_bisected || !outcome.widths.empty();
+          n_crossed += outcome.widths.empty() ? 0 : 1U << (grid.dim - 1);
+        }
+      else
+        {
+          if (ids[i].level != CellId().level)
+            finest.insert(ids[i]);
+          for (const auto &[object, volume] : outcome.volumes)
+            coverage[object].volume +=
+              grid.n_absorbing_axes(ids[i]) == 0 ? volume : 0;
+          for (const auto &[object, width] : outcome.widths)
+            {
+              ++coverage[object].n_cut;
+              coverage[object].level =
+                std::max<unsigned int>(coverage[object].level, ids[i].level[0]);
+              coverage[object].n_coarse += width < cells_across / 3;
+              coverage[object].narrowest =
+                std::min(coverage[object].narrowest, width);
+            }
+          if (outcome.cell)
+            {
+              n_crossed += outcome.cell->is_cut();
+              numbers[ids[i]] = cells.size();
+              cells.push_back(std::move(outcome.cell));
+            }
+        }
+    if (n_crossed * bytes_per_cell > memory * (grid.dim == 2 ? 4 : 1))
+      throw InputError(message("surfaces cut more than ",
+                               long(n_crossed),
+                               " cells, which would not fit into the "
+                               "memory (Solver/Memory limit). Lower "
+                               "Mesh/Geometry level or Root cells, "
+                               "or the Level of a Refinement."));
+    return next;
+  }
+
+  void
+  SurfaceCells::for_each_leaf(
+    const CellId                              &id,
+    const Span                                &span,
+    const std::function<void(const CellId &)> &visit) const
+  {
+    if (!id.span().overlaps(span))
+      return;
+    const auto         known = cuts.find(id);
+    const unsigned int axes =
+      known == cuts.end() ? cuts_of_regions(id) : known->second;
+    if (!axes)
+      return visit(id);
+    for (const CellId &child : children(id, axes))
+      for_each_leaf(child, span, visit);
+  }
+
+  bool
+  SurfaceCells::is_barrier(const CellId      &a,
+                           const unsigned int face,
+                           const CellId      &b) const
+  {
+    const unsigned int d = face / 2;
+    if (a.root(d) == b.root(d))
+      return false;
+    bool found = grid.absorption(a, d) > 0 || grid.absorption(b, d) > 0;
+    for (const Port &port : grid.model.ports)
+      if (const RootRange range(grid, port.rectangle); port.axis == d)
+        found = found || (range.in_plane(a, face, 0) && range.contains(a, d));
+    for (const auto &source : grid.model.sources)
+      if (const RootRange range(grid, source->region()); source->plane_wave())
+        found = found || range.contains(a) != range.contains(b);
+    return found;
+  }
+
+  /// Adds the contacts on a face, without their portals.
+  void
+  SurfaceCells::list_contacts(const std::uint32_t cell, const unsigned int face)
+  {
+    const CellId       id     = cells[cell]->id;
+    const unsigned int d      = face / 2;
+    const std::int64_t period = std::int64_t(grid.n_roots(d)) << max_level;
+    Span               beyond = id.span();
+    const std::int64_t next   = face % 2 ? beyond.end[d] : beyond.begin[d] - 1;
+    const bool         leaves = next < 0 || next >= period;
+    if (leaves && !grid.model.domain.is_periodic(d))
+      {
+        if (listed.insert({cell, none, face}).second)
+          contacts.push_back({{cell, none}, face, {id, id}, {}, true, {}});
+        return;
+      }
+
+    beyond.begin[d] = (next + period) % period;
+    beyond.end[d]   = beyond.begin[d] + 1;
+    CellId root;
+    for (unsigned int a = 0; a < 3; ++a)
+      root.index[a] = beyond.begin[a] >> max_level;
+    for_each_leaf(root, beyond, [&](const CellId &other) {
+      const auto [place, is_new] = numbers.try_emplace(other, cells.size());
+      if (is_new)
+        cells.push_back(std::make_unique<CellPieces>(scene, other));
+      if (!listed
+             .insert({face % 2 ? cell : place->second,
+                      face % 2 ? place->second : cell,
+                      d})
+             .second)
+        return;
+
+      Contact contact{{cell, place->second},
+                      face,
+                      {id, other},
+                      {},
+                      leaves || is_barrier(id, face, other),
+                      {}};
+      contact.shift[d] =
+        leaves * (face % 2 ? 1 : -1) * grid.model.domain.box.size()[d];
+      for (unsigned int a = 0; a < 3; ++a)
+        for (CellId &patch : contact.patches)
+          if (const CellId &finer = id.level[a] > other.level[a] ? id : other;
+              a != d)
+            std::tie(patch.index[a], patch.level[a]) =
+              std::pair(finer.index[a], finer.level[a]);
+      contacts.push_back(std::move(contact));
+    });
+  }
+
+  void
+  SurfaceCells::add_cut_cells(std::vector<std::uint32_t> added)
+  {
+    // Only the constructor leaves contacts without portals behind.
+    std::size_t first = is_cut.empty() ? 0 : contacts.size();
+    while (!added.empty() || first < contacts.size())
+      {
+        for (const std::uint32_t cell : added)
+          for (unsigned int face = 0; face < 2 * grid.dim; ++face)
+            list_contacts(cell, face);
+        is_cut.resize(cells.size());
+        for (const std::uint32_t cell : added)
+          {
+            is_cut[cell] = true;
+            if (cells[cell]->id.level != CellId().level)
+              finest.insert(cells[cell]->id);
+          }
+
+        communicator.in_parallel(
+          contacts.size() - first, 1, [&](const std::size_t i, std::size_t) {
+            Contact          &contact = contacts[first + i];
+            const CellPieces &own     = *cells[contact.cells[0]],
+                             *other   = contact.cells[1] == none ?
+                                          nullptr :
+                                          cells[contact.cells[1]].get();
+            own.convex.for_each_portal(
+              contact.face,
+              face_polygon(scene.solid(grid.box(contact.patches[0])),
+                           contact.face),
+              other ? &other->convex : nullptr,
+              contact.shift,
+              [&](Portal &&portal, bool) {
+                portal.regions = {own.piece_of(portal.regions[0]),
+                                  other ? other->piece_of(portal.regions[1]) :
+                                          none};
+                contact.portals.push_back(std::move(portal));
+              });
+          });
+
+        added.clear();
+        for (; first < contacts.size(); ++first)
+          for (const unsigned int side : {0, 1})
+            if (const std::uint32_t cell = contacts[first].cells[side];
+                cell != none && !is_cut[cell] &&
+                !is_uniform(contacts[first], side))
+              {
+                is_cut[cell] = true;
+                added.push_back(cell);
+              }
+      }
+  }
+} // namespace hpmaxwell

@@ -1,0 +1,483 @@
+#include "convex_parts.h"
+
+namespace hpmaxwell
+{
+  namespace
+  {
+    /// Keeps those of the coplanar @p fragments that may be a wall without
+    /// thickness: of a sheet, or of a metal that has a face on either side.
+    void
+    keep_walls(const FacetedScene &scene, std::vector<Fragment> &fragments)
+    {
+      std::vector<std::uint32_t> two_sided;
+      for (std::size_t i = 1; i < fragments.size(); ++i)
+        if (fragments[i].object == fragments[i - 1].object &&
+            dot(fragments[i].plane.normal, fragments[i - 1].plane.normal) < 0)
+          two_sided.push_back(fragments[i].object);
+      const auto is_no_wall = [&](const Fragment &fragment) {
+        return !scene.is_metal(fragment.object) ||
+               !(scene.is_sheet(fragment.object) ||
+                 std::binary_search(two_sided.begin(),
+                                    two_sided.end(),
+                                    fragment.object));
+      };
+      fragments.erase(std::remove_if(fragments.begin(),
+                                     fragments.end(),
+                                     is_no_wall),
+                      fragments.end());
+      fragments.shrink_to_fit();
+    }
+
+    /// The plane through an edge of a convex polygon that stands upright on it,
+    /// with the polygon below. An edge of no length has none.
+    std::optional<Plane>
+    edge_plane(const Polygon    &polygon,
+               const std::size_t i,
+               const Point      &normal,
+               const double      tolerance)
+    {
+      const Point outwards =
+        cross(polygon[(i + 1) % polygon.size()] - polygon[i], normal);
+      if (norm(outwards) <= tolerance)
+        return std::nullopt;
+      const Point unit = 1 / norm(outwards) * outwards;
+      const Plane plane{unit, dot(unit, polygon[i])};
+      const auto [least, greatest] = heights(polygon, plane);
+      return greatest > -least ? plane.flipped() : plane;
+    }
+  } // namespace
+
+  ConvexParts::ConvexParts(const FacetedScene &scene, const CellId &id)
+    : scene(scene)
+    , box(scene.solid(scene.grid.box(id)))
+    , flat_axes(scene.flat_axes(id))
+    , objects(scene.objects_near(scene.grid.box(id)))
+  {
+    std::vector<Fragment> inner;
+    for (Fragment &fragment : scene.fragments(id, objects))
+      {
+        bool is_inner = true;
+        for (unsigned int face = 0; face < 2 * scene.grid.dim; ++face)
+          if (const Plane plane = Plane::of_face(box, face);
+              heights(fragment.polygon, plane).first >= -flush(fragment.object))
+            {
+              is_inner = false;
+              if (std::abs(fragment.plane.normal[face / 2]) > 0.5)
+                walls_on_faces[face].push_back(fragment);
+            }
+        for (unsigned int face = 0; face < 6 && is_inner; ++face)
+          clip(fragment.polygon, Plane::of_face(box, face), scene.round_off);
+        if (is_inner && !fragment.polygon.empty())
+          inner.push_back(std::move(fragment));
+      }
+    for (std::vector<Fragment> &walls : walls_on_faces)
+      keep_walls(scene, walls);
+    for (std::size_t i = 0; i < inner.size(); ++i)
+      if (i % (inner.size() / 8 + 1) == 0 ||
+          inner[i].object != inner[i - 1].object)
+        samples.push_back(inner[i]);
+
+    root = divide(Polyhedron(box), std::move(inner));
+    for (const Part &part : parts)
+      is_metal.push_back(scene.is_metal(part.object));
+  }
+
+  /// As that of the scene, but far below the cell's size.
+  double
+  ConvexParts::flush(const std::uint32_t object) const
+  {
+    const Point size = box.size();
+    return std::min(scene.flush(object),
+                    1e-3 * std::min({size[0], size[1], size[2]}));
+  }
+
+  bool
+  ConvexParts::lies_in(const Fragment     &fragment,
+                       const Plane        &plane,
+                       const std::uint32_t object) const
+  {
+    const auto [least, greatest] = heights(fragment.polygon, plane);
+    return std::max(-least, greatest) <=
+           std::max(flush(object), flush(fragment.object));
+  }
+
+  /// A plane that leaves each side at most three quarters of the fragments. The
+  /// planes of a convex surface alone would peel them off one by one.
+  std::optional<Plane>
+  ConvexParts::balancing_plane(const std::vector<Fragment> &fragments,
+                               const Box                   &bounds) const
+  {
+    const std::size_t    stride = fragments.size() / 24 + 1;
+    std::optional<Plane> best;
+    double               least    = 0.75;
+    const auto           consider = [&](const Plane &plane) {
+      for (unsigned int d = 0; d < 3; ++d)
+        if (flat_axes >> d & 1 && std::abs(plane.normal[d]) > 1e-14)
+          return;
+      double counts[2] = {}, n = 0;
+      for (std::size_t i = 0; i < fragments.size(); i += stride, ++n)
+        {
+          const auto [low, high] = heights(fragments[i].polygon, plane);
+          counts[0] += low < -scene.round_off;
+          counts[1] += high > scene.round_off;
+        }
+      // A fragment that is cut in two costs more than an uneven share.
+      if (const double score = (std::max(counts[0], counts[1]) +
+                                std::max(0.0, counts[0] + counts[1] - n) / 4) /
+                               n;
+          score < least && counts[0] + counts[1] >= n)
+        std::tie(best, least) = std::pair(plane, score);
+    };
+
+    // Long facets, as on a cylinder, are parted only along their edges.
+    for (const std::size_t quarter : {1, 2, 3})
+      {
+        const Fragment &fragment = fragments[quarter * fragments.size() / 4];
+        for (std::size_t i = 0; i < fragment.polygon.size(); ++i)
+          if (const auto plane = edge_plane(fragment.polygon,
+                                            i,
+                                            fragment.plane.normal,
+                                            flush(fragment.object)))
+            consider(*plane);
+      }
+    for (unsigned int d = 0; d < 3; ++d)
+      {
+        double sum = 0, n = 0;
+        for (std::size_t i = 0; i < fragments.size(); i += stride)
+          for (const Point &point : fragments[i].polygon)
+            std::tie(sum, n) = std::pair(sum + point[d], n + 1);
+        consider({Plane::of_face(bounds, 2 * d + 1).normal, sum / n});
+      }
+    return best;
+  }
+
+  std::int32_t
+  ConvexParts::divide(Polyhedron polyhedron, std::vector<Fragment> fragments)
+  {
+    Plane                                plane{};
+    Section                              section;
+    std::array<std::vector<Fragment>, 2> sides;
+    while (section.polygon.empty() && !fragments.empty())
+      {
+        std::size_t chosen  = 0;
+        double      largest = 0;
+        for (std::size_t i = 0; i < fragments.size();
+             i += fragments.size() / 24 + 1)
+          if (const double area = norm(area_vector(fragments[i].polygon));
+              area > (1 + 1e-9) * largest)
+            std::tie(chosen, largest) = std::pair(i, area);
+        const std::uint32_t object = fragments[chosen].object;
+        plane                      = fragments[chosen].plane;
+        const auto is_in_plane     = [&](const Fragment &fragment) {
+          return &fragment == &fragments[chosen] ||
+                 lies_in(fragment, plane, object);
+        };
+
+        if (fragments.size() > 8 &&
+            2 * std::count_if(fragments.begin(), fragments.end(), is_in_plane) <
+              long(fragments.size()))
+          if (const auto balancing = balancing_plane(fragments, box))
+            if (section.polygon =
+                  polyhedron.section(*balancing, scene.round_off);
+                !section.polygon.empty())
+              {
+                plane = *balancing;
+                break;
+              }
+
+        std::vector<Fragment> rest;
+        section.walls.clear();
+        for (Fragment &fragment : fragments)
+          (is_in_plane(fragment) ? section.walls : rest)
+            .push_back(std::move(fragment));
+        fragments       = std::move(rest);
+        section.polygon = polyhedron.section(plane, scene.round_off);
+      }
+    if (section.polygon.empty())
+      {
+        parts.push_back({scene.object_at(polyhedron.inner_point(), objects),
+                         polyhedron.volume() / scene.depth,
+                         polyhedron.bounds()});
+        return ~std::int32_t(parts.size() - 1);
+      }
+
+    for (Fragment &fragment : std::vector(std::move(fragments)))
+      if (const auto [low, high] = heights(fragment.polygon, plane);
+          std::max(-low, high) <= scene.round_off)
+        section.walls.push_back(std::move(fragment));
+      else if (high <= scene.round_off || low >= -scene.round_off)
+        sides[high > scene.round_off].push_back(std::move(fragment));
+      else
+        {
+          std::array<Polygon, 2> halves =
+            split(fragment.polygon, plane, scene.round_off);
+          for (const unsigned int side : {0, 1})
+            sides[side].push_back(
+              {std::move(halves[side]), fragment.plane, fragment.object});
+        }
+    keep_walls(scene, section.walls);
+
+    std::array<Polyhedron, 2> halves =
+      polyhedron.split(plane, section.polygon, scene.round_off);
+    const std::int32_t below =
+                         divide(std::move(halves[0]), std::move(sides[0])),
+                       above =
+                         divide(std::move(halves[1]), std::move(sides[1]));
+    if (below < 0 && above < 0 && section.walls.empty() &&
+        parts[~below].object == parts[~above].object)
+      {
+        parts[~below].volume += parts[~above].volume;
+        parts[~below].bounds = parts[~below].bounds.hull(parts[~above].bounds);
+        parts.pop_back();
+        return below;
+      }
+    nodes.push_back({plane, {below, above}});
+    sections.push_back(std::move(section));
+    return nodes.size() - 1;
+  }
+
+  /// Visits the parts that lie against a polygon, on the side @p inwards.
+  template <typename Visitor>
+  void
+  ConvexParts::descend(std::int32_t   link,
+                       const Polygon &polygon,
+                       const Point   &inwards,
+                       const Visitor &visit) const
+  {
+    while (link >= 0)
+      {
+        const Node &node       = nodes[link];
+        const auto [low, high] = heights(polygon, node.plane);
+        const bool below = low<-scene.round_off, above = high> scene.round_off;
+        if (below && above)
+          {
+            const std::array<Polygon, 2> halves =
+              split(polygon, node.plane, scene.round_off);
+            for (const unsigned int side : {0, 1})
+              descend(node.links[side], halves[side], inwards, visit);
+            return;
+          }
+        link =
+          node.links[above || (!below && dot(inwards, node.plane.normal) > 0)];
+      }
+    visit(std::uint32_t(~link), polygon);
+  }
+
+  /// Divides a portal into what the @p walls cover and what stays open.
+  void
+  ConvexParts::cover(Portal                     &&portal,
+                     const std::vector<Fragment> &walls,
+                     const bool                   continues_wall,
+                     const PortalVisitor         &visit) const
+  {
+    if (portal.regions[0] == none && portal.regions[1] == none)
+      return;
+    std::vector<Fragment> near;
+    if (portal.regions[0] != none && portal.regions[1] != none)
+      for (Fragment wall : walls)
+        {
+          for (std::size_t i = 0;
+               i < portal.polygon.size() && !wall.polygon.empty();
+               ++i)
+            if (const auto plane = edge_plane(
+                  portal.polygon, i, portal.normal, 1e3 * scene.round_off))
+              clip(wall.polygon, *plane, scene.round_off);
+          if (std::abs(dot(area_vector(wall.polygon), portal.normal)) >
+              scene.round_off * norm(box.size()))
+            near.push_back(std::move(wall));
+        }
+    if (near.empty())
+      return visit(std::move(portal), continues_wall);
+
+    const Fragment wall = std::move(near[near.size() / 2]);
+    near.erase(near.begin() + near.size() / 2);
+    for (std::size_t i = 0; i < wall.polygon.size() && !portal.polygon.empty();
+         ++i)
+      if (const auto plane =
+            edge_plane(wall.polygon, i, portal.normal, 1e3 * scene.round_off))
+        {
+          // Short edges have uncertain directions, so the margin is wider here.
+          std::array<Polygon, 2> halves =
+            split(portal.polygon, *plane, 100 * scene.round_off);
+          portal.polygon = std::move(halves[0]);
+          if (!halves[1].empty())
+            cover({std::move(halves[1]), portal.normal, portal.regions, false},
+                  near,
+                  continues_wall,
+                  visit);
+        }
+    if (portal.polygon.empty())
+      return;
+    portal.is_sheet =
+      scene.keeps_wall(wall.object, centroid(portal.polygon), portal.normal);
+    if (portal.is_sheet)
+      near.clear();
+    cover(std::move(portal), near, continues_wall, visit);
+  }
+
+  void
+  ConvexParts::for_each_portal(const PortalVisitor &visit) const
+  {
+    const auto region = [&](const std::uint32_t part) {
+      return is_metal[part] ? none : part;
+    };
+    for (std::size_t n = 0; n < nodes.size(); ++n)
+      {
+        const Point &normal = nodes[n].plane.normal;
+        descend(nodes[n].links[0],
+                sections[n].polygon,
+                -1 * normal,
+                [&](const std::uint32_t below, const Polygon &outer) {
+                  descend(nodes[n].links[1],
+                          outer,
+                          normal,
+                          [&](const std::uint32_t above, const Polygon &inner) {
+                            cover({inner,
+                                   normal,
+                                   {region(below), region(above)},
+                                   false},
+                                  sections[n].walls,
+                                  !sections[n].walls.empty(),
+                                  visit);
+                          });
+                });
+      }
+  }
+
+  void
+  ConvexParts::for_each_portal(const unsigned int   face,
+                               const Polygon       &polygon,
+                               const ConvexParts   *other,
+                               const Point         &shift,
+                               const PortalVisitor &visit) const
+  {
+    const auto moved = [](Polygon points, const Point &by) {
+      for (Point &point : points)
+        point = point + by;
+      return points;
+    };
+    // A sheet in the side of the domain does not close an absorbing layer off.
+    std::vector<Fragment> walls;
+    if (other && !((flat_axes | other->flat_axes) >> face / 2 & 1))
+      {
+        walls = walls_on_faces[face];
+        for (const Fragment &wall : other->walls_on_faces[face ^ 1])
+          walls.push_back(
+            {moved(wall.polygon, shift), wall.plane, wall.object});
+      }
+
+    const Point normal = Plane::of_face(box, face).normal;
+    descend(root,
+            polygon,
+            -1 * normal,
+            [&](const std::uint32_t part, const Polygon &outer) {
+              const std::uint32_t own = is_metal[part] ? none : part;
+              if (!other)
+                return cover({outer, normal, {own, none}, false},
+                             walls,
+                             false,
+                             visit);
+              other->descend(
+                other->root,
+                moved(outer, -1 * shift),
+                normal,
+                [&](const std::uint32_t beyond, const Polygon &inner) {
+                  cover({moved(inner, shift),
+                         normal,
+                         {own, other->is_metal[beyond] ? none : beyond},
+                         false},
+                        walls,
+                        false,
+                        visit);
+                });
+            });
+  }
+
+  bool
+  ConvexParts::may_have_sheet(const unsigned int face) const
+  {
+    return !walls_on_faces[face].empty();
+  }
+
+  void
+  ConvexParts::forget_sections()
+  {
+    sections = std::vector<Section>();
+    parts    = std::vector<Part>();
+    nodes.shrink_to_fit();
+  }
+
+  std::uint32_t
+  ConvexParts::part_near(const Point                              &point,
+                         double                                    reach,
+                         const std::function<bool(std::uint32_t)> &accept) const
+  {
+    std::uint32_t                                   found = none;
+    const std::function<void(std::int32_t, double)> search =
+      [&](const std::int32_t link, const double distance) {
+        if (distance > reach || (distance == reach && found != none))
+          return;
+        if (link < 0)
+          {
+            if (accept(~link))
+              std::tie(found, reach) = std::pair(~link, distance);
+            return;
+          }
+        const double height = nodes[link].plane.height(point);
+        search(nodes[link].links[height > 0], distance);
+        search(nodes[link].links[height <= 0],
+               std::max(distance, std::abs(height)));
+      };
+    search(root, 0);
+    return found;
+  }
+
+  void
+  ConvexParts::for_each_interval(
+    const Point &from,
+    const Point &to,
+    const std::function<void(std::uint32_t, const Point &, const Point &)>
+      &visit) const
+  {
+    const std::function<void(std::int32_t, const Point &, const Point &)>
+      follow =
+        [&](const std::int32_t link, const Point &start, const Point &end) {
+          if (link < 0)
+            return visit(~link, start, end);
+          const Node  &node = nodes[link];
+          const double a = node.plane.height(start), b = node.plane.height(end);
+          if ((a > 0) == (b > 0))
+            return follow(node.links[a > 0], start, end);
+          const Point middle = start + a / (a - b) * (end - start);
+          follow(node.links[a > 0], start, middle);
+          follow(node.links[b > 0], middle, end);
+        };
+    follow(root, from, to);
+  }
+
+  void
+  ConvexParts::for_each_part(
+    const double                                                  detail,
+    const std::function<void(std::uint32_t, const Polyhedron &)> &visit) const
+  {
+    const std::function<void(std::int32_t, const Polyhedron &)> follow =
+      [&](const std::int32_t link, const Polyhedron &polyhedron) {
+        if (link < 0)
+          return visit(~link, polyhedron);
+        Point size = polyhedron.bounds().size();
+        size[2] *= scene.grid.dim == 3;
+        const Node   &node    = nodes[link];
+        const Polygon section = polyhedron.section(node.plane, scene.round_off);
+        if (section.empty() || norm(size) < detail)
+          return visit(part_near(polyhedron.inner_point(),
+                                 0,
+                                 [](std::uint32_t) { return true; }),
+                       polyhedron);
+        const std::array<Polyhedron, 2> halves =
+          polyhedron.split(node.plane, section, scene.round_off);
+        for (const unsigned int side : {0, 1})
+          follow(node.links[side], halves[side]);
+      };
+    follow(root, Polyhedron(box));
+  }
+} // namespace hpmaxwell

@@ -1,0 +1,83 @@
+#include "surfaces.h"
+
+#include <hpmaxwell/discretization/cut_cells.h>
+
+namespace hpmaxwell
+{
+  namespace
+  {
+    /// Whether a surface leaves the root planes within the bounds of an object.
+    bool
+    has_steps(const Grid &grid, const Scene::ObjectInfo &object)
+    {
+      const Span span =
+        grid.span(object.bounds.intersection(grid.model.domain.box));
+      const auto last = [&](const unsigned int d) {
+        return std::uint64_t(span.end[d] - 1) >> max_level;
+      };
+      CellId id;
+      auto &[x, y, z] = id.index;
+      for (z = span.begin[2] >> max_level; z <= last(2); ++z)
+        for (y = span.begin[1] >> max_level; y <= last(1); ++y)
+          for (x = span.begin[0] >> max_level; x <= last(0); ++x)
+            if (grid.model.scene.cuts(grid.box(id)))
+              return true;
+      return false;
+    }
+  } // namespace
+
+  void
+  Surfaces::declare_parameters(const Section &root)
+  {
+    root.subsection("Mesh").declare(
+      "Surfaces",
+      "cut",
+      "cut: cells are cut along curved and slanted surfaces, at full order. "
+      "staircase: they are filled "
+      "whole, which is of first order.");
+  }
+
+  Surfaces::Surfaces(const Section            &root,
+                     const Grid               &grid,
+                     const Communicator       &communicator,
+                     const SolverSettings     &solver,
+                     const AdaptivitySettings &adaptivity,
+                     const InitialMesh        &mesh)
+    : staircase(std::make_unique<Staircase>(root, grid))
+  {
+    const std::vector<Scene::ObjectInfo> &objects = grid.model.scene.objects();
+    if (root.subsection("Mesh").choice("Surfaces", {"cut", "staircase"}) == 1 ||
+        grid.layout().version < 3 || grid.dim == 1 || objects.empty())
+      return;
+
+    if (const std::optional<unsigned int> object =
+          CutCells::object_without_facets(grid.model.scene);
+        object || solver.assembled)
+      {
+        if (std::any_of(objects.begin(), objects.end(), [&](const auto &each) {
+              return has_steps(grid, each);
+            }))
+          fallback =
+            message(object ? "the shape of Object " + objects[*object].name +
+                               " gives no facets" :
+                             "Solver/Operator = assembled has no cut cells",
+                    ", so all surfaces are staircases, whose error falls only "
+                    "as the cell size. ",
+                    object ? "Give it Shape::facets()" : "Leave that entry out",
+                    ", or set Mesh/Surfaces = staircase to accept this.");
+        return;
+      }
+
+    CutCells::Settings settings{mesh.highest_degree(), {}, solver.memory};
+    if (adaptivity.enabled)
+      settings.degree = std::max(settings.degree, adaptivity.limits.max_degree);
+    for (const Demand &region : mesh.regions)
+      settings.regions.emplace_back(region.region, region.level);
+    communicator.collectively([&] {
+      if (auto cut =
+            std::make_unique<CutCells>(root, grid, communicator, settings);
+          !cut->is_empty())
+        staircase = std::move(cut);
+    });
+  }
+} // namespace hpmaxwell

@@ -1,0 +1,28 @@
+#pragma once
+
+#include "adaptivity_settings.h"
+#include "initial_mesh.h"
+
+namespace hpmaxwell
+{
+  /// How the meshes of a case follow its surfaces: the entry "Mesh/Surfaces".
+  struct Surfaces
+  {
+    static void
+    declare_parameters(const Section &root);
+
+    /// All processes must call it.
+    Surfaces(const Section            &root,
+             const Grid               &grid,
+             const Communicator       &communicator,
+             const SolverSettings     &solver,
+             const AdaptivitySettings &adaptivity,
+             const InitialMesh        &mesh);
+
+    /// CutCells, unless the case asks for a staircase or needs none.
+    std::unique_ptr<const Staircase> staircase;
+
+    /// Why the case has a staircase that it did not ask for, if so.
+    std::string fallback;
+  };
+} // namespace hpmaxwell
