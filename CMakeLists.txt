@@ -7,6 +7,7 @@ if(hpmaxwell_is_top_level AND NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
 endif()
 option(HPMAXWELL_TESTS "Build the tests" OFF)
+option(HPMAXWELL_STEP "Read STEP files, if OpenCASCADE is found" ON)
 option(HPMAXWELL_WERROR "Treat compiler warnings as errors" OFF)
 option(HPMAXWELL_INSTALL "Add the rules that install hpmaxwell" ${hpmaxwell_is_top_level})
 

@@ -59,6 +59,27 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 # those few once more, against the debug library.
 file(GLOB_RECURSE plain_sources CONFIGURE_DEPENDS *.cc)
 list(FILTER plain_sources EXCLUDE REGEX "/source/program/[^/]*$|/instruction_set.cc$")
+# OpenCASCADE's own CMake package needs libraries that we do not.
+find_path(OPENCASCADE_INCLUDE_DIR STEPCAFControl_Reader.hxx PATH_SUFFIXES opencascade)
+find_library(OPENCASCADE_STEP_LIBRARY NAMES TKDESTEP TKXDESTEP)
+if(HPMAXWELL_STEP AND OPENCASCADE_INCLUDE_DIR AND OPENCASCADE_STEP_LIBRARY)
+  get_filename_component(folder ${OPENCASCADE_STEP_LIBRARY} DIRECTORY)
+  # The last two are part of TKDESTEP from version 7.8 on.
+  foreach(name ernel Math G3d BRep TopAlgo Mesh ShHealing LCAF XCAF XSBase STEP STEPBase)
+    find_library(OPENCASCADE_TK${name} TK${name} HINTS ${folder})
+    if(OPENCASCADE_TK${name})
+      target_link_libraries(hpmaxwell-flags INTERFACE ${OPENCASCADE_TK${name}})
+    endif()
+  endforeach()
+  target_link_libraries(hpmaxwell-flags INTERFACE ${OPENCASCADE_STEP_LIBRARY})
+  set_property(SOURCE model/cad/step_file.cc model/cad/step_facets.cc
+    PROPERTY COMPILE_OPTIONS -isystem ${OPENCASCADE_INCLUDE_DIR})
+  list(FILTER plain_sources EXCLUDE REGEX "/no_step_file.cc$")
+else()
+  message(STATUS "hpmaxwell will read no STEP files: OpenCASCADE is not used")
+  list(FILTER plain_sources EXCLUDE REGEX "/step_(file|facets).cc$")
+endif()
+
 set(deal_sources
   model/input/parameter_store.cc
   discretization/mesh/mesh.cc

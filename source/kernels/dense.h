@@ -7,7 +7,7 @@
 #include "simd_em_vector.h"
 
 // Products of the small matrices of cut cells with vectors of modes. Vectors of
-// rows have room for whole panels.
+// rows have room for three more.
 namespace // NOLINT: see simd_em_vector.h
 {
   using hpmaxwell::kernels::DenseMatrix;
@@ -22,94 +22,169 @@ namespace // NOLINT: see simd_em_vector.h
       return matrix.in_single;
   }
 
-  /// An entry of a vector of modes in a field.
+  /// Reads modes from a field.
   template <typename Number>
-  SimdEMVector<Number>
-  entry(const Number *modes, const unsigned int i)
+  struct Modes
   {
-    return SimdEMVector<Number>::load(modes + i * hpmaxwell::n_components);
-  }
+    SimdEMVector<Number>
+    operator[](const std::size_t i) const
+    {
+      return SimdEMVector<Number>::load(numbers + i * hpmaxwell::n_components);
+    }
 
-  /// The same on the stack.
+    const Number *numbers;
+  };
+
+  /// The four components across an axis: E and H along the next axis, and along
+  /// the one after. A face normal to it needs no more, and they fill one
+  /// register.
   template <typename Number>
-  SimdEMVector<Number>
-  entry(const SimdEMVector<Number> *modes, const unsigned int i)
+  using Across __attribute__((vector_size(4 * sizeof(Number)), aligned(16))) =
+    Number;
+
+  /// A struct can be returned in the same way under any instruction set.
+  template <typename Number>
+  struct Tangential
   {
-    return modes[i];
-  }
+    Across<Number> lanes;
+
+    /// (n x H, -n x E) for the unit vector n along the axis.
+    Tangential
+    turned() const
+    {
+      return {Across<Number>{-1, 1, 1, -1} *
+              __builtin_shufflevector(lanes, lanes, 3, 2, 1, 0)};
+    }
+
+    static Tangential
+    pair(const Number e, const Number h)
+    {
+      return {Across<Number>{e, h, e, h}};
+    }
+
+    Tangential
+    operator+(const Tangential &other) const
+    {
+      return {lanes + other.lanes};
+    }
+    Tangential
+    operator-(const Tangential &other) const
+    {
+      return {lanes - other.lanes};
+    }
+    Tangential
+    operator*(const Tangential &other) const
+    {
+      return {lanes * other.lanes};
+    }
+    Tangential
+    operator*(const Number factor) const
+    {
+      return {lanes * factor};
+    }
+  };
+
+  /// Reads them from modes in a field.
+  template <int axis, typename Number>
+  struct TangentialModes
+  {
+    Tangential<Number>
+    operator[](const std::size_t i) const
+    {
+      const Number      *mode = numbers + i * hpmaxwell::n_components;
+      Tangential<Number> result;
+      if constexpr (axis == 1)
+        {
+          using Pair __attribute__((vector_size(2 * sizeof(Number)))) = Number;
+          Pair z, x;
+          std::memcpy(&z, mode + 4, sizeof(z));
+          std::memcpy(&x, mode, sizeof(x));
+          result.lanes = __builtin_shufflevector(z, x, 0, 1, 2, 3);
+        }
+      else
+        std::memcpy(&result.lanes,
+                    mode + (axis == 0 ? 2 : 0),
+                    sizeof(result.lanes));
+      return result;
+    }
+
+    const Number *numbers;
+  };
 
   /// Sets @p out to the leading rows and columns times @p in. The rest of the
-  /// last panel becomes zero.
-  template <typename Mode, typename Number>
-  __attribute__((noinline)) void
+  /// last panel holds anything that is finite.
+  template <typename Number, typename In, typename V>
+  __attribute__((always_inline)) inline void
   multiply(const DenseMatrix &matrix,
            const unsigned int n_rows,
            const unsigned int n_columns,
-           const Mode        *in,
-           SimdEMVector<Number> *__restrict out)
+           const In           in,
+           V *__restrict out)
   {
-    using V             = SimdEMVector<Number>;
     const Number *panel = panels_of<Number>(matrix);
-    unsigned int  top   = 0;
-    for (; top < n_rows; top += 4)
+    for (unsigned int top = 0; top < n_rows; top += 4, out += 4)
       {
-        const unsigned int first   = matrix.first_column[top / 4];
-        const Number      *m       = panel;
-        V                  sums[4] = {};
-        unsigned int       c       = first;
+        const unsigned int first = matrix.first_column[top / 4];
+        const Number      *m     = panel;
+        V                  a{}, b{}, c{}, d{};
+        unsigned int       i = first;
         // Four chains of sums do not fill the pipeline if each has one
         // register.
-        if constexpr (sizeof(V) == 8 * sizeof(Number) &&
-                      8 * sizeof(Number) <= register_bytes)
+        if constexpr (sizeof(V) <= register_bytes)
           {
-            V odd[4] = {};
-            for (; c + 1 < n_columns; c += 2, m += 8)
+            V e{}, f{}, g{}, h{};
+            for (; i + 1 < n_columns; i += 2, m += 8)
               {
-                const V a = entry(in, c), b = entry(in, c + 1);
-#pragma GCC unroll 4
-                for (int r = 0; r < 4; ++r)
-                  {
-                    sums[r] = sums[r] + a * m[r];
-                    odd[r]  = odd[r] + b * m[4 + r];
-                  }
+                const V x = in[i], y = in[i + 1];
+                a = a + x * m[0], b = b + x * m[1], c = c + x * m[2],
+                d = d + x * m[3];
+                e = e + y * m[4], f = f + y * m[5], g = g + y * m[6],
+                h = h + y * m[7];
               }
-#pragma GCC unroll 4
-            for (int r = 0; r < 4; ++r)
-              sums[r] = sums[r] + odd[r];
+            a = a + e, b = b + f, c = c + g, d = d + h;
           }
-        for (; c < n_columns; ++c, m += 4)
+        for (; i < n_columns; ++i, m += 4)
           {
-            const V value = entry(in, c);
-#pragma GCC unroll 4
-            for (int r = 0; r < 4; ++r)
-              sums[r] = sums[r] + value * m[r];
+            const V x = in[i];
+            a = a + x * m[0], b = b + x * m[1], c = c + x * m[2],
+            d = d + x * m[3];
           }
-#pragma GCC unroll 4
-        for (unsigned int r = 0; r < 4; ++r)
-          out[top + r] = top + r < n_rows ? sums[r] : V{};
+        out[0] = a, out[1] = b, out[2] = c, out[3] = d;
         panel += 4 * (matrix.n_columns - first);
       }
   }
 
-  /// Adds the transpose times @p in, whose last panel is filled with zeros.
-  template <typename Number>
-  __attribute__((noinline)) void
-  add_transposed(const DenseMatrix          &matrix,
-                 const unsigned int          n_rows,
-                 const unsigned int          n_columns,
-                 const SimdEMVector<Number> *in,
-                 SimdEMVector<Number> *__restrict out)
+  /// Adds the transpose times @p in, whose last panel it fills up with zeros.
+  template <typename Number, typename V>
+  __attribute__((always_inline)) inline void
+  add_transposed(const DenseMatrix &matrix,
+                 const unsigned int n_rows,
+                 const unsigned int n_columns,
+                 V                 *in,
+                 V *__restrict out)
   {
-    const Number *panel = panels_of<Number>(matrix);
+    in[n_rows] = in[n_rows + 1] = in[n_rows + 2] = V{};
+    const Number *panel                          = panels_of<Number>(matrix);
     for (unsigned int top = 0; top < n_rows; top += 4)
       {
-        const unsigned int         first = matrix.first_column[top / 4];
-        const SimdEMVector<Number> a = in[top], b = in[top + 1],
-                                   c = in[top + 2], d = in[top + 3];
+        const unsigned int first = matrix.first_column[top / 4];
+        const V a = in[top], b = in[top + 1], c = in[top + 2], d = in[top + 3];
         const Number *m = panel;
         for (unsigned int i = first; i < n_columns; ++i, m += 4)
           out[i] = out[i] + a * m[0] + b * m[1] + c * m[2] + d * m[3];
         panel += 4 * (matrix.n_columns - first);
       }
+  }
+
+  /// Sets entries to zero. A call of memset would cost more than these few
+  /// stores.
+  template <typename V>
+  __attribute__((always_inline)) inline void
+  clear(V *begin, V *end)
+  {
+    V zero{};
+    asm("" : "+m"(zero));
+    for (; begin < end; ++begin)
+      *begin = zero;
   }
 } // namespace

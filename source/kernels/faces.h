@@ -151,11 +151,11 @@ namespace // NOLINT: see simd_em_vector.h
   {
     const unsigned int   n = term.n[0];
     SimdEMVector<Number> rows[max_face_modes];
-    multiply(*table.traces[term.trace],
-             n_total_modes(table.dim - 1, n),
-             n_total_modes(table.dim, n),
-             modes,
-             rows);
+    multiply<Number>(*table.traces[term.trace],
+                     n_total_modes(table.dim - 1, n),
+                     n_total_modes(table.dim, n),
+                     Modes<Number>{modes},
+                     rows);
     for (std::size_t j = 0; j < nb; ++j)
       for (std::size_t i = 0; i < na; ++i)
         values[j * na + i] = i + j >= n ? SimdEMVector<Number>{} :
@@ -178,11 +178,7 @@ namespace // NOLINT: see simd_em_vector.h
     constexpr int      a = axis == 0 ? 1 : 0, b = axis == 2 ? 1 : 2;
     const Face        &face = cell.faces[2 * axis + side];
     const unsigned int size = cell.n[a] * cell.n[b];
-    // A call of memset would cost more than these few stores.
-    V zero{};
-    asm("" : "+m"(zero));
-    for (unsigned int i = 0; i < size; ++i)
-      exterior[i] = zero;
+    clear(exterior, exterior + size);
 
     V buffers[2][max_face_modes];
     for (std::uint32_t t = 0; t < face.n_terms; ++t)

@@ -180,7 +180,12 @@ namespace // NOLINT
     SimdEMVector
     operator*(const Number f) const
     {
-      return {xy * f, z * f};
+      // One broadcast serves both registers.
+      const Four all = f - Four{};
+      if constexpr (sizeof(Two) < sizeof(Four))
+        return {xy * all, z * __builtin_shufflevector(all, all, 0, 1)};
+      else
+        return {xy * all, z * all};
     }
   };
 

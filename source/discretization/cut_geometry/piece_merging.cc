@@ -206,8 +206,10 @@ namespace hpmaxwell
               if (is_barrier)
                 continue;
               if (portal.is_sheet || other == none)
-                pieces.walls[own].add(portal.polygon,
-                                      (side ? -1 : 1) * portal.normal);
+                pieces.walls[own].add(
+                  portal.polygon,
+                  (side ? -1 : 1) * portal.normal,
+                  surface.cells[groups[own].cell]->convex.box);
               else
                 groups[own].openings[other] += area;
             }

@@ -18,7 +18,9 @@ namespace hpmaxwell
 
     /// Whether the walls of a group of parts run through it.
     bool
-    has_inner_wall(const std::vector<Portal> &portals, PieceGroups &groups)
+    has_inner_wall(const Box                 &cell,
+                   const std::vector<Portal> &portals,
+                   PieceGroups               &groups)
     {
       std::map<std::uint32_t, Walls> walls;
       for (const Portal &portal : portals)
@@ -27,9 +29,8 @@ namespace hpmaxwell
           if (portal.is_sheet && groups.find(a) == groups.find(b))
             return true;
           if (a == none || b == none)
-            walls[groups.find(std::min(a, b))].add(portal.polygon,
-                                                   (b == none ? 1 : -1) *
-                                                     portal.normal);
+            walls[groups.find(std::min(a, b))].add(
+              portal.polygon, (b == none ? 1 : -1) * portal.normal, cell);
         }
       return std::any_of(walls.begin(), walls.end(), [](const auto &group) {
         return group.second.are_behind(group.second);
@@ -38,7 +39,8 @@ namespace hpmaxwell
 
     /// Joins across the largest openings first, but never around a wall.
     PieceGroups
-    join_beside_walls(const std::size_t          n_parts,
+    join_beside_walls(const Box                 &cell,
+                      const std::size_t          n_parts,
                       const std::vector<Portal> &portals,
                       std::vector<Opening>      &openings)
     {
@@ -50,9 +52,8 @@ namespace hpmaxwell
             groups.separate(portal.regions[0], portal.regions[1]);
           for (const unsigned int side : {0, 1})
             if (portal.is_sheet || portal.regions[1 - side] == none)
-              groups.walls[portal.regions[side]].add(portal.polygon,
-                                                     (side ? -1 : 1) *
-                                                       portal.normal);
+              groups.walls[portal.regions[side]].add(
+                portal.polygon, (side ? -1 : 1) * portal.normal, cell);
         }
       std::stable_sort(openings.begin(),
                        openings.end(),
@@ -111,9 +112,9 @@ namespace hpmaxwell
       groups.join(groups.find(portal.regions[0]),
                   groups.find(portal.regions[1]));
     });
-    if (has_inner_wall(portals, groups))
+    if (has_inner_wall(convex.box, portals, groups))
       {
-        groups = join_beside_walls(parts.size(), portals, openings);
+        groups = join_beside_walls(convex.box, parts.size(), portals, openings);
         convex.for_each_portal([&](Portal &&portal, bool) {
           if (is_opening(portal) &&
               groups.find(portal.regions[0]) != groups.find(portal.regions[1]))

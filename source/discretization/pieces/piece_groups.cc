@@ -5,7 +5,7 @@
 namespace hpmaxwell
 {
   void
-  Walls::add(const Polygon &polygon, const Point &normal)
+  Walls::add(const Polygon &polygon, const Point &normal, const Box &cell)
   {
     unsigned int d = 0;
     for (const unsigned int other : {1, 2})
@@ -13,7 +13,9 @@ namespace hpmaxwell
         d = other;
     Sum         &sum  = sums[2 * d + (normal[d] > 0)];
     const double area = norm(area_vector(polygon));
+    const Point  size = cell.size();
     sum.area += area;
+    sum.share += area / (size[(d + 1) % 3] * size[(d + 2) % 3]);
     sum.normal = sum.normal + area * normal;
     sum.center = sum.center + area * centroid(polygon);
   }
@@ -23,6 +25,7 @@ namespace hpmaxwell
   {
     for (unsigned int i = 0; i < sums.size(); ++i)
       sums[i] = {sums[i].area + other.sums[i].area,
+                 sums[i].share + other.sums[i].share,
                  sums[i].normal + other.sums[i].normal,
                  sums[i].center + other.sums[i].center};
   }
@@ -32,8 +35,9 @@ namespace hpmaxwell
   {
     for (const Sum &a : sums)
       for (const Sum &b : other.sums)
-        // The faces of a wedge count if it is sharper than 45 degrees.
-        if (a.area > 0 && b.area > 0 &&
+        // The faces of a wedge count if it is sharper than 45 degrees, and
+        // those of a sliver do not.
+        if (std::min(a.share, b.share) > 1e-4 &&
             dot(a.normal, b.normal) < -0.7 * norm(a.normal) * norm(b.normal))
           {
             // The faces of a gap look at each other. Those of a sheet coincide,

@@ -8,9 +8,10 @@ namespace hpmaxwell
   class Walls
   {
   public:
-    /// Adds a polygon whose @p normal points out of the region.
+    /// Adds a polygon whose @p normal points out of the region, which lies in a
+    /// @p cell.
     void
-    add(const Polygon &polygon, const Point &normal);
+    add(const Polygon &polygon, const Point &normal, const Box &cell);
 
     void
     add(const Walls &other);
@@ -23,8 +24,8 @@ namespace hpmaxwell
   private:
     struct Sum
     {
-      double area = 0;
-      Point  normal, center; ///< Weighted by area.
+      double area = 0, share = 0; ///< The latter is in faces of a cell.
+      Point  normal, center;      ///< Weighted by area.
     };
     std::array<Sum, 6> sums;
   };
