@@ -2,6 +2,8 @@
 from typing import Sequence
 
 import numpy as np
+from scipy.optimize import brentq, minimize_scalar
+from scipy.special import spherical_jn, spherical_yn
 
 LIGHT_SPEED = 299792458e3
 VACUUM_IMPEDANCE = 376.730313668
@@ -147,3 +149,33 @@ def sphere_cross_section(frequency: float, radius: float, theta: np.ndarray,
                       for terms in (a * pi_n + b * tau_n, a * tau_n + b * pi_n))
     share = np.cos(np.radians(phi)) ** 2
     return 4 * np.pi / k ** 2 * (share * within + (1 - share) * across)
+
+
+def shielded_ball(radius: float, permittivity: float, shield: float) -> float:
+    """The lowest TE resonance of a dielectric ball in the middle of a metal sphere."""
+    index = np.sqrt(permittivity)
+
+    def mismatch(k: float) -> float:
+        """E and its slope are continuous at the ball, and E is zero on the shield."""
+        value, slope = (spherical_jn(1, k * radius, derivative) * spherical_yn(1, k * shield)
+                        - spherical_yn(1, k * radius, derivative) * spherical_jn(1, k * shield)
+                        for derivative in (False, True))
+        return float(index * spherical_jn(1, index * k * radius, True) * value
+                     - spherical_jn(1, index * k * radius) * slope)
+
+    # The ball's own resonances with a magnetic and with an electric wall lie on either side.
+    root = brentq(mismatch, 2.7 / (index * radius), 4.5 / (index * radius))
+    return float(root * LIGHT_SPEED / (2 * np.pi))
+
+
+def strongest_frequency(time: np.ndarray, signal: np.ndarray) -> float:
+    """That of the highest peak in the spectrum of evenly spaced samples."""
+    windowed = signal * np.kaiser(len(signal), 16)
+    spacing = 1 / (time[-1] - time[0])
+
+    def depth(bins: float) -> float:
+        return float(-abs(np.exp(-2j * np.pi * bins * spacing * time) @ windowed))
+
+    nearest = min(range(1, len(time) // 2), key=depth)
+    return float(minimize_scalar(depth, bounds=(nearest - 1, nearest + 1), method="bounded",
+                                 options={"xatol": 1e-9}).x * spacing)

@@ -39,8 +39,7 @@ namespace // NOLINT: see simd_em_vector.h
   /// the one after. A face normal to it needs no more, and they fill one
   /// register.
   template <typename Number>
-  using Across __attribute__((vector_size(4 * sizeof(Number)), aligned(16))) =
-    Number;
+  using Across __attribute__((vector_size(4 * sizeof(Number)))) = Number;
 
   /// A struct can be returned in the same way under any instruction set.
   template <typename Number>
@@ -102,13 +101,60 @@ namespace // NOLINT: see simd_em_vector.h
           result.lanes = __builtin_shufflevector(z, x, 0, 1, 2, 3);
         }
       else
-        std::memcpy(&result.lanes,
-                    mode + (axis == 0 ? 2 : 0),
-                    sizeof(result.lanes));
+        {
+          // GCC would copy to a member in two halves, and stall on reading them
+          // whole.
+          using Unaligned __attribute__((vector_size(4 * sizeof(Number)),
+                                         aligned(4),
+                                         may_alias)) = Number;
+          result.lanes =
+            *reinterpret_cast<const Unaligned *>(mode + (axis == 0 ? 2 : 0));
+        }
       return result;
     }
 
     const Number *numbers;
+  };
+
+  /// Whether two vectors of a kind fit into one register. Each half of it then
+  /// takes one column of a panel, whose four entries need a single load.
+  template <typename V>
+  inline constexpr bool                    takes_column_pairs =
+    std::is_same_v<V, Tangential<float>> &&register_bytes >= 32;
+
+  using Eight
+    __attribute__((vector_size(8 * sizeof(float)), aligned(4), may_alias)) =
+      float;
+
+  /// Two vectors side by side.
+  struct ColumnPair
+  {
+    static ColumnPair
+    of(const Tangential<float> &a, const Tangential<float> &b)
+    {
+      return {
+        __builtin_shufflevector(a.lanes, b.lanes, 0, 1, 2, 3, 4, 5, 6, 7)};
+    }
+
+    /// Adds @p x times one row of two columns.
+    template <int r>
+    void
+    add(const ColumnPair &x, const float *columns)
+    {
+      const Eight m = *reinterpret_cast<const Eight *>(columns);
+      lanes +=
+        x.lanes *
+        __builtin_shufflevector(m, m, r, r, r, r, 4 + r, 4 + r, 4 + r, 4 + r);
+    }
+
+    Tangential<float>
+    sum() const
+    {
+      return {__builtin_shufflevector(lanes, lanes, 0, 1, 2, 3) +
+              __builtin_shufflevector(lanes, lanes, 4, 5, 6, 7)};
+    }
+
+    float __attribute__((vector_size(8 * sizeof(float)))) lanes;
   };
 
   /// Sets @p out to the leading rows and columns times @p in. The rest of the
@@ -128,9 +174,19 @@ namespace // NOLINT: see simd_em_vector.h
         const Number      *m     = panel;
         V                  a{}, b{}, c{}, d{};
         unsigned int       i = first;
+        if constexpr (takes_column_pairs<V>)
+          {
+            ColumnPair e{}, f{}, g{}, h{};
+            for (; i + 1 < n_columns; i += 2, m += 8)
+              {
+                const ColumnPair x = ColumnPair::of(in[i], in[i + 1]);
+                e.add<0>(x, m), f.add<1>(x, m), g.add<2>(x, m), h.add<3>(x, m);
+              }
+            a = e.sum(), b = f.sum(), c = g.sum(), d = h.sum();
+          }
         // Four chains of sums do not fill the pipeline if each has one
         // register.
-        if constexpr (sizeof(V) <= register_bytes)
+        else if constexpr (sizeof(V) <= register_bytes)
           {
             V e{}, f{}, g{}, h{};
             for (; i + 1 < n_columns; i += 2, m += 8)
@@ -170,7 +226,22 @@ namespace // NOLINT: see simd_em_vector.h
         const unsigned int first = matrix.first_column[top / 4];
         const V a = in[top], b = in[top + 1], c = in[top + 2], d = in[top + 3];
         const Number *m = panel;
-        for (unsigned int i = first; i < n_columns; ++i, m += 4)
+        unsigned int  i = first;
+        if constexpr (takes_column_pairs<V>)
+          for (const ColumnPair e = ColumnPair::of(a, a),
+                                f = ColumnPair::of(b, b),
+                                g = ColumnPair::of(c, c),
+                                h = ColumnPair::of(d, d);
+               i + 1 < n_columns;
+               i += 2, m += 8)
+            {
+              Eight     &place = *reinterpret_cast<Eight *>(out + i);
+              ColumnPair sum{place};
+              sum.add<0>(e, m), sum.add<1>(f, m), sum.add<2>(g, m),
+                sum.add<3>(h, m);
+              place = sum.lanes;
+            }
+        for (; i < n_columns; ++i, m += 4)
           out[i] = out[i] + a * m[0] + b * m[1] + c * m[2] + d * m[3];
         panel += 4 * (matrix.n_columns - first);
       }

@@ -1,6 +1,8 @@
 // Measures the time loop against a triad, and against itself with other meshes,
-// precisions, sizes, threads and processes. Run it on an idle machine.
+// precisions, sizes, threads and processes. With the argument "cut" it measures
+// cut cells instead. Run it on an idle machine.
 
+#include <hpmaxwell/discretization/cut_cells.h>
 #include <hpmaxwell/discretization/mesh.h>
 #include <hpmaxwell/operators/stepper.h>
 #include <hpmaxwell/simulation/environment.h>
@@ -8,6 +10,8 @@
 #include <chrono>
 #include <iomanip>
 #include <iostream>
+
+#include "operators/matrix_free/cell_update.h"
 
 namespace
 {
@@ -120,6 +124,67 @@ namespace
     return communicator.sum(stepper.n_updates()) / repeats / seconds;
   }
 
+  /// Compares the elements around a ball with the whole cells of the same mesh.
+  void
+  report_cut_cells(const std::string &material,
+                   const unsigned int degree,
+                   const Precision    precision)
+  {
+    Parameters parameters;
+    parameters.read_text(
+      "subsection Mesh\nset Lower corner = -6,-6,-6\nset Upper corner = "
+      "6,6,6\nset Root cells = 12,12,12\nend\n"
+      "subsection Object ball\nset Shape = sphere\nset Center = "
+      "0.13,-0.21,0.34\nset Radius = 2.3\nset " +
+      material + "\nend");
+    Model::declare_parameters(parameters.root());
+    Grid::declare_parameters(parameters.root());
+    Staircase::declare_parameters(parameters.root());
+    const Communicator one;
+    const Model        model(parameters.root());
+    const Grid         grid(parameters.root(), model);
+    const CutCells cut(parameters.root(), grid, one, {degree, {}, HUGE_VAL});
+    const auto     mesh = Mesh::create(cut, one, {});
+    const auto space = std::make_shared<const Space>(mesh->topology(), degree);
+
+    const MaxwellOperator maxwell(space, Flux::upwind);
+    const TimeScheme     &scheme = TimeScheme::of(Integrator::order_4);
+    Field                 source(space, precision), result(space, precision);
+    with_number(precision, [&](auto zero) {
+      std::fill_n(source.data<decltype(zero)>(),
+                  n_components * space->n_modes(),
+                  1);
+    });
+    double seconds[2], steps[2] = {HUGE_VAL, HUGE_VAL};
+    for (const bool is_cut : {false, true})
+      {
+        std::vector<std::uint32_t> cells;
+        double                     n = 0;
+        for (std::uint32_t c = 0; c < space->n_cells; ++c)
+          if (space->is_physical(c) && space->layout(c).is_cut() == is_cut)
+            {
+              cells.push_back(c);
+              n += std::max(1U, space->layout(c).n_elements);
+              steps[is_cut] =
+                std::min(steps[is_cut], scheme.stable_step(space->rates(c), 0));
+            }
+        seconds[is_cut] =
+          fastest(100,
+                  [&] {
+                    update_cells(maxwell.table(Flux::upwind),
+                                 cells.data(),
+                                 cells.data() + cells.size(),
+                                 {source, source, result, {1, 1}});
+                  }) /
+          n;
+      }
+    std::cout << std::setprecision(3) << material << ", degree " << degree
+              << (precision == Precision::in_double ? ", double" : ", single")
+              << ": an element takes " << seconds[1] / seconds[0]
+              << " x a whole cell, and the step is " << steps[1] / steps[0]
+              << " x" << std::endl;
+  }
+
   void
   report(const std::string &what,
          const double       value,
@@ -133,11 +198,20 @@ namespace
 } // namespace
 
 int
-main(int, char **argv)
+main(const int argc, char **argv)
 {
   const Environment  environment(argv);
   const Communicator world = Environment::world(), one;
-  double             plain = 0;
+  if (argc > 1 && std::string(argv[1]) == "cut")
+    {
+      for (const char *material : {"Material = pec", "Permittivity = 4"})
+        for (const Precision precision :
+             {Precision::in_double, Precision::in_single})
+          for (const unsigned int degree : {1, 2, 3, 4, 6})
+            report_cut_cells(material, degree, precision);
+      return 0;
+    }
+  double plain = 0;
   if (world.rank == 0)
     {
       const double stream = triad();

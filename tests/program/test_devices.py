@@ -87,10 +87,13 @@ def test_a_dipole_far_below_the_wavelength_has_hertzs_directivity(run):
                                atol=5e-3)
 
 
-def test_the_sphere_against_mie(run):
+@pytest.mark.parametrize("mesh, tolerance", [
+    ({}, 0.01), ({"Mesh/Surfaces": "staircase", "Mesh/Degree": 2}, 0.15)], ids=["cut", "staircase"])
+def test_the_sphere_against_mie(run, mesh, tolerance):
     mie = runpy.run_path(PRM.parent / "contrib/compare/exact.py")["sphere_back_scatter"]
-    rows = run(example("sphere") | {"Mesh/Geometry level": 2}).table("far-field-back")
-    assert np.interp(1e10, rows["frequency"], rows["rcs"]) == pytest.approx(mie(1e10, 5), rel=0.15)
+    rows = run(example("sphere") | mesh).table("far-field-back")
+    assert np.interp(1e10, rows["frequency"], rows["rcs"]) == pytest.approx(mie(1e10, 5),
+                                                                            rel=tolerance)
 
 
 @pytest.mark.parametrize("direction, polarization", [
@@ -108,9 +111,10 @@ def test_a_plane_wave_scatters_nothing_in_vacuum(run, direction, polarization):
     assert decibels(result.field("out")) < -70
 
 
+@pytest.mark.parametrize("surfaces", ["cut", "staircase"])
 @pytest.mark.parametrize("thickness", [0, 0.003])
-def test_a_thin_slanted_wall_does_not_leak(run, thickness):
-    result = run(PLANE | {"Solver/End time": 4}
+def test_a_thin_slanted_wall_does_not_leak(run, thickness, surfaces):
+    result = run(PLANE | {"Solver/End time": 4, "Mesh/Surfaces": surfaces}
                  | box("Mesh", (-1, -1), (1, 1), Root_cells=(5, 5), Degree=1)
                  | box("Object wall", (0, -3), (thickness, 3), Material="pec", Rotation=27)
                  | section("Source s", Type="dipole", Position=(-0.7, -0.3), Moment=(1, 1, 1),
@@ -122,8 +126,9 @@ def test_a_thin_slanted_wall_does_not_leak(run, thickness):
 
 @pytest.mark.parametrize("thickness", [0, 1], ids=["sheet", "solid"])
 @pytest.mark.parametrize("mesh", [
-    {"Mesh/Geometry level": 1}, {"Mesh/Geometry level": 2, "Mesh/Hanging nodes": "any level"}])
-def test_a_staircase_hardly_absorbs(run, thickness, mesh):
+    {}, {"Mesh/Surfaces": "staircase", "Mesh/Geometry level": 1},
+    {"Mesh/Surfaces": "staircase", "Mesh/Hanging nodes": "any level"}])
+def test_a_slanted_wall_hardly_absorbs(run, thickness, mesh):
     # A pulse runs along a flare whose steps are up to a tenth of its wavelength high.
     wave = "exp(-((x + 3)/1.2)^2)*sin(2*pi*x)"
     slope = np.arctan(0.2)
@@ -139,13 +144,14 @@ def test_a_staircase_hardly_absorbs(run, thickness, mesh):
     assert energy[-1] > 0.98 * energy[0]
 
 
-def test_check_reports_the_mesh_and_the_captured_volume(run):
-    case = (PLANE | {"Solver/End time": 1} | box("Mesh", (-1, -1), (1, 1), Geometry_level=5)
+@pytest.mark.parametrize("mesh", [{}, {"Mesh/Surfaces": "staircase", "Mesh/Geometry level": 5}])
+def test_check_reports_the_mesh_and_the_captured_volume(run, mesh):
+    case = (PLANE | {"Solver/End time": 1} | box("Mesh", (-1, -1), (1, 1)) | mesh
             | section("Object disc", Shape="sphere", Radius=0.61, Permittivity=2)
             | box("Object bar", (0.713, -0.5), (0.9, 0.377), Material="pec"))
     result = run(case, "--check")
     volumes = {name: (float(captured), float(true)) for name, captured, true in re.findall(
-        r"Object (\w+): captured volume (\S+), true volume (\S+)", result.log)}
+        r"Object (\w+): captured volume (\S+), true volume ([-+.e\d]+)", result.log)}
     assert volumes["disc"] == pytest.approx(2 * (np.pi * 0.61 ** 2,), rel=2e-3)
     assert volumes["bar"] == pytest.approx(2 * (0.187 * 0.877,), rel=1e-5)
     assert re.search(r"\d+ cells, \d+ unknowns, memory about", result.log)

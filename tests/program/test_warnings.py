@@ -160,6 +160,9 @@ def test_a_pulse_that_is_still_on_its_way(run):
     assert abs(signals_only.table("port-a")["incident"]).max() > 0.9
 
 
+STAIRCASE = {"Mesh/Surfaces": "staircase"}
+
+
 def disc(name, radius, **entries):
     return section(f"Object {name}", Shape="sphere", Radius=radius, **entries)
 
@@ -171,6 +174,9 @@ def disc(name, radius, **entries):
     (disc("a", 0.8, Permittivity=1) | disc("b", 1, Permittivity=1.2), "Object a has no effect")],
     ids=["pipe", "small", "thin", "hidden"])
 def test_a_lost_object_is_named(run, objects, part):
+    # Cut cells lose none of them, but for the hidden one.
+    assert len(checked(run, OPEN | objects)) == ("no effect" in part)
+    objects = objects | STAIRCASE
     warnings = run(OPEN | objects)["warnings"]
     assert_one(warnings, part)
     if level := re.search(r"Geometry level to about (\d+)", warnings[0]):
@@ -180,7 +186,7 @@ def test_a_lost_object_is_named(run, objects, part):
 
 
 def test_a_sheet_is_judged_by_its_outline(run):
-    case = cases.ANTENNA | {"Mesh/Degree": 4} | box(
+    case = cases.ANTENNA | STAIRCASE | {"Mesh/Degree": 4} | box(
         "Object a", (0.2, 0.2, 0), (0.4, 0.4, 0), Material="pec", Rotation=(20, 30, 40))
     assert_one(checked(run, case), "Object a", "% of its outline")
     assert checked(run, case | {"Mesh/Geometry level": 5}) == []
@@ -192,8 +198,45 @@ def test_a_sheet_is_judged_by_its_outline(run):
     box("Object a", (-1, 0), (1, 1e-3), Material="pec", Rotation=30),
     disc("a", 0.5, Material="pec") | disc("b", 1, Material="pec")],
     ids=["disc", "film", "foil", "buried"])
-def test_a_captured_object_is_not(run, objects):
-    assert checked(run, OPEN | objects) == []
+@pytest.mark.parametrize("surfaces", [{}, STAIRCASE], ids=["cut", "staircase"])
+def test_a_captured_object_is_not(run, objects, surfaces):
+    assert checked(run, OPEN | objects | surfaces) == []
+
+
+def test_a_wire_that_is_too_thin_for_cut_cells(run):
+    case = OPEN | disc("a", 0.004, Center=(0.1, 0.2), Material="pec")
+    warnings = checked(run, case)
+    assert_one(warnings, "Object a is only", "Geometry level")
+    level = int(re.search(r"level to (\d+)", warnings[0])[1])
+    assert checked(run, case | {"Mesh/Geometry level": level}) == []
+
+
+@pytest.mark.parametrize("thickness, n_warnings", [(1e-6, 0), (1e-4, 1), (1e-2, 0)])
+def test_a_layer_that_is_too_thin_to_keep(run, thickness, n_warnings):
+    warnings = checked(run, OPEN | box("Object a", (-1, 0), (1, thickness), Permittivity=9,
+                                       Rotation=30))
+    assert ["layer of Object a" in text for text in warnings] == n_warnings * [True]
+
+
+def test_a_staircase_that_was_not_asked_for(run):
+    case = cases.BLOB | {"Solver/Operator": "assembled", "Boundary/Default": "pec",
+                         "Mesh/Geometry level": 3}
+    ball = disc("a", 0.9, Permittivity=2)
+    assert_one(checked(run, case | ball), "assembled", "staircase")
+    assert checked(run, case | ball | STAIRCASE) == []
+    assert checked(run, case | box("Object a", (0, 0), (1, 1), Permittivity=2)) == []
+
+
+def test_a_plane_wave_is_judged_beside_a_port(run):
+    # The port's mode does not vary along y, but the wave does.
+    case = (NATURAL | {"Solver/End time": 40, "Spectra/Frequencies": 0}
+            | box("Mesh", (0, 0, 0), (1, 4, 2), Root_cells=(2, 4, 4), Degree=(5, 1, 5))
+            | box("Port a", (0, 0, 0), (1, 4, 0), Direction="+z", Excite="true", Mode="TE10",
+                  Frequency_range=(0.6, 0.9)))
+    wave = box("Source s", (0, 0, 0), (1, 4, 2), Type="plane wave", Direction=(0, 1, 0),
+               Polarization=(1, 0, 0), Frequency_range=(0.6, 0.9))
+    assert [any("too coarse" in text for text in checked(run, each))
+            for each in (case, case | wave)] == [False, True]
 
 
 @pytest.mark.parametrize("change, parts", [
@@ -241,7 +284,7 @@ def test_a_probe_within_a_dipole(run):
 
 
 def test_warnings_do_not_depend_on_the_processes(run):
-    case = (OPEN | {"Mesh/Degree": 1, "Solver/End time": 9}
+    case = (OPEN | STAIRCASE | {"Mesh/Degree": 1, "Solver/End time": 9}
             | disc("speck", 0.14, Center=(-1, 0), Permittivity=2, Conductivity=400)
             | box("Object case", (0, -1), (1, 1), Material="pec")
             | box("Object room", (0.5, -0.5), (0.75, 0.5), Permittivity=2))
@@ -267,7 +310,10 @@ def test_a_case_that_nothing_drives_says_so(run):
     | box("Object m", (1, 1), (2, 2), Material="pec"),
     section("Source s", Type="dipole", Position=(-1.03, -1.03), Frequency_range=(0, 6))
     | section("Object m", Shape="sphere", Center=(-1.25, -1.25), Radius=0.2, Material="pec")
-    | {"Mesh/Geometry level": 0}], ids=["metal", "staircase"])
+    | {"Mesh/Geometry level": 0} | STAIRCASE,
+    box("Source s", (1.2, 1.2), (1.4, 1.4), J="0; 0; sin(t)")
+    | section("Object m", Shape="sphere", Center=(1.3, 1.3), Radius=0.2, Material="pec")],
+    ids=["metal", "staircase", "cut"])
 def test_a_source_in_metal_says_so(run, buried):
     warnings = run(cases.BLOB | buried | {"Solver/End time": 0.1})["warnings"]
     assert sum("Source s" in text and "drives nothing" in text for text in warnings) == 1
@@ -276,7 +322,7 @@ def test_a_source_in_metal_says_so(run, buried):
 @pytest.mark.parametrize("level, n_warnings", [(0, 1), (4, 0)])
 def test_a_dipole_that_the_staircase_cuts_says_so(run, level, n_warnings):
     # The ball fills its root cell at level 0, and the dipole sits on that cell's corner.
-    result = run(PLANE | {"Solver/End time": 0.1}
+    result = run(PLANE | STAIRCASE | {"Solver/End time": 0.1}
                  | box("Mesh", (-1, -1), (1, 1), Root_cells=(4, 4), Geometry_level=level)
                  | section("Object ball", Shape="sphere", Center=(0.25, 0.25), Radius=0.2,
                            Material="pec")

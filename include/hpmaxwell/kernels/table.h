@@ -40,8 +40,8 @@ namespace hpmaxwell
 
     /**
      * A small matrix of a cut cell, in panels of four rows. A panel holds its
-     * columns one after the other, from the first that is not zero. Its leading
-     * rows and columns are the matrix of a lower degree.
+     * columns one after the other, from the first pair that is not zero. Its
+     * leading rows and columns are the matrix of a lower degree.
      */
     struct DenseMatrix
     {

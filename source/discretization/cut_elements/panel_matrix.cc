@@ -17,8 +17,9 @@ namespace hpmaxwell
         unsigned int first = 0;
         while (first < 4 * matrix.n_columns && entry(first) == 0)
           ++first;
-        view.first_column[top / 4] = first / 4;
-        for (unsigned int i = first / 4 * 4; i < 4 * matrix.n_columns; ++i)
+        // The kernels take columns in pairs.
+        view.first_column[top / 4] = first / 8 * 2;
+        for (unsigned int i = first / 8 * 8; i < 4 * matrix.n_columns; ++i)
           in_double.push_back(entry(i));
       }
     in_double.shrink_to_fit();

@@ -45,8 +45,7 @@ namespace hpmaxwell
             if (region.contains(bounds.intersection(domain)))
               finest = std::max<unsigned int>(
                 {finest, levels[0], levels[1], levels[2]});
-          const double n =
-            (settings.degree + 1.0) * (getenv("FN") ? atof(getenv("FN")) : 1);
+          const double   n = settings.degree + 1;
           const Faceting faceting{domain.grown(norm(domain.size()) / 16),
                                   std::min(0.25, 0.5 / n),
                                   std::ldexp(typical_size(grid, bounds),
@@ -84,7 +83,7 @@ namespace hpmaxwell
     , scene(grid, make_facets(grid, settings, level.value_or(0)))
   {
     SurfaceCells surface(scene, communicator, settings, level);
-    PieceMerging merging(surface);
+    PieceMerging merging(surface, communicator);
     const std::vector<std::uint32_t> box_numbers =
       list_elements(surface, merging);
     for (const SurfaceCells::Contact &contact :

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "discretization/pieces/piece_groups.h"
+#include "fins.h"
 
 namespace hpmaxwell
 {
@@ -26,11 +27,14 @@ namespace hpmaxwell
      * up a layer that would take a thousand steps for one, and whose effect is
      * a thousandth of a cell's.
      */
-    const Rule rules[] = {
-      {getenv("TH") ? atof(getenv("TH")) : 0.7, 1.1, 2.001, false, false},
-      {0.2, 2, HUGE_VAL, false, false},
-      {0.05, 4, HUGE_VAL, true, false},
-      {1e-3, 4, HUGE_VAL, true, true}};
+    constexpr Rule rules[] = {{0.7, 1.1, 2.001, false, false},
+                              {0.2, 2, HUGE_VAL, false, false},
+                              {0.05, 4, HUGE_VAL, true, false},
+                              {1e-3, 4, HUGE_VAL, true, true}};
+
+    /// The most cells that an element may span after it has been joined at a
+    /// fin.
+    constexpr double fin_reach = 3.001;
 
     /// Lets ties fall alike under any round-off.
     double
@@ -122,20 +126,29 @@ namespace hpmaxwell
         for (const auto &[n, area] : group.openings)
           {
             const Group &other = groups[n];
-            const Point  size  = group.bounds.hull(other.bounds).size();
             bool         fits =
               (group.volume + other.volume) * group.area >=
               rule.gain * group.volume * (group.area + other.area - 2 * area);
-            for (unsigned int d = 0; d < dim; ++d)
-              fits = fits &&
-                     size[d] <= rule.reach * std::max(cell_size(group.cell, d),
-                                                      cell_size(other.cell, d));
-            if (fits && rounded(area) > largest &&
+            if (fits && spans_at_most(group, other, rule.reach) &&
+                rounded(area) > largest &&
                 (rule.across_materials || other.material == group.material) &&
                 (rule.around_walls || !pieces.are_separated(g, n)))
               std::tie(best, largest) = std::pair(n, rounded(area));
           }
         return best;
+      }
+
+      /// Joins the groups of two pieces that meet at a fin, if they may.
+      void
+      join_at_fin(std::uint32_t a, std::uint32_t b)
+      {
+        a = pieces.find(a);
+        b = pieces.find(b);
+        if (groups[a].openings.count(b) &&
+            groups[a].material == groups[b].material &&
+            spans_at_most(groups[a], groups[b], fin_reach) &&
+            !pieces.are_separated(a, b))
+          join(a, b);
       }
 
       /// The larger piece stands for the two, unless it changes its material.
@@ -179,6 +192,17 @@ namespace hpmaxwell
         return surface.scene.grid.size(surface.cells[cell]->id, axis);
       }
 
+      bool
+      spans_at_most(const Group &a, const Group &b, const double n_cells) const
+      {
+        const Point size = a.bounds.hull(b.bounds).size();
+        for (unsigned int d = 0; d < dim; ++d)
+          if (size[d] >
+              n_cells * std::max(cell_size(a.cell, d), cell_size(b.cell, d)))
+            return false;
+        return true;
+      }
+
       double
       cell_thickness(const std::uint32_t cell) const
       {
@@ -220,7 +244,8 @@ namespace hpmaxwell
     };
   } // namespace
 
-  PieceMerging::PieceMerging(SurfaceCells &surface)
+  PieceMerging::PieceMerging(SurfaceCells       &surface,
+                             const Communicator &communicator)
     : first{0}
   {
     for (const auto &cell : surface.cells)
@@ -238,6 +263,20 @@ namespace hpmaxwell
               merger.join(partner, g);
               changed = true;
             }
+
+    std::vector<std::set<std::array<std::uint32_t, 2>>> fins(
+      surface.contacts.size());
+    communicator.in_parallel(fins.size(),
+                             1,
+                             [&](const std::size_t i, std::size_t) {
+                               if (!surface.contacts[i].is_barrier)
+                                 fins[i] =
+                                   find_fins(surface, surface.contacts[i]);
+                             });
+    for (std::size_t i = 0; i < fins.size(); ++i)
+      for (const auto &[a, b] : fins[i])
+        merger.join_at_fin(number(surface.contacts[i].cells[0], a),
+                           number(surface.contacts[i].cells[1], b));
 
     std::vector<bool> is_filled(first.back());
     for (const std::uint32_t g : merger.thin_groups(std::end(rules)[-1].below))

@@ -10,7 +10,7 @@ namespace hpmaxwell
    */
   struct PieceMerging
   {
-    explicit PieceMerging(SurfaceCells &surface);
+    PieceMerging(SurfaceCells &surface, const Communicator &communicator);
 
     /// The number of a cell's piece among all. It is none for none.
     std::uint32_t

@@ -9,8 +9,9 @@ namespace hpmaxwell
   namespace
   {
     /// A wire's field falls over its radius, so cells are bisected until its
-    /// diameter spans this many, but no further than `deepest_level`.
-    constexpr double       cells_across  = 1.5;
+    /// diameter spans this many (a metal ball that spans 2.1 scatters 4% wrong
+    /// at degree 3, and 0.3% at 4.3), but no further than `deepest_level`.
+    constexpr double       cells_across  = 3;
     constexpr unsigned int deepest_level = 4;
 
     /// About what a cut cell of degree 2 takes, with its matrices.
@@ -39,7 +40,9 @@ namespace hpmaxwell
       double size = 0;
       for (unsigned int d = 0; d < scene.grid.dim; ++d)
         size += std::pow(fragment.plane.normal[d], 2) * scene.grid.size(id, d);
-      return scene.width(fragment, 2 * cells_across * size) / size;
+      const double limit = cells_across * size,
+                   width = scene.width(fragment, limit);
+      return width < limit ? width / size : cells_across;
     }
 
     /// Whether one side of a contact sees a single piece, or a wall, beyond it.
@@ -232,7 +235,7 @@ namespace hpmaxwell
               ++coverage[object].n_cut;
               coverage[object].level =
                 std::max<unsigned int>(coverage[object].level, ids[i].level[0]);
-              coverage[object].n_coarse += width < cells_across / 3;
+              coverage[object].n_coarse += width < cells_across / 2;
               coverage[object].narrowest =
                 std::min(coverage[object].narrowest, width);
             }

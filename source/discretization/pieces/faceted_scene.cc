@@ -282,7 +282,9 @@ namespace hpmaxwell
     const TriangleTree &tree = trees[fragment.object];
     Point               size = tree.bounds().size();
     size[2] *= grid.dim == 3;
-    double least = std::min(limit, std::max({size[0], size[1], size[2]}));
+    double least = is_metal(fragment.object) ?
+                     std::min(limit, std::max({size[0], size[1], size[2]})) :
+                     limit;
 
     // It is narrow along the normal, and halfway across along a tangent too.
     const Point &normal = fragment.plane.normal,
@@ -295,7 +297,10 @@ namespace hpmaxwell
       {
         const double across =
           free_path(tree, from, sign * normal, margin, limit);
-        const Point middle = from + sign * across / 2 * normal;
+        const Point middle = from + sign * across / 2 * normal,
+                    behind = from - sign * margin * normal;
+        const double factor =
+          across < least && is_metal(object_in({behind, behind})) ? 2 : 1;
         for (unsigned int k = 0; k < (grid.dim == 3 ? 4 : 1) && across < least;
              ++k)
           {
@@ -303,9 +308,10 @@ namespace hpmaxwell
                                   std::sin(k * pi / 4) * cross(normal, first);
             least = std::min(
               least,
-              std::max(across,
-                       free_path(tree, middle, tangent, 0, limit) +
-                         free_path(tree, middle, -1 * tangent, 0, limit)));
+              factor *
+                std::max(across,
+                         free_path(tree, middle, tangent, 0, limit) +
+                           free_path(tree, middle, -1 * tangent, 0, limit)));
           }
       }
     return least;

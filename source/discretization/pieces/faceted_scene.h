@@ -93,7 +93,8 @@ namespace hpmaxwell
     has_wall(const Box &rectangle, unsigned int axis) const;
 
     /// The least width of a wire, hole or small body that the surface of
-    /// @p fragment bounds, if that is below @p limit. Otherwise the limit.
+    /// @p fragment bounds, if that is below @p limit. Otherwise the limit. A
+    /// hole in metal counts twice, since no field falls off around it.
     double
     width(const Fragment &fragment, double limit) const;
 
