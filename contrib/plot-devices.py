@@ -96,13 +96,12 @@ def dipole(axes: Axes, run: Runner) -> str:
 
 def sphere(axes: Axes, run: Runner) -> str:
     errors = []
-    for level in (1, 2, 3):
-        rows = read_table(run(f"Mesh/Geometry level={level}") / "far-field-back.csv")
+    for degree in (2, 3, 4):
+        rows = read_table(run(f"Mesh/Degree={degree}") / "far-field-back.csv")
         mie = np.array([EXACT["sphere_back_scatter"](f, RADIUS) for f in rows["frequency"]])
-        compare(axes, rows["frequency"] / 1e9, rows["rcs"], mie, f"Geometry level {level}", "Mie")
+        compare(axes, rows["frequency"] / 1e9, rows["rcs"], mie, f"Degree {degree}", "Mie")
         off = 10 * np.log10(rows["rcs"] / mie)
-        errors.append(f"level {level} is off by {abs(off).max():.2f} dB, "
-                      f"at 10 GHz by {np.interp(10e9, rows['frequency'], off):+.2f} dB")
+        errors.append(f"degree {degree} is off by {abs(off).max():.3f} dB")
     axes.set(title="Metal sphere of radius 5 mm", xlabel="frequency (GHz)",
              ylabel="back-scatter (mm²)", ylim=(0, 350))
     return "; ".join(errors)
@@ -121,8 +120,34 @@ def stl_target(axes: Axes, run: Runner) -> str:
     return f"the cross-section is off by {max(errors):.2f} dB"
 
 
+def dielectric_resonator(axes: Axes, run: Runner) -> str:
+    rows = read_table(run("Probe ring/Interval=1e-11") / "probe-ring.csv")
+    exact = EXACT["shielded_ball"](RADIUS, 38, 12)
+    frequencies = np.linspace(2e9, 14e9, 600)
+    spectrum = abs(np.exp(-2j * np.pi * np.outer(frequencies, rows["time"]))
+                   @ (rows["Ey"] * np.hanning(len(rows["Ey"]))))
+    axes.plot(frequencies / 1e9, 20 * np.log10(spectrum / spectrum.max()), label="hpmaxwell")
+    axes.axvline(exact / 1e9, color="k", linewidth=0.8, label="exact TE01")
+    axes.set(title="Ceramic ball in a metal sphere", xlabel="frequency (GHz)",
+             ylabel="spectrum at the probe (dB)", ylim=(-80, 5))
+    found = EXACT["strongest_frequency"](rows["time"], rows["Ey"])
+    return f"{found:.7g} Hz is off by {abs(found / exact - 1):.1e}"
+
+
+def step_post(axes: Axes, run: Runner) -> str:
+    own, finer = (np.loadtxt(run(*changes) / "s-parameters.s2p", comments=("!", "#"))
+                  for changes in ((), ("Mesh/Degree=5",)))
+    for column, label in ((1, "|S11|"), (3, "|S21|")):
+        compare(axes, own[:, 0] / 1e9, *(np.hypot(s[:, column], s[:, column + 1])
+                                         for s in (own, finer)), label, "degree 5")
+    axes.set(title="Turned post from a STEP file", xlabel="frequency (GHz)", ylabel="magnitude")
+    change = (own - finer)[:, 1:5]
+    return f"degree 5 changes S by {np.hypot(change[:, ::2], change[:, 1::2]).max():.1e}"
+
+
 EXAMPLES = {"iris": iris, "iris-adaptive": iris, "iris-filter": iris_filter, "slab": slab,
-            "dipole": dipole, "sphere": sphere, "stl-target": stl_target}
+            "dipole": dipole, "sphere": sphere, "stl-target": stl_target,
+            "dielectric-resonator": dielectric_resonator, "step-post": step_post}
 
 
 def runner(name: str, arguments: argparse.Namespace) -> Runner:

@@ -27,11 +27,12 @@ def sphere() -> Entries:
         "Object hollow/Center": "0.013, -0.021, 0.034"}
 
 
-def tilted_box() -> Entries:
-    """The lowest mode of a box of 1 x 0.8 x 0.6, at a slant to all axes."""
-    axes = Rotation.from_euler("xyz", (20, 30, 40), degrees=True).as_matrix().T
+def tilted_box(angles: tuple[int, int, int] = (20, 30, 40)) -> Entries:
+    """The lowest mode of a box of 1 x 0.8 x 0.6, turned by three angles."""
+    axes = Rotation.from_euler("xyz", angles, degrees=True).as_matrix().T
     u, v = (f"({a}*x + ({b})*y + ({c})*z)" for a, b, c in axes[:2])
     electric = "; ".join(f"({share})*cos(pi*{u})*cos(pi*{v}/0.8)" for share in axes[2])
     return in_metal(0.75, electric, np.pi * np.hypot(1, 1 / 0.8)) | {
         "Object hollow/Lower corner": "-0.5, -0.4, -0.3",
-        "Object hollow/Upper corner": "0.5, 0.4, 0.3", "Object hollow/Rotation": "20, 30, 40"}
+        "Object hollow/Upper corner": "0.5, 0.4, 0.3",
+        "Object hollow/Rotation": ", ".join(map(str, angles))}

@@ -54,8 +54,8 @@ def iris() -> tuple[Points, Points]:
 
 def sphere() -> tuple[Points, Points]:
     ours = []
-    for level in (2, 3):
-        done = run("benchmarks/sphere.prm", "sphere", {"Mesh/Geometry level": level}, threads=1)
+    for degree in (1, 2, 3):
+        done = run("benchmarks/sphere.prm", "sphere", {"Mesh/Degree": degree}, threads=1)
         found = table(done["folder"] / "far-field-back.csv")
         ratio = found["rcs"] / EXACT["sphere_back_scatter"](10e9, 5)
         ours.append((done["wall"], abs(10 * np.log10(ratio))))

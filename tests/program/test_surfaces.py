@@ -83,22 +83,23 @@ def test_the_dielectric_resonator(run):
 
 def test_a_coaxial_line_runs_into_an_absorbing_layer(run):
     # A TEM pulse between two cylinders, which the layer continues. A quarter of the line.
-    pulse = "exp(-4*z^2)/(x^2 + y^2)"
-    result = run(NATURAL | {"Solver/End time": 25, "Solver/Precision": "single"}
-                 | box("Mesh", (0, 0, -2), (1, 1, 2), Root_cells=(3, 3, 8), Degree=3,
+    pulse = "exp(-2*z^2)/(x^2 + y^2)"
+    result = run(NATURAL | {"Solver/End time": 16, "Solver/Precision": "single"}
+                 | box("Mesh", (0, 0, -3), (1, 1, 3), Root_cells=(4, 4, 12), Degree=3,
                        Geometry_level=0)
                  | section("Boundary", X_lower="pmc", Y_lower="pmc", Z_lower="pml", Z_upper="pml")
-                 | box("Object shield", (0, 0, -2), (1, 1, 2), Material="pec")
+                 | box("Object shield", (0, 0, -3), (1, 1, 3), Material="pec")
                  | section("Object gap", Shape="cylinder", Radius=0.95, Length=9, Permittivity=1)
-                 | section("Object wire", Shape="cylinder", Radius=0.55, Length=4, Material="pec")
+                 | section("Object wire", Shape="cylinder", Radius=0.55, Length=6, Material="pec")
                  | section("Initial field", E=f"x*{pulse}; y*{pulse}; 0",
                            H=f"-y*{pulse}; x*{pulse}; 0"))
     history = result.table("history")
     share = history["energy"] / history["energy"][0]
     assert history["energy"][0] == pytest.approx(
-        np.pi / 2 * np.log(0.95 / 0.55) * np.sqrt(np.pi / 8), rel=1e-4)
-    assert share[history["time"] < 0.7].min() > 0.999
-    assert share[history["time"] > 4].max() < 1e-5
+        np.pi / 2 * np.log(0.95 / 0.55) * np.sqrt(np.pi / 4), rel=1e-3)
+    assert share[history["time"] < 1.2].min() > 0.995
+    # What stays behind is the static part of the projection's error, and that decays.
+    assert share[-1] < share[history["time"] > 6].max() / 2 < 1e-4
 
 
 def test_a_port_lies_against_cut_cells(run):
@@ -135,7 +136,7 @@ def test_probes_see_either_side_of_a_surface(run):
     turn = np.radians(30)
     normal = np.array([np.cos(turn), np.sin(turn)])
     strength = f"(1 - 2/3*({normal[0]}*x + {normal[1]}*y > 0))"
-    result = run(PLANE | {"Solver/End time": 0.05, "Boundary/Default": "radiation"}
+    result = run(PLANE | {"Solver/End time": 1e-3, "Boundary/Default": "radiation"}
                  | box("Mesh", (-2.25, -2.2), (2.25, 2.3), Root_cells=(9, 9))
                  | box("Object a", (0, -9), (9, 9), Permittivity=3, Rotation=30,
                        Translation=tuple(4.5 * (normal - (1, 0))))

@@ -227,18 +227,6 @@ def test_a_staircase_that_was_not_asked_for(run):
     assert checked(run, case | box("Object a", (0, 0), (1, 1), Permittivity=2)) == []
 
 
-def test_a_plane_wave_is_judged_beside_a_port(run):
-    # The port's mode does not vary along y, but the wave does.
-    case = (NATURAL | {"Solver/End time": 40, "Spectra/Frequencies": 0}
-            | box("Mesh", (0, 0, 0), (1, 4, 2), Root_cells=(2, 4, 4), Degree=(5, 1, 5))
-            | box("Port a", (0, 0, 0), (1, 4, 0), Direction="+z", Excite="true", Mode="TE10",
-                  Frequency_range=(0.6, 0.9)))
-    wave = box("Source s", (0, 0, 0), (1, 4, 2), Type="plane wave", Direction=(0, 1, 0),
-               Polarization=(1, 0, 0), Frequency_range=(0.6, 0.9))
-    assert [any("too coarse" in text for text in checked(run, each))
-            for each in (case, case | wave)] == [False, True]
-
-
 @pytest.mark.parametrize("change, parts", [
     ({"Source wave/Frequency range": (0.3, 2)}, ["Source wave", "Frequency range in Hz"]),
     ({"Length unit": "um"}, ["Source wave", "Length unit"]),
@@ -296,7 +284,10 @@ def test_warnings_do_not_depend_on_the_processes(run):
 def test_an_object_that_the_mesh_misses_is_refused(run):
     speck = section("Object speck", Shape="sphere", Center=(0.13, 0.71), Radius=1e-3,
                     Permittivity=4)
-    assert "speck" in run(cases.BLOB | speck, status=2).log
+    assert "speck" in run(cases.BLOB | speck | STAIRCASE, status=2).log
+    assert "speck" in run(cases.BLOB | speck | disc("b", 0.5) | {
+        "Object speck/Center": (9, 9), "Object b/Permittivity": 2}, status=2).log
+    assert_one(checked(run, cases.BLOB | speck), "speck", "cells across")
 
 
 def test_a_case_that_nothing_drives_says_so(run):

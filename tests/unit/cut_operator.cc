@@ -183,6 +183,9 @@ namespace hpmaxwell::tests
                   "\nset ",
                   seed % 8 < 4 ? "Material = pec" : "Permittivity = 1.1",
                   "\nend\n");
+        // Beside the corner of a box a needle may be left along an edge of a
+        // cell.
+        const double      least = seed % 4 < 2 ? 0.7 : 0.4;
         const CutCase     setup(text, 1);
         const Space       space(setup.mesh->topology(), 3);
         const TimeScheme &scheme = TimeScheme::of(Integrator::order_4);
@@ -195,7 +198,7 @@ namespace hpmaxwell::tests
                            setup.grid.size(space.topology->extent(c), d);
               EXPECT_GT(scheme.stable_step(space.rates(c), 0) /
                           scheme.stable_step(whole, 0),
-                        0.7)
+                        least)
                 << text;
             }
       }

@@ -130,18 +130,8 @@ namespace
     double
     intensity_of(const Field &field) const
     {
-      const Space &space = field.space();
-      Point        e;
-      if (const auto cell = locate(space, position))
-        {
-          Block room;
-          e = evaluate(field.read(*cell, room),
-                       space.n(*cell),
-                       space.grid.box(space.topology->ids[*cell]),
-                       position)
-                .electric;
-        }
-      return space.communicator.sum(dot(e, e));
+      const Point e = value_at(field, position).value_or(FieldValue()).electric;
+      return field.space().communicator.sum(dot(e, e));
     }
 
     const std::string name;

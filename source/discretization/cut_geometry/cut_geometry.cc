@@ -82,8 +82,26 @@ namespace hpmaxwell
     : grid(grid)
     , scene(grid, make_facets(grid, settings, level.value_or(0)))
   {
-    SurfaceCells surface(scene, communicator, settings, level);
-    PieceMerging merging(surface, communicator);
+    // Whole cells that turn out to count as cut must have the given level too.
+    std::optional<SurfaceCells> found;
+    std::optional<PieceMerging> merged;
+    for (std::set<CellId> bisected; !merged;)
+      {
+        merged.emplace(
+          found.emplace(scene, communicator, settings, level, bisected),
+          communicator);
+        for (std::uint32_t c = 0; c < found->cells.size(); ++c)
+          if (const CellId &id = found->cells[c]->id;
+              found->is_cut[c] &&
+              *std::min_element(id.level.begin(), id.level.begin() + grid.dim) <
+                level)
+            {
+              bisected.insert(id);
+              merged.reset();
+            }
+      }
+    SurfaceCells                    &surface = *found;
+    PieceMerging                    &merging = *merged;
     const std::vector<std::uint32_t> box_numbers =
       list_elements(surface, merging);
     for (const SurfaceCells::Contact &contact :

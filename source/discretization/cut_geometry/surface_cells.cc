@@ -67,7 +67,8 @@ namespace hpmaxwell
   SurfaceCells::SurfaceCells(const FacetedScene               &scene,
                              const Communicator               &communicator,
                              const CutCells::Settings         &settings,
-                             const std::optional<unsigned int> level)
+                             const std::optional<unsigned int> level,
+                             const std::set<CellId>           &bisected)
     : scene(scene)
     , coverage(scene.scene.objects().size())
     , grid(scene.grid)
@@ -87,6 +88,10 @@ namespace hpmaxwell
           }
         regions.emplace_back(grid.span(box), levels);
       }
+
+    for (const CellId &id : bisected)
+      for (unsigned int d = 0; d < grid.dim; ++d)
+        cuts[id] |= (id.level[d] < level) << d;
 
     std::vector<std::uint32_t> objects(coverage.size());
     std::iota(objects.begin(), objects.end(), 0);
@@ -154,8 +159,10 @@ namespace hpmaxwell
   }
 
   unsigned int
-  SurfaceCells::cuts_of_regions(const CellId &id) const
+  SurfaceCells::known_cuts(const CellId &id) const
   {
+    if (const auto known = cuts.find(id); known != cuts.end())
+      return known->second;
     unsigned int axes = 0;
     for (const auto &[span, levels] : regions)
       for (unsigned int d = 0; d < grid.dim; ++d)
@@ -179,7 +186,7 @@ namespace hpmaxwell
     communicator.in_parallel(
       ids.size(), 1, [&](const std::size_t i, std::size_t) {
         Outcome &outcome = outcomes[i];
-        if ((outcome.axes = cuts_of_regions(ids[i])))
+        if ((outcome.axes = known_cuts(ids[i])))
           return;
         auto   cell      = std::make_unique<CellPieces>(scene, ids[i]);
         double narrowest = HUGE_VAL;
@@ -264,9 +271,7 @@ namespace hpmaxwell
   {
     if (!id.span().overlaps(span))
       return;
-    const auto         known = cuts.find(id);
-    const unsigned int axes =
-      known == cuts.end() ? cuts_of_regions(id) : known->second;
+    const unsigned int axes = known_cuts(id);
     if (!axes)
       return visit(id);
     for (const CellId &child : children(id, axes))

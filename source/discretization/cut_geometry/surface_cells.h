@@ -20,11 +20,13 @@ namespace hpmaxwell
   {
   public:
     /// With a @p level, cut cells are bisected that often. Without, they are
-    /// bisected around wires, holes and bodies that are narrow for them.
+    /// bisected around wires, holes and bodies that are narrow for them. The
+    /// cells in @p bisected are so in any case.
     SurfaceCells(const FacetedScene         &scene,
                  const Communicator         &communicator,
                  const CutCells::Settings   &settings,
-                 std::optional<unsigned int> level);
+                 std::optional<unsigned int> level,
+                 const std::set<CellId>     &bisected);
 
     /// Makes whole cells count as cut, and adds their contacts.
     void
@@ -78,7 +80,7 @@ namespace hpmaxwell
     void
     add_volume(const Box &box);
     unsigned int
-    cuts_of_regions(const CellId &id) const;
+    known_cuts(const CellId &id) const;
     std::vector<CellId>
     divide(const std::vector<CellId> &ids);
     void

@@ -165,12 +165,30 @@ namespace hpmaxwell
     is_in_film(const Space &space, const std::uint32_t cell, const double omega)
     {
       const Topology &topology = *space.topology;
+      // At this thickness, a guided wave is 5% shorter than a free one.
+      const double thickest = 0.6 * std::pow(topology.speed(cell), 2) /
+                              (omega * space.grid.model.units.speed);
+      if (space.layout(cell).is_cut())
+        {
+          const CutGeometry &cut = *topology.cut;
+          const CutElement  &element =
+            cut.elements[cut.boxes[topology.cut_box(cell)].largest];
+          double area = 0, beside_faster = 0;
+          for (const auto &[f, side] : element.faces)
+            {
+              area += cut.faces[f].area;
+              if (const std::uint32_t other = cut.faces[f].elements[1 - side];
+                  other != none &&
+                  space.grid.model.speed(cut.elements[other].material) >
+                    topology.speed(cell))
+                beside_faster += cut.faces[f].area;
+            }
+          return beside_faster > 0.6 * area &&
+                 2 * element.volume < thickest * beside_faster;
+        }
       for (unsigned int d = 0; d < space.grid.dim; ++d)
         {
-          // At this thickness, a guided wave is 5% shorter than a free one.
-          bool is_film = omega * space.grid.model.units.speed *
-                           space.grid.size(topology.ids[cell], d) <
-                         0.6 * std::pow(topology.speed(cell), 2);
+          bool is_film = space.grid.size(topology.ids[cell], d) < thickest;
           for (const unsigned int face : {2 * d, 2 * d + 1})
             {
               const Topology::Neighbors others = topology.neighbors(cell, face);
