@@ -9,6 +9,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from PIL import Image
 from scipy.signal import hilbert
+from scipy.spatial import KDTree
 
 from runs import IMAGES, ROOT, Real, cells, frames, mesh_walls, table
 
@@ -64,7 +65,7 @@ def energy_density_rule(folder: Path, under_hp: Path | None) -> None:
     energy.set(ylabel="share of the pulse's energy")
     ports = {"energy density": envelope(folder / "port-feed.csv")}
     if under_hp:
-        time, hp, _ = ports["hp, same root cells"] = envelope(under_hp / "port-feed.csv")
+        time, hp, _ = ports["hp"] = envelope(under_hp / "port-feed.csv")
         apart = abs(np.interp(time, *ports["energy density"][:2]) - hp)
         print(f"the two signals differ by {apart[time > 2.7e-9].max():.3f} while the echo is due")
     ports["openEMS, 0.6 mm"] = envelope(REFERENCE / "horn-echo-0.6.csv")
@@ -87,7 +88,8 @@ def scene() -> None:
     away = np.array([np.cos(turn) * np.cos(tilt), -np.sin(tilt), np.sin(turn) * np.cos(tilt)])
     view = np.array([right, np.cross(right, away)]).T
     quads = quads[np.argsort(-quads.mean(axis=1) @ away)]
-    shades = np.array([0.55, 0.85, 0.35])[np.ptp(quads, axis=1).argmin(axis=1)]
+    normals = np.cross(quads[:, 2] - quads[:, 0], quads[:, 3] - quads[:, 1])
+    shades = normals ** 2 @ [0.55, 0.85, 0.35] / np.maximum((normals ** 2).sum(axis=1), 1e-30)
     figure = Figure(figsize=(9, 3.2), layout="constrained")
     axes = figure.subplots()
     axes.add_collection(PolyCollection(quads @ view, array=shades, cmap="copper", clim=(0, 1),
@@ -111,12 +113,15 @@ def lagrange(nodes: Real, x: Real) -> Real:
 def draw_cut(field: Any, mesh: Any, file: Path, corners: tuple[float, ...]) -> None:
     """Ey, and the cells coloured by degree, in the plane y = PLANE."""
     z, x = np.arange(corners[0], corners[1], 0.4), np.arange(corners[2], corners[3], 0.4)
-    image = np.zeros((len(x), len(z)))
-    outlines, degrees = [], []
+    image = np.full((len(x), len(z)), np.nan)
+    outlines, degrees, pieces = [], [], []
     for cell in cells(file, 1, PLANE):
         order = np.lexsort(cell.points.round(3).T[::-1])
         n = round(len(order) ** (1 / 3))
         points = cell.points[order].astype(float).reshape(n, n, n, 3)
+        if len(np.unique(cell.points.round(3), axis=0)) < n ** 3:
+            pieces.append(cell)
+            continue
         xs, ys, zs = points[:, 0, 0, 0], points[0, :, 0, 1], points[0, 0, :, 2]
         rows, columns = (xs[0] <= x) & (x < xs[-1]), (zs[0] <= z) & (z < zs[-1])
         values = np.tensordot(cell.electric[order, 1].reshape(n, n, n),
@@ -124,6 +129,13 @@ def draw_cut(field: Any, mesh: Any, file: Path, corners: tuple[float, ...]) -> N
         image[np.ix_(rows, columns)] = lagrange(xs, x[rows]) @ values @ lagrange(zs, z[columns]).T
         outlines.append([(zs[0], xs[0]), (zs[-1], xs[0]), (zs[-1], xs[-1]), (zs[0], xs[-1])])
         degrees.append(cell.degree)
+    # The pyramids of cut cells give their nearest point.
+    gap_x, gap_z = np.nonzero(np.isnan(image))
+    image[gap_x, gap_z] = 0
+    if pieces:
+        nearest = KDTree(np.concatenate([cell.points for cell in pieces])).query(
+            np.c_[x[gap_x], np.full(len(gap_x), PLANE), z[gap_z]])[1]
+        image[gap_x, gap_z] = np.concatenate([cell.electric[:, 1] for cell in pieces])[nearest]
     limit = max(0.6 * abs(image).max(), 1e-3)
     field.imshow(image, origin="lower", extent=corners, cmap="RdBu_r", vmin=-limit, vmax=limit)
     mesh.add_collection(PolyCollection(outlines, array=degrees, cmap="YlOrRd", clim=(0, 6),
@@ -161,11 +173,9 @@ def animation(folder: Path) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    for name in ("horn", "horn-paper", "horn-paper-hp", "horn-small"):
+    for name in ("horn", "horn-paper", "horn-small"):
         parser.add_argument(f"--{name}", type=Path, help=f"the output folder of {name}.prm")
     given = parser.parse_args()
-    if given.horn_paper_hp and not given.horn_paper:
-        parser.error("--horn-paper-hp is drawn beside --horn-paper: give that too")
     if given.horn:
         files = {"hpmaxwell, hp": given.horn / "port-feed.csv"}
         for size in ("0.6", "0.9", "1.2"):
@@ -174,7 +184,7 @@ def main() -> None:
         signals(files)
         cuts(given.horn)
     if given.horn_paper:
-        energy_density_rule(given.horn_paper, given.horn_paper_hp)
+        energy_density_rule(given.horn_paper, given.horn)
     if given.horn_small:
         animation(given.horn_small)
 

@@ -65,11 +65,12 @@ def facets() -> None:
 
 
 def set_up() -> None:
-    """All that a run spends outside its time loop."""
+    """All that a process spends outside its time loop."""
     for name in ("sphere", "stl-target", "dielectric-resonator", "step-post"):
-        seconds = run(f"examples/{name}.prm", name, {})["seconds"]
+        done = run(f"examples/{name}.prm", name, {})
+        seconds = done["seconds"]
         loop = seconds["stepping"] + seconds["adaptation"] + seconds["output"]
-        print(f"{name}: {1 - loop / seconds['total']:.0%} of {seconds['total']:.1f} s", flush=True)
+        print(f"{name}: {1 - loop / done['wall']:.0%} of {done['wall']:.1f} s", flush=True)
 
 
 def main() -> None:

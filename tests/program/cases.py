@@ -43,3 +43,16 @@ ADAPTIVE_3D = (NATURAL | {"Dimension": 3, "Solver/End time": 0.6}
                | section("Adaptivity", Strategy="hp", Tolerance=0.1, Maximum_level=1,
                          Maximum_degree=3, Steps_between=4)
                | section("Probe line", From=(0, 1, 1), To=(3, 1, 0), Points=7, Interval=0.2))
+
+# Cut cells that cross a periodic side and an absorbing layer, and a sheet that ends within them.
+CUT = (NATURAL | {"Dimension": 2, "Solver/End time": 6}
+       | section("Boundary", Default="pml", Y_lower="periodic", Y_upper="periodic")
+       | box("Mesh", (-3, -2), (3, 2), Root_cells=(12, 8), Degree=2)
+       | section("Object ball", Shape="sphere", Radius=0.6, Center=(0.9, 1.6), Permittivity=3)
+       | box("Object plate", (0, -1.1), (0, 0.3), Material="pec", Rotation=-35)
+       | box("Object bar", (1.5, -1), (4, -0.7), Material="pec", Rotation=8)
+       | section("Source s", Type="dipole", Position=(-1, 0.2), Moment=(1, 1, 1),
+                 Frequency_range=(0, 1.2))
+       | section("Probe p", From=(-0.5, 1.7), To=(2.5, 1.5), Points=7, Interval=0.5))
+CUT_ADAPTIVE = CUT | section("Adaptivity", Strategy="hp", Tolerance=0.1, Maximum_level=2,
+                             Maximum_degree=5)

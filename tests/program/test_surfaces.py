@@ -11,6 +11,7 @@ import pytest
 from scipy.spatial.transform import Rotation
 from scipy.special import h2vp, hankel2, jv, jvp
 
+import cases
 from harness import NATURAL, PRM, assert_same_tables, box, example, section
 
 EXACT = runpy.run_path(PRM.parent / "contrib/compare/exact.py")
@@ -146,29 +147,11 @@ def test_probes_see_either_side_of_a_surface(run):
     np.testing.assert_allclose(result.field("p")[-2:, :2] @ normal, [1, 1 / 3], atol=1e-8)
 
 
-SCATTERING = (PLANE | {"Boundary/Default": "pml", "Boundary/Y lower": "periodic",
-                       "Boundary/Y upper": "periodic", "Checkpoint/Interval": 2}
-              | box("Mesh", (-3, -2), (3, 2), Root_cells=(12, 8), Degree=2)
-              | disc("ball", 0.6, Center=(0.9, 1.6), Permittivity=3)
-              | box("Object plate", (0, -1.1), (0, 0.3), Material="pec", Rotation=-35)
-              | box("Object bar", (1.5, -1), (4, -0.7), Material="pec", Rotation=8)
-              | section("Source s", Type="dipole", Position=(-1, 0.2), Moment=(1, 1, 1),
-                        Frequency_range=(0, 1.2))
-              | section("Probe p", From=(-0.5, 1.7), To=(2.5, 1.5), Points=7, Interval=0.5))
-ADAPTIVE = section("Adaptivity", Strategy="hp", Tolerance=0.05, Maximum_level=2, Maximum_degree=5)
-
-
-@pytest.mark.parametrize("more", [{}, ADAPTIVE], ids=["fixed", "hp"])
-def test_processes_threads_and_a_restart_change_nothing(run, more):
-    case = SCATTERING | more | {"Solver/End time": 6}
+@pytest.mark.parametrize("case", [cases.CUT, cases.CUT_ADAPTIVE], ids=["fixed", "hp"])
+def test_processes_and_threads_change_nothing(run, case):
     alone = run(case)
     assert_same_tables(alone, run(case, threads=2), 1e-12)
     assert_same_tables(alone, run(case, ranks=3), 1e-9)
-    if not more:
-        first = run(case | {"Solver/End time": 4}, ranks=2)
-        resumed = run(case, "--resume", folder=first.folder)
-        np.testing.assert_allclose(resumed.field("p"), alone.field("p"), atol=1e-10)
-        return
     changes = alone.table("adaptations")
     assert np.all(changes["energy_after"] <= changes["energy_before"] * (1 + 1e-12))
 

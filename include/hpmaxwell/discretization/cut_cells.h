@@ -32,6 +32,10 @@ namespace hpmaxwell
 
       /// Geometry that would need more bytes than this is an InputError.
       double memory = HUGE_VAL;
+
+      /// How often cut cells are bisected at least, unless "Geometry level" is
+      /// given.
+      unsigned int level = 0;
     };
 
     /// The first object of @p scene whose Shape gives no facets, if any.

@@ -8,22 +8,6 @@ namespace hpmaxwell
 {
   namespace
   {
-    /// The geometric mean of the sizes of the root cells that a box overlaps.
-    double
-    typical_size(const Grid &grid, const Box &box)
-    {
-      const Span span    = grid.span(box.intersection(grid.model.domain.box));
-      double     product = 1;
-      for (unsigned int d = 0; d < grid.dim; ++d)
-        {
-          const std::int64_t first = span.begin[d] >> max_level,
-                             end   = ((span.end[d] - 1) >> max_level) + 1;
-          product *=
-            (grid.lines(d)[end] - grid.lines(d)[first]) / (end - first);
-        }
-      return std::pow(product, 1.0 / grid.dim);
-    }
-
     /**
      * Polynomials see only the moments of a surface. Those of facets with a
      * mean distance of zero err as the fourth power of their size, if a cell
@@ -75,12 +59,26 @@ namespace hpmaxwell
     }
   } // namespace
 
+  double
+  typical_size(const Grid &grid, const Box &box)
+  {
+    const Span span    = grid.span(box.intersection(grid.model.domain.box));
+    double     product = 1;
+    for (unsigned int d = 0; d < grid.dim; ++d)
+      {
+        const std::int64_t first = span.begin[d] >> max_level,
+                           end   = ((span.end[d] - 1) >> max_level) + 1;
+        product *= (grid.lines(d)[end] - grid.lines(d)[first]) / (end - first);
+      }
+    return std::pow(product, 1.0 / grid.dim);
+  }
+
   CutGeometry::CutGeometry(const Grid                       &grid,
                            const Communicator               &communicator,
                            const CutCells::Settings         &settings,
                            const std::optional<unsigned int> level)
     : grid(grid)
-    , scene(grid, make_facets(grid, settings, level.value_or(0)))
+    , scene(grid, make_facets(grid, settings, level.value_or(settings.level)))
   {
     // Whole cells that turn out to count as cut must have the given level too.
     std::optional<SurfaceCells> found;
@@ -94,7 +92,7 @@ namespace hpmaxwell
           if (const CellId &id = found->cells[c]->id;
               found->is_cut[c] &&
               *std::min_element(id.level.begin(), id.level.begin() + grid.dim) <
-                level)
+                level.value_or(settings.level))
             {
               bisected.insert(id);
               merged.reset();

@@ -71,6 +71,10 @@ namespace hpmaxwell
     bool is_negligible = false;
   };
 
+  /// The geometric mean of the sizes of the root cells that a box overlaps.
+  double
+  typical_size(const Grid &grid, const Box &box);
+
   /// The elements of all cut cells, and their faces.
   class CutGeometry
   {

@@ -74,7 +74,8 @@ namespace hpmaxwell
     , grid(scene.grid)
     , communicator(communicator)
     , memory(settings.memory / communicator.size)
-    , level(level)
+    , least_level(level.value_or(settings.level))
+    , most_level(level.value_or(std::max(settings.level, deepest_level)))
   {
     const Domain &domain = grid.model.domain;
     for (auto [box, levels] : settings.regions)
@@ -91,7 +92,7 @@ namespace hpmaxwell
 
     for (const CellId &id : bisected)
       for (unsigned int d = 0; d < grid.dim; ++d)
-        cuts[id] |= (id.level[d] < level) << d;
+        cuts[id] |= (id.level[d] < least_level) << d;
 
     std::vector<std::uint32_t> objects(coverage.size());
     std::iota(objects.begin(), objects.end(), 0);
@@ -201,7 +202,7 @@ namespace hpmaxwell
               narrowest = std::min(narrowest, width);
             }
         const unsigned int wanted =
-          level.value_or(narrowest < cells_across ? deepest_level : 0);
+          narrowest < cells_across ? most_level : least_level;
         bool is_needed = cell->is_cut();
         for (unsigned int d = 0; d < grid.dim; ++d)
           {

@@ -19,9 +19,10 @@ namespace hpmaxwell
   class SurfaceCells
   {
   public:
-    /// With a @p level, cut cells are bisected that often. Without, they are
-    /// bisected around wires, holes and bodies that are narrow for them. The
-    /// cells in @p bisected are so in any case.
+    /// Cut cells are bisected as often as @p level says. Without it the
+    /// settings do, and they are bisected further around wires, holes and
+    /// bodies that are narrow for them. The cells in @p bisected are so in any
+    /// case.
     SurfaceCells(const FacetedScene         &scene,
                  const Communicator         &communicator,
                  const CutCells::Settings   &settings,
@@ -92,10 +93,10 @@ namespace hpmaxwell
     bool
     is_barrier(const CellId &a, unsigned int face, const CellId &b) const;
 
-    const Grid                       &grid;
-    const Communicator               &communicator;
-    const double                      memory;
-    const std::optional<unsigned int> level;
+    const Grid         &grid;
+    const Communicator &communicator;
+    const double        memory;
+    const unsigned int  least_level, most_level;
 
     std::vector<std::pair<Span, std::array<std::uint8_t, 3>>> regions;
     std::map<CellId, unsigned int>                            cuts;

@@ -300,7 +300,10 @@ namespace hpmaxwell
         const Point middle = from + sign * across / 2 * normal,
                     behind = from - sign * margin * normal;
         const double factor =
-          across < least && is_metal(object_in({behind, behind})) ? 2 : 1;
+          is_sheet(fragment.object) ||
+              (across < least && is_metal(object_in({behind, behind}))) ?
+            2 :
+            1;
         for (unsigned int k = 0; k < (grid.dim == 3 ? 4 : 1) && across < least;
              ++k)
           {

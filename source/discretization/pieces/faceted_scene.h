@@ -94,7 +94,8 @@ namespace hpmaxwell
 
     /// The least width of a wire, hole or small body that the surface of
     /// @p fragment bounds, if that is below @p limit. Otherwise the limit. A
-    /// hole in metal counts twice, since no field falls off around it.
+    /// hole in metal or a tube of sheets counts twice, since no field falls off
+    /// within it.
     double
     width(const Fragment &fragment, double limit) const;
 

@@ -332,8 +332,13 @@ namespace hpmaxwell
                              space.layout(c).is_cut() ? 0 : limits.max_level);
                   p = std::max(p, limits.max_degree);
                 }
-              const double h =
-                std::ldexp(grid.size(id, d), id.level[d] - level);
+              // An element that has taken in pieces is longer than its cell.
+              const CutGeometry *cut = space.topology->cut;
+              const double       h =
+                space.layout(c).is_cut() ?
+                        cut->elements[cut->boxes[space.topology->cut_box(c)].largest]
+                    .bounds.size()[d] :
+                        std::ldexp(grid.size(id, d), id.level[d] - level);
 
               const double loss_tangent =
                 input.model.loss_rate(material) / omega;
@@ -363,11 +368,12 @@ namespace hpmaxwell
                 continue;
               if (std::abs(gamma) > bound)
                 gamma = {0, bound};
-              const double error =
-                std::ldexp(crossing_error(gamma * h, p), level);
+              const double n_crossings =
+                             std::ldexp(grid.size(id, d), id.level[d]) / h,
+                           error = n_crossings * crossing_error(gamma * h, p);
               const double wavelength = 2 * pi / gamma.imag();
               errors[id.root(d)]      = std::max(errors[id.root(d)], error);
-              wave.take({std::ldexp(error, -int(level)) / h,
+              wave.take({error / n_crossings / h,
                          h,
                          wavelength,
                          0,

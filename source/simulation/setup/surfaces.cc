@@ -2,6 +2,9 @@
 
 #include <hpmaxwell/discretization/cut_cells.h>
 
+#include "discretization/cut_geometry/cut_geometry.h"
+#include "model/sources/drives.h"
+
 namespace hpmaxwell
 {
   namespace
@@ -23,6 +26,32 @@ namespace hpmaxwell
             if (grid.model.scene.cuts(grid.box(id)))
               return true;
       return false;
+    }
+
+    /**
+     * Adaptivity cannot bisect cut cells, so they start with the level at which
+     * the highest degree resolves the band. An element is up to two cells long,
+     * and a degree p carries a wave over p + 1 radians with an error of about
+     * 1%.
+     */
+    unsigned int
+    level_for_band(const Section &root, const Grid &grid, const Limits &limits)
+    {
+      double highest = 0, radians = 0;
+      for (const Drive &drive : list_drives(root, grid.model))
+        highest =
+          std::max(highest,
+                   drive.pulse ? 2 * pi * drive.pulse->band.highest : 0);
+      for (const Scene::ObjectInfo &object : grid.model.scene.objects())
+        if (object.bounds.meets(grid.model.domain.box))
+          radians = std::max(radians,
+                             2 * typical_size(grid, object.bounds) * highest /
+                               std::min(grid.model.speed(0),
+                                        grid.model.speed(object.material)));
+      return std::clamp<double>(std::ceil(
+                                  std::log2(radians / (limits.max_degree + 1))),
+                                0,
+                                std::max(limits.max_level, 1U));
     }
   } // namespace
 
@@ -70,7 +99,11 @@ namespace hpmaxwell
 
     CutCells::Settings settings{mesh.highest_degree(), {}, solver.memory};
     if (adaptivity.enabled)
-      settings.degree = std::max(settings.degree, adaptivity.limits.max_degree);
+      {
+        settings.degree =
+          std::max(settings.degree, adaptivity.limits.max_degree);
+        settings.level = level_for_band(root, grid, adaptivity.limits);
+      }
     for (const Demand &region : mesh.regions)
       settings.regions.emplace_back(region.region, region.level);
     communicator.collectively([&] {
