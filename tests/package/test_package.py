@@ -112,7 +112,7 @@ def test_debian_package_needs_debians_deal_ii(tmp_path: Path) -> None:
 def test_debian_package(package: Path, tmp_path: Path) -> None:
     depends = run("dpkg-deb", "--field", package, "Depends", cwd=tmp_path).strip()
     for name in ["libdeal.ii-9", "libdeal.ii-dev", "libassimp", "libmuparser", "libgomp",
-                 "libboost-program-options", "libopenmpi", "openmpi-bin"]:
+                 "libboost-program-options", "libocct-data-exchange", "libopenmpi", "openmpi-bin"]:
         assert name in depends
     assert "hpmaxwell" not in depends
     headers = run("dpkg-query", "--show", "--showformat=${Version}", "libdeal.ii-dev", cwd=tmp_path)

@@ -125,3 +125,15 @@ def test_a_trace_on_a_substrate_has_a_field_on_either_side(run):
                     "Probe beside/Position": (0.7, 0.7, 0.49)})
     assert not result.field("under").any()
     assert abs(result.field("beside")).max() > 0.1
+
+
+def test_close_faces_of_a_part_make_no_thin_cells(run):
+    # A disc with a step of a thousandth of an inch in its top.
+    profile = [(0, 0), (0.3, 0), (0.3, 0.2), (0.2, 0.2), (0.2, 0.201), (0, 0.201)]
+    steps = []
+    for name, points in (("plain", profile[:3] + [(0, 0.2)]), ("stepped", profile)):
+        file = run.scratch / f"{name}.step"
+        file.write_text(WRITER["text"]({name: points}))
+        log = run(ROOM | step(file), "--check").log
+        steps.append(float(re.search(r"The time step (\S+)", log)[1]))
+    assert steps[1] > 0.7 * steps[0]

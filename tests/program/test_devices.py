@@ -126,7 +126,7 @@ def test_a_thin_slanted_wall_does_not_leak(run, thickness, surfaces):
 
 @pytest.mark.parametrize("thickness", [0, 1], ids=["sheet", "solid"])
 @pytest.mark.parametrize("mesh", [
-    {}, {"Mesh/Surfaces": "staircase", "Mesh/Geometry level": 1},
+    {"Mesh/Geometry level": 1}, {"Mesh/Surfaces": "staircase", "Mesh/Geometry level": 1},
     {"Mesh/Surfaces": "staircase", "Mesh/Hanging nodes": "any level"}])
 def test_a_slanted_wall_hardly_absorbs(run, thickness, mesh):
     # A pulse runs along a flare whose steps are up to a tenth of its wavelength high.

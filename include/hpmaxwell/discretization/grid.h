@@ -62,7 +62,12 @@ namespace hpmaxwell
     declare_parameters(const Section &root);
 
     /// Lays the grid out, unless @p stored has lines. @p model must outlive it.
-    Grid(const Section &root, const Model &model, Layout stored = Layout());
+    /// A grid @p for_cut_cells leaves out those faces of parts from files that
+    /// would make thin root cells.
+    Grid(const Section &root,
+         const Model   &model,
+         Layout         stored        = Layout(),
+         bool           for_cut_cells = false);
 
     /// What a checkpoint needs to build the same grid.
     const Layout &
@@ -168,7 +173,7 @@ namespace hpmaxwell
 
   private:
     void
-    lay_out(const Section &root);
+    lay_out(const Section &root, bool for_cut_cells);
     void
     add_layers(const Section &root, unsigned int side);
 

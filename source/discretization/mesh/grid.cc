@@ -1,4 +1,5 @@
 #include <hpmaxwell/discretization/grid.h>
+#include <hpmaxwell/model/shape.h>
 
 #include <algorithm>
 
@@ -10,15 +11,31 @@ namespace hpmaxwell
 {
   namespace
   {
-    /// The planes inside the domain that the grid must contain, ascending.
+    /// The planes inside the domain that the grid must contain, ascending. A
+    /// part from a file has many, and with a @p least_gap it gives only those
+    /// that keep it, its largest faces first.
     std::vector<double>
-    inner_planes(const Model &model, const unsigned int axis)
+    inner_planes(const Model       &model,
+                 const unsigned int axis,
+                 const double       least_gap)
     {
-      std::vector<double> planes = fixed_planes(model, axis);
+      const Box          &box    = model.domain.box;
+      std::vector<double> planes = fixed_planes(model, axis, least_gap == 0);
+      for (unsigned int o = 0;
+           o < model.scene.objects().size() && least_gap > 0;
+           ++o)
+        if (const Shape &shape = model.scene.shape(o); shape.uncertainty() > 0)
+          for (const double plane : shape.planes(axis))
+            if (const auto is_near =
+                  [&](const double other) {
+                    return std::abs(other - plane) < least_gap;
+                  };
+                !is_near(box.lower[axis]) && !is_near(box.upper[axis]) &&
+                std::none_of(planes.begin(), planes.end(), is_near))
+              planes.push_back(plane);
       std::sort(planes.begin(), planes.end());
 
       // Files of facets hold seven digits.
-      const Box   &box = model.domain.box;
       const double same =
         std::max(model.domain.round_off(axis), 1e-7 * box.size()[axis]);
       std::vector<double> inside;
@@ -154,17 +171,20 @@ namespace hpmaxwell
       archive(lines[d], stretches[d]);
   }
 
-  Grid::Grid(const Section &root, const Model &model, Layout stored)
+  Grid::Grid(const Section &root,
+             const Model   &model,
+             Layout         stored,
+             const bool     for_cut_cells)
     : model(model)
     , dim(model.dim)
     , data(std::move(stored))
   {
     if (data.lines[0].empty())
-      lay_out(root);
+      lay_out(root, for_cut_cells);
   }
 
   void
-  Grid::lay_out(const Section &root)
+  Grid::lay_out(const Section &root, const bool for_cut_cells)
   {
     const Section               mesh   = root.subsection("Mesh");
     const Domain               &domain = model.domain;
@@ -182,7 +202,14 @@ namespace hpmaxwell
 
     for (unsigned int d = 0; d < 3; ++d)
       {
-        std::vector<double> planes = inner_planes(model, d);
+        // A third of a cell is what snapped_lines() takes for a sliver.
+        double least_gap = domain.box.size()[d] / std::max(counts[d], 1U) / 3;
+        for (std::size_t i = 1; i < domain.lines[d].size(); ++i)
+          least_gap =
+            std::min(i > 1 ? least_gap : HUGE_VAL,
+                     (domain.lines[d][i] - domain.lines[d][i - 1]) / 3);
+        std::vector<double> planes =
+          inner_planes(model, d, for_cut_cells ? least_gap : 0);
         if (data.version > 1 && d < dim)
           add_planes_of_currents(model, d, planes);
         if (d >= dim)

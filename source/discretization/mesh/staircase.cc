@@ -9,8 +9,8 @@ namespace hpmaxwell
       "Geometry level",
       "",
       "How often cells are bisected where a curved or slanted surface cuts "
-      "them. If empty, cut cells are bisected only around narrow wires, holes "
-      "and bodies, and a staircase has 2.");
+      "them. If empty, cut cells are bisected where a narrow object or an "
+      "adaptive run's band needs it, and a staircase has 2.");
   }
 
   Staircase::Staircase(const Section &root, const Grid &grid)

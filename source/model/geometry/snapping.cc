@@ -1,5 +1,7 @@
 #include "snapping.h"
 
+#include <hpmaxwell/model/shape.h>
+
 namespace hpmaxwell
 {
   namespace
@@ -43,10 +45,19 @@ namespace hpmaxwell
   } // namespace
 
   std::vector<double>
-  fixed_planes(const Model &model, const unsigned int axis)
+  fixed_planes(const Model       &model,
+               const unsigned int axis,
+               const bool         with_parts)
   {
-    std::vector<double> planes = model.scene.planes(axis);
-    const auto          add    = [&](const Box &box) {
+    std::vector<double> planes =
+      with_parts ? model.scene.planes(axis) : std::vector<double>();
+    for (unsigned int o = 0;
+         o < model.scene.objects().size() && !with_parts && axis < model.dim;
+         ++o)
+      if (const Shape &shape = model.scene.shape(o); shape.uncertainty() == 0)
+        for (const double plane : shape.planes(axis))
+          planes.push_back(plane);
+    const auto add = [&](const Box &box) {
       planes.push_back(box.lower[axis]);
       planes.push_back(box.upper[axis]);
     };

@@ -8,9 +8,10 @@
 namespace hpmaxwell
 {
   /// The planes normal to @p axis that the objects, ports and plane waves of
-  /// @p model have fixed so far, in no order.
+  /// @p model have fixed so far, in no order. Objects that are known only to
+  /// some digits count if @p with_parts.
   std::vector<double>
-  fixed_planes(const Model &model, unsigned int axis);
+  fixed_planes(const Model &model, unsigned int axis, bool with_parts = true);
 
   /// Moves each side of @p domain onto the faces of objects that just fail to
   /// reach it, so that no sliver is left between them.

@@ -293,10 +293,11 @@ namespace hpmaxwell
       state = Archive(std::move(bytes), found);
       // Before cut cells, the default was written out.
       std::vector<std::string> now = identity(parameters);
-      if (std::string &level =
-            std::find(now.begin(), now.end(), "Mesh/Geometry level")[1];
-          layout.version < 3 && level.empty())
-        level = "2";
+      for (std::vector<std::string> *list : {&entries, &now})
+        for (std::size_t i = 0; i + 1 < list->size() && layout.version < 3;
+             i += 2)
+          if ((*list)[i] == "Mesh/Geometry level" && (*list)[i + 1].empty())
+            (*list)[i + 1] = "2";
       if (const std::string difference = first_difference(entries, now);
           !difference.empty())
         throw InputError("the checkpoint " + path +

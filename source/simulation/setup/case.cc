@@ -58,7 +58,10 @@ namespace hpmaxwell
     , model(root)
     , solver(root, model, communicator)
     , adaptivity(root)
-    , grid(root, model, layout)
+    , grid(root,
+           model,
+           layout,
+           Surfaces::are_cut(root, layout) && !solver.assembled)
     , initial_mesh(root,
                    grid,
                    communicator,

@@ -66,6 +66,14 @@ namespace hpmaxwell
       "whole, which is of first order.");
   }
 
+  bool
+  Surfaces::are_cut(const Section &root, const Grid::Layout &layout)
+  {
+    return root.subsection("Mesh").choice("Surfaces", {"cut", "staircase"}) ==
+             0 &&
+           layout.version >= 3;
+  }
+
   Surfaces::Surfaces(const Section            &root,
                      const Grid               &grid,
                      const Communicator       &communicator,
@@ -75,8 +83,7 @@ namespace hpmaxwell
     : staircase(std::make_unique<Staircase>(root, grid))
   {
     const std::vector<Scene::ObjectInfo> &objects = grid.model.scene.objects();
-    if (root.subsection("Mesh").choice("Surfaces", {"cut", "staircase"}) == 1 ||
-        grid.layout().version < 3 || grid.dim == 1 || objects.empty())
+    if (!are_cut(root, grid.layout()) || grid.dim == 1 || objects.empty())
       return;
 
     if (const std::optional<unsigned int> object =

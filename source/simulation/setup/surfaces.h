@@ -11,6 +11,10 @@ namespace hpmaxwell
     static void
     declare_parameters(const Section &root);
 
+    /// Whether a case asks for cut cells, on a grid of that @p layout.
+    static bool
+    are_cut(const Section &root, const Grid::Layout &layout);
+
     /// All processes must call it.
     Surfaces(const Section            &root,
              const Grid               &grid,
