@@ -213,8 +213,8 @@ def test_a_wire_that_is_too_thin_for_cut_cells(run):
 
 @pytest.mark.parametrize("thickness, n_warnings", [(1e-6, 0), (1e-4, 1), (1e-2, 0)])
 def test_a_layer_that_is_too_thin_to_keep(run, thickness, n_warnings):
-    warnings = checked(run, OPEN | box("Object a", (-1, 0), (1, thickness), Permittivity=9,
-                                       Rotation=30))
+    warnings = checked(run, OPEN | {"Mesh/Degree": 5}
+                       | box("Object a", (-1, 0), (1, thickness), Permittivity=9, Rotation=30))
     assert ["layer of Object a" in text for text in warnings] == n_warnings * [True]
 
 

@@ -44,10 +44,10 @@ namespace hpmaxwell
 
     /// Sums the products at points, a batch at a time so that the loops
     /// vectorise.
-    class Integrator
+    class MomentSums
     {
     public:
-      Integrator(const Frame        &frame,
+      MomentSums(const Frame        &frame,
                  const Moments::Over over,
                  const unsigned int  degree,
                  const unsigned int  first)
@@ -237,14 +237,14 @@ namespace hpmaxwell
       if (const std::size_t first = means[0].size();
           first < TotalDegree::of(frame.dim).size(2 * q + 1))
         {
-          Integrator integrator(frame, over, q, first);
-          surface([&](const Facet &triangle) { integrator.add(triangle); });
-          integrator.flush();
+          MomentSums rule(frame, over, q, first);
+          surface([&](const Facet &triangle) { rule.add(triangle); });
+          rule.flush();
           if (first == 0)
-            measure = integrator.sums[0][0];
+            measure = rule.sums[0][0];
           for (unsigned int w = 0; w < 4; ++w)
-            for (std::size_t m = first; m < integrator.sums[w].size(); ++m)
-              means[w].push_back(integrator.sums[w][m] / measure);
+            for (std::size_t m = first; m < rule.sums[w].size(); ++m)
+              means[w].push_back(rule.sums[w][m] / measure);
         }
   }
 } // namespace hpmaxwell

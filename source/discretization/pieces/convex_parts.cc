@@ -152,7 +152,8 @@ namespace hpmaxwell
   }
 
   std::int32_t
-  ConvexParts::divide(Polyhedron polyhedron, std::vector<Fragment> fragments)
+  ConvexParts::divide(const Polyhedron     &polyhedron,
+                      std::vector<Fragment> fragments)
   {
     Plane                                plane{};
     Section                              section;
@@ -217,12 +218,10 @@ namespace hpmaxwell
         }
     keep_walls(scene, section.walls);
 
-    std::array<Polyhedron, 2> halves =
+    const std::array<Polyhedron, 2> halves =
       polyhedron.split(plane, section.polygon, scene.round_off);
-    const std::int32_t below =
-                         divide(std::move(halves[0]), std::move(sides[0])),
-                       above =
-                         divide(std::move(halves[1]), std::move(sides[1]));
+    const std::int32_t below = divide(halves[0], std::move(sides[0])),
+                       above = divide(halves[1], std::move(sides[1]));
     if (below < 0 && above < 0 && section.walls.empty() &&
         parts[~below].object == parts[~above].object)
       {

@@ -113,7 +113,7 @@ namespace hpmaxwell
     balancing_plane(const std::vector<Fragment> &fragments,
                     const Box                   &bounds) const;
     std::int32_t
-    divide(Polyhedron polyhedron, std::vector<Fragment> fragments);
+    divide(const Polyhedron &polyhedron, std::vector<Fragment> fragments);
     template <typename Visitor>
     void
     descend(std::int32_t   link,

@@ -159,6 +159,25 @@ namespace hpmaxwell
       return space.n(cell)[axis] == 1 && space.grid.dim > 1;
     }
 
+    /// The mean length along an axis of the largest element that a cell stores,
+    /// or zero. One that has taken in pieces is longer than its cell.
+    double
+    mean_chord(const Space        &space,
+               const std::uint32_t cell,
+               const unsigned int  axis)
+    {
+      if (!space.layout(cell).is_cut())
+        return 0;
+      const CutGeometry &cut = *space.topology->cut;
+      const CutElement  &element =
+        cut.elements[cut.boxes[space.topology->cut_box(cell)].largest];
+      double shadows = 0;
+      for (const auto &face : element.faces)
+        for (const Facet &triangle : cut.faces[face[0]].triangles)
+          shadows += std::abs(area_vector(triangle)[axis]);
+      return 2 * element.volume * cut.scene.depth / shadows;
+    }
+
     /// Whether a cell lies in a film between two other media, too thin to bind
     /// a wave. Along it, the field varies as in these.
     bool
@@ -332,13 +351,9 @@ namespace hpmaxwell
                              space.layout(c).is_cut() ? 0 : limits.max_level);
                   p = std::max(p, limits.max_degree);
                 }
-              // An element that has taken in pieces is longer than its cell.
-              const CutGeometry *cut = space.topology->cut;
-              const double       h =
-                space.layout(c).is_cut() ?
-                        cut->elements[cut->boxes[space.topology->cut_box(c)].largest]
-                    .bounds.size()[d] :
-                        std::ldexp(grid.size(id, d), id.level[d] - level);
+              const double h =
+                std::max(std::ldexp(grid.size(id, d), id.level[d] - level),
+                         mean_chord(space, c, d));
 
               const double loss_tangent =
                 input.model.loss_rate(material) / omega;
