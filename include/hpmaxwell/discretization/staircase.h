@@ -24,6 +24,8 @@ namespace hpmaxwell
 
     /// Reads it. @p grid must outlive this object.
     Staircase(const Section &root, const Grid &grid);
+
+    /// A copy is a staircase, even of CutCells.
     Staircase(const Staircase &) = default;
     virtual ~Staircase()         = default;
 

@@ -7,9 +7,9 @@ namespace hpmaxwell
   namespace
   {
     /// A fin's size is the share of the face that it covers, times the share
-    /// that it lacks of `full_depth` cells. One of 0.15 about doubles the rate
-    /// at degree 3.
-    constexpr double full_depth = 0.4, largest_fin = 0.15;
+    /// that it lacks of `full_depth` cells. A wedge of 45 degrees has 0.2 and
+    /// needs no help, while a join makes an element longer and less accurate.
+    constexpr double full_depth = 0.4, largest_fin = 0.3;
 
     /// One that is this flat counts from a hundredth of the face, since little
     /// bounds the growth on it.
