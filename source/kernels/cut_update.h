@@ -7,17 +7,9 @@
 // penalty, whatever the errors of the matrices.
 namespace // NOLINT: see simd_em_vector.h
 {
-  /// The most entries of a vector of an element or a face, with room for a last
-  /// panel.
-  inline constexpr unsigned int max_rows = max_element_modes + 3;
-
-  /// (n x H, -n x E) for the unit vector n along an axis.
-  template <int axis, typename Number>
-  __attribute__((always_inline)) inline SimdEMVector<Number>
-  turned(const SimdEMVector<Number> &u)
-  {
-    return signs<axis, Number>() * u.template curl_permutation<axis>();
-  }
+  /// Component c of (n x H, -n x E) across an axis is this times component
+  /// 3 - c of (E, H), for the unit vector n along the axis.
+  inline constexpr int turn_signs[4] = {-1, 1, 1, -1};
 
   /// Calls @p f with each axis whose bit @p axes has, as a compile-time
   /// constant.
@@ -40,7 +32,11 @@ namespace // NOLINT: see simd_em_vector.h
   {
   public:
     using V = SimdEMVector<Number>;
-    using T = Tangential<Number>;
+    using R = Rows<Number>;
+    using F = Four<Number>;
+
+    /// The bit of the other faces, after those of the axes.
+    static constexpr unsigned int slanted = 8, all_parts = 15;
 
     /// With @p corrections, it adds their mean squares for E and H there, and
     /// its rates are of no use.
@@ -58,59 +54,101 @@ namespace // NOLINT: see simd_em_vector.h
     {
     }
 
-    /// Adds the part of an axis to @p rate.
-    template <int axis>
+    /// Sets @p rate to the sum of the parts whose bits are given.
     __attribute__((noinline)) void
-    add_axis(V *rate) const
+    compute(const unsigned int parts, V *rate) const
     {
-      const TangentialModes<axis, Number> own{modes};
-      const unsigned int lower = n_total_modes(table.dim, element.degree);
-      T                  part[max_rows], rows[max_rows];
-      multiply<Number>(element.derivatives[axis], lower, n, own, part);
-      for (unsigned int i = 0; i < lower; ++i)
+      for (const ElementFace *face = faces; face < faces + element.n_faces;
+           ++face)
         {
-          part[i] = T::pair(1, 0) * part[i].turned();
-          rows[i] = T::pair(0, -1) * own[i].turned();
+          __builtin_prefetch(face->own);
+          __builtin_prefetch(face->other);
         }
-      clear(part + lower, part + n);
-      add_transposed<Number>(element.derivatives[axis], lower, n, rows, part);
+      Sums sums;
+      for (F(&each)[max_element_modes] : sums)
+        clear(each, each + n + n % 2);
+      for_axes(parts & ((1U << table.dim) - 1),
+               [&](auto axis) { add_derivative<axis>(sums[axis]); });
 
       for (const ElementFace *face = faces; face < faces + element.n_faces;
            ++face)
-        if (face->side / 2 == axis)
-          add_upright_face<axis>(*face, part);
+        if (face->side < 6)
+          for_axes(parts & 1U << face->side / 2, [&](auto axis) {
+            add_upright_face<axis>(*face, sums[axis]);
+          });
+        else if (parts & slanted)
+          {
+            if (face->other || corrections)
+              add_interface(*face, sums);
+            else
+              add_wall(*face, sums);
+          }
+
       for (unsigned int i = 0; i < n; ++i)
         {
-          const Across<Number> &p = part[i].lanes;
-          rate[i] = rate[i] + (axis == 0 ? V::of(0, 0, p[0], p[1], p[2], p[3]) :
-                               axis == 1 ? V::of(p[2], p[3], 0, 0, p[0], p[1]) :
-                                           V::of(p[0], p[1], p[2], p[3], 0, 0));
+          const F xy = sums[2][i] + pick<2, 3, 4, 5>(sums[1][i], sums[0][i]),
+                  z  = sums[1][i] + pick<2, 3, 2, 3>(sums[0][i], sums[0][i]);
+          rate[i] = V::of(xy.v[0], xy.v[1], xy.v[2], xy.v[3], z.v[0], z.v[1]);
         }
-    }
-
-    /// Sets @p rate to the part of the other faces, and to those of the @p
-    /// axes.
-    void
-    compute(const unsigned int axes, V *rate) const
-    {
-      clear(rate, rate + n);
-      for (const ElementFace *face = faces; face < faces + element.n_faces;
-           ++face)
-        if (face->side == 6)
-          add_slanted_face(*face, rate);
-      for_axes(axes & ((1U << table.dim) - 1),
-               [&](auto axis) { add_axis<axis>(rate); });
     }
 
     const unsigned int n; ///< The number of modes.
 
   private:
+    /// By axis and mode, rates of the components across that axis.
+    using Sums = F[3][max_element_modes];
+
+    template <int axis>
+    HPMAXWELL_INLINED void
+    add_derivative(F *sums) const
+    {
+      const DenseMatrix &matrix = element.derivatives[axis];
+      const unsigned int lower  = n_total_modes(table.dim, element.degree);
+      R                  rows[4];
+      multiply(matrix,
+               lower,
+               n,
+               FromModes<Number, tangential(axis, 3), tangential(axis, 1)>{
+                 modes},
+               rows);
+      for (unsigned int i = 0; i < lower; ++i)
+        {
+          sums[i].v[0] -= rows[0][i];
+          sums[i].v[2] += rows[1][i];
+        }
+
+      for (unsigned int i = 0; i < lower; i += 4)
+        {
+          const auto at = [&](const unsigned int k, const int c) {
+            return i + k < lower ?
+                     modes[(i + k) * n_components + tangential(axis, c)] :
+                     0;
+          };
+          rows[1].panels[i / 4] =
+            F::of(-at(0, 2), -at(1, 2), -at(2, 2), -at(3, 2));
+          rows[3].panels[i / 4] = F::of(at(0, 0), at(1, 0), at(2, 0), at(3, 0));
+        }
+      add_transposed<0b1010>(matrix,
+                             lower,
+                             n,
+                             rows,
+                             sums,
+                             axis + 1 < table.dim ? &matrix + 1 : faces->own);
+    }
+
+    /// The face whose matrices are needed next, or the last.
+    const ElementFace &
+    following(const ElementFace &face) const
+    {
+      return *std::min(&face + 1, faces + element.n_faces - 1);
+    }
+
     /// The trace of the element beyond a face, if there is one.
-    template <typename In, typename Vector>
-    __attribute__((always_inline)) void
+    template <typename In>
+    HPMAXWELL_INLINED void
     take_other(const ElementFace &face,
                const unsigned int n_rows,
-               Vector            *exterior) const
+               R                 *exterior) const
     {
       const unsigned int rows =
         face.other ?
@@ -118,13 +156,14 @@ namespace // NOLINT: see simd_em_vector.h
                                  face.other->n_rows[face.other_degree]) :
           0;
       if (face.other)
-        multiply<Number>(*face.other,
-                         rows,
-                         n_total_modes(table.dim, face.other_degree + 1),
-                         In{source +
-                            std::size_t(face.other_offset) * n_components},
-                         exterior);
-      clear(exterior + rows, exterior + n_rows);
+        multiply(*face.other,
+                 rows,
+                 n_total_modes(table.dim, face.other_degree + 1),
+                 In{source + std::size_t(face.other_offset) * n_components},
+                 exterior,
+                 following(face).other);
+      for (unsigned int c = 0; c < In::size && rows < n_rows; ++c)
+        exterior[c].clear(rows, n_rows);
     }
 
     /// Adds what the terms of a face's patch give.
@@ -132,7 +171,7 @@ namespace // NOLINT: see simd_em_vector.h
     __attribute__((noinline)) void
     add_patch(const ElementFace &face,
               const unsigned int n_rows,
-              T                 *exterior) const
+              R                 *exterior) const
     {
       V tensor[max_face_modes];
       take_exterior<axis>(
@@ -144,97 +183,170 @@ namespace // NOLINT: see simd_em_vector.h
           tensor[j * (element.degree + 1) + degree - j].store(
             total + n_components * size++);
 
-      const TangentialModes<axis, Number> on_patch{total};
-      T                                   on_face[max_face_modes];
+      R on_face[4];
       if (face.from_patch)
-        multiply<Number>(*face.from_patch, n_rows, size, on_patch, on_face);
-      for (unsigned int k = 0; k < n_rows; ++k)
-        exterior[k] =
-          exterior[k] + (face.from_patch ? on_face[k] : on_patch[k]);
+        multiply(*face.from_patch,
+                 n_rows,
+                 size,
+                 TangentialModes<axis, Number>{total},
+                 on_face);
+      for (unsigned int p = 0; 4 * p < n_rows; ++p)
+        unroll<4>([&](auto c) HPMAXWELL_INLINED {
+          const auto at = [&](const unsigned int k) {
+            return total[std::min(4 * p + k, size - 1) * n_components +
+                         tangential(axis, c)];
+          };
+          exterior[c].panels[p] =
+            exterior[c].panels[p] + (face.from_patch ?
+                                       on_face[c].panels[p] :
+                                       F::of(at(0), at(1), at(2), at(3)));
+        });
     }
 
-    /// The weights of the jump, of its turn and of the own trace in the flux.
-    /// The weak form takes all of E on the face, and the strong one the
-    /// correction of H.
-    template <typename Vector>
-    std::array<Vector, 3>
-    weights(const ElementFace &face) const
+    /// The weight of the own trace of E or H in the flux. The weak form takes
+    /// all of E on the face, and the strong one the correction of H.
+    Number
+    kept(const unsigned int c) const
     {
-      const Coupling &coupling = table.couplings[face.coupling];
-      return {Vector::pair(coupling.weight[0], coupling.weight[1]),
-              Vector::pair(coupling.penalty[0], coupling.penalty[1]),
-              Vector::pair(corrections ? 0 : 1, 0)};
+      return c % 2 == 0 && !corrections;
     }
 
     /// The cross product with the normal has exchanged E and H in @p flux.
     void
     note_correction(const ElementFace &face,
-                    const Number      *flux,
-                    const unsigned int size) const
+                    R                 *flux,
+                    const unsigned int size,
+                    const unsigned int n_rows) const
     {
       for (unsigned int c = 0; c < size; ++c)
-        corrections[1 - c % 2] += double(flux[c]) * flux[c] / face.scale;
+        for (unsigned int k = 0; k < n_rows; ++k)
+          corrections[1 - c % 2] +=
+            double(flux[c][k]) * flux[c][k] / face.scale;
     }
 
     template <int axis>
-    __attribute__((always_inline)) void
-    add_upright_face(const ElementFace &face, T *part) const
+    HPMAXWELL_INLINED void
+    add_upright_face(const ElementFace &face, F *sums) const
     {
+      using In                  = TangentialModes<axis, Number>;
       const unsigned int n_rows = face.own->n_rows[element.degree];
-      T                  own[max_face_modes], flux[max_face_modes];
-      multiply<Number>(
-        *face.own, n_rows, n, TangentialModes<axis, Number>{modes}, own);
-      take_other<TangentialModes<axis, Number>>(face, n_rows, flux);
+      R                  own[4], flux[4];
+      multiply(*face.own,
+               n_rows,
+               n,
+               In{modes},
+               own,
+               face.other ? nullptr : following(face).other);
+      take_other<In>(face, n_rows, flux);
       if (face.patch != no_index)
         add_patch<axis>(face, n_rows, flux);
 
-      const auto [weight, penalty, kept] = weights<T>(face);
-      const Number sign = face.normal[axis], scale = sign * face.scale;
-      for (unsigned int k = 0; k < n_rows; ++k)
+      const Coupling &coupling = table.couplings[face.coupling];
+      const Number    sign = face.normal[axis], scale = sign * face.scale;
+      const Number    weights[2] = {Number(coupling.weight[0]),
+                                    Number(coupling.weight[1])},
+                   penalties[2]  = {sign * Number(coupling.penalty[0]),
+                                    sign * Number(coupling.penalty[1])};
+      for (unsigned int p = 0; 4 * p < n_rows; ++p)
         {
-          const T jump = flux[k] - own[k];
-          flux[k] =
-            (weight * jump + penalty * sign * jump.turned() + kept * own[k])
-              .turned() *
-            scale;
+          const F factor = leading<Number>(n_rows - 4 * p) * scale;
+          F       jump[4];
+          unroll<4>([&](auto c) HPMAXWELL_INLINED {
+            jump[c] = flux[c].panels[p] - own[c].panels[p];
+          });
+          unroll<4>([&](auto c) HPMAXWELL_INLINED {
+            F value = jump[c] * weights[c % 2] +
+                      jump[3 - c] * penalties[c % 2] * turn_signs[c];
+            if constexpr (c % 2 == 0)
+              value = value + own[c].panels[p] * kept(c);
+            flux[3 - c].panels[p] = value * factor * turn_signs[3 - c];
+          });
         }
-      for (unsigned int k = 0; corrections && k < n_rows; ++k)
-        note_correction(face, reinterpret_cast<const Number *>(&flux[k]), 4);
-      add_transposed<Number>(*face.own, n_rows, n, flux, part);
+      if (corrections)
+        note_correction(face, flux, 4, n_rows);
+      add_transposed<0b1111>(
+        *face.own, n_rows, n, flux, sums, following(face).own);
     }
 
-    /// Sets @p out to @p factor times (n x H, -n x E) of a trace.
+    /**
+     * Sets @p out to @p factor times (n x H, -n x E) of a trace. With one of
+     * the @p fields, the trace is a single vector v, and @p out is n x v. The
+     * rest of its last panel is zero.
+     */
+    template <int fields>
     __attribute__((noinline)) void
     turn(const ElementFace &face,
          const unsigned int n_rows,
          const Number       factor,
-         const V           *in,
-         V *__restrict out) const
+         const R           *in,
+         R *__restrict out) const
     {
-      const Number x = factor * face.normal[0], y = factor * face.normal[1],
-                   z = factor * face.normal[2];
-      if (face.normals)
-        for_axes((1U << table.dim) - 1, [&](auto axis) {
-          V product[max_rows];
-          multiply<Number>(face.normals[axis], n_rows, n_rows, in, product);
-          for (unsigned int k = 0; k < n_rows; ++k)
-            out[k] = axis == 0 ? turned<axis>(product[k]) * x :
-                                 out[k] + turned<axis>(product[k]) * x;
-        });
-      else
-        for (unsigned int k = 0; k < n_rows; ++k)
-          out[k] =
-            turned<0>(in[k]) * x + turned<1>(in[k]) * y + turned<2>(in[k]) * z;
+      R products[3][2 * fields];
+      for_axes(face.normals ? (1U << table.dim) - 1 : 0, [&](auto axis) {
+        constexpr int a = (axis + 1) % 3, b = (axis + 2) % 3;
+        multiply(face.normals[axis],
+                 n_rows,
+                 n_rows,
+                 std::conditional_t<
+                   fields == 1,
+                   FromRows<Number, a, b>,
+                   FromRows<Number, 2 * a, 2 * a + 1, 2 * b, 2 * b + 1>>{in},
+                 products[axis]);
+      });
+      for (unsigned int p = 0; 4 * p < n_rows; ++p)
+        {
+          // A component of the normal times one of a field.
+          const auto term = [&](const unsigned int axis,
+                                const unsigned int along,
+                                const unsigned int field) HPMAXWELL_INLINED {
+            return axis >= table.dim ?
+                     F::zero() :
+                     (face.normals ?
+                        products[axis]
+                                [fields * ((along + 2 - axis) % 3) + field] :
+                        in[fields * along + field])
+                         .panels[p] *
+                       Number(face.normal[axis]);
+          };
+          const F scale = leading<Number>(n_rows - 4 * p) * factor;
+          unroll<3 * fields>([&](auto c) HPMAXWELL_INLINED {
+            constexpr int a = (c / fields + 1) % 3, b = (c / fields + 2) % 3,
+                          field = fields - 1 - c % fields;
+            out[c].panels[p] = (term(a, b, field) - term(b, a, field)) * scale *
+                               (c % fields == 0 ? 1 : -1);
+          });
+        }
+    }
+
+    /// On metal only the penalty is left, which damps the tangential E.
+    __attribute__((noinline)) void
+    add_wall(const ElementFace &face, Sums &sums) const
+    {
+      const double penalty = table.couplings[face.coupling].penalty[1];
+      if (penalty == 0)
+        return;
+      const unsigned int n_rows = face.own->n_rows[element.degree];
+      R                  trace[4], turned[3];
+      multiply(*face.own, n_rows, n, FromModes<Number, 0, 2, 4>{modes}, trace);
+      turn<1>(face, n_rows, 1, trace, turned);
+      turn<1>(face, n_rows, penalty * face.scale, turned, trace);
+
+      F lifted[max_element_modes];
+      clear(lifted, lifted + n + n % 2);
+      add_transposed<0b0111>(*face.own, n_rows, n, trace, lifted);
+      for (unsigned int i = 0; i < n; ++i)
+        {
+          sums[2][i] = sums[2][i] + pick<0, 3, 1, 3>(lifted[i], lifted[i]);
+          sums[1][i] = sums[1][i] + pick<2, 3, 3, 3>(lifted[i], lifted[i]);
+        }
     }
 
     __attribute__((noinline)) void
-    add_slanted_face(const ElementFace &face, V *rate) const
+    add_interface(const ElementFace &face, Sums &sums) const
     {
       const Coupling &coupling = table.couplings[face.coupling];
       const bool      is_upwind =
         coupling.penalty[0] != 0 || coupling.penalty[1] != 0;
-      if (!is_upwind && !face.other)
-        return;
 
       // A normal that varies mixes the higher modes of the other side in.
       const unsigned int own_rows = face.own->n_rows[element.degree];
@@ -243,29 +355,37 @@ namespace // NOLINT: see simd_em_vector.h
           std::max<unsigned int>(own_rows,
                                  face.other->n_rows[face.other_degree]) :
           own_rows;
-      V own[max_rows], jump[max_rows], flux[max_rows];
-      multiply<Number>(*face.own, own_rows, n, Modes<Number>{modes}, own);
-      clear(own + own_rows, own + n_rows);
-      take_other<Modes<Number>>(face, n_rows, jump);
+      using InPlane = TangentialModes<2, Number>;
+      using AlongZ  = FromModes<Number, 4, 5>;
+      R own[n_components], jump[n_components], flux[n_components];
+      multiply(*face.own, own_rows, n, InPlane{modes}, own);
+      multiply(*face.own, own_rows, n, AlongZ{modes}, own + 4);
+      take_other<InPlane>(face, n_rows, jump);
+      take_other<AlongZ>(face, n_rows, jump + 4);
 
-      const auto [weight, penalty, kept] = weights<V>(face);
-      for (unsigned int k = 0; k < n_rows; ++k)
-        jump[k] = jump[k] - own[k];
-      if (is_upwind)
-        turn(face, n_rows, 1, jump, flux);
-      else
-        clear(flux, flux + n_rows);
-      for (unsigned int k = 0; k < n_rows; ++k)
-        jump[k] = weight * jump[k] + penalty * flux[k] + kept * own[k];
-      turn(face, n_rows, face.scale, jump, flux);
-
-      for (unsigned int k = 0; corrections && k < n_rows; ++k)
+      for (unsigned int c = 0; c < n_components; ++c)
         {
-          Number six[n_components];
-          flux[k].store(six);
-          note_correction(face, six, n_components);
+          own[c].clear(own_rows, n_rows);
+          for (unsigned int p = 0; 4 * p < n_rows; ++p)
+            jump[c].panels[p] = jump[c].panels[p] - own[c].panels[p];
         }
-      add_transposed<Number>(*face.own, own_rows, n, flux, rate);
+      if (is_upwind)
+        turn<2>(face, n_rows, 1, jump, flux);
+      for (unsigned int c = 0; c < n_components; ++c)
+        for (unsigned int p = 0; 4 * p < n_rows; ++p)
+          jump[c].panels[p] =
+            jump[c].panels[p] * coupling.weight[c % 2] +
+            own[c].panels[p] * kept(c) +
+            (is_upwind ? flux[c].panels[p] * coupling.penalty[c % 2] :
+                         F::zero());
+      turn<2>(face, n_rows, face.scale, jump, flux);
+
+      if (corrections)
+        note_correction(face, flux, n_components, n_rows);
+      for (unsigned int c = 0; c < n_components && own_rows < n_rows; ++c)
+        flux[c].clear(own_rows, own_rows);
+      add_transposed<0b1111>(*face.own, own_rows, n, flux, sums[2]);
+      add_transposed<0b0011>(*face.own, own_rows, n, flux + 4, sums[1]);
     }
 
     const Table       &table;
@@ -291,15 +411,15 @@ namespace // NOLINT: see simd_em_vector.h
             loss         = V::pair(steps[0] * medium.loss, 0);
     const ElementCurl<Number> curl(table, element, vectors.source);
 
-    unsigned int plain = 0;
+    unsigned int plain = curl.slanted;
     for (unsigned int d = 0; d < 3; ++d)
       plain |= (medium.stretch[d] == 0) << d;
     V rate[max_element_modes];
     curl.compute(plain, rate);
     const std::size_t begin = std::size_t(element.offset) * n_components;
     for (unsigned int i = 0; i < curl.n; ++i)
-      rate[i] =
-        scale * rate[i] - loss * Modes<Number>{vectors.source + begin}[i];
+      rate[i] = scale * rate[i] -
+                loss * V::load(vectors.source + begin + i * n_components);
 
     std::size_t block = begin;
     for (unsigned int d = 0; d < 3; ++d)
@@ -308,13 +428,12 @@ namespace // NOLINT: see simd_em_vector.h
           const Number sigma = medium.stretch[d],
                        alpha = medium.shift + medium.extra_shift[d];
           V part[max_element_modes];
-          clear(part, part + curl.n);
-          for_axes(1U << d,
-                   [&](auto axis) { curl.template add_axis<axis>(part); });
+          curl.compute(1U << d, part);
           block += std::size_t(element.block_size) * n_components;
           for (unsigned int i = 0; i < curl.n; ++i)
             {
-              const V psi = step * Modes<Number>{vectors.source + block}[i];
+              const V psi =
+                step * V::load(vectors.source + block + i * n_components);
               const V stretched =
                 scale * part[i] * Number(element.inverse_kappa[d]) + psi;
               rate[i] = rate[i] + stretched;
@@ -325,7 +444,7 @@ namespace // NOLINT: see simd_em_vector.h
         }
 
     for (unsigned int i = 0; i < curl.n; ++i)
-      rate[i] = rate[i] + Modes<Number>{vectors.base + begin}[i];
+      rate[i] = rate[i] + V::load(vectors.base + begin + i * n_components);
     for (unsigned int i = 0; i < curl.n; ++i)
       rate[i].store(vectors.result + begin + i * n_components);
   }
@@ -366,8 +485,8 @@ namespace // NOLINT: see simd_em_vector.h
     V                         rate[max_element_modes];
     corrections[0] = corrections[1] = 0;
     ElementCurl<Number>(table, table.elements[e], source, corrections)
-      .compute(7, rate);
-    curl.compute(7, rate);
+      .compute(curl.all_parts, rate);
+    curl.compute(curl.all_parts, rate);
     for (unsigned int i = 0; i < curl.n; ++i)
       (rate[i] * V::pair(medium.inverse[0], medium.inverse[1]))
         .store(block + i * n_components);

@@ -3,14 +3,263 @@
 #include <hpmaxwell/kernels/kernels.h>
 
 #include <type_traits>
+#include <utility>
 
 #include "simd_em_vector.h"
 
-// Products of the small matrices of cut cells with vectors of modes. Vectors of
-// rows have room for three more.
+// Products of the small matrices of cut cells with up to four components at
+// once. A register holds the four rows of a panel, for one column or for two.
 namespace // NOLINT: see simd_em_vector.h
 {
   using hpmaxwell::kernels::DenseMatrix;
+
+  template <typename Number>
+  inline constexpr unsigned int columns_per_register =
+    std::is_same_v<Number, float> &&register_bytes >= 32 ? 2 : 1;
+
+  /// A struct can be passed in the same way under any instruction set.
+  template <typename Number, unsigned int n>
+  struct Lanes
+  {
+    using Vector __attribute__((vector_size(n * sizeof(Number)))) = Number;
+
+    static Lanes
+    zero()
+    {
+      return {Vector{}};
+    }
+
+    template <typename... Values>
+    static Lanes
+    of(const Values... values)
+    {
+      return {Vector{values...}};
+    }
+
+    static Lanes
+    load(const Number *from)
+    {
+      // GCC would copy to a member in two halves, and stall on reading them
+      // whole.
+      using Unaligned __attribute__((vector_size(n * sizeof(Number)),
+                                     aligned(4),
+                                     may_alias)) = Number;
+      return {*reinterpret_cast<const Unaligned *>(from)};
+    }
+
+    void
+    store(Number *to) const
+    {
+      using Unaligned __attribute__((vector_size(n * sizeof(Number)),
+                                     aligned(4),
+                                     may_alias)) = Number;
+      *reinterpret_cast<Unaligned *>(to)         = v;
+    }
+
+    Lanes
+    operator+(const Lanes &other) const
+    {
+      return {v + other.v};
+    }
+    Lanes
+    operator-(const Lanes &other) const
+    {
+      return {v - other.v};
+    }
+    Lanes
+    operator*(const Lanes &other) const
+    {
+      return {v * other.v};
+    }
+    Lanes
+    operator*(const Number factor) const
+    {
+      return {v * factor};
+    }
+
+    Vector v;
+  };
+
+  template <typename Number>
+  using Four = Lanes<Number, 4>;
+
+  template <typename Number>
+  using Wide = Lanes<Number, 4 * columns_per_register<Number>>;
+
+  /// Calls @p f with the compile-time constants below @p n.
+  template <typename Function, int... i>
+  __attribute__((always_inline)) inline void
+  unroll(const Function &f, std::integer_sequence<int, i...>)
+  {
+    (f(std::integral_constant<int, i>()), ...);
+  }
+
+  template <int n, typename Function>
+  __attribute__((always_inline)) inline void
+  unroll(const Function &f)
+  {
+    unroll(f, std::make_integer_sequence<int, n>());
+  }
+
+#define HPMAXWELL_INLINED __attribute__((always_inline))
+
+  /// The same picks from two vectors in each group of four lanes.
+  template <int i, int j, int k, int l, typename Number, unsigned int n>
+  HPMAXWELL_INLINED inline Lanes<Number, n>
+  pick(const Lanes<Number, n> &a, const Lanes<Number, n> &b)
+  {
+    constexpr auto at = [](const int lane) { return lane + (lane & 4); };
+    if constexpr (n == 4)
+      return {__builtin_shufflevector(a.v, b.v, i, j, k, l)};
+    else
+      return {__builtin_shufflevector(a.v,
+                                      b.v,
+                                      at(i),
+                                      at(j),
+                                      at(k),
+                                      at(l),
+                                      at(i) + 4,
+                                      at(j) + 4,
+                                      at(k) + 4,
+                                      at(l) + 4)};
+  }
+
+  /// Two vectors side by side, or the first alone if that fills a register.
+  template <typename Number>
+  HPMAXWELL_INLINED inline Wide<Number>
+  joined(const Four<Number> &a, const Four<Number> &b)
+  {
+    if constexpr (columns_per_register<Number> == 1)
+      return a;
+    else
+      return {__builtin_shufflevector(a.v, b.v, 0, 1, 2, 3, 4, 5, 6, 7)};
+  }
+
+  /// The sum of the groups of four lanes.
+  template <typename Number>
+  HPMAXWELL_INLINED inline Four<Number>
+  folded(const Wide<Number> &a)
+  {
+    if constexpr (columns_per_register<Number> == 1)
+      return a;
+    else
+      return {__builtin_shufflevector(a.v, a.v, 0, 1, 2, 3) +
+              __builtin_shufflevector(a.v, a.v, 4, 5, 6, 7)};
+  }
+
+  /// In each group of four lanes, the sums over that group of four vectors.
+  template <typename Number, unsigned int n>
+  HPMAXWELL_INLINED inline Lanes<Number, n>
+  lane_sums(const Lanes<Number, n> (&a)[4])
+  {
+    if constexpr (sizeof(Number) == 8)
+      {
+        const auto low = pick<0, 4, 2, 6>(a[0], a[1]) +
+                         pick<1, 5, 3, 7>(a[0], a[1]),
+                   high = pick<0, 4, 2, 6>(a[2], a[3]) +
+                          pick<1, 5, 3, 7>(a[2], a[3]);
+        return pick<0, 1, 6, 7>(low, high) + pick<2, 3, 4, 5>(low, high);
+      }
+    else
+      {
+        const auto low = pick<0, 4, 1, 5>(a[0], a[1]) +
+                         pick<2, 6, 3, 7>(a[0], a[1]),
+                   high = pick<0, 4, 1, 5>(a[2], a[3]) +
+                          pick<2, 6, 3, 7>(a[2], a[3]);
+        return pick<0, 1, 6, 7>(low, high) + pick<2, 3, 4, 5>(low, high);
+      }
+  }
+
+  /// One in the first @p n lanes, and zero in the others.
+  template <typename Number>
+  HPMAXWELL_INLINED inline Four<Number>
+  leading(const unsigned int n)
+  {
+    static constexpr Number mask[] = {1, 1, 1, 1, 0, 0, 0, 0};
+    return Four<Number>::load(mask + 4 - std::min(n, 4U));
+  }
+
+  /// One component's values by row.
+  template <typename Number>
+  struct Rows
+  {
+    Number &
+    operator[](const unsigned int row)
+    {
+      return reinterpret_cast<Number *>(panels)[row];
+    }
+
+    /// Sets those from @p begin to the end of the panel before @p end to zero.
+    HPMAXWELL_INLINED void
+    clear(const unsigned int begin, const unsigned int end)
+    {
+      unsigned int p = begin / 4;
+      if (begin % 4 != 0)
+        panels[p] = panels[p] * leading<Number>(begin % 4), ++p;
+      // A call of memset would cost more than these few stores.
+      for (; 4 * p < end; ++p)
+        {
+          panels[p] = Four<Number>::zero();
+          asm("");
+        }
+    }
+
+    Four<Number> panels[hpmaxwell::max_element_modes / 4];
+  };
+
+  /// Reads some components of modes as the columns of a product.
+  template <typename Number, int... components>
+  struct FromModes
+  {
+    static constexpr int size = sizeof...(components);
+
+    /// Component @p c of column @p i in all its lanes, and beside it that of
+    /// the next unless it @p is_last.
+    template <int c, bool is_last>
+    HPMAXWELL_INLINED Wide<Number>
+                      get(const std::size_t i) const
+    {
+      constexpr int list[] = {components...}, k = list[c];
+      const Number *mode = numbers + i * hpmaxwell::n_components;
+      if constexpr (columns_per_register<Number> == 1)
+        return {mode[k] - Wide<Number>::zero().v};
+      else
+        {
+          constexpr int start = k >= 4 || ((components >= 2) && ...) ? 2 : 0,
+                        at    = k - start;
+          const Wide<Number> both =
+            joined(Four<Number>::load(mode + start),
+                   is_last ? Four<Number>::zero() :
+                             Four<Number>::load(mode + hpmaxwell::n_components +
+                                                start));
+          return pick<at, at, at, at>(both, both);
+        }
+    }
+
+    const Number *numbers;
+  };
+
+  /// The same from the results of another product.
+  template <typename Number, int... components>
+  struct FromRows
+  {
+    static constexpr int size = sizeof...(components);
+
+    template <int c, bool is_last>
+    HPMAXWELL_INLINED Wide<Number>
+                      get(const std::size_t i) const
+    {
+      constexpr int list[] = {components...};
+      const Number *value =
+        reinterpret_cast<const Number *>(rows[list[c]].panels) + i;
+      const auto spread = [](const Number x) HPMAXWELL_INLINED {
+        return Four<Number>::of(x, x, x, x);
+      };
+      return joined(spread(value[0]), spread(is_last ? 0 : value[1]));
+    }
+
+    const Rows<Number> *rows;
+  };
 
   template <typename Number>
   const Number *
@@ -22,235 +271,171 @@ namespace // NOLINT: see simd_em_vector.h
       return matrix.in_single;
   }
 
-  /// Reads modes from a field.
-  template <typename Number>
-  struct Modes
+  /// Up to three panels that follow each other: with four components, their
+  /// sums fill the registers.
+  template <typename Number, int n>
+  struct PanelGroup
   {
-    SimdEMVector<Number>
-    operator[](const std::size_t i) const
+    static constexpr int size = n;
+
+    /// Takes them from panel @p top on, and moves @p entries past them.
+    HPMAXWELL_INLINED
+    PanelGroup(const DenseMatrix &matrix,
+               const unsigned int top,
+               const Number     *&entries)
+      : first(matrix.first_column + top)
     {
-      return SimdEMVector<Number>::load(numbers + i * hpmaxwell::n_components);
+      unroll<n>([&](auto p) HPMAXWELL_INLINED {
+        origins[p] = entries - 4 * first[p];
+        entries    = origins[p] + 4 * matrix.n_columns;
+      });
     }
 
-    const Number *numbers;
+    HPMAXWELL_INLINED Wide<Number>
+                      at(const int p, const std::size_t column) const
+    {
+      return Wide<Number>::load(origins[p] + 4 * column);
+    }
+
+    /// Calls @p f with each register's column below @p end, and with the number
+    /// of panels that have begun there. Meanwhile it asks for the memory @p
+    /// ahead, as fast as it reads its own.
+    template <typename Function>
+    HPMAXWELL_INLINED void
+    for_columns(const std::size_t end,
+                const char      *&ahead,
+                const Function   &f) const
+    {
+      std::size_t i = first[0];
+      unroll<n>([&](auto p) HPMAXWELL_INLINED {
+        const std::size_t stop =
+          p + 1 < n ? std::min<std::size_t>(first[p + 1], end) : end;
+        for (; i < stop; i += columns_per_register<Number>)
+          {
+            constexpr int bytes = (p + 1) * sizeof(Wide<Number>);
+            unroll<(bytes + 63) / 64>([&](auto line) HPMAXWELL_INLINED {
+              __builtin_prefetch(ahead + 64 * line, 0, 2);
+            });
+            ahead += bytes;
+            f(i, std::integral_constant<int, p + 1>());
+          }
+      });
+    }
+
+    const std::uint8_t *first;
+    const Number       *origins[n];
   };
 
-  /// The four components across an axis: E and H along the next axis, and along
-  /// the one after. A face normal to it needs no more, and they fill one
-  /// register.
-  template <typename Number>
-  using Across __attribute__((vector_size(4 * sizeof(Number)))) = Number;
-
-  /// A struct can be returned in the same way under any instruction set.
-  template <typename Number>
-  struct Tangential
+  /// Calls @p f with each group that holds some of the leading rows, and with
+  /// its first panel.
+  template <typename Number, typename Function>
+  HPMAXWELL_INLINED inline void
+  for_groups(const DenseMatrix &matrix,
+             const unsigned int n_rows,
+             const Function    &f)
   {
-    Across<Number> lanes;
+    const Number *entries  = panels_of<Number>(matrix);
+    const int     n_panels = (n_rows + 3) / 4;
+    int           top      = 0;
+    for (; n_panels - top == 3 || n_panels - top > 4; top += 3)
+      f(PanelGroup<Number, 3>(matrix, top, entries), top);
+    for (; top + 2 <= n_panels; top += 2)
+      f(PanelGroup<Number, 2>(matrix, top, entries), top);
+    if (top < n_panels)
+      f(PanelGroup<Number, 1>(matrix, top, entries), top);
+  }
 
-    /// (n x H, -n x E) for the unit vector n along the axis.
-    Tangential
-    turned() const
-    {
-      return {Across<Number>{-1, 1, 1, -1} *
-              __builtin_shufflevector(lanes, lanes, 3, 2, 1, 0)};
-    }
-
-    static Tangential
-    pair(const Number e, const Number h)
-    {
-      return {Across<Number>{e, h, e, h}};
-    }
-
-    Tangential
-    operator+(const Tangential &other) const
-    {
-      return {lanes + other.lanes};
-    }
-    Tangential
-    operator-(const Tangential &other) const
-    {
-      return {lanes - other.lanes};
-    }
-    Tangential
-    operator*(const Tangential &other) const
-    {
-      return {lanes * other.lanes};
-    }
-    Tangential
-    operator*(const Number factor) const
-    {
-      return {lanes * factor};
-    }
-  };
-
-  /// Reads them from modes in a field.
-  template <int axis, typename Number>
-  struct TangentialModes
-  {
-    Tangential<Number>
-    operator[](const std::size_t i) const
-    {
-      const Number      *mode = numbers + i * hpmaxwell::n_components;
-      Tangential<Number> result;
-      if constexpr (axis == 1)
-        {
-          using Pair __attribute__((vector_size(2 * sizeof(Number)))) = Number;
-          Pair z, x;
-          std::memcpy(&z, mode + 4, sizeof(z));
-          std::memcpy(&x, mode, sizeof(x));
-          result.lanes = __builtin_shufflevector(z, x, 0, 1, 2, 3);
-        }
-      else
-        {
-          // GCC would copy to a member in two halves, and stall on reading them
-          // whole.
-          using Unaligned __attribute__((vector_size(4 * sizeof(Number)),
-                                         aligned(4),
-                                         may_alias)) = Number;
-          result.lanes =
-            *reinterpret_cast<const Unaligned *>(mode + (axis == 0 ? 2 : 0));
-        }
-      return result;
-    }
-
-    const Number *numbers;
-  };
-
-  /// Whether two vectors of a kind fit into one register. Each half of it then
-  /// takes one column of a panel, whose four entries need a single load.
-  template <typename V>
-  inline constexpr bool                    takes_column_pairs =
-    std::is_same_v<V, Tangential<float>> &&register_bytes >= 32;
-
-  using Eight
-    __attribute__((vector_size(8 * sizeof(float)), aligned(4), may_alias)) =
-      float;
-
-  /// Two vectors side by side.
-  struct ColumnPair
-  {
-    static ColumnPair
-    of(const Tangential<float> &a, const Tangential<float> &b)
-    {
-      return {
-        __builtin_shufflevector(a.lanes, b.lanes, 0, 1, 2, 3, 4, 5, 6, 7)};
-    }
-
-    /// Adds @p x times one row of two columns.
-    template <int r>
-    void
-    add(const ColumnPair &x, const float *columns)
-    {
-      const Eight m = *reinterpret_cast<const Eight *>(columns);
-      lanes +=
-        x.lanes *
-        __builtin_shufflevector(m, m, r, r, r, r, 4 + r, 4 + r, 4 + r, 4 + r);
-    }
-
-    Tangential<float>
-    sum() const
-    {
-      return {__builtin_shufflevector(lanes, lanes, 0, 1, 2, 3) +
-              __builtin_shufflevector(lanes, lanes, 4, 5, 6, 7)};
-    }
-
-    float __attribute__((vector_size(8 * sizeof(float)))) lanes;
-  };
-
-  /// Sets @p out to the leading rows and columns times @p in. The rest of the
-  /// last panel holds anything that is finite.
-  template <typename Number, typename In, typename V>
-  __attribute__((always_inline)) inline void
+  /// Sets @p out, by component, to the leading rows and columns times @p in.
+  /// The rest of the last panel holds anything that is finite. It brings the @p
+  /// next matrix into the cache.
+  template <typename Number, typename In>
+  __attribute__((noinline)) void
   multiply(const DenseMatrix &matrix,
            const unsigned int n_rows,
            const unsigned int n_columns,
            const In           in,
-           V *__restrict out)
+           Rows<Number> *__restrict out,
+           const DenseMatrix *next = nullptr)
   {
-    const Number *panel = panels_of<Number>(matrix);
-    for (unsigned int top = 0; top < n_rows; top += 4, out += 4)
-      {
-        const unsigned int first = matrix.first_column[top / 4];
-        const Number      *m     = panel;
-        V                  a{}, b{}, c{}, d{};
-        unsigned int       i = first;
-        if constexpr (takes_column_pairs<V>)
-          {
-            ColumnPair e{}, f{}, g{}, h{};
-            for (; i + 1 < n_columns; i += 2, m += 8)
-              {
-                const ColumnPair x = ColumnPair::of(in[i], in[i + 1]);
-                e.add<0>(x, m), f.add<1>(x, m), g.add<2>(x, m), h.add<3>(x, m);
-              }
-            a = e.sum(), b = f.sum(), c = g.sum(), d = h.sum();
-          }
-        // Four chains of sums do not fill the pipeline if each has one
-        // register.
-        else if constexpr (sizeof(V) <= register_bytes)
-          {
-            V e{}, f{}, g{}, h{};
-            for (; i + 1 < n_columns; i += 2, m += 8)
-              {
-                const V x = in[i], y = in[i + 1];
-                a = a + x * m[0], b = b + x * m[1], c = c + x * m[2],
-                d = d + x * m[3];
-                e = e + y * m[4], f = f + y * m[5], g = g + y * m[6],
-                h = h + y * m[7];
-              }
-            a = a + e, b = b + f, c = c + g, d = d + h;
-          }
-        for (; i < n_columns; ++i, m += 4)
-          {
-            const V x = in[i];
-            a = a + x * m[0], b = b + x * m[1], c = c + x * m[2],
-            d = d + x * m[3];
-          }
-        out[0] = a, out[1] = b, out[2] = c, out[3] = d;
-        panel += 4 * (matrix.n_columns - first);
-      }
+    const char *ahead =
+      reinterpret_cast<const char *>(panels_of<Number>(next ? *next : matrix));
+    const std::size_t whole =
+      n_columns - n_columns % columns_per_register<Number>;
+    for_groups<Number>(
+      matrix, n_rows, [&](const auto group, const int top) HPMAXWELL_INLINED {
+        constexpr int n = decltype(group)::size;
+        Wide<Number>  sums[n][In::size];
+        unroll<n * In::size>([&](auto i) HPMAXWELL_INLINED {
+          sums[i / In::size][i % In::size] = Wide<Number>::zero();
+        });
+        group.for_columns(
+          whole, ahead, [&](const std::size_t i, auto begun) HPMAXWELL_INLINED {
+            unroll<In::size>([&](auto c) HPMAXWELL_INLINED {
+              const Wide<Number> x = in.template get<c, false>(i);
+              unroll<begun>([&](auto p) HPMAXWELL_INLINED {
+                sums[p][c] = sums[p][c] + group.at(p, i) * x;
+              });
+            });
+          });
+        unroll<n>([&](auto p) HPMAXWELL_INLINED {
+          if (whole < n_columns && group.first[p] <= whole)
+            unroll<In::size>([&](auto c) HPMAXWELL_INLINED {
+              sums[p][c] = sums[p][c] +
+                           group.at(p, whole) * in.template get<c, true>(whole);
+            });
+          unroll<In::size>([&](auto c) HPMAXWELL_INLINED {
+            out[c].panels[top + p] = folded<Number>(sums[p][c]);
+          });
+        });
+      });
   }
 
-  /// Adds the transpose times @p in, whose last panel it fills up with zeros.
-  template <typename Number, typename V>
-  __attribute__((always_inline)) inline void
-  add_transposed(const DenseMatrix &matrix,
-                 const unsigned int n_rows,
-                 const unsigned int n_columns,
-                 V                 *in,
-                 V *__restrict out)
+  /// Adds the transpose times those of the four components of @p in whose bits
+  /// @p mask has to the lanes of @p out. The rest of their last panel must be
+  /// zero, and @p out has room for an even number of columns.
+  template <unsigned int mask, typename Number>
+  __attribute__((noinline)) void
+  add_transposed(const DenseMatrix  &matrix,
+                 const unsigned int  n_rows,
+                 const unsigned int  n_columns,
+                 const Rows<Number> *in,
+                 Four<Number> *__restrict out,
+                 const DenseMatrix *next = nullptr)
   {
-    in[n_rows] = in[n_rows + 1] = in[n_rows + 2] = V{};
-    const Number *panel                          = panels_of<Number>(matrix);
-    for (unsigned int top = 0; top < n_rows; top += 4)
-      {
-        const unsigned int first = matrix.first_column[top / 4];
-        const V a = in[top], b = in[top + 1], c = in[top + 2], d = in[top + 3];
-        const Number *m = panel;
-        unsigned int  i = first;
-        if constexpr (takes_column_pairs<V>)
-          for (const ColumnPair e = ColumnPair::of(a, a),
-                                f = ColumnPair::of(b, b),
-                                g = ColumnPair::of(c, c),
-                                h = ColumnPair::of(d, d);
-               i + 1 < n_columns;
-               i += 2, m += 8)
-            {
-              Eight     &place = *reinterpret_cast<Eight *>(out + i);
-              ColumnPair sum{place};
-              sum.add<0>(e, m), sum.add<1>(f, m), sum.add<2>(g, m),
-                sum.add<3>(h, m);
-              place = sum.lanes;
-            }
-        for (; i < n_columns; ++i, m += 4)
-          out[i] = out[i] + a * m[0] + b * m[1] + c * m[2] + d * m[3];
-        panel += 4 * (matrix.n_columns - first);
-      }
+    const char *ahead =
+      reinterpret_cast<const char *>(panels_of<Number>(next ? *next : matrix));
+    for_groups<Number>(
+      matrix, n_rows, [&](const auto group, const int top) HPMAXWELL_INLINED {
+        constexpr int n = decltype(group)::size;
+        Wide<Number>  x[n][4];
+        unroll<4 * n>([&](auto i) HPMAXWELL_INLINED {
+          if constexpr (mask >> i % 4 & 1)
+            x[i / 4][i % 4] = joined(in[i % 4].panels[top + i / 4],
+                                     in[i % 4].panels[top + i / 4]);
+        });
+        group.for_columns(
+          n_columns,
+          ahead,
+          [&](const std::size_t i, auto begun) HPMAXWELL_INLINED {
+            Wide<Number> sums[4];
+            unroll<4>([&](auto c) HPMAXWELL_INLINED {
+              sums[c] = Wide<Number>::zero();
+              if constexpr (mask >> c & 1)
+                unroll<begun>([&](auto p) HPMAXWELL_INLINED {
+                  const Wide<Number> term = group.at(p, i) * x[p][c];
+                  sums[c]                 = p == 0 ? term : sums[c] + term;
+                });
+            });
+            Number *place = reinterpret_cast<Number *>(out + i);
+            (Wide<Number>::load(place) + lane_sums(sums)).store(place);
+          });
+      });
   }
 
   /// Sets entries to zero. A call of memset would cost more than these few
   /// stores.
   template <typename V>
-  __attribute__((always_inline)) inline void
+  HPMAXWELL_INLINED inline void
   clear(V *begin, V *end)
   {
     V zero{};
@@ -258,4 +443,19 @@ namespace // NOLINT: see simd_em_vector.h
     for (; begin < end; ++begin)
       *begin = zero;
   }
+
+  /// The four components across an axis: E and H along the next axis, and along
+  /// the one after. A face normal to it needs no more.
+  constexpr int
+  tangential(const int axis, const int c)
+  {
+    return (2 * axis + 2 + c) % hpmaxwell::n_components;
+  }
+
+  template <int axis, typename Number>
+  using TangentialModes = FromModes<Number,
+                                    tangential(axis, 0),
+                                    tangential(axis, 1),
+                                    tangential(axis, 2),
+                                    tangential(axis, 3)>;
 } // namespace

@@ -139,8 +139,9 @@ namespace // NOLINT: see simd_em_vector.h
     SimdEMVector<Number> weight, penalty;
   };
 
-  /// The first @p na by @p nb modes of the trace of a cut cell's element.
-  template <typename Number>
+  /// The first @p na by @p nb modes of the tangential trace of a cut cell's
+  /// element.
+  template <int axis, typename Number>
   void
   take_element_trace(const Table          &table,
                      const Term           &term,
@@ -149,19 +150,26 @@ namespace // NOLINT: see simd_em_vector.h
                      const std::size_t     nb,
                      SimdEMVector<Number> *values)
   {
-    const unsigned int   n = term.n[0];
-    SimdEMVector<Number> rows[max_face_modes];
-    multiply<Number>(*table.traces[term.trace],
-                     n_total_modes(table.dim - 1, n),
-                     n_total_modes(table.dim, n),
-                     Modes<Number>{modes},
-                     rows);
+    using V              = SimdEMVector<Number>;
+    const unsigned int n = term.n[0];
+    Rows<Number>       rows[4];
+    multiply(*table.traces[term.trace],
+             n_total_modes(table.dim - 1, n),
+             n_total_modes(table.dim, n),
+             TangentialModes<axis, Number>{modes},
+             rows);
     for (std::size_t j = 0; j < nb; ++j)
       for (std::size_t i = 0; i < na; ++i)
-        values[j * na + i] = i + j >= n ? SimdEMVector<Number>{} :
-                             table.dim == 3 ?
-                                          rows[n_total_modes(2, i + j) + j] :
-                                          rows[i];
+        {
+          const unsigned int k =
+            table.dim == 3 ? n_total_modes(2, i + j) + j : i;
+          const auto at = [&](const int component) {
+            const int c = (component + 4 - 2 * axis) % n_components;
+            return c < 4 ? rows[c][k] : 0;
+          };
+          values[j * na + i] =
+            i + j < n ? V::of(at(0), at(1), at(2), at(3), at(4), at(5)) : V{};
+        }
   }
 
   /// The exterior trace on a face with several neighbours, or with one of
@@ -196,7 +204,7 @@ namespace // NOLINT: see simd_em_vector.h
         const Number  sign   = term.side ? 1 : -1;
         V            *values = buffers[0], *spare = buffers[1];
         if (term.trace != 0)
-          take_element_trace(table, term, block, na, nb, values);
+          take_element_trace<axis>(table, term, block, na, nb, values);
         else
           with_length(
             term.n[axis], [&](auto length) __attribute__((always_inline)) {

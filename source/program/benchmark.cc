@@ -155,34 +155,38 @@ namespace
                   n_components * space->n_modes(),
                   1);
     });
-    double seconds[2], steps[2] = {HUGE_VAL, HUGE_VAL};
-    for (const bool is_cut : {false, true})
+    std::vector<std::uint32_t> cells[2];
+    double                     counts[2] = {}, steps[2] = {HUGE_VAL, HUGE_VAL};
+    for (std::uint32_t c = 0; c < space->n_cells; ++c)
+      if (const bool is_cut = space->layout(c).is_cut(); space->is_physical(c))
+        {
+          cells[is_cut].push_back(c);
+          counts[is_cut] += std::max(1U, space->layout(c).n_elements);
+          steps[is_cut] =
+            std::min(steps[is_cut], scheme.stable_step(space->rates(c), 0));
+        }
+    // The two take turns, so that a slow spell of the machine meets both.
+    double seconds[2] = {HUGE_VAL, HUGE_VAL};
+    for (unsigned int turn = 0; turn < 40; ++turn)
       {
-        std::vector<std::uint32_t> cells;
-        double                     n = 0;
-        for (std::uint32_t c = 0; c < space->n_cells; ++c)
-          if (space->is_physical(c) && space->layout(c).is_cut() == is_cut)
-            {
-              cells.push_back(c);
-              n += std::max(1U, space->layout(c).n_elements);
-              steps[is_cut] =
-                std::min(steps[is_cut], scheme.stable_step(space->rates(c), 0));
-            }
-        seconds[is_cut] =
-          fastest(100,
-                  [&] {
-                    update_cells(maxwell.table(Flux::upwind),
-                                 cells.data(),
-                                 cells.data() + cells.size(),
-                                 {source, source, result, {1, 1}});
-                  }) /
-          n;
+        const std::vector<std::uint32_t> &list = cells[turn % 2];
+        seconds[turn % 2] =
+          std::min(seconds[turn % 2],
+                   fastest(5,
+                           [&] {
+                             update_cells(maxwell.table(Flux::upwind),
+                                          list.data(),
+                                          list.data() + list.size(),
+                                          {source, source, result, {1, 1}});
+                           }) /
+                     counts[turn % 2]);
       }
     std::cout << std::setprecision(3) << material << ", degree " << degree
               << (precision == Precision::in_double ? ", double" : ", single")
               << ": an element takes " << seconds[1] / seconds[0]
-              << " x a whole cell, and the step is " << steps[1] / steps[0]
-              << " x" << std::endl;
+              << " x a whole cell's " << 1e6 * seconds[0]
+              << " us, and the step is " << steps[1] / steps[0] << " x"
+              << std::endl;
   }
 
   void

@@ -183,9 +183,7 @@ namespace hpmaxwell::tests
                   "\nset ",
                   seed % 8 < 4 ? "Material = pec" : "Permittivity = 1.1",
                   "\nend\n");
-        // Beside the corner of a box a needle may be left along an edge of a
-        // cell.
-        const double      least = seed % 4 < 2 ? 0.7 : 0.4;
+        const double      least = 0.7;
         const CutCase     setup(text, 1);
         const Space       space(setup.mesh->topology(), 3);
         const TimeScheme &scheme = TimeScheme::of(Integrator::order_4);

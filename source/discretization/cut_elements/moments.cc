@@ -227,6 +227,21 @@ namespace hpmaxwell
   }
 
   void
+  Moments::add_integrals(const Surface       &surface,
+                         const Frame         &frame,
+                         const Over           over,
+                         const unsigned int   degree,
+                         const double         factor,
+                         std::vector<double> &sums)
+  {
+    MomentSums rule(frame, over, degree, 0);
+    surface([&](const Facet &triangle) { rule.add(triangle); });
+    rule.flush();
+    for (std::size_t m = 0; m < sums.size(); ++m)
+      sums[m] += factor * rule.sums[0][m];
+  }
+
+  void
   Moments::extend(const Surface     &surface,
                   const Frame       &frame,
                   const Over         over,

@@ -34,6 +34,15 @@ namespace hpmaxwell
            Over           over,
            unsigned int   degree);
 
+    /// Adds @p factor times the integrals that go with these means to @p sums.
+    static void
+    add_integrals(const Surface       &surface,
+                  const Frame         &frame,
+                  Over                 over,
+                  unsigned int         degree,
+                  double               factor,
+                  std::vector<double> &sums);
+
     /// Without a weight, and times the three components.
     std::array<std::vector<double>, 4> means;
 

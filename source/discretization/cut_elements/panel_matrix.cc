@@ -6,22 +6,27 @@ namespace hpmaxwell
   PanelMatrix::pack(const Matrix &matrix, const Rows &rows)
   {
     kernels::DenseMatrix view{};
-    view.n_columns = matrix.n_columns;
+    view.n_columns = matrix.n_columns + matrix.n_columns % 2;
     std::copy(rows.begin(), rows.end(), view.n_rows);
     const unsigned int n_rows = *std::max_element(rows.begin(), rows.end());
-    for (unsigned int top = 0; top < n_rows; top += 4)
+    const auto entry = [&](const unsigned int panel, const unsigned int i) {
+      return 4 * panel + i % 4 < n_rows && i / 4 < matrix.n_columns ?
+               matrix[4 * panel + i % 4][i / 4] :
+               0;
+    };
+    // The kernels take columns in pairs, and no panel starts after the next.
+    const unsigned int n_panels = (n_rows + 3) / 4;
+    for (unsigned int p = n_panels, last = view.n_columns; p-- > 0;)
       {
-        const auto entry = [&](const unsigned int i) {
-          return top + i % 4 < n_rows ? matrix[top + i % 4][i / 4] : 0;
-        };
         unsigned int first = 0;
-        while (first < 4 * matrix.n_columns && entry(first) == 0)
+        while (first < 4 * last && entry(p, first) == 0)
           ++first;
-        // The kernels take columns in pairs.
-        view.first_column[top / 4] = first / 8 * 2;
-        for (unsigned int i = first / 8 * 8; i < 4 * matrix.n_columns; ++i)
-          in_double.push_back(entry(i));
+        last = view.first_column[p] = first / 8 * 2;
       }
+    for (unsigned int p = 0; p < n_panels; ++p)
+      for (unsigned int i = 4 * view.first_column[p]; i < 4U * view.n_columns;
+           ++i)
+        in_double.push_back(entry(p, i));
     in_double.shrink_to_fit();
     in_single.assign(in_double.begin(), in_double.end());
     view.in_double = in_double.data();

@@ -41,22 +41,6 @@ namespace hpmaxwell
         }
       return all;
     }
-
-    /// Appends a portal as triangles that face away from one @p side.
-    void
-    append(const Portal       &portal,
-           const unsigned int  side,
-           const Point        &shift,
-           std::vector<Facet> &triangles)
-    {
-      const Polygon &polygon = portal.polygon;
-      for (std::size_t i = 2; i < polygon.size(); ++i)
-        if (const Facet triangle = {polygon[0] + shift,
-                                    polygon[i - 1 + side] + shift,
-                                    polygon[i - side] + shift};
-            norm(area_vector(triangle)) > 0)
-          triangles.push_back(triangle);
-    }
   } // namespace
 
   double
@@ -236,10 +220,11 @@ namespace hpmaxwell
         if (!portal.is_sheet && sides[0] != none && sides[1] != none)
           {
             if (sides[0] != sides[1] || contact.is_barrier)
-              append(portal,
-                     0,
-                     {},
-                     groups[{0, CutFace::Beyond::element, sides[0], sides[1]}]);
+              append_triangles(
+                portal.polygon,
+                0,
+                {},
+                groups[{0, CutFace::Beyond::element, sides[0], sides[1]}]);
             continue;
           }
         for (const unsigned int side : {0, 1})
@@ -248,14 +233,14 @@ namespace hpmaxwell
               const bool is_open = contact.cells[1] == none ||
                                    (!portal.is_sheet && box[1 - side] == none &&
                                     portal.regions[1 - side] != none);
-              append(portal,
-                     side,
-                     -1.0 * side * contact.shift,
-                     groups[{side,
-                             is_open ? CutFace::Beyond::cells :
-                                       CutFace::Beyond::wall,
-                             sides[side],
-                             none}]);
+              append_triangles(portal.polygon,
+                               side,
+                               -1.0 * side * contact.shift,
+                               groups[{side,
+                                       is_open ? CutFace::Beyond::cells :
+                                                 CutFace::Beyond::wall,
+                                       sides[side],
+                                       none}]);
             }
       }
 
@@ -302,7 +287,10 @@ namespace hpmaxwell
             if (const std::uint32_t other =
                   portal.is_sheet ? none : sides[1 - side];
                 sides[side] < other)
-              append(portal, side, {}, surfaces[{sides[side], other}]);
+              append_triangles(portal.polygon,
+                               side,
+                               {},
+                               surfaces[{sides[side], other}]);
         }
 
     for (auto &[sides, triangles] : surfaces)

@@ -3,7 +3,7 @@
 #include <utility>
 
 #include "discretization/pieces/piece_groups.h"
-#include "fins.h"
+#include "piece_boundaries.h"
 
 namespace hpmaxwell
 {
@@ -32,9 +32,13 @@ namespace hpmaxwell
                               {0.05, 4, HUGE_VAL, true, false},
                               {1e-3, 4, HUGE_VAL, true, true}};
 
-    /// The most cells that an element may span after it has been joined at a
-    /// fin.
-    constexpr double fin_reach = 3.001;
+    /// Thickness overlooks a thin arm, which PieceBoundaries::stiffness() sees.
+    /// At this one an element has 0.7 of the cell's step: the integrator allows
+    /// 3.7 over its rate, and 4.1 over that of a cell's two axes.
+    constexpr double most_stiffness = 3.7 / 4.1 / 0.7;
+
+    /// What a join must do for a stiffer group. Its thickness is of no account.
+    constexpr Rule stiff_rule = {HUGE_VAL, 1.05, 3.001, false, false};
 
     /// Lets ties fall alike under any round-off.
     double
@@ -55,6 +59,7 @@ namespace hpmaxwell
         double        volume, area;
         Box           bounds;
         std::map<std::uint32_t, double> openings; ///< Their areas, by group.
+        std::vector<std::uint32_t>      members;
       };
 
       Merger(const SurfaceCells &surface,
@@ -62,6 +67,7 @@ namespace hpmaxwell
              const std::size_t   n)
         : pieces(n)
         , surface(surface)
+        , boundaries(surface)
         , dim(surface.scene.grid.dim)
       {
         pieces.walls.resize(n);
@@ -74,7 +80,8 @@ namespace hpmaxwell
                piece.volume,
                surface.is_cut[c] ? 0 : piece.volume / cell_thickness(c),
                piece.bounds,
-               {}});
+               {},
+               {std::uint32_t(groups.size())}});
 
         for (std::uint32_t c = 0; c < surface.cells.size(); ++c)
           for (const Portal &portal : surface.cells[c]->portals)
@@ -126,29 +133,75 @@ namespace hpmaxwell
         for (const auto &[n, area] : group.openings)
           {
             const Group &other = groups[n];
-            bool         fits =
+            const bool   gains =
               (group.volume + other.volume) * group.area >=
               rule.gain * group.volume * (group.area + other.area - 2 * area);
-            if (fits && spans_at_most(group, other, rule.reach) &&
-                rounded(area) > largest &&
-                (rule.across_materials || other.material == group.material) &&
-                (rule.around_walls || !pieces.are_separated(g, n)))
+            if (gains && rounded(area) > largest && may_join(g, n, rule))
               std::tie(best, largest) = std::pair(n, rounded(area));
           }
         return best;
       }
 
-      /// Joins the groups of two pieces that meet at a fin, if they may.
-      void
-      join_at_fin(std::uint32_t a, std::uint32_t b)
+      /// That of a group, with another if that is not none.
+      double
+      stiffness(const std::uint32_t g, const std::uint32_t n = none) const
       {
-        a = pieces.find(a);
-        b = pieces.find(b);
-        if (groups[a].openings.count(b) &&
-            groups[a].material == groups[b].material &&
-            spans_at_most(groups[a], groups[b], fin_reach) &&
-            !pieces.are_separated(a, b))
-          join(a, b);
+        std::vector<std::uint32_t> members = groups[g].members;
+        if (n != none)
+          members.insert(members.end(),
+                         groups[n].members.begin(),
+                         groups[n].members.end());
+        return rounded(boundaries.stiffness(
+          members, groups[n != none && is_larger(n, g) ? n : g].cell));
+      }
+
+      /// Joins each stiff group to the neighbour that helps it most.
+      void
+      join_stiff_groups(const Communicator &communicator)
+      {
+        std::vector<std::uint32_t> open;
+        for (std::uint32_t g = 0; g < groups.size(); ++g)
+          if (pieces.find(g) == g &&
+              (surface.is_cut[groups[g].cell] || groups[g].members.size() > 1))
+            open.push_back(g);
+        while (!open.empty())
+          {
+            std::vector<std::vector<std::uint32_t>> allowed(open.size());
+            for (std::size_t i = 0; i < open.size(); ++i)
+              for (const auto &[n, area] : groups[open[i]].openings)
+                if (may_join(open[i], n, stiff_rule))
+                  allowed[i].push_back(n);
+
+            // The stiffness after the join, the group and its partner.
+            std::vector<std::tuple<double, std::uint32_t, std::uint32_t>> joins(
+              open.size());
+            communicator.in_parallel(
+              open.size(), 1, [&](const std::size_t i, std::size_t) {
+                const double own = allowed[i].empty() ? 0 : stiffness(open[i]);
+                joins[i]         = {own / stiff_rule.gain, open[i], none};
+                for (const std::uint32_t n : allowed[i])
+                  if (own > most_stiffness)
+                    joins[i] =
+                      std::min(joins[i], {stiffness(open[i], n), open[i], n});
+              });
+            std::sort(joins.begin(), joins.end());
+
+            std::set<std::uint32_t> changed, next;
+            for (const auto &[after, g, n] : joins)
+              if (n != none)
+                {
+                  if (!changed.count(g) && !changed.count(n))
+                    {
+                      changed.insert({g, n});
+                      join(g, n);
+                    }
+                  next.insert(g);
+                }
+            std::set<std::uint32_t> again;
+            for (const std::uint32_t g : next)
+              again.insert(pieces.find(g));
+            open.assign(again.begin(), again.end());
+          }
       }
 
       /// The larger piece stands for the two, unless it changes its material.
@@ -156,10 +209,12 @@ namespace hpmaxwell
       join(std::uint32_t kept, std::uint32_t added)
       {
         if (groups[kept].material == groups[added].material &&
-            rounded(groups[added].own_volume) >
-              rounded(groups[kept].own_volume))
+            is_larger(added, kept))
           std::swap(kept, added);
         Group &group = groups[kept], &other = groups[added];
+        group.members.insert(group.members.end(),
+                             other.members.begin(),
+                             other.members.end());
         group.volume += other.volume;
         group.area += other.area - 2 * group.openings[added];
         group.bounds = group.bounds.hull(other.bounds);
@@ -186,6 +241,21 @@ namespace hpmaxwell
       PieceGroups        pieces;
 
     private:
+      bool
+      is_larger(const std::uint32_t a, const std::uint32_t b) const
+      {
+        return rounded(groups[a].own_volume) > rounded(groups[b].own_volume);
+      }
+
+      bool
+      may_join(const std::uint32_t a, const std::uint32_t b, const Rule &rule)
+      {
+        return spans_at_most(groups[a], groups[b], rule.reach) &&
+               (rule.across_materials ||
+                groups[a].material == groups[b].material) &&
+               (rule.around_walls || !pieces.are_separated(a, b));
+      }
+
       double
       cell_size(const std::uint32_t cell, const unsigned int axis) const
       {
@@ -227,6 +297,11 @@ namespace hpmaxwell
               own != none)
             {
               groups[own].area += surface.is_cut[groups[own].cell] ? area : 0;
+              boundaries.add(own,
+                             portal,
+                             side,
+                             contact ? -1.0 * side * contact->shift : Point(),
+                             is_barrier || portal.is_sheet ? none : other);
               if (is_barrier)
                 continue;
               if (portal.is_sheet || other == none)
@@ -240,6 +315,7 @@ namespace hpmaxwell
       }
 
       const SurfaceCells &surface;
+      PieceBoundaries     boundaries;
       const unsigned int  dim;
     };
   } // namespace
@@ -264,19 +340,7 @@ namespace hpmaxwell
               changed = true;
             }
 
-    std::vector<std::set<std::array<std::uint32_t, 2>>> fins(
-      surface.contacts.size());
-    communicator.in_parallel(fins.size(),
-                             1,
-                             [&](const std::size_t i, std::size_t) {
-                               if (!surface.contacts[i].is_barrier)
-                                 fins[i] =
-                                   find_fins(surface, surface.contacts[i]);
-                             });
-    for (std::size_t i = 0; i < fins.size(); ++i)
-      for (const auto &[a, b] : fins[i])
-        merger.join_at_fin(number(surface.contacts[i].cells[0], a),
-                           number(surface.contacts[i].cells[1], b));
+    merger.join_stiff_groups(communicator);
 
     std::vector<bool> is_filled(first.back());
     for (const std::uint32_t g : merger.thin_groups(std::end(rules)[-1].below))

@@ -53,6 +53,20 @@ namespace hpmaxwell
     return sum;
   }
 
+  void
+  append_triangles(const Polygon      &polygon,
+                   const bool          flipped,
+                   const Point        &shift,
+                   std::vector<Facet> &triangles)
+  {
+    for (std::size_t i = 2; i < polygon.size(); ++i)
+      if (const Facet triangle = {polygon[0] + shift,
+                                  polygon[i - 1 + flipped] + shift,
+                                  polygon[i - flipped] + shift};
+          norm(area_vector(triangle)) > 0)
+        triangles.push_back(triangle);
+  }
+
   Point
   centroid(const Polygon &polygon)
   {

@@ -76,6 +76,13 @@ namespace hpmaxwell
     return 0.5 * cross(facet[1] - facet[0], facet[2] - facet[0]);
   }
 
+  /// Appends a polygon, moved by @p shift, as triangles with an area.
+  void
+  append_triangles(const Polygon      &polygon,
+                   bool                flipped,
+                   const Point        &shift,
+                   std::vector<Facet> &triangles);
+
   /// The centre of area.
   Point
   centroid(const Polygon &polygon);
