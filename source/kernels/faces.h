@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "dense.h"
+#include "edge_traces.h"
 
 // Traces, their projection between faces, and the flux.
 namespace // NOLINT: see simd_em_vector.h
@@ -172,6 +173,16 @@ namespace // NOLINT: see simd_em_vector.h
         }
   }
 
+  /// Whether a term is the trace of a block as it is.
+  template <int axis>
+  __attribute__((always_inline)) inline bool
+  is_whole_trace(const Term &term, const Cell &cell)
+  {
+    constexpr int a = axis == 0 ? 1 : 0, b = axis == 2 ? 1 : 2;
+    return !term.overlap[0] && !term.overlap[1] && term.n[a] == cell.n[a] &&
+           term.n[b] == cell.n[b] && (term.trace | term.coupling) == 0;
+  }
+
   /// The exterior trace on a face with several neighbours, or with one of
   /// another size or degree.
   template <int axis, typename Number>
@@ -186,10 +197,21 @@ namespace // NOLINT: see simd_em_vector.h
     constexpr int      a = axis == 0 ? 1 : 0, b = axis == 2 ? 1 : 2;
     const Face        &face = cell.faces[2 * axis + side];
     const unsigned int size = cell.n[a] * cell.n[b];
-    clear(exterior, exterior + size);
+
+    // Mostly the first term is a neighbour like the cell.
+    const bool starts_whole =
+      face.n_terms > 0 &&
+      is_whole_trace<axis>(table.terms[face.first_term], cell);
+    if (const Term *term = table.terms + face.first_term; starts_whole)
+      take_trace(source + std::size_t(term->offset) * n_components,
+                 Lines(term->n, axis),
+                 term->side,
+                 exterior);
+    else
+      clear(exterior, exterior + size);
 
     V buffers[2][max_face_modes];
-    for (std::uint32_t t = 0; t < face.n_terms; ++t)
+    for (std::uint32_t t = starts_whole; t < face.n_terms; ++t)
       {
         // Modes that the cell lacks count only where an overlap mixes them in.
         const Term &term = table.terms[face.first_term + t];
@@ -203,7 +225,20 @@ namespace // NOLINT: see simd_em_vector.h
         const Number *block  = source + std::size_t(term.offset) * n_components;
         const Number  sign   = term.side ? 1 : -1;
         V            *values = buffers[0], *spare = buffers[1];
-        if (term.trace != 0)
+        if (term.side == Term::of_edge)
+          {
+            const EdgeTerm<axis, Number> edge(table, term);
+            if (!term.overlap[0] && !term.overlap[1] && term.coupling == 0 &&
+                term.n[a] == cell.n[a] && term.n[b] == cell.n[b])
+              {
+                edge.add_to(block, exterior);
+                continue;
+              }
+            clear(spare, spare + term.n[a] * term.n[b]);
+            edge.add_to(block, spare);
+            contract(spare, 1, term.n[a], nb, nullptr, na, values);
+          }
+        else if (term.trace != 0)
           take_element_trace<axis>(table, term, block, na, nb, values);
         else
           with_length(
@@ -252,13 +287,11 @@ namespace // NOLINT: see simd_em_vector.h
                 const Number         *source,
                 SimdEMVector<Number> *exterior)
   {
-    constexpr int a = axis == 0 ? 1 : 0, b = axis == 2 ? 1 : 2;
-    const Face   &face = cell.faces[2 * axis + side];
+    const Face &face = cell.faces[2 * axis + side];
     if (face.n_terms == 1)
       {
         const Term &term = table.terms[face.first_term];
-        if (!term.overlap[0] && !term.overlap[1] && term.n[a] == cell.n[a] &&
-            term.n[b] == cell.n[b] && term.trace == 0)
+        if (is_whole_trace<axis>(term, cell))
           return take_trace(source + std::size_t(term.offset) * n_components,
                             Lines(term.n, axis),
                             term.side,

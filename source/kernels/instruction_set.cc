@@ -19,11 +19,17 @@ namespace
     const char *next = reinterpret_cast<const char *>(
       source + std::size_t(cell.offset + n_entries(cell.n)) * n_components);
     SimdEMVector<Number> sums[max_cell_modes];
-    add_curl<0>(table, cell, source, scale, {next, next}, sums);
-    if (table.dim > 1)
-      add_curl<1>(table, cell, source, scale, {next, next}, sums);
-    if (table.dim > 2)
-      add_curl<2>(table, cell, source, scale, {next, next}, sums);
+    const auto           add_curls = [&](auto edges) {
+      add_curl<0>(table, cell, source, scale, {next, next}, sums, edges);
+      if (table.dim > 1)
+        add_curl<1>(table, cell, source, scale, {next, next}, sums, edges);
+      if (table.dim > 2)
+        add_curl<2>(table, cell, source, scale, {next, next}, sums, edges);
+    };
+    if (cell.edges)
+      add_curls(EdgeUpdate<Number>(table, cell, source));
+    else
+      add_curls(NoEdges());
     for (unsigned int i = 0; i < n_entries(cell.n); ++i)
       sums[i].store(block + i * n_components);
   }
@@ -57,6 +63,16 @@ namespace
                lines,
                side,
                own);
+    if (cell.edges)
+      {
+        sum_terms<axis>(table,
+                        table.cells[table.edge_cells[cell.edges].traces],
+                        side,
+                        source,
+                        exterior);
+        for (std::size_t i = 0; i < lines.inner * lines.outer; ++i)
+          own[i] = own[i] + exterior[i];
+      }
     take_exterior<axis>(table, cell, side, source, exterior);
 
     const Flux<axis, Number> flux(

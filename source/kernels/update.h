@@ -2,7 +2,7 @@
 
 #include <cassert>
 
-#include "faces.h"
+#include "edge_update.h"
 
 // One stage of the time integration on a list of cells.
 namespace // NOLINT: see simd_em_vector.h
@@ -38,17 +38,21 @@ namespace // NOLINT: see simd_em_vector.h
    * The derivative's mode m sums the modes above m of the other parity. Taken
    * from the top these are running sums, and their totals give both traces.
    */
-  template <int axis, typename Number>
+  template <int axis, typename Number, typename Edges>
   inline void
   add_curl(const Table                &table,
            const Cell                 &cell,
            const Number               *source,
            const SimdEMVector<Number> &scale,
            Prefetch                    prefetch,
-           SimdEMVector<Number> *__restrict rate)
+           SimdEMVector<Number> *__restrict rate,
+           Edges &edges)
   {
-    using V = SimdEMVector<Number>;
-    V exterior[2][max_face_modes];
+    using V                  = SimdEMVector<Number>;
+    constexpr bool has_edges = !std::is_same_v<Edges, NoEdges>;
+    V exterior[2][max_face_modes], singular[2][has_edges ? max_face_modes : 1];
+    if constexpr (has_edges)
+      edges.template take_traces<axis>(singular);
     take_exterior<axis>(table, cell, 0, source, exterior[0]);
     take_exterior<axis>(table, cell, 1, source, exterior[1]);
 
@@ -80,10 +84,24 @@ namespace // NOLINT: see simd_em_vector.h
                   above[m] = above[m] + above[m + 2];
               }
 
-            const V at_lower = lower(
-              exterior[0][f] - (length > 1 ? above[0] - above[1] : above[0]));
-            const V at_upper = upper(
-              exterior[1][f] - (length > 1 ? above[0] + above[1] : above[0]));
+            V at_lower =
+              exterior[0][f] - (length > 1 ? above[0] - above[1] : above[0]);
+            V at_upper =
+              exterior[1][f] - (length > 1 ? above[0] + above[1] : above[0]);
+            if constexpr (has_edges)
+              {
+                // The derivative of an edge function reaches the polynomials
+                // through its trace alone.
+                exterior[0][f] = lower(at_lower - singular[0][f]);
+                exterior[1][f] = upper(at_upper - singular[1][f]);
+                at_lower       = exterior[0][f] + singular[0][f] * Number(0.5);
+                at_upper       = exterior[1][f] + singular[1][f] * Number(0.5);
+              }
+            else
+              {
+                at_lower = lower(at_lower);
+                at_upper = upper(at_upper);
+              }
             const V lift[2] = {at_upper - at_lower, at_upper + at_lower};
 
 #pragma GCC unroll 8
@@ -98,29 +116,24 @@ namespace // NOLINT: see simd_em_vector.h
               }
           }
     });
+    if constexpr (has_edges)
+      edges.template add_faces<axis>(exterior);
   }
-
-  /// The vectors of one stage.
-  template <typename Number>
-  struct Vectors
-  {
-    const Number *source, *base;
-    Number       *result;
-  };
 
   /**
    * The same in an absorbing layer, where the curl's part g along a stretched
    * axis becomes g + psi, with psi' = -sigma (g + psi) - alpha psi. The flux is
    * stretched with the derivative, which keeps the layer stable.
    */
-  template <int axis, typename Number>
+  template <int axis, typename Number, typename Edges>
   __attribute__((noinline)) void
   add_stretched_curl(const Table                &table,
                      const Cell                 &cell,
                      const Vectors<Number>      &vectors,
                      const SimdEMVector<Number> &step,
                      std::size_t                &psi_offset,
-                     SimdEMVector<Number>       *rate)
+                     SimdEMVector<Number>       *rate,
+                     Edges                      &edges)
   {
     using V              = SimdEMVector<Number>;
     const Medium &medium = table.media[cell.medium];
@@ -131,7 +144,8 @@ namespace // NOLINT: see simd_em_vector.h
     };
     const Prefetch prefetch{ahead(vectors.source), ahead(vectors.base)};
     if (medium.stretch[axis] == 0)
-      return add_curl<axis>(table, cell, vectors.source, scale, prefetch, rate);
+      return add_curl<axis>(
+        table, cell, vectors.source, scale, prefetch, rate, edges);
 
     const Number sigma = medium.stretch[axis];
     const Number alpha = medium.shift + medium.extra_shift[axis];
@@ -140,7 +154,7 @@ namespace // NOLINT: see simd_em_vector.h
     if (axis > 0)
       for (unsigned int i = 0; i < size; ++i)
         part[i] = V{};
-    add_curl<axis>(table, cell, vectors.source, scale, prefetch, part);
+    add_curl<axis>(table, cell, vectors.source, scale, prefetch, part, edges);
     for (unsigned int i = 0; i < size; ++i, psi_offset += n_components)
       {
         const V psi       = step * V::load(vectors.source + psi_offset);
@@ -153,7 +167,7 @@ namespace // NOLINT: see simd_em_vector.h
   }
 
   /// One stage on cells that are all of one kind.
-  template <bool absorbing, typename Number>
+  template <bool absorbing, typename Number, typename Edges = NoEdges>
   void
   update_kind(const Table         &table,
               const std::uint32_t *cells,
@@ -178,6 +192,8 @@ namespace // NOLINT: see simd_em_vector.h
 
         assert(absorbing == (medium.shift > 0) && "a cell of another kind");
         assert(size > 0 && size <= max_cell_modes);
+        assert((cell.edges == 0) == (std::is_same_v<Edges, NoEdges>));
+        Edges edges(table, cell, source);
 
         if constexpr (!absorbing)
           {
@@ -202,33 +218,37 @@ namespace // NOLINT: see simd_em_vector.h
                         source,
                         scale,
                         {at(base, cell.offset), beyond(0)},
-                        rate);
+                        rate,
+                        edges);
             if (table.dim > 1)
               add_curl<1>(table,
                           cell,
                           source,
                           scale,
                           {at(result, cell.offset), beyond(1)},
-                          rate);
+                          rate,
+                          edges);
             if (table.dim > 2)
               add_curl<2>(table,
                           cell,
                           source,
                           scale,
                           {at(source, next.offset), beyond(2)},
-                          rate);
+                          rate,
+                          edges);
           }
         else
           {
             const Vectors<Number> vectors{source, base, result};
             std::size_t           psi_offset = begin + size * n_components;
-            add_stretched_curl<0>(table, cell, vectors, step, psi_offset, rate);
+            add_stretched_curl<0>(
+              table, cell, vectors, step, psi_offset, rate, edges);
             if (table.dim > 1)
               add_stretched_curl<1>(
-                table, cell, vectors, step, psi_offset, rate);
+                table, cell, vectors, step, psi_offset, rate, edges);
             if (table.dim > 2)
               add_stretched_curl<2>(
-                table, cell, vectors, step, psi_offset, rate);
+                table, cell, vectors, step, psi_offset, rate, edges);
           }
 
         if (medium.loss != 0)
@@ -250,6 +270,8 @@ namespace // NOLINT: see simd_em_vector.h
             value = following;
           }
         value.store(result + begin + (size - 1) * n_components);
+        if constexpr (!std::is_same_v<Edges, NoEdges>)
+          edges.finish({source, base, result}, steps);
       }
   }
 
@@ -264,15 +286,15 @@ namespace // NOLINT: see simd_em_vector.h
          Number              *result,
          const double         steps[2])
   {
+    constexpr decltype(&update<Number>) kinds[2][2] = {
+      {update_kind<false, Number>, update_kind<true, Number>},
+      {update_kind<false, Number, EdgeUpdate<Number>>,
+       update_kind<true, Number, EdgeUpdate<Number>>}};
     for (std::size_t c = 0; c < n_cells; ++c)
-      (table.media[table.cells[cells[c]].medium].shift > 0 ?
-         update_kind<true, Number> :
-         update_kind<false, Number>)(table,
-                                     cells + c,
-                                     1,
-                                     source,
-                                     base,
-                                     result,
-                                     steps);
+      {
+        const Cell &cell = table.cells[cells[c]];
+        kinds[cell.edges > 0][table.media[cell.medium].shift > 0](
+          table, cells + c, 1, source, base, result, steps);
+      }
   }
 } // namespace

@@ -24,6 +24,10 @@ namespace hpmaxwell
    * first is the field, and the only one that other cells read. An absorbing
    * cell has one more for each stretched axis. A block of a cut cell has the
    * modes of each of its elements in turn, up to one total degree.
+   *
+   * A whole cell at a metal edge has singular functions too, which are
+   * orthogonal to its polynomials. Their modes follow all blocks, once for
+   * each.
    */
   struct CellLayout
   {
@@ -57,14 +61,35 @@ namespace hpmaxwell
     unsigned int
     n_modes(const Extents &n) const
     {
-      return n_blocks * block_size(n);
+      return n_blocks * (block_size(n) + n_edge_modes(n));
+    }
+
+    /// The modes of its edge functions that go with one block.
+    unsigned int
+    n_edge_modes(const Extents &n) const
+    {
+      return n_edges[0] * n[0] + n_edges[1] * n[1] + n_edges[2] * n[2];
+    }
+
+    /// Where those of a block start.
+    unsigned int
+    edge_offset(const Extents &n, const unsigned int block = 0) const
+    {
+      return n_blocks * block_size(n) + block * n_edge_modes(n);
+    }
+
+    /// Whether it has edge functions.
+    bool
+    has_edges() const
+    {
+      return n_edges[0] + n_edges[1] + n_edges[2] > 0;
     }
 
     /// The modes at the start of its storage that its neighbours read.
     unsigned int
     n_shared_modes(const Extents &n) const
     {
-      return n_blocks > 0 ? block_size(n) : 0;
+      return has_edges() ? edge_offset(n, 1) : n_blocks > 0 ? block_size(n) : 0;
     }
 
     /// Whether its field counts: in the energy, the estimate and the results.
@@ -92,5 +117,7 @@ namespace hpmaxwell
     std::uint8_t  n_blocks;       ///< Of its storage.
     std::uint8_t  dim        = 0; ///< Of its elements.
     std::uint32_t n_elements = 0; ///< That it stores.
+
+    std::array<std::uint8_t, 3> n_edges{}; ///< With functions, along each axis.
   };
 } // namespace hpmaxwell

@@ -36,6 +36,10 @@ namespace hpmaxwell
     /// The smallest value of all processes.
     double
     min(double value) const;
+    /// The same, entry by entry and in place.
+    void
+    min(double *values, std::size_t n) const;
+
     /// The largest.
     double
     max(const double value) const

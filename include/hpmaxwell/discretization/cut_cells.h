@@ -36,6 +36,8 @@ namespace hpmaxwell
       /// How often cut cells are bisected at least, unless "Geometry level" is
       /// given.
       unsigned int level = 0;
+      /// How often those at a sharp metal edge are.
+      unsigned int edge_level = 0;
     };
 
     /// The first object of @p scene whose Shape gives no facets, if any.

@@ -5,6 +5,8 @@
 
 namespace hpmaxwell
 {
+  class EdgeSpace;
+
   /**
    * A Topology with a degree for each cell and axis: the space in which a Field
    * lies. It never changes; adapting makes a new one.
@@ -82,6 +84,13 @@ namespace hpmaxwell
       return layout(cell).is_physical();
     }
 
+    /// The edge functions, for the library. It is null if the case has none.
+    const EdgeSpace *
+    edges() const
+    {
+      return edge_space.get();
+    }
+
     /// Figures of the whole mesh.
     struct Statistics
     {
@@ -105,7 +114,8 @@ namespace hpmaxwell
     void
     prepare_elements() const;
 
-    std::vector<Extents>       extents;
-    std::vector<std::uint32_t> offsets;
+    std::vector<Extents>             extents;
+    std::vector<std::uint32_t>       offsets;
+    std::shared_ptr<const EdgeSpace> edge_space;
   };
 } // namespace hpmaxwell

@@ -5,6 +5,7 @@
 namespace hpmaxwell
 {
   class CutCells;
+  class Edges;
 
   /**
    * The scene as every mesh of a run sees it. A voxel is a cell of the geometry
@@ -29,8 +30,8 @@ namespace hpmaxwell
     Staircase(const Staircase &) = default;
     virtual ~Staircase()         = default;
 
-    /// The axes along which a cell must be bisected to follow a surface, as
-    /// bits.
+    /// The axes along which a cell must be bisected for a surface or a vertex,
+    /// as bits.
     virtual unsigned int
     needed_cuts(const CellId &id) const;
 
@@ -51,6 +52,11 @@ namespace hpmaxwell
     virtual bool
     is_wall(const CellId &id, unsigned int face, const CellId &neighbor) const;
 
+    /// Whether a face of a whole cell on a side of the domain is metal: all of
+    /// that side, or a sheet in a plane of symmetry.
+    bool
+    is_electric_side(const CellId &id, unsigned int face) const;
+
     /// The material whose field locate() finds at a point of the domain, on any
     /// mesh. It is a metal if there is none.
     virtual unsigned int
@@ -69,6 +75,10 @@ namespace hpmaxwell
 
     const Grid        &grid;  ///< The root cells.
     const unsigned int level; ///< Of the voxels.
+
+    /// The metal edges at which whole cells have singular functions, or null.
+    /// It must not change once there is a Mesh.
+    std::shared_ptr<const Edges> edges;
 
   private:
     /// The voxels that a span touches, moved into the domain.

@@ -69,10 +69,11 @@ namespace hpmaxwell
                       unsigned int  n_modes,
                       double        sums[2]);
 
-      /// update() for a list that has no cell of an absorbing layer.
+      /// update() for a list that has no cell with edge functions, and none of
+      /// an absorbing layer.
       decltype(update) update_interior;
 
-      /// update() for a list that has only such cells.
+      /// The same for a list that has only cells of absorbing layers.
       decltype(update) update_absorbing;
 
       /// update() for a list of cells that store elements of cut cells.

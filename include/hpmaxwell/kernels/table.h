@@ -65,6 +65,10 @@ namespace hpmaxwell
       /// If not zero, the block is an element of a cut cell, and this is an
       /// index into Table::traces. @p n then has its degree plus one.
       std::uint32_t trace = 0;
+
+      /// As `side`: the block holds edge functions, `trace` is an index into
+      /// Table::edge_traces, and `n` has the modes of that trace.
+      static constexpr std::uint8_t of_edge = 2;
     };
 
     /// A face. Without terms, the exterior trace is zero.
@@ -96,6 +100,9 @@ namespace hpmaxwell
       std::uint32_t medium;          ///< An index into Table::media.
       Face          faces[6];        ///< The first 2 dim are used.
       Extents       n;               ///< Degree plus one.
+
+      /// If not zero, an index into Table::edge_cells.
+      std::uint32_t edges = 0;
     };
 
     /// Stands for a missing index.
@@ -139,6 +146,62 @@ namespace hpmaxwell
       std::uint8_t       degree;     ///< The total one.
     };
 
+    /// The tangential trace of the functions of one edge, projected onto the
+    /// polynomials of a rectangle in a face.
+    struct EdgeTrace
+    {
+      /// By pair of a mode, the modes across the edge: along both axes of the
+      /// rectangle if the edge is normal to it, and else along one.
+      const double *in_double;
+      const float  *in_single; ///< The same.
+
+      /// From the modes along the edge to those of the rectangle, which has one
+      /// along its normal. Null pads with zeros.
+      const Matrix1D *along;
+
+      std::uint8_t n_pairs; ///< That count.
+      std::uint8_t n_modes; ///< Of the edge.
+      std::uint8_t axis;    ///< Of the edge.
+    };
+
+    /// An entry of a sparse matrix whose rows are a cell's edge functions.
+    struct EdgeEntry
+    {
+      double        value;  ///< Its factor.
+      std::uint32_t offset; ///< Of the block that has the column.
+      std::uint16_t row;    ///< Counted in numbers.
+      std::uint16_t column; ///< Likewise.
+    };
+
+    /// A rectangle in a face, beyond which polynomials are finer than the
+    /// cell's.
+    struct EdgeContact
+    {
+      std::uint32_t correction; ///< The Cell whose terms add up to the flux's.
+      Face          traces;     ///< The own edge functions on it.
+      double        share;      ///< Of the face.
+      std::uint8_t  face;       ///< Of the cell.
+    };
+
+    /**
+     * The edge functions of a cell. They are orthogonal to its polynomials, and
+     * so to the curls of these: the two meet only in the flux corrections.
+     */
+    struct EdgeCell
+    {
+      std::uint32_t offset;        ///< Of their modes; those of a layer follow.
+      std::uint32_t n_modes;       ///< Of the field.
+      std::uint32_t traces;        ///< The Cell whose terms add up to theirs.
+      std::uint32_t first_contact; ///< An index into Table::edge_contacts.
+      std::uint32_t n_contacts;    ///< How many follow.
+      std::uint8_t  divided_faces; ///< Those that have contacts, as bits.
+
+      /// Bounds in Table::edge_entries of three matrices: what projected traces
+      /// leave of the operator, its part along a stretched axis, and the
+      /// inverse of the mass unless that is one.
+      std::uint32_t entries[4];
+    };
+
     /// The arrays.
     struct Table
     {
@@ -154,6 +217,11 @@ namespace hpmaxwell
       const Element            *elements      = nullptr; ///< See above.
       const ElementFace        *element_faces = nullptr; ///< See Element.
       const DenseMatrix *const *traces        = nullptr; ///< See Term.
+
+      const EdgeCell    *edge_cells    = nullptr; ///< See Cell.
+      const EdgeTrace   *edge_traces   = nullptr; ///< See Term.
+      const EdgeContact *edge_contacts = nullptr; ///< See EdgeCell.
+      const EdgeEntry   *edge_entries  = nullptr; ///< Likewise.
     };
   } // namespace kernels
 } // namespace hpmaxwell

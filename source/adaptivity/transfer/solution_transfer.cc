@@ -11,6 +11,8 @@
 #include <list>
 #include <set>
 
+#include "discretization/edges/edge_sampling.h"
+
 namespace hpmaxwell
 {
   namespace
@@ -191,7 +193,11 @@ namespace hpmaxwell
           block.finish(*result);
         // deal.II has no finite element for these.
         for (std::uint32_t c = 0; c < result->space().n_cells; ++c)
-          transfer_elements(field, *result, c);
+          {
+            transfer_elements(field, *result, c);
+            transfer_edges(field, *result, c);
+          }
+        finish_edge_transfer(field, *result);
       }
 
       static Field

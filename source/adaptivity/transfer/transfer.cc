@@ -1,6 +1,7 @@
 #include <hpmaxwell/adaptivity/transfer.h>
 
 #include "discretization/cut_elements/stored_elements.h"
+#include "discretization/edges/edge_sampling.h"
 
 namespace hpmaxwell
 {
@@ -55,13 +56,17 @@ namespace hpmaxwell
             else if (to.layout(c).is_cut())
               transfer_elements(field, result, c);
             else
-              for (unsigned int block = 0; block < to.n_blocks(c); ++block)
-                {
-                  project_onto(field, id, to.n(c), block, modes.data());
-                  result.write(c, modes.data(), block);
-                }
+              {
+                for (unsigned int block = 0; block < to.n_blocks(c); ++block)
+                  {
+                    project_onto(field, id, to.n(c), block, modes.data());
+                    result.write(c, modes.data(), block);
+                  }
+                transfer_edges(field, result, c);
+              }
           }
       });
+    finish_edge_transfer(field, result);
     return result;
   }
 } // namespace hpmaxwell

@@ -3,6 +3,7 @@
 #include <hpmaxwell/model/shape.h>
 
 #include "discretization/cut_elements/cut_bases.h"
+#include "discretization/edges/edges.h"
 
 namespace hpmaxwell
 {
@@ -43,7 +44,7 @@ namespace hpmaxwell
   unsigned int
   CutCells::needed_cuts(const CellId &id) const
   {
-    return geometry->needed_cuts(id);
+    return geometry->needed_cuts(id) | (edges ? edges->needed_cuts(id) : 0);
   }
 
   unsigned int

@@ -65,18 +65,17 @@ namespace hpmaxwell
     , scene(grid, make_facets(grid, settings, level.value_or(settings.level)))
   {
     // Whole cells that turn out to count as cut must have the given level too.
+    const SharpEdges            edges(scene);
     std::optional<SurfaceCells> found;
     std::optional<PieceMerging> merged;
     for (std::set<CellId> bisected; !merged;)
       {
         merged.emplace(
-          found.emplace(scene, communicator, settings, level, bisected),
+          found.emplace(scene, edges, communicator, settings, level, bisected),
           communicator);
         for (std::uint32_t c = 0; c < found->cells.size(); ++c)
           if (const CellId &id = found->cells[c]->id;
-              found->is_cut[c] &&
-              *std::min_element(id.level.begin(), id.level.begin() + grid.dim) <
-                level.value_or(settings.level))
+              found->is_cut[c] && found->is_too_coarse(id))
             {
               bisected.insert(id);
               merged.reset();
@@ -93,6 +92,9 @@ namespace hpmaxwell
       if (box_numbers[c] != none)
         boxes[box_numbers[c]].cell = std::move(surface.cells[c]);
     add_inner_faces();
+    for (const CellId &id : ids)
+      if (grid.n_absorbing_axes(id) == 0 && edges.meet(id))
+        ++at_edges[id.level[0]];
 
     finest.assign(surface.finest.begin(), surface.finest.end());
     is_bisected = surface.is_bisected;
@@ -230,9 +232,12 @@ namespace hpmaxwell
         for (const unsigned int side : {0, 1})
           if (sides[side] != none)
             {
-              const bool is_open = contact.cells[1] == none ||
-                                   (!portal.is_sheet && box[1 - side] == none &&
-                                    portal.regions[1 - side] != none);
+              const bool is_open =
+                (contact.cells[1] == none &&
+                 !(portal.is_sheet &&
+                   grid.model.domain.sides[contact.face] == Boundary::pmc)) ||
+                (!portal.is_sheet && box[1 - side] == none &&
+                 portal.regions[1 - side] != none);
               append_triangles(portal.polygon,
                                side,
                                -1.0 * side * contact.shift,

@@ -141,6 +141,9 @@ namespace hpmaxwell
     std::vector<SurfaceCells::Coverage>  coverage;    ///< Likewise.
     std::vector<PieceMerging::LostLayer> lost;        ///< As in PieceMerging.
 
+    /// By level, the number of boxes in the domain that have a sharp edge.
+    std::map<unsigned int, std::size_t> at_edges;
+
   private:
     std::vector<std::uint32_t>
     list_elements(SurfaceCells &surface, const PieceMerging &merging);

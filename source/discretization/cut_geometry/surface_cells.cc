@@ -65,17 +65,20 @@ namespace hpmaxwell
   } // namespace
 
   SurfaceCells::SurfaceCells(const FacetedScene               &scene,
+                             const SharpEdges                 &edges,
                              const Communicator               &communicator,
                              const CutCells::Settings         &settings,
                              const std::optional<unsigned int> level,
                              const std::set<CellId>           &bisected)
     : scene(scene)
     , coverage(scene.scene.objects().size())
+    , edges(edges)
     , grid(scene.grid)
     , communicator(communicator)
     , memory(settings.memory / communicator.size)
     , least_level(level.value_or(settings.level))
     , most_level(level.value_or(std::max(settings.level, deepest_level)))
+    , edge_level(settings.edge_level)
   {
     const Domain &domain = grid.model.domain;
     for (auto [box, levels] : settings.regions)
@@ -92,7 +95,7 @@ namespace hpmaxwell
 
     for (const CellId &id : bisected)
       for (unsigned int d = 0; d < grid.dim; ++d)
-        cuts[id] |= (id.level[d] < least_level) << d;
+        cuts[id] |= (id.level[d] < least_level_of(id)) << d;
 
     std::vector<std::uint32_t> objects(coverage.size());
     std::iota(objects.begin(), objects.end(), 0);
@@ -160,6 +163,20 @@ namespace hpmaxwell
   }
 
   unsigned int
+  SurfaceCells::least_level_of(const CellId &id) const
+  {
+    return edge_level > least_level && edges.meet(id) ? edge_level :
+                                                        least_level;
+  }
+
+  bool
+  SurfaceCells::is_too_coarse(const CellId &id) const
+  {
+    return *std::min_element(id.level.begin(), id.level.begin() + grid.dim) <
+           least_level_of(id);
+  }
+
+  unsigned int
   SurfaceCells::known_cuts(const CellId &id) const
   {
     if (const auto known = cuts.find(id); known != cuts.end())
@@ -202,7 +219,8 @@ namespace hpmaxwell
               narrowest = std::min(narrowest, width);
             }
         const unsigned int wanted =
-          narrowest < cells_across ? most_level : least_level;
+          std::max(narrowest < cells_across ? most_level : 0,
+                   cell->is_cut() ? least_level_of(ids[i]) : 0);
         bool is_needed = cell->is_cut();
         for (unsigned int d = 0; d < grid.dim; ++d)
           {

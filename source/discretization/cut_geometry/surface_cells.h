@@ -6,6 +6,7 @@
 #include <set>
 
 #include "discretization/pieces/cell_pieces.h"
+#include "discretization/pieces/sharp_edges.h"
 
 namespace hpmaxwell
 {
@@ -24,10 +25,16 @@ namespace hpmaxwell
     /// bodies that are narrow for them. The cells in @p bisected are so in any
     /// case.
     SurfaceCells(const FacetedScene         &scene,
+                 const SharpEdges           &edges,
                  const Communicator         &communicator,
                  const CutCells::Settings   &settings,
                  std::optional<unsigned int> level,
                  const std::set<CellId>     &bisected);
+
+    /// Whether a cut cell lacks the level that the settings give it, or its
+    /// edges.
+    bool
+    is_too_coarse(const CellId &id) const;
 
     /// Makes whole cells count as cut, and adds their contacts.
     void
@@ -81,6 +88,8 @@ namespace hpmaxwell
     void
     add_volume(const Box &box);
     unsigned int
+    least_level_of(const CellId &id) const;
+    unsigned int
     known_cuts(const CellId &id) const;
     std::vector<CellId>
     divide(const std::vector<CellId> &ids);
@@ -93,10 +102,11 @@ namespace hpmaxwell
     bool
     is_barrier(const CellId &a, unsigned int face, const CellId &b) const;
 
+    const SharpEdges   &edges;
     const Grid         &grid;
     const Communicator &communicator;
     const double        memory;
-    const unsigned int  least_level, most_level;
+    const unsigned int  least_level, most_level, edge_level;
 
     std::vector<std::pair<Span, std::array<std::uint8_t, 3>>> regions;
     std::map<CellId, unsigned int>                            cuts;

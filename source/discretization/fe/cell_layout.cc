@@ -1,6 +1,7 @@
 #include <hpmaxwell/discretization/cell_layout.h>
 
 #include "discretization/cut_geometry/cut_geometry.h"
+#include "discretization/edges/edges.h"
 
 namespace hpmaxwell
 {
@@ -21,5 +22,8 @@ namespace hpmaxwell
                    n_blocks == 1 ? CellKind::cut :
                                    CellKind::cut_absorbing;
       }
+    else if (staircase.edges && is_whole())
+      for (const CellEdge &edge : staircase.edges->of(id))
+        ++n_edges[edge.axis];
   }
 } // namespace hpmaxwell

@@ -3,6 +3,7 @@
 #include <sys/mman.h>
 
 #include "discretization/cut_elements/element_sampling.h"
+#include "discretization/edges/edge_space.h"
 
 namespace hpmaxwell
 {
@@ -145,9 +146,18 @@ namespace hpmaxwell
                                   element.material);
         return sum;
       });
+    double singular = 0;
+    if (where->layout(cell).has_edges())
+      {
+        EdgeNumbers room;
+        singular = edge_basis(*where, cell)
+                     ->mean_square(read_edges(*this, cell, room),
+                                   where->topology->material(cell));
+      }
     return where->grid.measure(where->topology->ids[cell]) *
            with_number(type, [&](auto zero) {
-             return weighted_squares(data<decltype(zero)>(cell),
+             return singular +
+                    weighted_squares(data<decltype(zero)>(cell),
                                      n_entries(where->n(cell)),
                                      where->topology->material(cell));
            });

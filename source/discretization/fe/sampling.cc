@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "discretization/cut_elements/element_sampling.h"
+#include "discretization/edges/edge_sampling.h"
 
 namespace hpmaxwell
 {
@@ -156,13 +157,19 @@ namespace hpmaxwell
     if (formula.is_zero())
       return 0;
 
-    return integrate(
+    const double left_out = integrate(
       space,
       formula,
       time,
       [&](const std::uint32_t  c,
           const Box           &box,
           const FieldFunction &function) {
+        if (space.layout(c).has_edges())
+          {
+            EdgeNumbers numbers;
+            project_onto_edges(function, space, c, box, numbers.data());
+            write_edges(field, c, numbers.data());
+          }
         Block      modes;
         const auto squares =
           project(function, box, box, space.n(c), 2, modes.data());
@@ -184,6 +191,9 @@ namespace hpmaxwell
         element.write(field, modes.data());
         return std::array<double, 2>{rest, 0};
       })[0];
+    if (space.edges())
+      space.edges()->share(field);
+    return left_out;
   }
 
   std::array<double, 2>
@@ -212,7 +222,8 @@ namespace hpmaxwell
         const Matrix1D *const pad[3] = {};
         kernels::selected().add_transformed(
           field.read(c, room), space.n(c), pad, n, exact.data());
-        return std::array{mean_square(exact.data(), n_entries(n), material),
+        return std::array{mean_square(exact.data(), n_entries(n), material) +
+                            edge_error(field, c, function),
                           whole};
       },
       [&](const StoredElement     &element,
@@ -250,11 +261,18 @@ namespace hpmaxwell
     if (!found)
       return std::nullopt;
     Block room;
-    if (found->element == none)
-      return evaluate(field.read(found->cell, room),
-                      space.n(found->cell),
-                      space.grid.box(space.topology->ids[found->cell]),
-                      position);
+    if (const std::uint32_t c = found->cell; found->element == none)
+      {
+        FieldValue value = evaluate(field.read(c, room),
+                                    space.n(c),
+                                    space.grid.box(space.topology->ids[c]),
+                                    position);
+        if (EdgeNumbers numbers; space.layout(c).has_edges())
+          add_edge_functions(edge_functions_at(space, c, position),
+                             read_edges(field, c, numbers),
+                             value);
+        return value;
+      }
     const StoredElement element(space, found->element);
     return ElementField(element, element.read(field, room))(position);
   }

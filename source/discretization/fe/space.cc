@@ -4,6 +4,8 @@
 
 #include "cell_work.h"
 #include "discretization/cut_elements/stored_elements.h"
+#include "discretization/edges/edge_groups.h"
+#include "discretization/edges/edge_space.h"
 
 namespace hpmaxwell
 {
@@ -81,6 +83,8 @@ namespace hpmaxwell
     topology->update_ghosts(extents);
     if (topology->cut)
       prepare_elements();
+    if (topology->staircase.edges)
+      edge_space = std::make_shared<EdgeSpace>(*this);
   }
 
   void
@@ -108,7 +112,11 @@ namespace hpmaxwell
                                                               n(cell)[0] - 1);
         return sum;
       }
-    return n_modes(cell) ? work_per_stage(n_modes(cell), grid.dim) : 0;
+    // An edge takes about as long as the polynomials do.
+    const std::array<std::uint8_t, 3> &edges = layout(cell).n_edges;
+    return n_modes(cell) ? (1 + edges[0] + edges[1] + edges[2]) *
+                             work_per_stage(n_modes(cell), grid.dim) :
+                           0;
   }
 
   std::array<double, 3>
@@ -124,6 +132,8 @@ namespace hpmaxwell
     for (unsigned int d = 0; d < grid.dim && !layout(cell).is_cut(); ++d)
       all[d] = topology->speed(cell) * rate_per_crossing(n(cell)[d]) /
                (grid.size(id, d) * grid.stretch(id, d).kappa);
+    if (layout(cell).has_edges())
+      edge_space->raise_rates(cell, all);
     return all;
   }
 
@@ -134,7 +144,8 @@ namespace hpmaxwell
     int    level = 0, modes = 1, difference = 0;
     for (std::uint32_t c = 0; c < n_cells; ++c)
       {
-        dofs += n_components * layout(c).n_shared_modes(n(c));
+        dofs +=
+          n_components * layout(c).n_modes(n(c)) / std::max(1U, n_blocks(c));
         const CellId &id = topology->ids[c];
         for (unsigned int d = 0; d < grid.dim; ++d)
           {

@@ -1,5 +1,7 @@
 #include <hpmaxwell/discretization/staircase.h>
 
+#include "discretization/edges/edges.h"
+
 namespace hpmaxwell
 {
   void
@@ -55,12 +57,13 @@ namespace hpmaxwell
     unsigned int axes = 0;
     for (unsigned int d = 0; d < grid.dim; ++d)
       axes |= (id.level[d] < level) << d;
+    const unsigned int at_vertex = edges ? edges->needed_cuts(id) : 0;
     if (!axes || grid.model.scene.objects().empty())
-      return 0;
+      return at_vertex;
     bool is_cut = grid.model.scene.cuts(voxels(id.span()));
     for (unsigned int face = 0; face < 2 * grid.dim && !is_cut; ++face)
       is_cut = has_edge_on_face(id, face);
-    return is_cut ? axes : 0;
+    return (is_cut ? axes : 0) | at_vertex;
   }
 
   bool
@@ -105,6 +108,28 @@ namespace hpmaxwell
     return grid.model.scene.objects().empty() ?
              0 :
              grid.model.scene.material_at(voxel_center(id.span().begin));
+  }
+
+  bool
+  Staircase::is_electric_side(const CellId &id, const unsigned int face) const
+  {
+    const Boundary side = grid.model.domain.sides[face];
+    if (side != Boundary::pmc || grid.layout().version < 3 ||
+        !may_have_wall(id))
+      return side == Boundary::pec;
+    const Box          box = grid.box(id), &domain = grid.model.domain.box;
+    const unsigned int axis = face / 2;
+    Point              at   = box.center(), step;
+    for (unsigned int d = 0; d < grid.dim; ++d)
+      {
+        // Absorbing layers continue the sides.
+        const double margin = 1e-3 * box.size()[d];
+        at[d] =
+          std::clamp(at[d], domain.lower[d] + margin, domain.upper[d] - margin);
+      }
+    at[axis]   = (face % 2 ? box.upper : box.lower)[axis];
+    step[axis] = 1e-3 * box.size()[axis];
+    return grid.model.scene.blocks(at - step, at + step);
   }
 
   unsigned int

@@ -55,9 +55,15 @@ namespace hpmaxwell
   double
   Communicator::min(double value) const
   {
-    if (size > 1)
-      MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, MPI_MIN, mpi);
+    min(&value, 1);
     return value;
+  }
+
+  void
+  Communicator::min(double *values, const std::size_t n) const
+  {
+    if (size > 1 && n > 0)
+      MPI_Allreduce(MPI_IN_PLACE, values, n, MPI_DOUBLE, MPI_MIN, mpi);
   }
 
   void

@@ -126,7 +126,6 @@ namespace hpmaxwell
     return axes;
   }
 
-  /// The point of the domain that stands for one in an absorbing layer.
   Point
   FacetedScene::continued(Point point) const
   {

@@ -35,6 +35,14 @@ namespace hpmaxwell
     Box
     solid(Box box) const;
 
+    /// The point of the domain that stands for one in an absorbing layer.
+    Point
+    continued(Point point) const;
+
+    /// Where the surfaces lie that may meet a closed box of the grid.
+    Box
+    query(const Box &box) const;
+
     /// The axes along which nothing in a cell varies, as bits.
     unsigned int
     flat_axes(const CellId &id) const;
@@ -120,10 +128,6 @@ namespace hpmaxwell
     double       margin = 0; ///< Twice the largest flush().
 
   private:
-    Point
-    continued(Point point) const;
-    Box
-    query(const Box &box) const;
     bool
     contains(std::uint32_t object, const Point &point) const;
 

@@ -60,15 +60,14 @@ namespace hpmaxwell
             if (values[other] < limit)
               lower(c, values[other] + cost(c));
           });
-        for (const std::vector<std::uint32_t> &group : groups)
-          {
-            double lowest = 1e9;
-            for (const std::uint32_t c : group)
-              lowest = std::min<double>(lowest, values[c]);
-            lowest = topology.communicator.min(lowest);
-            for (const std::uint32_t c : group)
-              lower(c, lowest);
-          }
+        std::vector<double> lowest(groups.size(), 1e9);
+        for (std::size_t g = 0; g < groups.size(); ++g)
+          for (const std::uint32_t c : groups[g])
+            lowest[g] = std::min<double>(lowest[g], values[c]);
+        topology.communicator.min(lowest.data(), lowest.size());
+        for (std::size_t g = 0; g < groups.size(); ++g)
+          for (const std::uint32_t c : groups[g])
+            lower(c, lowest[g]);
       }
     while (topology.communicator.any(!queue.empty()));
   }

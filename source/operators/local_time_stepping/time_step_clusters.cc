@@ -2,6 +2,8 @@
 
 #include <cassert>
 
+#include "discretization/edges/edge_groups.h"
+#include "discretization/edges/edge_space.h"
 #include "operators/time_stepping/cell_step.h"
 #include "propagate_minimum.h"
 
@@ -179,6 +181,10 @@ namespace hpmaxwell
     for (unsigned int p = 0; p < same_cluster_groups.size(); ++p)
       for (const OperatorTable::TraceSlot &slot : table.ports[p])
         same_cluster_groups[p].push_back(slot.cell);
+    if (const EdgeSpace *edges = space.edges())
+      same_cluster_groups.insert(same_cluster_groups.end(),
+                                 edges->groups->own_cells.begin(),
+                                 edges->groups->own_cells.end());
 
     double longest = 0;
     for (const double own : stable)

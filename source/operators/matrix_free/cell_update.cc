@@ -8,7 +8,7 @@ namespace hpmaxwell
   {
     template <typename Number>
     void
-    update_kind(const CellKind        kind,
+    update_kind(const CellLayout     &layout,
                 const kernels::Table &table,
                 const std::uint32_t  *cells,
                 const std::size_t     n_cells,
@@ -23,7 +23,9 @@ namespace hpmaxwell
                stage.result.data<Number>(),
                stage.steps);
       };
-      switch (kind)
+      if (layout.has_edges())
+        return run(kernels::sweeps<Number>().update);
+      switch (layout.kind)
         {
           case CellKind::metal:
           case CellKind::covered:
@@ -53,13 +55,14 @@ namespace hpmaxwell
     // where the kind changes.
     while (begin < end)
       {
-        const CellKind       kind = space.layout(*begin).kind;
+        const CellLayout    &first = space.layout(*begin);
         const std::uint32_t *next =
           std::find_if(begin, end, [&](const std::uint32_t cell) {
-            return space.layout(cell).kind != kind;
+            return space.layout(cell).kind != first.kind ||
+                   space.layout(cell).has_edges() != first.has_edges();
           });
         with_number(stage.source.precision(), [&](auto zero) {
-          update_kind<decltype(zero)>(kind, table, begin, next - begin, stage);
+          update_kind<decltype(zero)>(first, table, begin, next - begin, stage);
         });
         begin = next;
       }

@@ -21,7 +21,7 @@ namespace hpmaxwell
    *
    * That rests on two rules for a kind's update. It reads no further than its
    * neighbours' CellLayout::n_shared_modes(), and writes only its own
-   * storage.
+   * storage. Edge functions must afterwards be shared; see EdgeSpace.
    */
   void
   update_cells(const kernels::Table &table,

@@ -50,6 +50,7 @@ namespace hpmaxwell
         return;
       sent[topology.owner(other)].push_back({cell, all_elements, 0, 0});
       received[topology.owner(other)].push_back({other, face, 0, 0});
+      list_shared_edges(cell, other);
     };
     for (const StoredElement &element : StoredElements(space, cell))
       for (const auto &[f, side] : element.geometry.faces)
@@ -70,9 +71,10 @@ namespace hpmaxwell
   std::uint32_t
   OperatorTable::offset_of(const StoredElement &element) const
   {
-    return element.first + (element.cell < space.n_cells ?
-                              space.offset(element.cell) :
-                              ghost_slots[6 * (element.cell - space.n_cells)]);
+    return element.first +
+           (element.cell < space.n_cells ?
+              space.offset(element.cell) :
+              ghost_slots[element.cell - space.n_cells][all_elements]);
   }
 
   /// The trace of an element on a face that fills its patch.

@@ -50,6 +50,13 @@ namespace hpmaxwell
             {
               if (slot.face == OperatorTable::all_elements)
                 std::copy_n(field.data<Number>(slot.cell), slot.size, trace);
+              else if (slot.face == OperatorTable::all_edges)
+                std::copy_n(field.data<Number>(slot.cell) +
+                              n_components *
+                                space.layout(slot.cell).edge_offset(
+                                  space.n(slot.cell)),
+                            slot.size,
+                            trace);
               else
                 kernels::sweeps<Number>().trace(field.data<Number>(slot.cell),
                                                 space.n(slot.cell),

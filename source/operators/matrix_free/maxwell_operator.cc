@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "cell_update.h"
+#include "discretization/edges/edge_space.h"
 #include "ghost_exchange.h"
 #include "operators/sources/source_terms.h"
 #include "operators/time_stepping/cell_step.h"
@@ -77,6 +78,8 @@ namespace hpmaxwell
                      cells.data() + cells.size(),
                      stage);
       });
+    if (space->edges())
+      space->edges()->share(result);
   }
 
   void

@@ -3,20 +3,11 @@
 #include <cassert>
 #include <utility>
 
+#include "contact_integrals.h"
 #include "discretization/cut_elements/stored_elements.h"
 
 namespace hpmaxwell
 {
-  namespace
-  {
-    /// The two axes along a face.
-    std::array<unsigned int, 2>
-    tangents(const unsigned int face)
-    {
-      return {face / 2 == 0 ? 1U : 0U, face / 2 == 2 ? 1U : 2U};
-    }
-  } // namespace
-
   OperatorTable::OperatorTable(const Space &space)
     : sent(space.communicator.size)
     , received(space.communicator.size)
@@ -50,7 +41,9 @@ namespace hpmaxwell
 
     // The kernels check no index.
     for ([[maybe_unused]] const kernels::Term &term : terms)
-      assert(term.offset + (term.trace ? n_total_modes(model.dim, term.n[0]) :
+      assert(term.offset + (term.side == kernels::Term::of_edge ?
+                              edge_traces[term.trace].n_modes :
+                            term.trace ? n_total_modes(model.dim, term.n[0]) :
                                          n_entries(term.n)) <=
                n_modes &&
              term.coupling < coefficients.couplings[0].size());
@@ -67,7 +60,11 @@ namespace hpmaxwell
             first_element.data(),
             elements.data(),
             element_faces.data(),
-            traces.data()};
+            traces.data(),
+            edge_cells.data(),
+            edge_traces.data(),
+            edge_contacts.data(),
+            edge_entries[flux == Flux::centered].data()};
   }
 
   std::uint32_t
@@ -115,6 +112,7 @@ namespace hpmaxwell
             for (const Outside &other : outside)
               if (other.beyond >= 0 && other.cell >= space.n_cells)
                 {
+                  list_shared_edges(c, other.cell);
                   sent[topology.owner(other.cell)].push_back({c, face, 0, 0});
                   received[topology.owner(other.cell)].push_back(
                     {other.cell,
@@ -144,17 +142,17 @@ namespace hpmaxwell
           for (TraceSlot &slot : list)
             slot.size =
               n_components *
-              (slot.face == all_elements ?
+              (slot.face == all_edges ?
+                 space.layout(slot.cell).n_edge_modes(space.n(slot.cell)) :
+               slot.face == all_elements ?
                  space.layout(slot.cell).n_shared_modes(space.n(slot.cell)) :
                  n_entries(face_extents(space.n(slot.cell), slot.face)));
         }
 
-    // A cut cell has one slot, and takes the place of its face 0.
-    ghost_slots.resize(6 * (topology.ids.size() - space.n_cells));
+    ghost_slots.resize(topology.ids.size() - space.n_cells);
     for (std::vector<TraceSlot> &list : received)
       for (TraceSlot &slot : list)
-        ghost_slots[6 * (slot.cell - space.n_cells) +
-                    slot.face % all_elements] = slot.offset =
+        ghost_slots[slot.cell - space.n_cells][slot.face] = slot.offset =
           new_slot(slot.size);
   }
 
@@ -212,9 +210,8 @@ namespace hpmaxwell
       term.offset = space.offset(other.cell);
     else
       {
-        term.offset =
-          ghost_slots[6 * (other.cell - space.n_cells) + (face ^ 1)];
-        term.n = face_extents(term.n, face);
+        term.offset = ghost_slots[other.cell - space.n_cells][face ^ 1];
+        term.n      = face_extents(term.n, face);
       }
     for (const unsigned int i : {0, 1})
       if (const unsigned int d = tangents(face)[i];
@@ -248,15 +245,19 @@ namespace hpmaxwell
     for (unsigned int d = 0; d < model.dim; ++d)
       cell.inverse_size[d] = 1 / (space.grid.size(inside.id, d) *
                                   space.grid.stretch(inside.id, d).kappa);
+    unsigned int on_ports = 0;
     for (unsigned int f = 0; f < 2 * model.dim; ++f)
       {
         list_outside(c, f, outside);
         cell.faces[f].first_term = terms.size();
-        cell.faces[f].coupling   = add_port(inside, f) ?
-                                     coupling(inside, CoefficientTables::open) :
-                                     add_terms(inside, f);
-        cell.faces[f].n_terms    = terms.size() - cell.faces[f].first_term;
+        on_ports |= add_port(inside, f) << f;
+        cell.faces[f].coupling = on_ports >> f & 1 ?
+                                   coupling(inside, CoefficientTables::open) :
+                                   add_terms(inside, f);
+        cell.faces[f].n_terms  = terms.size() - cell.faces[f].first_term;
       }
+    if (space.layout(c).has_edges())
+      add_edge_cell(inside, on_ports);
   }
 
   /// Adds those of what lies `outside`, and returns the face's coupling.
@@ -267,7 +268,10 @@ namespace hpmaxwell
       {
         const Boundary side = model.domain.sides[face];
         return coupling(inside,
-                        side == Boundary::pec ?
+                        side == Boundary::pec ||
+                            (inside.cut_face == none &&
+                             topology.staircase.is_electric_side(inside.id,
+                                                                 face)) ?
                           CoefficientTables::electric_wall :
                         side == Boundary::pmc ?
                           CoefficientTables::magnetic_wall :
@@ -285,18 +289,27 @@ namespace hpmaxwell
     // On a mixed face the terms add up the flux corrections of its parts. The
     // own trace is among them, because the identity coupling then subtracts it.
     if (mixed)
-      terms.push_back(window_term(inside, face, inside.id));
+      {
+        terms.push_back(window_term(inside, face, inside.id));
+        for (const Outside &other : outside)
+          add_edge_terms(inside, face, contact(inside, face, &other), false, 0);
+      }
     const std::size_t first_wave = waves.size();
     for (const Outside &other : outside)
       {
         const std::uint32_t with = mixed ? coupling(inside, other.beyond) : 0;
+        const Contact       on   = contact(inside, face, &other);
         if (mixed)
-          terms.emplace_back(window_term(inside, face, *other.id)).coupling =
-            with + 1;
+          {
+            terms.emplace_back(window_term(inside, face, *other.id)).coupling =
+              with + 1;
+            add_edge_terms(inside, face, on, false, with + 1);
+          }
         if (other.beyond >= 0)
           {
             terms.emplace_back(neighbor_term(inside, face, other)).coupling =
               with;
+            add_edge_terms(inside, face, on, true, with);
             add_waves(inside, face, *other.id, first_wave, with);
           }
       }
@@ -361,6 +374,10 @@ namespace hpmaxwell
                       space.grid.box(inside.id).center()));
           ports[p].push_back(
             {driven_slot(inside, face), inside.cut_face, inside.cut_side});
+          if (space.layout(inside.cell).has_edges())
+            ports[p].back().edges =
+              &integrals(inside, face, contact(inside, face, nullptr), false)
+                 .moments;
           terms.push_back(
             {{}, ports[p].back().offset, 0, ports[p].back().n, 0});
         }

@@ -9,7 +9,16 @@
 
 namespace hpmaxwell
 {
+  struct ContactIntegrals;
+  struct EdgeMoments;
   struct StoredElement;
+
+  /// The two axes along a face.
+  inline std::array<unsigned int, 2>
+  tangents(const unsigned int face)
+  {
+    return {face / 2 == 0 ? 1U : 0U, face / 2 == 2 ? 1U : 2U};
+  }
 
   /// The modes of a cell's face: a block with one mode along the normal.
   inline Extents
@@ -37,6 +46,9 @@ namespace hpmaxwell
     /// In place of a face: all elements of a cut cell, which its neighbours
     /// read whole.
     static constexpr std::uint32_t all_elements = 6;
+
+    /// Likewise: the modes of a cell's edge functions.
+    static constexpr std::uint32_t all_edges = 7;
 
     /// A face and the slot that goes with it.
     struct TraceSlot
@@ -66,6 +78,7 @@ namespace hpmaxwell
     {
       std::uint32_t cut_face; ///< That fills it, or all ones for a whole cell.
       unsigned int  cut_side; ///< The side of that face which the port drives.
+      const EdgeMoments *edges = nullptr; ///< The traces of the cell's, if any.
     };
 
     /// By process: own faces whose traces it needs, and the faces of its cells
@@ -97,6 +110,21 @@ namespace hpmaxwell
       int           beyond;   ///< A material, or a wall.
       std::uint32_t cell;     ///< That stores its field, if it is no wall.
       std::uint32_t cut_face; ///< If it is an element; otherwise all ones.
+    };
+
+    /// A rectangle in a face that has one thing beyond it.
+    struct Contact
+    {
+      bool
+      has_field() const
+      {
+        return other && other->beyond >= 0;
+      }
+
+      CellId         id;    ///< The inner cell, narrowed to it.
+      Extents        n;     ///< Modes that hold the traces of both sides.
+      const Outside *other; ///< Null if it is the whole face, and no cell.
+      double         share; ///< Of the face.
     };
 
     void
@@ -157,12 +185,40 @@ namespace hpmaxwell
     std::uint32_t
     offset_of(const StoredElement &element) const;
 
+    // These are in edge_table.cc.
+    void
+    list_shared_edges(std::uint32_t cell, std::uint32_t ghost);
+    std::uint32_t
+    edge_offset(std::uint32_t cell) const;
+    Contact
+    contact(const Inside  &inside,
+            unsigned int   face,
+            const Outside *other) const;
+    std::vector<Contact>
+    list_contacts(const Inside &inside, unsigned int face) const;
+    const ContactIntegrals &
+    integrals(const Inside  &inside,
+              unsigned int   face,
+              const Contact &on,
+              bool           is_outer);
+    void
+    add_edge_terms(const Inside  &inside,
+                   unsigned int   face,
+                   const Contact &on,
+                   bool           is_outer,
+                   std::uint32_t  with);
+    std::uint32_t
+    add_correction(const Inside &inside, unsigned int face, const Contact &on);
+    void
+    add_edge_cell(const Inside &inside, unsigned int on_ports);
+
     const Space      &space;
     const Topology   &topology;
     const Model      &model;
     CoefficientTables coefficients;
 
-    /// The own cells, and then the patches on which elements have terms.
+    /// The own cells, and then other things that have terms: the patches of
+    /// elements, and the traces and contacts of edge functions.
     std::vector<kernels::Cell> cells;
     std::vector<kernels::Term> terms;
 
@@ -172,9 +228,14 @@ namespace hpmaxwell
     std::vector<const kernels::DenseMatrix *> traces = {nullptr};
     std::vector<std::shared_ptr<const void>>  matrices; ///< Keeps those alive.
 
-    std::vector<Outside>       outside; ///< Of the present face.
-    std::vector<std::uint32_t> ghost_slots;
-    std::vector<RootRange>     port_ranges;
-    std::vector<std::pair<unsigned int, RootRange>> total_fields;
+    std::vector<kernels::EdgeCell>                 edge_cells  = {{}};
+    std::vector<kernels::EdgeTrace>                edge_traces = {{}};
+    std::vector<kernels::EdgeContact>              edge_contacts;
+    std::array<std::vector<kernels::EdgeEntry>, 2> edge_entries; ///< By flux.
+
+    std::vector<Outside> outside; ///< Of the present face.
+    std::vector<std::array<std::uint32_t, all_edges + 1>> ghost_slots;
+    std::vector<RootRange>                                port_ranges;
+    std::vector<std::pair<unsigned int, RootRange>>       total_fields;
   };
 } // namespace hpmaxwell

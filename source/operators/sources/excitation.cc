@@ -3,6 +3,7 @@
 #include <hpmaxwell/operators/time_scheme.h>
 
 #include "discretization/cut_elements/element_sampling.h"
+#include "discretization/edges/edge_sampling.h"
 #include "model/sample_points.h"
 
 namespace hpmaxwell
@@ -183,15 +184,18 @@ namespace hpmaxwell
       }
     const Box    box   = space.grid.box(space.topology->ids[cell]);
     const double scale = factor / space.topology->material(cell).permittivity;
-    project(
-      [&](const Point &x) {
-        return FieldValue{scale * from.current(x, time), {}};
-      },
-      box,
-      box.intersection(from.region()),
-      space.n(cell),
-      extra_points,
-      modes);
+    const FieldFunction rate = [&](const Point &x) {
+      return FieldValue{scale * from.current(x, time), {}};
+    };
+    const Box part = box.intersection(from.region());
+    project(rate, box, part, space.n(cell), extra_points, modes);
+    if (const CellLayout &layout = space.layout(cell); layout.has_edges())
+      project_onto_edges(rate,
+                         space,
+                         cell,
+                         part,
+                         modes +
+                           n_components * layout.edge_offset(space.n(cell)));
   }
 
   Excitation::SharedProfiles

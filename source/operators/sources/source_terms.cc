@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "discretization/cut_elements/stored_elements.h"
+#include "discretization/edges/edge_samples.h"
 
 namespace hpmaxwell
 {
@@ -40,6 +41,28 @@ namespace hpmaxwell
             result[n_components * (element.first + i / 3) + component(i % 3)] =
               columns[i / 3][i % 3];
         }
+      return result;
+    }
+
+    /// The same for the face of a cell with edge functions.
+    std::vector<double>
+    on_cell_with_edges(const Space                   &space,
+                       const OperatorTable::PortSlot &slot,
+                       const double                  *weights)
+    {
+      const Extents      &n = space.n(slot.cell);
+      std::vector<double> result(n_components * space.n_modes(slot.cell));
+      Matrix1D            lift;
+      const Matrix1D     *matrices[3] = {};
+      matrices[slot.face / 2]         = &lift;
+      for (unsigned int m = 0; m < max_points; ++m)
+        lift.entries[m][0] = legendre_values(slot.face % 2)[m];
+      kernels::selected().add_transformed(
+        weights, slot.n, matrices, n, result.data());
+      slot.edges->add_to_loads(
+        weights,
+        1,
+        &result[n_components * space.layout(slot.cell).edge_offset(n)]);
       return result;
     }
   } // namespace
@@ -88,6 +111,11 @@ namespace hpmaxwell
                 on_element(space,
                            slot,
                            &ports.back().profiles->modes[slot.size]);
+            else if (slot.edges)
+              ports.back().outgoing =
+                on_cell_with_edges(space,
+                                   slot,
+                                   &ports.back().profiles->modes[slot.size]);
           }
     });
     excitation.forget_unused();

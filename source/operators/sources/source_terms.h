@@ -59,8 +59,8 @@ namespace hpmaxwell
       double                     sign  = 1;
       unsigned int               depth = 0;
 
-      /// For a port on an element: its product with the cell's first block is
-      /// the outgoing wave.
+      /// For a port on an element or beside an edge: its product with the
+      /// cell's storage is the outgoing wave.
       std::vector<double> outgoing = {};
     };
 

@@ -5,6 +5,8 @@
 
 #include "active_region.h"
 #include "cell_list.h"
+#include "discretization/edges/edge_groups.h"
+#include "discretization/edges/edge_space.h"
 #include "operators/local_time_stepping/cluster_interface.h"
 #include "operators/matrix_free/ghost_exchange.h"
 #include "operators/sources/source_terms.h"
@@ -45,8 +47,12 @@ namespace hpmaxwell
                    (clustering.at_cluster_interface[c] &&
                     clustering.clusters[c] + 1U == k);
           };
-          clusters.push_back(
-            {GhostExchange(space, *maxwell.arrays, is_read), {}, {}, {}, {}});
+          clusters.push_back({GhostExchange(space, *maxwell.arrays, is_read),
+                              {},
+                              {},
+                              {},
+                              {},
+                              list_edge_groups(k)});
           if (maxwell.source_terms)
             clusters.back().source_terms =
               std::make_unique<SourceTerms>(*maxwell.source_terms,
@@ -109,13 +115,35 @@ namespace hpmaxwell
       CellList                     inner, outer; ///< The latter need ghosts.
       ClusterInterface             interface;
       std::unique_ptr<SourceTerms> source_terms;
+
+      /// By stage, the groups of edge functions that it updates.
+      std::vector<std::vector<std::uint32_t>> edge_groups;
     };
 
+    /// The cells on which each stage has more to do than their own update.
     static std::vector<std::uint32_t>
     driven_cells(const MaxwellOperator &maxwell)
     {
-      return maxwell.source_terms ? maxwell.source_terms->cells() :
-                                    std::vector<std::uint32_t>();
+      std::vector<std::uint32_t> cells;
+      if (maxwell.source_terms)
+        cells = maxwell.source_terms->cells();
+      if (const EdgeSpace *edges = maxwell.space->edges())
+        cells.insert(cells.end(), edges->cells.begin(), edges->cells.end());
+      return cells;
+    }
+
+    std::vector<std::vector<std::uint32_t>>
+    list_edge_groups(const unsigned int k) const
+    {
+      std::vector<std::vector<std::uint32_t>> lists(n_stages);
+      const EdgeGroups                       *groups =
+        space.edges() ? space.edges()->groups.get() : nullptr;
+      for (std::uint32_t g = 0; groups && g < groups->size(); ++g)
+        for (unsigned int i = 0;
+             i + clustering.overlap_depths[k][groups->any_cell(g)] < n_stages;
+             ++i)
+          lists[i].push_back(g);
+      return lists;
     }
 
     void
@@ -252,6 +280,8 @@ namespace hpmaxwell
                                         n_stages - 1 - i,
                                         vector(i),
                                         vector(i + 1));
+      if (!cluster.edge_groups[i].empty())
+        space.edges()->groups->share(vector(i + 1), cluster.edge_groups[i]);
     }
 
     void

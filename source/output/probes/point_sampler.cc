@@ -1,6 +1,7 @@
 #include "point_sampler.h"
 
 #include "discretization/cut_elements/element_sampling.h"
+#include "discretization/edges/edge_sampling.h"
 
 namespace hpmaxwell
 {
@@ -64,6 +65,7 @@ namespace hpmaxwell
                      });
 
     basis.clear();
+    edge_functions.clear();
     for (Place &place : places)
       {
         place.basis = basis.size();
@@ -76,6 +78,9 @@ namespace hpmaxwell
                                      &basis[place.basis]);
             continue;
           }
+        if (space.layout(place.cell).has_edges())
+          edge_functions[&place - places.data()] =
+            edge_functions_at(space, place.cell, positions[place.point]);
         const Box   box   = space.grid.box(space.topology->ids[place.cell]);
         const Point local = positions[place.point] - box.lower;
         for (unsigned int d = 0; d < 3; ++d)
@@ -118,8 +123,13 @@ namespace hpmaxwell
               }
             if (i == begin || place.cell != places[i - 1].cell)
               modes = field.read(place.cell, room);
-            visit(place.point,
-                  contract(modes, space.n(place.cell), &basis[place.basis]));
+            FieldValue value =
+              contract(modes, space.n(place.cell), &basis[place.basis]);
+            if (EdgeNumbers numbers; space.layout(place.cell).has_edges())
+              add_edge_functions(edge_functions.at(i),
+                                 read_edges(field, place.cell, numbers),
+                                 value);
+            visit(place.point, value);
           }
       });
   }

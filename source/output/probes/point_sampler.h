@@ -2,6 +2,8 @@
 
 #include <hpmaxwell/discretization/sampling.h>
 
+#include <map>
+
 namespace hpmaxwell
 {
   /// Evaluates fields at fixed points. It keeps each point's cell and basis
@@ -41,5 +43,8 @@ namespace hpmaxwell
     std::weak_ptr<const Space> located_in;
     std::vector<Place>         places;
     std::vector<double>        basis;
+
+    /// By place, in cells with edges.
+    std::map<std::size_t, std::vector<Point>> edge_functions;
   };
 } // namespace hpmaxwell

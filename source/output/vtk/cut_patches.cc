@@ -120,12 +120,7 @@ namespace hpmaxwell
               point_of(patch,
                        1.0 / patch.subdivisions *
                          Point(p % side, p / side % side, p / side / side)));
-            for (unsigned int d = 0; d < 3; ++d)
-              {
-                patch.vectors[d * n + p] = value.electric[d];
-                patch.vectors[(3 + d) * n + p] =
-                  value.magnetic[d] / grid.model.units.impedance;
-              }
+            patch.set_field(p, value, grid.model.units.impedance);
           }
       }
     return patches;

@@ -1,3 +1,4 @@
+#include <hpmaxwell/discretization/sampling.h>
 #include <hpmaxwell/output/files.h>
 #include <hpmaxwell/output/frames.h>
 
@@ -7,6 +8,7 @@
 #include <regex>
 
 #include "cut_patches.h"
+#include "edge_patches.h"
 #include "output/files/draft.h"
 #include "output/files/file_list.h"
 #include "output/files/unlisted_results.h"
@@ -71,14 +73,10 @@ namespace hpmaxwell
                      points[0] - 1U,
                      std::vector<float>(n_components * n),
                      {}};
-      for (unsigned int d = 0; d < 3; ++d)
-        for (unsigned int p = 0; p < n; ++p)
-          {
-            const double *six        = &values[n_components * p];
-            patch.vectors[d * n + p] = six[electric(d)];
-            patch.vectors[(3 + d) * n + p] =
-              six[magnetic(d)] / space.grid.model.units.impedance;
-          }
+      for (unsigned int p = 0; p < n; ++p)
+        patch.set_field(p,
+                        unpack(&values[n_components * p]),
+                        space.grid.model.units.impedance);
       return patch;
     }
 
@@ -105,7 +103,13 @@ namespace hpmaxwell
                                     material);
         patches.push_back(std::move(patch));
       };
-      if (space.layout(cell).is_whole())
+      if (space.layout(cell).has_edges())
+        for (Patch &patch :
+             edge_patches(snapshot.field,
+                          cell,
+                          points_of(space.n(cell), space.grid.dim)[0] - 1))
+          add(std::move(patch), space.topology->materials[cell]);
+      else if (space.layout(cell).is_whole())
         add(field_patch(snapshot, cell), space.topology->materials[cell]);
       for (const StoredElement &element : StoredElements(space, cell))
         for (Patch &patch : field_patches(snapshot.field, element))
@@ -270,9 +274,11 @@ namespace hpmaxwell
     std::vector<unsigned int> n_points(space.n_cells);
     for (std::uint32_t c = 0; c < space.n_cells; ++c)
       if (space.is_physical(c))
-        // An element on a curved surface has some thirty times the points.
+        // An element on a curved surface has some thirty times the points, and
+        // a cell at an edge nine times.
         n_points[c] = n_entries(points_of(space.n(c), dim)) *
-                      (1 + 30 * space.layout(c).n_elements);
+                      (1 + 30 * space.layout(c).n_elements +
+                       8 * space.layout(c).has_edges());
 
     const std::filesystem::path file =
       Pieces(communicator,

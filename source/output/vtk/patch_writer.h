@@ -1,6 +1,6 @@
 #pragma once
 
-#include <hpmaxwell/model/box.h>
+#include <hpmaxwell/model/model.h>
 
 #include <string>
 #include <vector>
@@ -21,6 +21,20 @@ namespace hpmaxwell
   /// A box with values at equally spaced points, of which x runs fastest.
   struct Patch
   {
+    /// Makes E and H at a point its two vectors, H over the @p impedance.
+    void
+    set_field(const std::size_t point,
+              const FieldValue &value,
+              const double      impedance)
+    {
+      const std::size_t n = vectors.size() / 6;
+      for (unsigned int d = 0; d < 3; ++d)
+        {
+          vectors[d * n + point]       = value.electric[d];
+          vectors[(3 + d) * n + point] = value.magnetic[d] / impedance;
+        }
+    }
+
     Box                box;          ///< Flat along all but dim axes.
     unsigned int       subdivisions; ///< Along each of these.
     std::vector<float> vectors;      ///< By array, component, and then point.

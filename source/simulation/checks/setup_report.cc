@@ -6,6 +6,7 @@
 
 #include "checks.h"
 #include "discretization/cut_geometry/cut_geometry.h"
+#include "discretization/edges/edges.h"
 #include "geometry_coverage.h"
 
 namespace hpmaxwell
@@ -87,6 +88,37 @@ namespace hpmaxwell
                  0;
       });
     }
+
+    void
+    report_edges(const Staircase &staircase, ProgressReporter &reporter)
+    {
+      if (const Edges *edges = staircase.edges.get())
+        reporter.say(
+          message(std::setprecision(4),
+                  staircase.grid.dim == 2 ?
+                    "Metal edges with singular functions: " :
+                    "Length of metal edges with singular functions: ",
+                  edges->length,
+                  edges->n_vertices == 0 ?
+                    "" :
+                    message("; ",
+                            edges->n_vertices,
+                            " vertices, graded to level ",
+                            edges->level)));
+      if (const CutCells *cut = staircase.cut_cells();
+          cut && !cut->geometry->at_edges.empty())
+        {
+          std::size_t n = 0;
+          for (const auto &[level, count] : cut->geometry->at_edges)
+            n += count;
+          reporter.say(
+            message("Metal edges have no singular functions in ",
+                    n,
+                    " cut cells, which are of level ",
+                    cut->geometry->at_edges.begin()->first,
+                    " at least; Mesh/Edge level grades them further"));
+        }
+    }
   } // namespace
 
   void
@@ -133,6 +165,7 @@ namespace hpmaxwell
                            " cells, whose pieces form ",
                            cut->elements.size(),
                            " elements"));
+    report_edges(input.staircase, reporter);
     reporter.say(
       message(digits, "The time step ", step, " is limited by ", limit));
     if (const unsigned int n = state.stepper->n_clusters(); n > 1)

@@ -3,6 +3,7 @@
 #include <hpmaxwell/discretization/cut_cells.h>
 
 #include "discretization/cut_geometry/cut_geometry.h"
+#include "discretization/edges/edges.h"
 #include "model/sources/drives.h"
 
 namespace hpmaxwell
@@ -53,6 +54,24 @@ namespace hpmaxwell
                                 0,
                                 std::max(limits.max_level, 1U));
     }
+
+    CutCells::Settings
+    cut_settings(const Section            &root,
+                 const Grid               &grid,
+                 const AdaptivitySettings &adaptivity,
+                 const InitialMesh        &mesh)
+    {
+      CutCells::Settings settings{mesh.highest_degree(), {}};
+      if (adaptivity.enabled)
+        {
+          settings.degree =
+            std::max(settings.degree, adaptivity.limits.max_degree);
+          settings.level = level_for_band(root, grid, adaptivity.limits);
+        }
+      for (const Demand &region : mesh.regions)
+        settings.regions.emplace_back(region.region, region.level);
+      return settings;
+    }
   } // namespace
 
   void
@@ -64,6 +83,17 @@ namespace hpmaxwell
       "cut: cells are cut along curved and slanted surfaces, at full order. "
       "staircase: they are filled "
       "whole, which is of first order.");
+    root.subsection("Mesh").declare(
+      "Edge functions",
+      "true",
+      "Whether the cells at a metal edge get its singular field as further "
+      "functions. A staircase has none.");
+    root.subsection("Mesh").declare(
+      "Edge level",
+      "",
+      "How often cells are bisected where no function fits: at vertices, and "
+      "along slanted or curved metal edges. If empty, once, but not without "
+      "Edge functions.");
   }
 
   bool
@@ -82,42 +112,66 @@ namespace hpmaxwell
                      const InitialMesh        &mesh)
     : staircase(std::make_unique<Staircase>(root, grid))
   {
-    const std::vector<Scene::ObjectInfo> &objects = grid.model.scene.objects();
-    if (!are_cut(root, grid.layout()) || grid.dim == 1 || objects.empty())
+    const Section      section         = root.subsection("Mesh");
+    const bool         wants_functions = section.flag("Edge functions");
+    const unsigned int edge_level      = section.is_given("Edge level") ?
+                                           section.integer("Edge level", 0, 12) :
+                                           wants_functions;
+    if (!are_cut(root, grid.layout()) || grid.dim == 1 ||
+        grid.model.scene.objects().empty())
       return;
 
     if (const std::optional<unsigned int> object =
           CutCells::object_without_facets(grid.model.scene);
         object || solver.assembled)
       {
-        if (std::any_of(objects.begin(), objects.end(), [&](const auto &each) {
-              return has_steps(grid, each);
-            }))
-          fallback =
-            message(object ? "the shape of Object " + objects[*object].name +
-                               " gives no facets" :
-                             "Solver/Operator = assembled has no cut cells",
-                    ", so all surfaces are staircases, whose error falls only "
-                    "as the cell size. ",
-                    object ? "Give it Shape::facets()" : "Leave that entry out",
-                    ", or set Mesh/Surfaces = staircase to accept this.");
-        return;
+        if (!do_without_cut_cells(grid, object))
+          return;
+      }
+    else
+      {
+        CutCells::Settings settings =
+          cut_settings(root, grid, adaptivity, mesh);
+        settings.memory = solver.memory;
+        if (section.is_given("Edge level") ||
+            !section.is_given("Geometry level"))
+          settings.edge_level = edge_level;
+        communicator.collectively([&] {
+          if (auto cut =
+                std::make_unique<CutCells>(root, grid, communicator, settings);
+              !cut->is_empty())
+            staircase = std::move(cut);
+        });
       }
 
-    CutCells::Settings settings{mesh.highest_degree(), {}, solver.memory};
-    if (adaptivity.enabled)
-      {
-        settings.degree =
-          std::max(settings.degree, adaptivity.limits.max_degree);
-        settings.level = level_for_band(root, grid, adaptivity.limits);
-      }
-    for (const Demand &region : mesh.regions)
-      settings.regions.emplace_back(region.region, region.level);
-    communicator.collectively([&] {
-      if (auto cut =
-            std::make_unique<CutCells>(root, grid, communicator, settings);
-          !cut->is_empty())
-        staircase = std::move(cut);
-    });
+    if (!wants_functions)
+      return;
+    auto edges = std::make_shared<Edges>(*staircase, communicator, edge_level);
+    if (edges->length > 0 && solver.assembled)
+      fallback = "Solver/Operator = assembled has no edge functions, so the "
+                 "error at metal edges falls slowly. Leave that entry out, or "
+                 "set Mesh/Edge functions = false to accept this.";
+    else if (edges->length > 0)
+      staircase->edges = std::move(edges);
+  }
+
+  bool
+  Surfaces::do_without_cut_cells(const Grid                       &grid,
+                                 const std::optional<unsigned int> object)
+  {
+    const std::vector<Scene::ObjectInfo> &objects = grid.model.scene.objects();
+    if (std::none_of(objects.begin(), objects.end(), [&](const auto &each) {
+          return has_steps(grid, each);
+        }))
+      return true;
+    fallback =
+      message(object ? "the shape of Object " + objects[*object].name +
+                         " gives no facets" :
+                       "Solver/Operator = assembled has no cut cells",
+              ", so all surfaces are staircases, whose error falls only "
+              "as the cell size. ",
+              object ? "Give it Shape::facets()" : "Leave that entry out",
+              ", or set Mesh/Surfaces = staircase to accept this.");
+    return false;
   }
 } // namespace hpmaxwell

@@ -24,9 +24,15 @@ namespace hpmaxwell
              const InitialMesh        &mesh);
 
     /// CutCells, unless the case asks for a staircase or needs none.
-    std::unique_ptr<const Staircase> staircase;
+    std::unique_ptr<Staircase> staircase;
 
-    /// Why the case has a staircase that it did not ask for, if so.
+    /// Why the case has a staircase or bare edges that it did not ask for, if
+    /// so.
     std::string fallback;
+
+  private:
+    /// Tells whether the staircase is exact, and otherwise sets the fallback.
+    bool
+    do_without_cut_cells(const Grid &grid, std::optional<unsigned int> object);
   };
 } // namespace hpmaxwell

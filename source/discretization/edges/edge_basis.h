@@ -1,0 +1,98 @@
+#pragma once
+
+#include <hpmaxwell/discretization/grid.h>
+
+#include "basis/eigenvalues.h"
+#include "cell_edge.h"
+#include "discretization/cut_elements/total_degree.h"
+
+namespace hpmaxwell
+{
+  /**
+   * The singular functions of a cell, less their projections onto its
+   * polynomials.
+   *
+   * An edge has one mode for each Legendre polynomial along it. The six numbers
+   * of a mode are three pairs for E and H: the gradient across the edge, and
+   * two functions along it. The last of these is zero in a single medium. The
+   * functions of one edge are orthonormal in the mean over the cell.
+   */
+  class EdgeBasis
+  {
+  public:
+    /// The pairs in a mode.
+    static constexpr unsigned int n_kinds = 3;
+
+    /// One component of a function, without its factor along the edge.
+    struct Part
+    {
+      unsigned int          edge, axis; ///< The edge, and its axis.
+      unsigned int          field;      ///< 0 for E and 1 for H.
+      unsigned int          kind;       ///< Its pair in a mode.
+      unsigned int          component;  ///< The axis that it points along.
+      unsigned int          index; ///< Of its number in the edge's first mode.
+      std::array<double, 2> weights; ///< Of the field's two potentials.
+
+      /// The modes across the edge that are taken out of it.
+      Matrix1D polynomial = {};
+    };
+
+    /// That of a cell with the modes @p n.
+    EdgeBasis(std::vector<CellEdge> edges, const Point &size, const Extents &n);
+
+    /// The value and the two derivatives across of a potential, at the
+    /// @p distances from its edge.
+    std::array<double, 3>
+    potential(unsigned int                 edge,
+              unsigned int                 field,
+              unsigned int                 which,
+              const std::array<double, 2> &distances) const;
+
+    /// The functions at a point of the unit cube, by number. A point that is
+    /// nearer to an edge than the part @p closest of the cell moves away.
+    std::vector<Point>
+    values(const Point &point, double closest) const;
+
+    /// Takes the singular functions' projections out of the @p modes of a
+    /// field, which leaves its smooth part.
+    void
+    subtract_projections(const double *numbers, double *modes) const;
+
+    /// As hpmaxwell::mean_square().
+    double
+    mean_square(const double *numbers, const Material &material) const;
+
+    /// Adds to @p numbers those of the field whose means with the functions are
+    /// @p loads.
+    void
+    add_solution(const double *loads, double *numbers) const;
+
+    const std::vector<CellEdge> edges;
+    const Point                 size;
+    const Extents               n;
+    const std::uint64_t         serial; ///< No other basis has this number.
+
+    unsigned int              n_numbers = 0;
+    std::vector<unsigned int> first_numbers; ///< By edge.
+    std::vector<Part>         parts;
+
+    /// By edge and field, the functions that the cells around the edge share,
+    /// as rows of the factors of the three kinds.
+    std::vector<std::array<Matrix3, 2>> shared;
+
+    Matrix gram, inverse_gram;
+
+    /// By axis, the means of the functions of E times those parts of the curls
+    /// of the functions of H that differentiate along it.
+    std::array<Matrix, 3> curls;
+
+  private:
+    void
+    orthonormalize();
+    void
+    integrate();
+  };
+
+  /// The most numbers of a cell's edge functions.
+  constexpr unsigned int max_edge_numbers = 12 * (max_degree + 1) * 6;
+} // namespace hpmaxwell

@@ -1,0 +1,40 @@
+#pragma once
+
+#include "edge_basis.h"
+#include "segments.h"
+
+namespace hpmaxwell
+{
+  /// The orthogonal projection of the numbers that the cells of a group have on
+  /// their own, onto those of shared functions.
+  class GroupProjection
+  {
+  public:
+    using Bases = std::vector<std::shared_ptr<const EdgeBasis>>;
+
+    /// Takes the basis of each cell.
+    GroupProjection(const SegmentGroup &group, const Bases &bases);
+
+    /// Takes the numbers of all cells in turn from the start of @p room, and
+    /// returns where it has put the results.
+    const double *
+    apply(double *room) const
+    {
+      std::fill(room + n_numbers, room + room_size, 0);
+      for (const auto &[to, from, factor] : operations)
+        room[to] += factor * room[from];
+      return room + room_size - n_numbers;
+    }
+
+    std::uint32_t n_numbers = 0, room_size = 0;
+
+  private:
+    /// The products with sparse matrices, and the substitutions between them.
+    struct Operation
+    {
+      std::uint32_t to, from;
+      double        factor;
+    };
+    std::vector<Operation> operations;
+  };
+} // namespace hpmaxwell

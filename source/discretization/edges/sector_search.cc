@@ -1,0 +1,260 @@
+#include "sector_search.h"
+
+#include <hpmaxwell/discretization/cell_layout.h>
+
+#include "discretization/mesh/root_range.h"
+
+namespace hpmaxwell
+{
+  namespace
+  {
+    using Position = std::array<std::int64_t, 3>;
+
+    /// Absorbing layers continue the sides of the domain.
+    bool
+    is_near_metal(const Grid &grid, const Span &span)
+    {
+      const Box &domain = grid.model.domain.box;
+      Box        box;
+      for (unsigned int d = 0; d < grid.dim; ++d)
+        {
+          const auto inside = [&](const std::int64_t position) {
+            return std::clamp(grid.coordinate(d, position),
+                              domain.lower[d],
+                              domain.upper[d]);
+          };
+          box.lower[d] = inside(span.begin[d]);
+          box.upper[d] = inside(span.end[d]);
+
+          // Metal may lie just across a periodic side.
+          if (grid.model.domain.is_periodic(d) &&
+              (box.lower[d] == domain.lower[d] ||
+               box.upper[d] == domain.upper[d]))
+            std::tie(box.lower[d], box.upper[d]) =
+              std::pair(domain.lower[d], domain.upper[d]);
+        }
+      return grid.model.scene.touches_metal(box);
+    }
+
+    void
+    list_leaves(const Staircase     &staircase,
+                const CellId        &id,
+                std::vector<CellId> &found)
+    {
+      const unsigned int axes = staircase.needed_cuts(id);
+      if (!axes)
+        return found.push_back(id);
+      for (unsigned int halves = 0; halves < 8; ++halves)
+        if ((halves & ~axes) == 0)
+          {
+            CellId child = id;
+            for (unsigned int d = 0; d < 3; ++d)
+              if (axes >> d & 1)
+                {
+                  ++child.level[d];
+                  child.index[d] = 2 * id.index[d] + (halves >> d & 1);
+                }
+            if (is_near_metal(staircase.grid, child.span()))
+              list_leaves(staircase, child, found);
+          }
+    }
+
+    void
+    list_roots(const Staircase     &staircase,
+               const Span          &span,
+               std::vector<CellId> &found)
+    {
+      if (!is_near_metal(staircase.grid, span))
+        return;
+      CellId       first;
+      Position     n{};
+      unsigned int longest = 0;
+      for (unsigned int d = 0; d < 3; ++d)
+        {
+          first.index[d] = span.begin[d] >> max_level;
+          n[d]           = (span.end[d] - span.begin[d]) >> max_level;
+          longest        = n[d] > n[longest] ? d : longest;
+        }
+      if (n[longest] == 1)
+        return list_leaves(staircase, first, found);
+      Span lower = span, upper = span;
+      lower.end[longest] = upper.begin[longest] =
+        span.begin[longest] + (n[longest] / 2 << max_level);
+      list_roots(staircase, lower, found);
+      list_roots(staircase, upper, found);
+    }
+
+    /// A place beside an edge, which goes around it.
+    class Walk
+    {
+    public:
+      enum class Step
+      {
+        taken,
+        electric_wall,
+        magnetic_wall,
+        blocked ///< By a cut cell, an open side or a port.
+      };
+
+      Walk(const Staircase   &staircase,
+           const CellId      &id,
+           const unsigned int axis,
+           const unsigned int quadrant)
+        : quadrant(quadrant)
+        , id(id)
+        , staircase(staircase)
+        , grid(staircase.grid)
+        , across(axes_across(axis))
+      {
+        const Span span = id.span();
+        at[axis]        = (span.begin[axis] + span.end[axis]) / 2;
+        for (const unsigned int i : {0, 1})
+          at[across[i]] =
+            sides()[i] ? span.end[across[i]] - 1 : span.begin[across[i]];
+      }
+
+      /// On which sides of the present cell the edge lies.
+      std::array<unsigned int, 2>
+      sides() const
+      {
+        return {quadrant == 1 || quadrant == 2, quadrant >= 2};
+      }
+
+      /// Goes on to the next quadrant, counterclockwise if @p forwards.
+      Step
+      step(const bool forwards)
+      {
+        const unsigned int i = (quadrant + !forwards) % 2, d = across[i],
+                           face   = 2 * d + sides()[i];
+        const std::int64_t period = std::int64_t(grid.n_roots(d)) << max_level;
+        Position           next   = at;
+        next[d] += face % 2 ? 1 : -1;
+        if (is_port(face))
+          return Step::blocked;
+        if ((next[d] < 0 || next[d] >= period) &&
+            !grid.model.domain.is_periodic(d))
+          return staircase.is_electric_side(id, face) ? Step::electric_wall :
+                 grid.model.domain.sides[face] == Boundary::pmc ?
+                                                        Step::magnetic_wall :
+                                                        Step::blocked;
+        next[d] = (next[d] + period) % period;
+
+        const CellId     other = leaf_at(next);
+        const CellLayout layout(
+          staircase,
+          other,
+          grid.model.scene.materials()[staircase.material(other)].metal);
+        if (layout.kind == CellKind::metal ||
+            staircase.is_wall(id, face, other))
+          return Step::electric_wall;
+        if (!layout.is_whole() || grid.absorption(id, d) > 0 ||
+            grid.absorption(other, d) > 0)
+          return Step::blocked;
+        std::tie(at, id) = std::pair(next, other);
+        quadrant         = (quadrant + (forwards ? 1 : 3)) % 4;
+        return Step::taken;
+      }
+
+      unsigned int quadrant;
+      CellId       id;
+
+    private:
+      bool
+      is_port(const unsigned int face) const
+      {
+        const auto holds = [&](const Port &port) {
+          const RootRange range(grid, port.rectangle);
+          return port.axis == face / 2 && range.in_plane(id, face, 0) &&
+                 range.contains(id, port.axis);
+        };
+        return std::any_of(grid.model.ports.begin(),
+                           grid.model.ports.end(),
+                           holds);
+      }
+
+      CellId
+      leaf_at(const Position &position) const
+      {
+        CellId leaf;
+        for (unsigned int d = 0; d < grid.dim; ++d)
+          leaf.index[d] = position[d] >> max_level;
+        while (const unsigned int axes = staircase.needed_cuts(leaf))
+          for (unsigned int d = 0; d < grid.dim; ++d)
+            if (axes >> d & 1)
+              leaf.index[d] = position[d] >> (max_level - ++leaf.level[d]);
+        return leaf;
+      }
+
+      const Staircase                  &staircase;
+      const Grid                       &grid;
+      const std::array<unsigned int, 2> across;
+      Position                          at{};
+    };
+
+    std::optional<CellEdge>
+    find_edge(const Staircase   &staircase,
+              const CellId      &id,
+              const unsigned int axis,
+              const unsigned int quadrant)
+    {
+      Walk     walk(staircase, id, axis, quadrant);
+      CellEdge edge{axis, walk.sides(), 0, 0, {}};
+      Sector   sector{};
+      for (const bool forwards : {false, true})
+        {
+          edge.first_quadrant = walk.quadrant;
+          sector.quadrants.clear();
+          Walk::Step last = Walk::Step::taken;
+          while (last == Walk::Step::taken && sector.quadrants.size() < 4)
+            {
+              sector.quadrants.push_back(
+                staircase.grid.model.scene
+                  .materials()[staircase.material(walk.id)]);
+              last = walk.step(forwards);
+            }
+          if (last == Walk::Step::taken || last == Walk::Step::blocked)
+            return std::nullopt;
+          sector.is_electric[forwards] = last == Walk::Step::electric_wall;
+        }
+
+      // Like walls need more than a straight angle, and unlike ones more than a
+      // right one.
+      edge.n_quadrants = sector.quadrants.size();
+      if (edge.n_quadrants <=
+          (sector.is_electric[0] == sector.is_electric[1] ? 2 : 1))
+        return std::nullopt;
+      edge.potentials =
+        find_potentials(sector)[(quadrant + 4 - edge.first_quadrant) % 4];
+      if (quadrant % 2)
+        edge.potentials = mirrored(edge.potentials);
+      return edge;
+    }
+  } // namespace
+
+  std::vector<CellId>
+  cells_near_metal(const Staircase &staircase)
+  {
+    Span all{};
+    for (unsigned int d = 0; d < 3; ++d)
+      all.end[d] = std::int64_t(staircase.grid.n_roots(d)) << max_level;
+    std::vector<CellId> found;
+    list_roots(staircase, all, found);
+    return found;
+  }
+
+  std::vector<CellEdge>
+  find_edges(const Staircase &staircase, const CellId &id)
+  {
+    const Grid           &grid = staircase.grid;
+    std::vector<CellEdge> edges;
+    if (CellLayout(staircase,
+                   id,
+                   grid.model.scene.materials()[staircase.material(id)].metal)
+          .is_whole())
+      for (unsigned int axis = grid.dim == 3 ? 0 : 2; axis < 3; ++axis)
+        for (unsigned int quadrant = 0; quadrant < 4; ++quadrant)
+          if (const auto edge = find_edge(staircase, id, axis, quadrant))
+            edges.push_back(*edge);
+    return edges;
+  }
+} // namespace hpmaxwell

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <hpmaxwell/discretization/staircase.h>
+
+#include "cell_edge.h"
+
+/// @file
+/// Finds the singular edges of cells, by walking around each from wall to wall.
+namespace hpmaxwell
+{
+  /// The cells that metal may touch, as large as the surfaces allow them.
+  std::vector<CellId>
+  cells_near_metal(const Staircase &staircase);
+
+  /// The singular edges of such a cell around which all cells are whole.
+  std::vector<CellEdge>
+  find_edges(const Staircase &staircase, const CellId &id);
+} // namespace hpmaxwell

@@ -1,0 +1,200 @@
+#include "sharp_edges.h"
+
+#include <numeric>
+
+namespace hpmaxwell
+{
+  namespace
+  {
+    /// A circle has this many steps, and is sharp if it has as many open ones
+    /// in a row: 225 degrees, where the field grows as the distance to the
+    /// -0.2.
+    constexpr unsigned int n_steps = 24, least_open = 15;
+
+    Point
+    unit(const Point &vector)
+    {
+      return 1 / norm(vector) * vector;
+    }
+
+    /// Adds the edges that do not join two facets nearly flat.
+    void
+    add_creases(const std::vector<Triangle> &triangles,
+                std::vector<Triangle>       &lines)
+    {
+      // Edge 3 t + v lies opposite vertex v of triangle t.
+      const auto ends = [&](const std::uint32_t edge) {
+        const Triangle &triangle = triangles[edge / 3];
+        return std::tie(triangle[edge % 3 == 0],
+                        triangle[edge % 3 == 2 ? 1 : 2]);
+      };
+      const auto inwards = [&](const std::uint32_t edge) {
+        const auto [a, b] = ends(edge);
+        return unit(
+          cross(cross(b - a, triangles[edge / 3][edge % 3] - a), b - a));
+      };
+      std::vector<std::uint32_t> edges(3 * triangles.size());
+      std::iota(edges.begin(), edges.end(), 0);
+      std::sort(edges.begin(), edges.end(), [&](const auto a, const auto b) {
+        return ends(a) < ends(b);
+      });
+      for (std::size_t i = 0, next = 0; i < edges.size(); i = next)
+        {
+          while (next < edges.size() && ends(edges[next]) == ends(edges[i]))
+            ++next;
+          if (const auto [a, b] = ends(edges[i]);
+              a != b &&
+              (next != i + 2 || dot(inwards(edges[i]), inwards(edges[i + 1])) >
+                                  std::cos(2 * pi * least_open / n_steps)))
+            lines.emplace_back(a, b, b);
+        }
+    }
+
+    void
+    add_intersections(const TriangleTree    &first,
+                      const TriangleTree    &second,
+                      std::vector<Triangle> &lines)
+    {
+      for (const Triangle &one : first.triangles())
+        second.search(one.bounds(), [&](const unsigned int i) {
+          const Triangle *const both[] = {&one, &second.triangles()[i]};
+          std::vector<Point>    points;
+          for (unsigned int e = 0; e < 6; ++e)
+            {
+              const Point &a = (*both[e / 3])[e % 3],
+                          &b = (*both[e / 3])[(e + 1) % 3];
+              if (const std::optional<double> t =
+                    both[1 - e / 3]->crossing(a, b))
+                points.push_back(a + *t * (b - a));
+            }
+          if (points.size() > 1 && points.front() != points.back())
+            lines.emplace_back(points.front(), points.back(), points.back());
+          return false;
+        });
+    }
+
+    std::vector<Triangle>
+    list_candidates(const FacetedScene &scene)
+    {
+      std::vector<Triangle>      lines;
+      std::vector<std::uint32_t> metals;
+      for (std::uint32_t o = 0; o < scene.scene.objects().size(); ++o)
+        if (const TriangleTree &surface = scene.surface(o);
+            !surface.triangles().empty())
+          {
+            bool shapes_metal = scene.is_metal(o);
+            for (const std::uint32_t metal : metals)
+              if (!scene.is_metal(o) &&
+                  surface.bounds().meets(scene.surface(metal).bounds()))
+                {
+                  shapes_metal = true;
+                  add_intersections(surface, scene.surface(metal), lines);
+                }
+            if (shapes_metal)
+              add_creases(surface.triangles(), lines);
+            if (scene.is_metal(o))
+              metals.push_back(o);
+          }
+      return lines;
+    }
+
+    /// The middle of what a box holds of a line segment.
+    std::optional<Point>
+    middle_within(const Box &box, const Point &from, const Point &to)
+    {
+      double first = 0, last = 1;
+      for (unsigned int d = 0; d < 3; ++d)
+        if (const double step = to[d] - from[d]; step != 0)
+          {
+            const double a = (box.lower[d] - from[d]) / step,
+                         b = (box.upper[d] - from[d]) / step;
+            first          = std::max(first, std::min(a, b));
+            last           = std::min(last, std::max(a, b));
+          }
+        else if (from[d] < box.lower[d] || from[d] > box.upper[d])
+          return std::nullopt;
+      return first < last ?
+               std::optional(from + (first + last) / 2 * (to - from)) :
+               std::nullopt;
+    }
+  } // namespace
+
+  SharpEdges::SharpEdges(const FacetedScene &scene)
+    : scene(scene)
+    , candidates(list_candidates(scene))
+  {
+  }
+
+  bool
+  SharpEdges::meet(const CellId &id) const
+  {
+    const Box    box  = scene.query(scene.grid.box(id));
+    const double size = norm(scene.grid.box(id).size());
+    return candidates.search(box, [&](const unsigned int i) {
+      const Triangle            &line   = candidates.triangles()[i];
+      const std::optional<Point> point  = middle_within(box, line[0], line[2]);
+      const double               length = norm(line[2] - line[0]);
+      return point && is_sharp(*point,
+                               unit(line[2] - line[0]),
+                               std::max(4 * scene.margin,
+                                        std::min(size, length) / 1000));
+    });
+  }
+
+  bool
+  SharpEdges::is_blocked(const Point                      &from,
+                         const Point                      &to,
+                         const std::vector<std::uint32_t> &objects) const
+  {
+    // The scene goes on beyond a magnetic wall as its mirror image.
+    const Domain &domain = scene.grid.model.domain;
+    const Point   start = scene.continued(from), end = scene.continued(to);
+    Point         inside = end;
+    for (unsigned int side = 0; side < 2 * scene.grid.dim; ++side)
+      if (const double beyond = Plane::of_face(domain.box, side).height(end);
+          beyond > 0)
+        {
+          if (domain.sides[side] != Boundary::pmc)
+            return true;
+          inside[side / 2] += (side % 2 ? -2 : 2) * beyond;
+        }
+
+    bool found = scene.is_metal(scene.object_at(inside, objects));
+    for (const std::uint32_t object : objects)
+      if (const TriangleTree &surface = scene.surface(object);
+          scene.is_metal(object) && !found)
+        surface.for_each_crossing(
+          start, end, [&](const unsigned int i, const double t) {
+            found =
+              found ||
+              scene.keeps_wall(object,
+                               start + t * (end - start),
+                               unit(surface.triangles()[i].area_vector()));
+          });
+    return found;
+  }
+
+  bool
+  SharpEdges::is_sharp(const Point &point,
+                       const Point &direction,
+                       const double radius) const
+  {
+    const std::vector<std::uint32_t> objects =
+      scene.objects_near(Box{point, point}.grown(radius));
+    const Point first  = radius * unit(cross(direction, {0.53, 0.71, 0.29})),
+                second = cross(direction, first);
+    const auto at      = [&](const unsigned int step) {
+      const double angle = 2 * pi * step / n_steps;
+      return point + std::cos(angle) * first + std::sin(angle) * second;
+    };
+    std::array<bool, n_steps> blocked{};
+    for (unsigned int step = 0; step < n_steps; ++step)
+      blocked[step] = is_blocked(at(step), at((step + 1) % n_steps), objects);
+
+    // The second round has the run that passes the start.
+    unsigned int run = 0, longest = 0;
+    for (unsigned int step = 0; step < 2 * n_steps; ++step)
+      longest = std::max(longest, run = blocked[step % n_steps] ? 0 : run + 1);
+    return longest >= least_open && longest < n_steps;
+  }
+} // namespace hpmaxwell

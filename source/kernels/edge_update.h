@@ -1,0 +1,165 @@
+#pragma once
+
+#include "faces.h"
+
+// The edge functions' part in a stage of a cell.
+namespace // NOLINT: see simd_em_vector.h
+{
+  /// The vectors of one stage.
+  template <typename Number>
+  struct Vectors
+  {
+    const Number *source, *base;
+    Number       *result;
+  };
+
+  /// Stands in for EdgeUpdate in a cell without edges.
+  struct NoEdges
+  {
+    template <typename... Arguments>
+    explicit NoEdges(const Arguments &...)
+    {
+    }
+  };
+
+  /// Gathers the rates of a cell's edge functions while add_curl() goes over
+  /// its faces.
+  template <typename Number>
+  class EdgeUpdate
+  {
+    using V = SimdEMVector<Number>;
+
+  public:
+    EdgeUpdate(const Table &table, const Cell &cell, const Number *source)
+      : table(table)
+      , cell(cell)
+      , edges(table.edge_cells[cell.edges])
+      , medium(table.media[cell.medium])
+      , source(source)
+      , size(n_components * edges.n_modes)
+    {
+      // The vectors that read them are two numbers longer.
+      for (Number *some : loads)
+        std::fill_n(some, size + 2, 0);
+    }
+
+    /// The projected traces of the functions on both faces along an axis.
+    template <int axis>
+    void
+    take_traces(V (*traces)[max_face_modes]) const
+    {
+      for (const unsigned int side : {0, 1})
+        sum_terms<axis>(
+          table, table.cells[edges.traces], side, source, traces[side]);
+    }
+
+    /// Takes in half of the flux corrections on these.
+    template <int axis>
+    void
+    add_faces(const V (*halves)[max_face_modes])
+    {
+      for (const unsigned int side : {0, 1})
+        if (!(edges.divided_faces >> (2 * axis + side) & 1))
+          add_loads<axis>(table.cells[edges.traces].faces[2 * axis + side],
+                          halves[side],
+                          side ? 2 : -2);
+      for (std::uint32_t c = 0; c < edges.n_contacts; ++c)
+        if (const EdgeContact &contact =
+              table.edge_contacts[edges.first_contact + c];
+            contact.face / 2 == axis)
+          {
+            V corrections[max_face_modes];
+            sum_terms<axis>(table,
+                            table.cells[contact.correction],
+                            contact.face % 2,
+                            source,
+                            corrections);
+            add_loads<axis>(contact.traces,
+                            corrections,
+                            contact.face % 2 ? contact.share : -contact.share);
+          }
+    }
+
+    /// Completes the stage, as update_kind() does for the polynomials.
+    void
+    finish(const Vectors<Number> &vectors, const double steps[2])
+    {
+      const bool absorbs = medium.shift > 0;
+      for (unsigned int i = 0; i <= absorbs; ++i)
+        solve(i);
+
+      Number sigma = 0, alpha = medium.shift;
+      for (unsigned int d = 0; d < 3 && absorbs; ++d)
+        {
+          sigma += medium.stretch[d];
+          alpha += medium.extra_shift[d];
+        }
+      const V step   = V::pair(steps[0], steps[1]),
+              scale  = step * V::pair(medium.inverse[0], medium.inverse[1]),
+              loss   = V::pair(steps[0] * medium.loss, 0);
+      std::size_t at = std::size_t(edges.offset) * n_components;
+      for (unsigned int i = 0; i < size; i += n_components, at += n_components)
+        {
+          V change =
+            scale * V::load(loads[0] + i) - loss * V::load(source + at);
+          if (absorbs)
+            {
+              const V psi       = step * V::load(source + at + size),
+                      stretched = scale * V::load(loads[1] + i) + psi;
+              change            = change + stretched;
+              (load_exactly(vectors.base + at + size) - stretched * sigma -
+               psi * alpha)
+                .store(vectors.result + at + size);
+            }
+          (load_exactly(vectors.base + at) + change).store(vectors.result + at);
+        }
+    }
+
+  private:
+    static constexpr unsigned int max_size =
+      12 * (max_degree + 1) * n_components + 2;
+
+    template <int axis>
+    void
+    add_loads(const Face &traces, const V *corrections, const double factor)
+    {
+      for (std::uint32_t t = 0; t < traces.n_terms; ++t)
+        {
+          const Term &term = table.terms[traces.first_term + t];
+          EdgeTerm<axis, Number>(table, term)
+            .add_loads(corrections,
+                       factor * cell.inverse_size[axis],
+                       loads[medium.stretch[axis] > 0] +
+                         n_components * (term.offset - edges.offset));
+        }
+    }
+
+    /// Adds one of the first two sparse matrices to its loads, and divides
+    /// these by the mass.
+    void
+    solve(const unsigned int i)
+    {
+      const EdgeEntry *entries = table.edge_entries;
+      for (std::uint32_t e = edges.entries[i]; e < edges.entries[i + 1]; ++e)
+        loads[i][entries[e].row] +=
+          Number(entries[e].value) *
+          source[std::size_t(entries[e].offset) * n_components +
+                 entries[e].column];
+      if (edges.entries[2] == edges.entries[3])
+        return;
+      double sums[max_size];
+      std::fill_n(sums, size, 0);
+      for (std::uint32_t e = edges.entries[2]; e < edges.entries[3]; ++e)
+        sums[entries[e].row] += entries[e].value * loads[i][entries[e].column];
+      std::copy_n(sums, size, loads[i]);
+    }
+
+    const Table       &table;
+    const Cell        &cell;
+    const EdgeCell    &edges;
+    const Medium      &medium;
+    const Number      *source;
+    const unsigned int size;
+    Number loads[2][max_size]; ///< Without, and along a stretched axis.
+  };
+} // namespace

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <hpmaxwell/kernels/table.h>
+
+#include "discretization/edges/edge_samples.h"
+
+namespace hpmaxwell
+{
+  /**
+   * What the flux needs of a cell's edge functions, on a rectangle where it has
+   * one thing beyond a face.
+   *
+   * Their traces are split into a projection onto the rectangle's polynomials,
+   * which enters the flux as any trace does, and a rest that meets only other
+   * edge functions. The rest may not have a square on a face that holds its
+   * edge, so it has a penalty only on those that the edge crosses.
+   */
+  struct ContactIntegrals
+  {
+    /// The second basis is that of the cell beyond, or null. The rectangle has
+    /// the modes @p n.
+    ContactIntegrals(const std::array<const EdgeBasis *, 2> &bases,
+                     const std::array<Window, 2>            &windows,
+                     const Extents                          &n,
+                     unsigned int                            axis);
+
+    ContactIntegrals(const ContactIntegrals &) = delete;
+
+    EdgeMoments moments;
+
+    /// The same for the kernels, with the first mode of each edge.
+    std::vector<std::pair<unsigned int, kernels::EdgeTrace>> traces;
+
+    /// The means of the own functions with those of either basis:
+    /// cross_product() and the tangential scalar product of the rests.
+    std::array<Matrix, 2> crossed, penalized;
+
+    Matrix projections_crossed; ///< Of the own functions.
+
+  private:
+    void
+    tabulate(const EdgeBasis &basis, const Window &window, unsigned int axis);
+
+    std::vector<std::vector<double>> in_double;
+    std::vector<std::vector<float>>  in_single;
+  };
+} // namespace hpmaxwell
