@@ -2,8 +2,9 @@
 import json
 import os
 import subprocess
+import sys
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -30,6 +31,20 @@ def run(case: str, name: str, entries: Mapping[str, object], threads: int = 0) -
     wall = time.perf_counter() - start
     summary: dict[str, Any] = json.loads((OUTPUT / name / "summary.json").read_text())
     return summary | {"wall": wall, "folder": OUTPUT / name}
+
+
+def empty_case() -> str:
+    (OUTPUT / "empty.prm").write_text("")
+    return str(OUTPUT / "empty.prm")
+
+
+def choose_and_run(usage: str, studies: Mapping[str, Callable[[], None]]) -> None:
+    """Runs the studies that the command line names, or all of them."""
+    if not set(sys.argv[1:]) <= set(studies):
+        sys.exit(usage)
+    OUTPUT.mkdir(parents=True, exist_ok=True)
+    for name in sys.argv[1:] or studies:
+        studies[name]()
 
 
 def table(file: Path) -> Any:

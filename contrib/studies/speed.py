@@ -8,14 +8,13 @@ import json
 import os
 import runpy
 import subprocess
-import sys
 from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogFormatter
 
-from runs import IMAGES, ROOT, run, table
+from runs import IMAGES, ROOT, choose_and_run, run, table
 
 EXACT = runpy.run_path(str(ROOT / "contrib/compare/exact.py"))
 Points = list[tuple[float, float]]
@@ -114,13 +113,6 @@ def parts() -> None:
     print(f"SolutionTransfer: {ratio:.1f} times the adaptation")
 
 
-def main() -> None:
-    studies = {"local-steps": local_steps, "memory": memory, "parts": parts, "rivals": rivals}
-    if not set(sys.argv[1:]) <= set(studies):
-        sys.exit(__doc__)
-    for name in sys.argv[1:] or studies:
-        studies[name]()
-
-
 if __name__ == "__main__":
-    main()
+    choose_and_run(__doc__, {"local-steps": local_steps, "memory": memory, "parts": parts,
+                             "rivals": rivals})

@@ -5,19 +5,13 @@ Name the studies to run: convergence, facets, set-up. The machine should be idle
 """
 import runpy
 import struct
-import sys
 from pathlib import Path
 
 import numpy as np
 
-from runs import OUTPUT, ROOT, Real, run
+from runs import OUTPUT, ROOT, Real, choose_and_run, empty_case, run
 
 CAVITIES = runpy.run_path(str(ROOT / "contrib/compare/cavities.py"))
-
-
-def empty_case() -> str:
-    (OUTPUT / "empty.prm").write_text("")
-    return str(OUTPUT / "empty.prm")
 
 
 def convergence() -> None:
@@ -73,14 +67,5 @@ def set_up() -> None:
         print(f"{name}: {1 - loop / done['wall']:.0%} of {done['wall']:.1f} s", flush=True)
 
 
-def main() -> None:
-    studies = {"convergence": convergence, "facets": facets, "set-up": set_up}
-    if not set(sys.argv[1:]) <= set(studies):
-        sys.exit(__doc__)
-    OUTPUT.mkdir(parents=True, exist_ok=True)
-    for name in sys.argv[1:] or studies:
-        studies[name]()
-
-
 if __name__ == "__main__":
-    main()
+    choose_and_run(__doc__, {"convergence": convergence, "facets": facets, "set-up": set_up})

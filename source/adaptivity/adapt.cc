@@ -218,6 +218,11 @@ namespace hpmaxwell
       check_energy()
       {
         result.after = field.norm_square();
+        // The edge functions of two meshes are not nested, so even refining
+        // loses a little.
+        if (old->edges())
+          result.discarded =
+            std::max(result.discarded, result.before - result.after);
         if (!(result.after <=
               result.before *
                 (1 +

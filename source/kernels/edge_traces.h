@@ -3,6 +3,7 @@
 #include <hpmaxwell/kernels/table.h>
 
 #include <type_traits>
+#include <utility>
 
 #include "simd_em_vector.h"
 
@@ -37,22 +38,16 @@ namespace // NOLINT: see simd_em_vector.h
     void
     add_to(const Number *numbers, V *__restrict values) const
     {
-      for (std::size_t l = 0; l < n_along; ++l)
-        for (std::size_t pair = 0; pair < trace.n_pairs; ++pair)
-          {
-            const Number *from = numbers + 2 * pair;
-            V             factor =
-              trace.along ? V{} : V::pair(from[six * l], from[six * l + 1]);
-            for (std::size_t k = 0; trace.along && k < trace.n_modes; ++k)
-              factor = factor + V::pair(from[six * k], from[six * k + 1]) *
-                                  Number(trace.along->entries[l][k]);
-            for (std::size_t m = 0; m < n_across; ++m)
-              {
-                V &value = values[l * along_stride + m * across_stride];
-                value =
-                  value + factor * V::load(modes + six * (pair * n_across + m));
-              }
-          }
+      for_each_line(
+        [&](const std::size_t l, const Number *line, const Pairs pairs) {
+          V factor = trace.along ? V{} : spread(numbers + six * l, pairs);
+          for (std::size_t k = 0; trace.along && k < trace.n_modes; ++k)
+            factor = factor + spread(numbers + six * k, pairs) *
+                                Number(trace.along->entries[l][k]);
+          V *value = values + l * along_stride;
+          for (std::size_t m = 0; m < n_across; ++m, value += across_stride)
+            *value = *value + factor * V::load(line + six * m);
+        });
     }
 
     /// The transpose, on the curl's part of a flux correction times @p scale.
@@ -60,29 +55,53 @@ namespace // NOLINT: see simd_em_vector.h
     add_loads(const V *corrections, const Number scale, Number *loads) const
     {
       const V factor = signs<axis, Number>() * scale;
-      for (std::size_t l = 0; l < n_along; ++l)
-        for (std::size_t pair = 0; pair < trace.n_pairs; ++pair)
-          {
-            V sum{};
-            for (std::size_t m = 0; m < n_across; ++m)
-              sum = sum + V::load(modes + six * (pair * n_across + m)) *
-                            corrections[l * along_stride + m * across_stride]
-                              .template curl_permutation<axis>();
-            Number parts[six];
-            (sum * factor).store(parts);
+      for_each_line(
+        [&](const std::size_t l, const Number *line, const Pairs pairs) {
+          V        sum{};
+          const V *value = corrections + l * along_stride;
+          for (std::size_t m = 0; m < n_across; ++m, value += across_stride)
+            sum = sum + V::load(line + six * m) *
+                          value->template curl_permutation<axis>();
+          Number parts[six];
+          (sum * factor).store(parts);
+          const auto add = [&](Number *to, const Number weight) {
             for (const int field : {0, 1})
               {
-                const Number load = parts[2 * a + field] + parts[2 * b + field];
-                Number      *to   = loads + 2 * pair + field;
-                if (!trace.along)
-                  to[six * l] += load;
-                for (std::size_t k = 0; trace.along && k < trace.n_modes; ++k)
-                  to[six * k] += load * Number(trace.along->entries[l][k]);
+                to[pairs.first + field] += weight * parts[2 * a + field];
+                to[pairs.second + field] += weight * parts[2 * b + field];
               }
-          }
+          };
+          if (!trace.along)
+            add(loads + six * l, 1);
+          for (std::size_t k = 0; trace.along && k < trace.n_modes; ++k)
+            add(loads + six * k, trace.along->entries[l][k]);
+        });
     }
 
   private:
+    /// Where in a mode the numbers for the face's two axes are.
+    using Pairs = std::pair<std::size_t, std::size_t>;
+
+    __attribute__((always_inline)) static V
+    spread(const Number *mode, const Pairs pairs)
+    {
+      const Number *x = mode + pairs.first, *z = mode + pairs.second,
+                   *y = a == 1 ? x : z;
+      return V::of(x[0], x[1], y[0], y[1], z[0], z[1]);
+    }
+
+    template <typename Visitor>
+    __attribute__((always_inline)) void
+    for_each_line(const Visitor &visit) const
+    {
+      for (std::size_t t = 0; t < trace.n_tables; ++t)
+        for (std::size_t l = 0; l < n_along; ++l)
+          visit(l,
+                modes + six * n_across * t,
+                Pairs(trace.axis == a ? 2 + 2 * t : 0,
+                      trace.axis == b ? 2 + 2 * t : 0));
+    }
+
     const hpmaxwell::kernels::EdgeTrace &trace;
     const Number                        *modes = nullptr;
     const std::size_t n_across, n_along, across_stride, along_stride;

@@ -43,14 +43,40 @@ namespace // NOLINT: see simd_em_vector.h
         std::fill_n(some, size + 2, 0);
     }
 
+    /// Whether the functions and the polynomials meet on the faces along an
+    /// axis.
+    bool
+    has_traces(const unsigned int axis) const
+    {
+      const Face *faces = table.cells[edges.traces].faces + 2 * axis;
+      return faces[0].n_terms + faces[1].n_terms > 0;
+    }
+
     /// The projected traces of the functions on both faces along an axis.
     template <int axis>
     void
     take_traces(V (*traces)[max_face_modes]) const
     {
       for (const unsigned int side : {0, 1})
-        sum_terms<axis>(
-          table, table.cells[edges.traces], side, source, traces[side]);
+        {
+          const Face &face = table.cells[edges.traces].faces[2 * axis + side];
+          if (edges.divided_faces >> (2 * axis + side) & 1)
+            sum_terms<axis>(
+              table, table.cells[edges.traces], side, source, traces[side]);
+          else
+            {
+              clear(traces[side],
+                    traces[side] +
+                      cell.n[(axis + 1) % 3] * cell.n[(axis + 2) % 3]);
+              for (const Term *term = table.terms + face.first_term,
+                              *end  = term + face.n_terms;
+                   term < end;
+                   ++term)
+                EdgeTerm<axis, Number>(table, *term)
+                  .add_to(source + std::size_t(term->offset) * n_components,
+                          traces[side]);
+            }
+        }
     }
 
     /// Takes in half of the flux corrections on these.

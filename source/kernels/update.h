@@ -52,7 +52,12 @@ namespace // NOLINT: see simd_em_vector.h
     constexpr bool has_edges = !std::is_same_v<Edges, NoEdges>;
     V exterior[2][max_face_modes], singular[2][has_edges ? max_face_modes : 1];
     if constexpr (has_edges)
-      edges.template take_traces<axis>(singular);
+      {
+        if (NoEdges plain; !edges.has_traces(axis))
+          return add_curl<axis>(
+            table, cell, source, scale, prefetch, rate, plain);
+        edges.template take_traces<axis>(singular);
+      }
     take_exterior<axis>(table, cell, 0, source, exterior[0]);
     take_exterior<axis>(table, cell, 1, source, exterior[1]);
 

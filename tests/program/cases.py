@@ -56,3 +56,16 @@ CUT = (NATURAL | {"Dimension": 2, "Solver/End time": 6}
        | section("Probe p", From=(-0.5, 1.7), To=(2.5, 1.5), Points=7, Interval=0.5))
 CUT_ADAPTIVE = CUT | section("Adaptivity", Strategy="hp", Tolerance=0.1, Maximum_level=2,
                              Maximum_degree=5)
+
+# Edges that meet in vertices on a substrate, cross a periodic side and run into an absorbing layer.
+EDGES = (NATURAL | {"Dimension": 3, "Solver/End time": 3}
+         | section("Boundary", X_upper="pml", Y_lower="periodic", Y_upper="periodic", PML_cells=2)
+         | box("Mesh", (0, 0, 0), (4, 3, 3), Root_cells=(4, 3, 3), Degree=2)
+         | box("Object substrate", (0, 0, 0), (4, 3, 1), Permittivity=3)
+         | box("Object strip", (2, 0, 1), (4, 1, 1), Material="pec")
+         | box("Object bar", (0, 0, 1), (1, 3, 2), Material="pec")
+         | section("Source s", Type="dipole", Position=(1.6, 1.3, 1.4), Moment=(1, 1, 1),
+                   Frequency_range=(0, 0.8))
+         | section("Probe p", From=(1.1, 0.2, 2.05), To=(3.9, 1.05, 1.02), Points=7, Interval=0.5))
+EDGES_ADAPTIVE = EDGES | section("Adaptivity", Strategy="hp", Tolerance=0.3, Maximum_level=1,
+                                 Maximum_degree=3)

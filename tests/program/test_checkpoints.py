@@ -87,6 +87,7 @@ def test_resume_within_the_run_of_the_second_port(run):
     pytest.param(cases.ADAPTIVE | {"Adaptivity/Anisotropic": "hp"}, 1, 1, id="anisotropic"),
     pytest.param(cases.LOCAL_STEPS, 1, 2, id="local-steps-1-2"),
     pytest.param(cases.CUT_ADAPTIVE, 2, 1, id="cut-cells-2-1"),
+    pytest.param(cases.EDGES_ADAPTIVE, 2, 1, id="edges-2-1"),
     pytest.param(cases.ANY_LEVEL, 1, 1, id="any-level"),
     pytest.param(cases.SCATTERER, 2, 1, id="plane-wave-and-pml-2-1"),
     pytest.param(cases.PORTS, 2, 1, id="ports-2-1"),

@@ -8,22 +8,30 @@
 #include <utility>
 
 #include "discretization/cut_elements/stored_elements.h"
+#include "discretization/edges/edges.h"
 #include "fixture.h"
 
 namespace hpmaxwell::tests
 {
-  /// A model with cut cells, and a mesh that follows them.
+  /// A model with cut cells, and a mesh that follows them. With an edge level
+  /// it has edge functions too.
   struct CutCase
   {
-    explicit CutCase(const std::string &text,
-                     const unsigned int degree = 2,
-                     const Mesh::Kind   kind   = {})
+    explicit CutCase(const std::string                &text,
+                     const unsigned int                degree     = 2,
+                     const Mesh::Kind                  kind       = {},
+                     const std::optional<unsigned int> edge_level = {})
       : model(Case::declare(parameters, text))
       , grid(parameters.root(), model)
-      , cut(parameters.root(), grid, communicator, {degree, {}, HUGE_VAL})
+      , cut(parameters.root(),
+            grid,
+            communicator,
+            {degree, {}, HUGE_VAL, 0, edge_level.value_or(0)})
       , geometry(*cut.geometry)
-      , mesh(Mesh::create(cut, communicator, kind))
     {
+      if (edge_level)
+        cut.edges = std::make_shared<Edges>(cut, communicator, *edge_level);
+      mesh = Mesh::create(cut, communicator, kind);
       for (bool changed = true; std::exchange(changed, false);)
         {
           std::vector<Mesh::Flag> flags;
@@ -202,9 +210,16 @@ namespace hpmaxwell::tests
     unsigned int       count = 0;
   };
 
+  /// HPMAXWELL_SCENES asks for that many times as many random scenes.
+  inline unsigned int
+  n_scenes(const unsigned int usual)
+  {
+    const char *const factor = std::getenv("HPMAXWELL_SCENES");
+    return usual * (factor ? std::stoi(factor) : 1);
+  }
+
   /// Runs @p test on a number of seeded scenes of up to three objects, in two
-  /// and three dimensions in turn. HPMAXWELL_SCENES asks for that many times as
-  /// many.
+  /// and three dimensions in turn.
   template <typename Test>
   void
   for_random_scenes(const unsigned int              n,
@@ -212,9 +227,7 @@ namespace hpmaxwell::tests
                     const bool                      with_metal,
                     const Test                     &test)
   {
-    const char *const factor = std::getenv("HPMAXWELL_SCENES");
-    for (unsigned int seed = 0; seed < n * (factor ? std::stoi(factor) : 1);
-         ++seed)
+    for (unsigned int seed = 0; seed < n_scenes(n); ++seed)
       {
         std::mt19937 random(seed);
         RandomScene  scene(random, 2 + seed % 2);

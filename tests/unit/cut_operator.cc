@@ -1,76 +1,22 @@
 #include <hpmaxwell/adaptivity/adapt.h>
 #include <hpmaxwell/operators/stepper.h>
 
-#include "cut_fixture.h"
+#include "operator_fixture.h"
 
 namespace hpmaxwell::tests
 {
-  namespace
-  {
-    /// The product that goes with Field::norm_square(), by polarisation.
-    double
-    product(const Field &a, const Field &b)
-    {
-      const double scale = std::sqrt(a.norm_square() / b.norm_square());
-      Field        sum(a.shared_space());
-      for (std::size_t i = 0; i < n_components * a.space().n_modes(); ++i)
-        sum.data<double>()[i] =
-          a.data<double>()[i] + scale * b.data<double>()[i];
-      return (sum.norm_square() - 2 * a.norm_square()) / (2 * scale);
-    }
-
-    Field
-    applied(const Flux flux, Field &field)
-    {
-      Field result(field.shared_space(), field.precision());
-      MaxwellOperator(field.shared_space(), flux).vmult(result, field);
-      return result;
-    }
-
-    FieldFormula
-    formula(const CutCase     &setup,
-            const std::string &electric,
-            const std::string &magnetic)
-    {
-      Parameters  parameters;
-      const Model model(Case::declare(
-        parameters,
-        message(
-          "set Dimension = ",
-          setup.grid.dim,
-          "\nset Units = natural\nsubsection Mesh\nset Lower corner = 0, 0",
-          setup.grid.dim == 3 ? ", 0" : "",
-          "\nset Upper corner = 1, 1",
-          setup.grid.dim == 3 ? ", 1" : "",
-          "\nend\nsubsection Initial field\nset E = ",
-          electric,
-          "\nset H = ",
-          magnetic,
-          "\nend\n")));
-      return model.initial_field;
-    }
-  } // namespace
-
   TEST(CutOperator, IsSkewPlusAPenalty)
   {
-    for_random_scenes(
-      30,
-      {"pec", "pmc", "periodic"},
-      true,
-      [](const CutCase &setup, std::mt19937 &random) {
-        const auto space = setup.random_space(random, 0, 3);
-        Field a = random_field(space, random), b = random_field(space, random);
-        const Field skew_a = applied(Flux::centered, a),
-                    skew_b = applied(Flux::centered, b),
-                    full_a = applied(Flux::upwind, a),
-                    full_b = applied(Flux::upwind, b);
-        const double scale = std::sqrt(a.norm_square() * full_b.norm_square());
-        EXPECT_NEAR(product(a, skew_b), -product(b, skew_a), 1e-12 * scale);
-        EXPECT_NEAR(product(a, full_b) - product(a, skew_b),
-                    product(b, full_a) - product(b, skew_a),
-                    1e-12 * scale);
-        EXPECT_LT(product(a, full_a), 0);
-      });
+    for_random_scenes(30,
+                      {"pec", "pmc", "periodic"},
+                      true,
+                      [](const CutCase &setup, std::mt19937 &random) {
+                        const auto space = setup.random_space(random, 0, 3);
+                        Field      a     = random_field(space, random);
+                        expect_skew_plus_penalty(std::move(a),
+                                                 random_field(space, random),
+                                                 1e-12);
+                      });
   }
 
   TEST(CutOperator, AConstantFieldStays)
@@ -113,35 +59,15 @@ namespace hpmaxwell::tests
 
   TEST(CutOperator, NoPlacementIsUnstable)
   {
-    for_random_scenes(24,
-                      {"pec", "periodic", "pmc"},
-                      true,
-                      [](const CutCase &setup, std::mt19937 &random) {
-                        const auto space =
-                          setup.random_space(random,
-                                             0,
-                                             setup.grid.dim == 2 ? 5 : 2);
-                        for (const auto &[flux, integrator] :
-                             {std::pair(Flux::upwind, Integrator::order_4),
-                              {Flux::upwind, Integrator::order_8},
-                              {Flux::centered, Integrator::leapfrog}})
-                          {
-                            Field        field = random_field(space, random);
-                            const double start = field.norm_square();
-                            const MaxwellOperator maxwell(space, flux);
-                            Stepper::Settings     settings;
-                            settings.integrator = integrator;
-                            Stepper stepper(maxwell, field, settings);
-                            for (double time = 0;
-                                 time < 60 * stepper.limit().first;
-                                 time += stepper.step())
-                              stepper.advance(time, stepper.step());
-                            // The leapfrog scheme keeps an energy that differs
-                            // on the finest modes.
-                            EXPECT_LT(field.norm_square(),
-                                      (flux == Flux::upwind ? 1 : 2) * start);
-                          }
-                      });
+    for_random_scenes(
+      24,
+      {"pec", "periodic", "pmc"},
+      true,
+      [](const CutCase &setup, std::mt19937 &random) {
+        const auto space =
+          setup.random_space(random, 0, setup.grid.dim == 2 ? 5 : 2);
+        expect_stable([&] { return random_field(space, random); });
+      });
   }
 
   TEST(CutOperator, NoPlacementOfABodyShortensTheStep)

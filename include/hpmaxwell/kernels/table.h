@@ -150,8 +150,9 @@ namespace hpmaxwell
     /// polynomials of a rectangle in a face.
     struct EdgeTrace
     {
-      /// By pair of a mode, the modes across the edge: along both axes of the
-      /// rectangle if the edge is normal to it, and else along one.
+      /// The modes across the edge: along both axes of the rectangle if the
+      /// edge is normal to it, and else along one. A second table may follow,
+      /// for the second function along the edge.
       const double *in_double;
       const float  *in_single; ///< The same.
 
@@ -159,9 +160,9 @@ namespace hpmaxwell
       /// along its normal. Null pads with zeros.
       const Matrix1D *along;
 
-      std::uint8_t n_pairs; ///< That count.
-      std::uint8_t n_modes; ///< Of the edge.
-      std::uint8_t axis;    ///< Of the edge.
+      std::uint8_t n_tables; ///< One or two.
+      std::uint8_t n_modes;  ///< Of the edge.
+      std::uint8_t axis;     ///< Of the edge.
     };
 
     /// An entry of a sparse matrix whose rows are a cell's edge functions.

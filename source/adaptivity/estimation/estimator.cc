@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "adaptivity/tuning.h"
+#include "discretization/edges/edge_space.h"
 #include "element_spectra.h"
 
 namespace hpmaxwell
@@ -118,6 +119,35 @@ namespace hpmaxwell
           maxwell.table(Flux::upwind), c, d, field, weights, residual, axes[d]);
     }
 
+    /// Takes the singular field that edge functions hold out of a cell's
+    /// spectra, since no higher degree is needed for it.
+    void
+    keep_smooth_spectra(const Field        &field,
+                        const std::uint32_t c,
+                        AxisEstimate       *axes)
+    {
+      const Space    &space      = field.space();
+      const Material &material   = space.topology->material(c);
+      const double    measure    = space.grid.measure(space.topology->ids[c]);
+      const double    weights[2] = {measure * material.permittivity,
+                                    measure * material.permeability};
+      Block           modes;
+      AxisEstimate    smooth[3];
+      take_spectra(read_smooth_part(field, c, modes),
+                   space.n(c),
+                   space.grid.dim,
+                   weights,
+                   smooth);
+      for (unsigned int d = 0; d < space.grid.dim; ++d)
+        for (unsigned int m = 1; m < space.n(c)[d]; ++m)
+          {
+            double      &energy = axes[d].spectrum[m];
+            const double excess = std::max(0.0, energy - smooth[d].spectrum[m]);
+            axes[d].spectrum[0] += excess;
+            energy -= excess;
+          }
+    }
+
     /// Examines a cell, but leaves in `swing` the squared frequency of its
     /// finest detail. Returns the squared norm of its rate of change.
     double
@@ -161,6 +191,8 @@ namespace hpmaxwell
             axes[d].mobility =
               std::min(axes[d].mobility, crossing * band_limit / std::sqrt(x));
         }
+      if (space.layout(c).has_edges())
+        keep_smooth_spectra(field, c, axes);
       return std::accumulate(rates[0].spectrum.begin(),
                              rates[0].spectrum.end(),
                              0.0);

@@ -5,6 +5,7 @@
 #include <hpmaxwell/adaptivity/transfer.h>
 
 #include "discretization/cut_elements/stored_elements.h"
+#include "discretization/edges/edge_space.h"
 
 namespace hpmaxwell
 {
@@ -297,7 +298,9 @@ namespace hpmaxwell
       Block         room;
       const double *modes = room.data();
       if (!is_new && old.n(source) == n)
-        modes = field.read(source, room);
+        modes = old.layout(source).has_edges() ?
+                            read_smooth_part(field, source, room) :
+                            field.read(source, room);
       else
         project_onto(field, id, n, 0, room.data());
       // deal.II may have refused some merges, so only now is their loss known.

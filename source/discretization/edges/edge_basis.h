@@ -20,9 +20,6 @@ namespace hpmaxwell
   class EdgeBasis
   {
   public:
-    /// The pairs in a mode.
-    static constexpr unsigned int n_kinds = 3;
-
     /// One component of a function, without its factor along the edge.
     struct Part
     {

@@ -73,8 +73,24 @@ namespace hpmaxwell
   EdgeSpace::raise_rates(const std::uint32_t    cell,
                          std::array<double, 3> &rates) const
   {
-    (void)cell;
-    (void)rates;
+    // These hold the test EdgeOperator.NoPlacementIsUnstable. A function is
+    // much like one more degree, which matters most to the lowest ones. Where
+    // it has a jump, the flux acts on that as well.
+    const bool is_exposed =
+      std::binary_search(groups->exposed.begin(), groups->exposed.end(), cell);
+    for (unsigned int d = 0; d < 3; ++d)
+      {
+        const EdgeBasis &own = *bases[cell];
+        const bool       is_across =
+          std::any_of(own.edges.begin(),
+                      own.edges.end(),
+                      [&](const CellEdge &edge) { return edge.axis != d; });
+        const unsigned int n = is_across ? own.n[d] : max_degree;
+        rates[d] *= (n == 1 ? 1.7 :
+                     n == 2 ? 1.3 :
+                              1.1) *
+                    (is_exposed ? 1.7 : 1);
+      }
   }
 
   void
@@ -97,6 +113,19 @@ namespace hpmaxwell
                   edge_basis(field.space(), cell)->n_numbers,
                   room.begin());
     });
+    return room.data();
+  }
+
+  const double *
+  read_smooth_part(const Field &field, const std::uint32_t cell, Block &room)
+  {
+    EdgeNumbers numbers;
+    if (const double *modes = field.read(cell, room); modes != room.data())
+      std::copy_n(modes,
+                  n_components * n_entries(field.space().n(cell)),
+                  room.begin());
+    edge_basis(field.space(), cell)
+      ->subtract_projections(read_edges(field, cell, numbers), room.data());
     return room.data();
   }
 

@@ -69,7 +69,12 @@ namespace hpmaxwell
              EdgeNumbers  &room,
              unsigned int  block = 0);
 
-  /// The reverse.
+  /// The polynomials of such a cell that remain beside the whole singular
+  /// functions, rather than beside what is orthogonal of these.
+  const double *
+  read_smooth_part(const Field &field, std::uint32_t cell, Block &room);
+
+  /// The reverse of read_edges().
   void
   write_edges(Field        &field,
               std::uint32_t cell,

@@ -86,18 +86,18 @@ namespace hpmaxwell
                            v_stride = u < v ? n[u] : 1;
 
         // The kernels read two numbers more.
-        std::vector<double> modes(EdgeBasis::n_kinds * size * n_components + 2);
-        std::uint8_t        n_pairs = 0;
+        std::vector<double> modes(2 * size * n_components + 2);
+        std::uint8_t        n_tables = 0;
         for (const Part &part : moments.parts)
           for (unsigned int m = 0; m < size && part.edge == e; ++m)
             {
-              n_pairs = std::max<unsigned int>(n_pairs, part.kind + 1);
-              modes[n_components * (part.kind * size + m % n[u] * u_stride +
+              n_tables = std::max<unsigned int>(n_tables, part.kind / 2 + 1);
+              modes[n_components * (part.kind / 2 * size + m % n[u] * u_stride +
                                     m / n[u] * v_stride) +
                     2 * part.component + part.field] =
                 part.polynomial.entries[m % n[u]][m / n[u]];
             }
-        if (n_pairs > 0)
+        if (n_tables > 0)
           traces.emplace_back(
             basis.first_numbers[e] / n_components,
             kernels::EdgeTrace{
@@ -106,7 +106,7 @@ namespace hpmaxwell
               along != axis && window.length(along) == 1 ?
                 nullptr :
                 &moments.along[along],
-              n_pairs,
+              n_tables,
               basis.n[along],
               std::uint8_t(along)});
       }

@@ -23,7 +23,11 @@ namespace hpmaxwell
     for (const StoredElement &element : StoredElements(space, cell))
       loss =
         std::max(loss, space.grid.model.loss_rate(element.geometry.material));
-    return scheme.stable_step(space.rates(cell), damping + loss);
+
+    // Edge functions raise the highest frequency more than the highest damping.
+    const double share =
+      space.layout(cell).has_edges() && scheme.is_symplectic() ? 0.885 : 1;
+    return share * scheme.stable_step(space.rates(cell), damping + loss);
   }
 
   double

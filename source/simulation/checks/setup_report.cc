@@ -101,10 +101,10 @@ namespace hpmaxwell
                   edges->length,
                   edges->n_vertices == 0 ?
                     "" :
-                    message("; ",
-                            edges->n_vertices,
-                            " vertices, graded to level ",
-                            edges->level)));
+                    message("; vertices graded to level ",
+                            edges->level,
+                            ": ",
+                            edges->n_vertices)));
       if (const CutCells *cut = staircase.cut_cells();
           cut && !cut->geometry->at_edges.empty())
         {
