@@ -9,6 +9,9 @@
  * then fails: a trial of tests/program/test_tuning.py, by its error or by its
  * work. contrib/studies/constants.py reads these lines and checks them. It sets
  * the environment variable HPMAXWELL_TUNING to words of the form NAME=VALUE.
+ *
+ * Those for static detail serve the singularities that have no edge functions:
+ * at vertices, at dielectric corners, and at metal edges in cut cells.
  */
 namespace hpmaxwell::tuning
 {
@@ -51,7 +54,7 @@ namespace hpmaxwell::tuning
   inline const double speed_margin = tuned("speed_margin", 2);
 
   /// Static detail lacks 1 + this (p + 1) times its first missing mode.
-  /// Off: 0. Test: corner.
+  /// Off: 0. Test: bare-corner.
   inline const double tail_slope = tuned("tail_slope", 4);
 
   /// The power of the propagating fraction that gives the accumulating one.
@@ -63,7 +66,7 @@ namespace hpmaxwell::tuning
   inline const double breadth_slope = tuned("breadth_slope", 8);
 
   /// The most by which oscillating detail is scaled up to its crest.
-  /// Off: 0. Test: corner.
+  /// Off: 0. Test: bare-corner.
   inline const double largest_swing = tuned("largest_swing", 16);
 
   /// @}
@@ -77,7 +80,7 @@ namespace hpmaxwell::tuning
 
   /// Detail of a smaller accumulating fraction stays, and asks nothing of the
   /// cells around it.
-  /// Off: 0. Test: corner.
+  /// Off: 0. Test: bare-corner.
   inline const double least_carried = tuned("least_carried", 0.1);
 
   /// Where the limits on level and degree bind, the rest of the mesh may add
@@ -119,7 +122,7 @@ namespace hpmaxwell::tuning
   /// Off: 0. Test: cusp.
   inline const double short_trial = tuned("short_trial", 0.125);
 
-  /// Off: 0. Test: corner.
+  /// Off: 0. Test: bare-corner.
   inline const double long_trial = tuned("long_trial", 1);
 
   /// The steps of the penalty that damp the centered flux's noise before an

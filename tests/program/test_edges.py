@@ -64,13 +64,13 @@ def test_an_edge_lies_in_a_periodic_side(run):
     assert error(run, L_SHAPE, shifted) < 1e-5
 
 
-@pytest.mark.parametrize("more", [{}, section("Object ball", Shape="sphere", Center=(0.6, -0.05),
-                                              Radius=0.3, Permittivity=1 + 1e-9)],
+@pytest.mark.parametrize("more", [{}, section("Object ball", Shape="sphere", Center=(0.7, -0.05),
+                                              Radius=0.2, Permittivity=1 + 1e-9)],
                          ids=["whole", "cut"])
 def test_a_sheet_lies_in_a_plane_of_symmetry(run, more):
     half = {"Mesh/Upper corner": (1, 0), "Mesh/Root cells": (8, 4), "Boundary/Y upper": "pmc",
             "Mesh/Geometry level": 0}
-    assert error(run, SLIT, half | more) < 3e-5
+    assert error(run, SLIT._replace(case=more | SLIT.case), half) < 3e-5
 
 
 @pytest.mark.parametrize("cavity, lower, upper, material", [
@@ -84,9 +84,9 @@ def test_an_edge_on_a_substrate(run, cavity, lower, upper, material, cavity_of):
             | box("Object substrate", lower, upper, **material)
             | {"Mesh/Degree": 4, "Solver/End time": 100})
     # The error without functions falls by a constant factor with each level.
-    a, b, c = (resonance(run(case | graded(level, (0, 0))), cavity_of.column) for level in (1, 2, 3))
+    a, b, c = (resonance(run(case | graded(level, (0, 0))), cavity_of.column) for level in range(3))
     limit = c - (c - b) ** 2 / (c - 2 * b + a)
-    assert abs(resonance(run(case), cavity_of.column) - limit) < abs(c - limit) / 4
+    assert abs(resonance(run(case), cavity_of.column) - limit) < abs(a - limit) / 20
 
 
 def test_a_vertex_is_graded(run):
@@ -96,7 +96,7 @@ def test_a_vertex_is_graded(run):
 
 
 def test_the_echo_of_a_plate_far_off_its_main_lobe(run):
-    result = run(STUDY["plate"](30, "V") | {"Solver/End time": 16}, threads=2)
+    result = run(STUDY["plate"](30, "V"), threads=2)
     assert STUDY["echo"](result.table("far-field-f")[0], "V") == pytest.approx(
         STUDY["ECHOES"][30, "V"], abs=0.2)
     assert result["warnings"] == []
@@ -107,11 +107,11 @@ def test_a_probe_sees_the_singularity(run):
     case = SLIT.case | {"Initial field/E": "0; 0; 0", "Solver/End time": 3, "Probe p/Interval": 3}
     case |= section("Source s", Type="dipole", Position=(-0.7, 0.1), Moment=(1, 0.5, 0),
                     Frequency_range=(0, 1))
-    for i, distance in enumerate((1e-3, 1e-5, 0)):
+    for i, distance in enumerate((1e-3, 1e-4, 1e-5, 0)):
         case |= section(f"Probe {i}", Position=(-distance, 0), Interval=3)
     result = run(case | {"Output/Field interval": 3})
-    far, near, on = (result.field(i)[-1, 0] for i in range(3))
-    assert near / far == pytest.approx(10, rel=0.05)
+    far, middle, near, on = (result.field(i)[-1, 0] for i in range(4))
+    assert (near - middle) / (middle - far) == pytest.approx(10 ** 0.5, rel=0.02)
     assert np.isfinite(on) and (result.folder / "fields/frame-00001.vtu").exists()
 
 
@@ -165,7 +165,7 @@ def test_local_steps_agree_with_one_step(run):
 
 def test_the_centered_flux_keeps_the_energy(run):
     history = run(FICHERA.case | {"Solver/Flux": "centered", "Mesh/Degree": 2, "Solver/End time": 10,
-                                  "Solver/Time step factor": 0.25}).table("history")
+                                  "Solver/Step factor": 0.25}).table("history")
     assert np.ptp(history["energy"]) < 1e-4 * history["energy"][0]
 
 

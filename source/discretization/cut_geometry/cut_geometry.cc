@@ -233,9 +233,7 @@ namespace hpmaxwell
           if (sides[side] != none)
             {
               const bool is_open =
-                (contact.cells[1] == none &&
-                 !(portal.is_sheet &&
-                   grid.model.domain.sides[contact.face] == Boundary::pmc)) ||
+                (contact.cells[1] == none && !portal.is_sheet) ||
                 (!portal.is_sheet && box[1 - side] == none &&
                  portal.regions[1 - side] != none);
               append_triangles(portal.polygon,

@@ -290,7 +290,7 @@ namespace hpmaxwell
         const double area =
           norm(area_vector(portal.polygon)) / surface.scene.depth;
         const bool is_barrier = contact && contact->is_barrier;
-        if (portal.is_sheet)
+        if (portal.is_sheet && sides[1] != none)
           pieces.separate(sides[0], sides[1]);
         for (const unsigned int side : {0, 1})
           if (const std::uint32_t own = sides[side], other = sides[1 - side];

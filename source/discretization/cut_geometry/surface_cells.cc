@@ -58,7 +58,10 @@ namespace hpmaxwell
             total += area;
             largest = std::max(
               largest,
-              areas[portal.is_sheet ? none : portal.regions[1 - side]] += area);
+              areas[portal.is_sheet          ? none :
+                    contact.cells[1] == none ? 0 :
+                                               portal.regions[1 - side]] +=
+              area);
           }
       return largest >= (1 - SurfaceCells::negligible_area) * total;
     }

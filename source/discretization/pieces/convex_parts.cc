@@ -264,27 +264,24 @@ namespace hpmaxwell
 
   /// Divides a portal into what the @p walls cover and what stays open.
   void
-  ConvexParts::cover(Portal                     &&portal,
-                     const std::vector<Fragment> &walls,
-                     const bool                   continues_wall,
-                     const PortalVisitor         &visit) const
+  ConvexParts::divide_by_walls(Portal                     &&portal,
+                               const std::vector<Fragment> &walls,
+                               const bool                   continues_wall,
+                               const PortalVisitor         &visit) const
   {
-    if (portal.regions[0] == none && portal.regions[1] == none)
-      return;
     std::vector<Fragment> near;
-    if (portal.regions[0] != none && portal.regions[1] != none)
-      for (Fragment wall : walls)
-        {
-          for (std::size_t i = 0;
-               i < portal.polygon.size() && !wall.polygon.empty();
-               ++i)
-            if (const auto plane = edge_plane(
-                  portal.polygon, i, portal.normal, 1e3 * scene.round_off))
-              clip(wall.polygon, *plane, scene.round_off);
-          if (std::abs(dot(area_vector(wall.polygon), portal.normal)) >
-              scene.round_off * norm(box.size()))
-            near.push_back(std::move(wall));
-        }
+    for (Fragment wall : walls)
+      {
+        for (std::size_t i = 0;
+             i < portal.polygon.size() && !wall.polygon.empty();
+             ++i)
+          if (const auto plane = edge_plane(
+                portal.polygon, i, portal.normal, 1e3 * scene.round_off))
+            clip(wall.polygon, *plane, scene.round_off);
+        if (std::abs(dot(area_vector(wall.polygon), portal.normal)) >
+            scene.round_off * norm(box.size()))
+          near.push_back(std::move(wall));
+      }
     if (near.empty())
       return visit(std::move(portal), continues_wall);
 
@@ -300,10 +297,11 @@ namespace hpmaxwell
             split(portal.polygon, *plane, 100 * scene.round_off);
           portal.polygon = std::move(halves[0]);
           if (!halves[1].empty())
-            cover({std::move(halves[1]), portal.normal, portal.regions, false},
-                  near,
-                  continues_wall,
-                  visit);
+            divide_by_walls(
+              {std::move(halves[1]), portal.normal, portal.regions, false},
+              near,
+              continues_wall,
+              visit);
         }
     if (portal.polygon.empty())
       return;
@@ -311,7 +309,20 @@ namespace hpmaxwell
       scene.keeps_wall(wall.object, centroid(portal.polygon), portal.normal);
     if (portal.is_sheet)
       near.clear();
-    cover(std::move(portal), near, continues_wall, visit);
+    divide_by_walls(std::move(portal), near, continues_wall, visit);
+  }
+
+  /// The same between two parts, where no wall counts that lies on metal.
+  void
+  ConvexParts::cover(Portal                     &&portal,
+                     const std::vector<Fragment> &walls,
+                     const bool                   continues_wall,
+                     const PortalVisitor         &visit) const
+  {
+    if (portal.regions[0] != none && portal.regions[1] != none)
+      divide_by_walls(std::move(portal), walls, continues_wall, visit);
+    else if (portal.regions[0] != portal.regions[1])
+      visit(std::move(portal), continues_wall);
   }
 
   void
@@ -357,6 +368,8 @@ namespace hpmaxwell
     };
     // A sheet in the side of the domain does not close an absorbing layer off.
     std::vector<Fragment> walls;
+    if (!other && scene.grid.model.domain.sides[face] == Boundary::pmc)
+      walls = walls_on_faces[face];
     if (other && !((flat_axes | other->flat_axes) >> face / 2 & 1))
       {
         walls = walls_on_faces[face];
@@ -371,11 +384,13 @@ namespace hpmaxwell
             -1 * normal,
             [&](const std::uint32_t part, const Polygon &outer) {
               const std::uint32_t own = is_metal[part] ? none : part;
+              if (!other && own == none)
+                return;
               if (!other)
-                return cover({outer, normal, {own, none}, false},
-                             walls,
-                             false,
-                             visit);
+                return divide_by_walls({outer, normal, {own, none}, false},
+                                       walls,
+                                       false,
+                                       visit);
               other->descend(
                 other->root,
                 moved(outer, -1 * shift),

@@ -121,6 +121,11 @@ namespace hpmaxwell
             const Point   &inwards,
             const Visitor &visit) const;
     void
+    divide_by_walls(Portal                     &&portal,
+                    const std::vector<Fragment> &walls,
+                    bool                         continues_wall,
+                    const PortalVisitor         &visit) const;
+    void
     cover(Portal                     &&portal,
           const std::vector<Fragment> &walls,
           bool                         continues_wall,

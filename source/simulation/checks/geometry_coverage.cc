@@ -11,9 +11,16 @@ namespace hpmaxwell
     {
       const Model        &model = cut.grid.model;
       std::vector<double> volumes;
+
+      // A sheet counts in a periodic side and in a magnetic one.
+      Box domain = cut.scene.solid(model.domain.box);
+      for (unsigned int side = 0; side < 2 * model.dim; ++side)
+        if (!model.domain.is_periodic(side / 2) &&
+            model.domain.sides[side] != Boundary::pmc)
+          (side % 2 ? domain.upper : domain.lower)[side / 2] +=
+            (side % 2 ? -1 : 1) * cut.scene.margin;
       for (unsigned int o = 0; o < cut.coverage.size(); ++o)
         {
-          const Box domain = cut.scene.solid(model.domain.box);
           if (!cut.scene.surface(o).meets(domain) &&
               !model.scene.object_contains(o, model.domain.box.center()))
             throw InputError(
@@ -22,6 +29,30 @@ namespace hpmaxwell
           volumes.push_back(cut.coverage[o].volume);
         }
       return volumes;
+    }
+
+    /// Whether an object is a wall on a face of a cell in a plane of symmetry.
+    bool
+    covers_magnetic_side(const Topology     &topology,
+                         const std::uint32_t cell,
+                         const unsigned int  object)
+    {
+      const Model  &model = topology.grid.model;
+      const CellId &id    = topology.ids[cell];
+      for (unsigned int face = 0; face < 2 * model.dim; ++face)
+        if (const Topology::Neighbors others = topology.neighbors(cell, face);
+            others.begin() == others.end() &&
+            model.domain.sides[face] == Boundary::pmc &&
+            topology.staircase.is_electric_side(id, face))
+          {
+            const Box box    = topology.grid.box(id);
+            Point     beyond = box.center();
+            beyond[face / 2] +=
+              (face % 2 ? 0.501 : -0.501) * box.size()[face / 2];
+            if (model.scene.object_crosses(object, box.center(), beyond))
+              return true;
+          }
+      return false;
     }
 
     /// The area of a part of a facet that no later object covers. It is divided
@@ -152,7 +183,7 @@ namespace hpmaxwell
                     topology.ids[c], face, topology.ids[other.cell]);
                   other.wall && scene.object_crosses(o, from, to))
                 return true;
-          return false;
+          return covers_magnetic_side(topology, c, o);
         };
         if (volumes.back() == 0 &&
             !topology.communicator.any(

@@ -55,6 +55,20 @@ namespace hpmaxwell
                                 std::max(limits.max_level, 1U));
     }
 
+    /// The same for the tolerance, at edges. Polynomials of degree p resolve a
+    /// rim's field down to the part 1 / p^2 of a cell, and the energy that they
+    /// miss is proportional to that distance.
+    unsigned int
+    level_for_edges(const AdaptivitySettings &adaptivity)
+    {
+      const Limits &limits = adaptivity.limits;
+      const double  error  = adaptivity.make_strategy()->tolerance();
+      return std::clamp<double>(
+        std::ceil(-2 * std::log2(error * std::max(limits.max_degree, 1U))),
+        1,
+        std::clamp(limits.max_level, 1U, 12U));
+    }
+
     CutCells::Settings
     cut_settings(const Section            &root,
                  const Grid               &grid,
@@ -92,8 +106,8 @@ namespace hpmaxwell
       "Edge level",
       "",
       "How often cells are bisected where no function fits: at vertices, and "
-      "along slanted or curved metal edges. If empty, once, but not without "
-      "Edge functions.");
+      "along metal edges in cut cells. If empty, once, or in cut cells as an "
+      "adaptive run's tolerance needs; not at all without Edge functions.");
   }
 
   bool
@@ -136,6 +150,9 @@ namespace hpmaxwell
         if (section.is_given("Edge level") ||
             !section.is_given("Geometry level"))
           settings.edge_level = edge_level;
+        if (adaptivity.enabled && settings.edge_level > 0 &&
+            !section.is_given("Edge level"))
+          settings.edge_level = level_for_edges(adaptivity);
         communicator.collectively([&] {
           if (auto cut =
                 std::make_unique<CutCells>(root, grid, communicator, settings);
