@@ -53,7 +53,7 @@ def plate(azimuth: float, polarization: str, turn: float = 0) -> Entries:
     towards = [np.sin(theta) * np.cos(phi), np.sin(theta) * np.sin(phi), np.cos(theta)]
     level = np.array([-np.sin(phi), np.cos(phi), 0])
     electric = np.cross(level, towards) if polarization == "V" else level
-    x, y = (1.75, 1.5) if turn else HALF_PLATE
+    x, y = np.array([1.75, 1.5]) if turn else HALF_PLATE
 
     def around(name: str, margin: float) -> Entries:
         return box(name, f"{-x - margin}, {-y - margin}, {-margin}",

@@ -9,9 +9,6 @@
  * then fails: a trial of tests/program/test_tuning.py, by its error or by its
  * work. contrib/studies/constants.py reads these lines and checks them. It sets
  * the environment variable HPMAXWELL_TUNING to words of the form NAME=VALUE.
- *
- * Those for static detail serve the singularities that have no edge functions:
- * at vertices, at dielectric corners, and at metal edges in cut cells.
  */
 namespace hpmaxwell::tuning
 {
@@ -53,10 +50,6 @@ namespace hpmaxwell::tuning
   /// Off: 1. Test: centered-packet.
   inline const double speed_margin = tuned("speed_margin", 2);
 
-  /// Static detail lacks 1 + this (p + 1) times its first missing mode.
-  /// Off: 0. Test: bare-corner.
-  inline const double tail_slope = tuned("tail_slope", 4);
-
   /// The power of the propagating fraction that gives the accumulating one.
   /// Off: 1. Test: radiator.
   inline const double carried_power = tuned("carried_power", 4);
@@ -64,10 +57,6 @@ namespace hpmaxwell::tuning
   /// A kink loses up to 1 + this times what one sinusoid does.
   /// Off: 0. Test: cusp.
   inline const double breadth_slope = tuned("breadth_slope", 8);
-
-  /// The most by which oscillating detail is scaled up to its crest.
-  /// Off: 0. Test: bare-corner.
-  inline const double largest_swing = tuned("largest_swing", 16);
 
   /// @}
   /// @name Of the choice of sizes and degrees
@@ -77,11 +66,6 @@ namespace hpmaxwell::tuning
   /// lasts two adaptations.
   /// Off: inf. Test: kink-in-a-face.
   inline const double kink_breadth = tuned("kink_breadth", 4);
-
-  /// Detail of a smaller accumulating fraction stays, and asks nothing of the
-  /// cells around it.
-  /// Off: 0. Test: bare-corner.
-  inline const double least_carried = tuned("least_carried", 0.1);
 
   /// Where the limits on level and degree bind, the rest of the mesh may add
   /// this part of the budget, or an eighth of this part of what they cost.
@@ -117,13 +101,11 @@ namespace hpmaxwell::tuning
   /// @name Of the controller
   /// @{
 
-  /// The parts of the first interval that are tried before the run. A kink that
-  /// starts in a face shows best in the first, before the mesh has smoothed it.
+  /// The part of the first interval that is tried before the run. A kink that
+  /// starts in a face shows best early, before the mesh has smoothed it.
   /// Off: 0. Test: cusp.
   inline const double short_trial = tuned("short_trial", 0.125);
 
-  /// Off: 0. Test: bare-corner.
-  inline const double long_trial = tuned("long_trial", 1);
 
   /// The steps of the penalty that damp the centered flux's noise before an
   /// estimate.

@@ -75,16 +75,6 @@ RADIATOR = (NATURAL | {"Dimension": 2, "Boundary/Default": "pml", "Solver/End ti
             | section("Source s", Type="dipole", Position=(0, 0), Frequency_range=(0, 1.5))
             | section("Probe line", From=(3.5, 0), To=(1, 2.9), Points=8, Interval=0.25))
 
-
-def corner(entries):
-    return Trial(
-        CORNER | hp(1e-2, Maximum_level=8) | entries,
-        CORNER | {"Mesh/Degree": 4, "Mesh/Root cells": "4, 4"}
-        | box("Refinement corner", (-1e-4, -1e-4), (1e-4, 1e-4), Level=3),
-        lambda result: np.hstack([result.field(i).reshape(2, -1)[1]
-                                  for i in range(len(HEIGHTS))]))
-
-
 TRIALS = {
     "gaussian": Trial(GAUSSIAN | hp(1e-2)),
     "fine-gaussian": Trial(GAUSSIAN | hp(1e-4)),
@@ -110,8 +100,12 @@ TRIALS = {
     "smooth-band": Trial(diagonal("exp(-30*sin(pi*{s}/4)^2)") | {"Solver/End time": 4} | hp(1e-2)),
     "kinked-band": Trial(diagonal("max(0, 3*cos(pi*{s}/2) - 2)") | {"Solver/End time": 1.5}
                          | hp(3e-2, Maximum_level=4)),
-    "corner": corner({}),
-    "bare-corner": corner({"Mesh/Edge functions": "false"}),
+    "corner": Trial(
+        CORNER | hp(1e-2, Maximum_level=8),
+        CORNER | {"Mesh/Degree": 4, "Mesh/Root cells": "4, 4"}
+        | box("Refinement corner", (-1e-4, -1e-4), (1e-4, 1e-4), Level=7),
+        lambda result: np.hstack([result.field(i).reshape(2, -1)[1]
+                                  for i in range(len(HEIGHTS))])),
     "iris": Trial(
         IRIS | hp(2e-2, Maximum_level=4),
         IRIS | {"Mesh/Degree": 4}

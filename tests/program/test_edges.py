@@ -74,7 +74,8 @@ def test_a_sheet_lies_in_a_plane_of_symmetry(run, more):
 
 
 @pytest.mark.parametrize("cavity, lower, upper, material", [
-    (L_SHAPE, (-1, -1), (0, 0), {"Permittivity": 6}), (L_SHAPE, (-1, 0), (0, 1), {"Permittivity": 4}),
+    (L_SHAPE, (-1, -1), (0, 0), {"Permittivity": 6}),
+    (L_SHAPE, (-1, 0), (0, 1), {"Permittivity": 4}),
     (SLIT, (-1, -1), (1, 0), {"Permittivity": 4}), (SLIT, (0, -1), (1, 0), {"Permeability": 3})],
     ids=["block", "diagonal", "strip", "magnetic"])
 @pytest.mark.parametrize("cavity_of", [L_SHAPE, SLIT], ids=["Hz", "Ez"])
@@ -164,8 +165,8 @@ def test_local_steps_agree_with_one_step(run):
 
 
 def test_the_centered_flux_keeps_the_energy(run):
-    history = run(FICHERA.case | {"Solver/Flux": "centered", "Mesh/Degree": 2, "Solver/End time": 10,
-                                  "Solver/Step factor": 0.25}).table("history")
+    history = run(FICHERA.case | {"Mesh/Degree": 2} | section(
+        "Solver", Flux="centered", End_time=10, Step_factor=0.25)).table("history")
     assert np.ptp(history["energy"]) < 1e-4 * history["energy"][0]
 
 

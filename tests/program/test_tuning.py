@@ -13,8 +13,8 @@ BUDGETS = {
     "fine-trapezoid": 2.7e8, "kink-in-a-face": 2.4e6, "square-pulse": 2.2e8, "cusp": 1.1e8,
     "centered-packet": 1.3e7, "noisy-packet": 1.9e8, "centered-trapezoid": 5.2e7,
     "interface": 4.8e5, "current": 4.1e5, "standing-wave": 2e6, "smooth-band": 4.5e7,
-    "kinked-band": 3.8e8, "corner": 3.2e6, "bare-corner": 2.5e8, "iris": 4.2e8, "radiator": 1.8e8,
-    "plane-pulse": 4.9e5, "spherical-pulse": 9.9e7}
+    "kinked-band": 3.8e8, "corner": 3.2e6, "iris": 4.2e8, "radiator": 1.8e8, "plane-pulse": 4.9e5,
+    "spherical-pulse": 9.9e7}
 
 
 @pytest.mark.parametrize("name", TRIALS)

@@ -92,6 +92,7 @@ namespace hpmaxwell::tests
           "Mesh/Lower corner = -1, -1",
           "Mesh/Upper corner = 1, 1",
           "Mesh/Root cells = 2, 2",
+          "Mesh/Edge functions = false",
           "Object notch/Lower corner = 0, -1",
           "Object notch/Upper corner = 1, 0",
           "Object notch/Material = pec",

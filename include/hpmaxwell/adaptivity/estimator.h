@@ -20,15 +20,16 @@ namespace hpmaxwell
     /// field of an edge to 1 for a wave.
     double mobility = 1;
 
-    /// The peak of that detail's energy in time, over its present value.
+    /// Always one, since edge functions hold the singular fields that it
+    /// scaled. It stays for programs that were written for version 0.1.0.
     double swing = 1;
 
-    /// All modes that a cell of @p degree lacks, over the first. Those of a
-    /// static singularity fall only as a power.
+    /// Likewise, for any @p degree.
     double
     tail(unsigned int degree) const;
 
-    /// The part of that detail's errors that is carried along and adds up.
+    /// The part of the finest detail's errors that is carried along and adds
+    /// up.
     double
     carried() const;
 

@@ -1,7 +1,5 @@
 #include <hpmaxwell/adaptivity/estimator.h>
 
-#include <numeric>
-
 #include "adaptivity/tuning.h"
 #include "discretization/edges/edge_space.h"
 #include "element_spectra.h"
@@ -148,9 +146,7 @@ namespace hpmaxwell
           }
     }
 
-    /// Examines a cell, but leaves in `swing` the squared frequency of its
-    /// finest detail. Returns the squared norm of its rate of change.
-    double
+    void
     examine_cell(const MaxwellOperator &maxwell,
                  const std::uint32_t    c,
                  const Field           &field,
@@ -180,29 +176,25 @@ namespace hpmaxwell
           };
           const double crossing =
             space.grid.size(id, d) / space.topology->speed(c);
-          axes[d].swing =
-            detail(axes[d]) > 0 ? detail(rates[d]) / detail(axes[d]) : 0;
           // Two modes are too few to tell a static field from a moving one.
           if (p > 1 && x > 0 && detail(axes[d]) > 0)
-            axes[d].mobility = std::min(1.0,
-                                        tuning::speed_margin * crossing *
-                                          std::sqrt(axes[d].swing / x));
+            axes[d].mobility =
+              std::min(1.0,
+                       tuning::speed_margin * crossing *
+                         std::sqrt(detail(rates[d]) / detail(axes[d]) / x));
           if (x > 0)
             axes[d].mobility =
               std::min(axes[d].mobility, crossing * band_limit / std::sqrt(x));
         }
       if (space.layout(c).has_edges())
         keep_smooth_spectra(field, c, axes);
-      return std::accumulate(rates[0].spectrum.begin(),
-                             rates[0].spectrum.end(),
-                             0.0);
     }
   } // namespace
 
   double
-  AxisEstimate::tail(const unsigned int degree) const
+  AxisEstimate::tail(unsigned int) const
   {
-    return 1 + tuning::tail_slope * (degree + 1) * (1 - mobility);
+    return 1;
   }
 
   double
@@ -224,13 +216,13 @@ namespace hpmaxwell
   {
     const Communicator &communicator = space->communicator;
     maxwell.update_exterior(field, time);
-    std::vector<double> norms(space->n_cells), rates(space->n_cells);
+    std::vector<double> norms(space->n_cells);
     communicator.in_parallel(
       space->n_cells, 128, [&](const std::size_t begin, const std::size_t end) {
         for (std::size_t c = begin; c < end; ++c)
           if (space->is_physical(c) &&
               (norms[c] = field.norm_square(c)) > 1e-280)
-            rates[c] = examine_cell(
+            examine_cell(
               maxwell, c, field, residual, band_limit, &axes[c * dim]);
       });
 
@@ -240,10 +232,8 @@ namespace hpmaxwell
         std::max(peak,
                  norms[c] / space->grid.measure(space->topology->extent(c)));
     peak = communicator.max(peak);
-    const double norm =
-      communicator.sum(std::accumulate(norms.begin(), norms.end(), 0.0));
-    const double rate =
-      communicator.sum(std::accumulate(rates.begin(), rates.end(), 0.0));
+
+
 
     for (std::uint32_t c = 0; c < space->n_cells; ++c)
       for (unsigned int d = 0; d < dim && norms[c] > 1e-280; ++d)
@@ -257,10 +247,6 @@ namespace hpmaxwell
           // The paper divides by h^((p+1)/2), which has a unit. This is its
           // value for h = 1/4.
           axis.smoothness = axis.poynting_jump * (1U << space->n(c)[d]);
-          axis.swing      = rate > 0 ? 1 + (1 - axis.mobility) *
-                                        std::min(tuning::largest_swing,
-                                                 axis.swing * norm / rate) :
-                                       1;
         }
   }
 
@@ -270,12 +256,8 @@ namespace hpmaxwell
     double sum = 0;
     for (unsigned int d = 0; d < dim && space->is_physical(cell); ++d)
       {
-        const AxisEstimate &axis = (*this)(cell, d);
-        const unsigned int  n    = space->n(cell)[d];
-        const Sinusoid      wave(axis, n - 1);
-        sum += std::max(Sinusoid::error_factor(n - 1) * axis.spectrum[n],
-                        (axis.tail(n - 1) - 1) * wave.energy *
-                          Sinusoid::share(n, wave.kh_square));
+        const unsigned int n = space->n(cell)[d];
+        sum += Sinusoid::error_factor(n - 1) * (*this)(cell, d).spectrum[n];
       }
     return sum;
   }

@@ -96,9 +96,8 @@ namespace hpmaxwell
         project_initial_field();
         calm += !done.refined;
       }
-    for (const double part : {tuning::short_trial, tuning::long_trial})
-      if (peak > 0 && part > 0)
-        adapt_to_trial_interval(part);
+    if (peak > 0 && tuning::short_trial > 0)
+      adapt_to_trial_interval(tuning::short_trial);
   }
 
   void

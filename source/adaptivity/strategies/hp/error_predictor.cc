@@ -38,7 +38,6 @@ namespace hpmaxwell
         axis.crossing  = space.grid.size(id, d) / space.topology->speed(cell);
         axis.crossings = situation.interval / axis.crossing;
         axis.carried   = estimate.carried();
-        axis.tail      = estimate.tail(space.n(cell)[d] - 1);
         axis.spare_levels = space.layout(cell).is_cut() ?
                               0 :
                               std::max(0, int(limits.max_level) - id.level[d]);
@@ -50,7 +49,7 @@ namespace hpmaxwell
           if (p <= axis.degree)
             {
               const Sinusoid wave(estimate, p);
-              axis.energy[p]    = wave.energy * estimate.swing;
+              axis.energy[p]    = wave.energy;
               axis.kh_square[p] = wave.kh_square;
               axis.breadth =
                 situation.flux == Flux::upwind ? wave.breadth(p) : 1;
@@ -93,8 +92,8 @@ namespace hpmaxwell
       const double x = axis.kh_square[wave] / (parts * parts);
       const double travelling =
         axis.energy[wave] * axis.carried * axis.breadth * lost(x, degree);
-      const double local = Sinusoid::error_factor(degree) * axis.tail *
-                           axis.energy[wave] * Sinusoid::share(degree + 1, x);
+      const double local = Sinusoid::error_factor(degree) * axis.energy[wave] *
+                           Sinusoid::share(degree + 1, x);
       if (x <= top)
         return local + travelling;
       return std::min(travelling, energy * lost(top, degree)) +
@@ -313,8 +312,7 @@ namespace hpmaxwell
     const Choice       choice = choose(multiplier);
     const unsigned int top =
       *std::max_element(choice.degree.begin(), choice.degree.begin() + dim);
-    bool   matters = false;
-    double carried = 0;
+    bool matters = false;
     for (unsigned int d = 0; d < dim; ++d)
       {
         // One degree less would have cost more error than this.
@@ -331,7 +329,6 @@ namespace hpmaxwell
             tabulated(d, least_change, limits.min_degree) <= allowed)
           continue;
         matters        = true;
-        carried        = std::max(carried, axes[d].carried);
         result.size[d] = std::ldexp(axes[d].crossing, -level_change);
 
         unsigned int need = top;
@@ -364,11 +361,8 @@ namespace hpmaxwell
                                            multiplier * tuning::degree_margin));
           }
       }
-    result.region =
-      situation.surroundings(cell,
-                             std::isinf(situation.estimate.band_limit) ?
-                               carried >= tuning::least_carried :
-                               within_band);
+    result.region = situation.surroundings(
+      cell, std::isinf(situation.estimate.band_limit) || within_band);
     return matters;
   }
 } // namespace hpmaxwell

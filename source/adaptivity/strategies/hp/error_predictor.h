@@ -101,7 +101,7 @@ namespace hpmaxwell
     /// What is known of the field along one axis.
     struct Axis
     {
-      double       crossing, crossings, carried, tail, breadth = 1;
+      double       crossing, crossings, carried, breadth = 1;
       int          spare_levels;
       unsigned int degree;
       std::array<double, max_degree + 1> energy, kh_square;
