@@ -101,10 +101,13 @@ namespace hpmaxwell::tuning
   /// @name Of the controller
   /// @{
 
-  /// The part of the first interval that is tried before the run. A kink that
-  /// starts in a face shows best early, before the mesh has smoothed it.
+  /// The parts of the first interval that are tried before the run. A kink that
+  /// starts in a face shows best in the first, before the mesh has smoothed it.
   /// Off: 0. Test: cusp.
   inline const double short_trial = tuned("short_trial", 0.125);
+
+  /// Off: 0. Test: cusp.
+  inline const double long_trial = tuned("long_trial", 1);
 
 
   /// The steps of the penalty that damp the centered flux's noise before an

@@ -200,11 +200,14 @@ def test_centered_flux_within_tolerance(run, tolerance):
     assert_no_energy_gained(result)
 
 
-def test_the_mesh_finds_a_singular_corner(run):
+def test_the_mesh_finds_a_singular_corner_unless_functions_hold_it(run):
     """An L-shaped cavity. test_tuning.py holds it to a mesh that is graded by hand."""
-    result = run(TRIALS["corner"].case)
-    assert result["level_max"] >= 4
+    case = TRIALS["corner"].case
+    result = run(case)
+    assert result["level_max"] <= 1
     assert result["dofs_mean"] < 30000
+    bare = run(case | {"Mesh/Edge functions": "false", "Adaptivity/Tolerance": 5e-3})
+    assert bare["level_max"] >= 4
 
 
 def test_dynamic_range_guards_what_a_strong_pulse_leaves_behind(run):

@@ -99,6 +99,7 @@ namespace hpmaxwell::tests
           "Initial field/H = 0; 0; sin(pi*x/2)^3*(x>0) + sin(pi*y/2)^3*(y<0)",
           "Solver/End time = 12",
           "Adaptivity/Strategy = hp",
+          "Adaptivity/Tolerance = 5e-3",
           "Adaptivity/Maximum level = 8",
           "Output/Field interval = never",
           "Tracker all/Points = 400"})

@@ -96,8 +96,9 @@ namespace hpmaxwell
         project_initial_field();
         calm += !done.refined;
       }
-    if (peak > 0 && tuning::short_trial > 0)
-      adapt_to_trial_interval(tuning::short_trial);
+    for (const double part : {tuning::short_trial, tuning::long_trial})
+      if (peak > 0 && part > 0)
+        adapt_to_trial_interval(part);
   }
 
   void
