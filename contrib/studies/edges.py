@@ -61,7 +61,7 @@ def plate() -> None:
 
 def turned_plate() -> None:
     """Its edges then lie in cut cells."""
-    for level in "012":
+    for level in "01":
         print_echo((30, "V"), 20, {"Mesh/Edge level": level})
 
 

@@ -199,3 +199,17 @@ def test_the_assembled_operator_says_that_it_has_none(run):
     case = L_SHAPE.case | {"Solver/Operator": "assembled", "Solver/End time": 1}
     assert "has no edge functions" in run(case)["warnings"][0]
     assert run(case | {"Mesh/Edge functions": "false"})["warnings"] == []
+
+
+def test_a_slanted_edge_converges_with_its_level(run):
+    # Without the seam at the edge, the first error is three times as large.
+    turn = np.exp(1j * np.radians(17))
+    *corners, probe = (turn * point + 0.06 + 0.11j
+                       for point in (-1 - 1j, -1j, 0, 1, 1 + 1j, -1 + 1j, -0.4 - 0.8j))
+    case = (box("Mesh", (-1.5, -1.5), (1.5, 1.5), Root_cells=(9, 9))
+            | box("Object metal", (-2, -2), (2, 2))
+            | section("Object room", Shape="prism", Permittivity=1,
+                      Points="; ".join(f"{z.real}, {z.imag}" for z in corners))
+            | {"Probe p/Position": (probe.real, probe.imag), "Solver/End time": 80})
+    assert error(run, L_SHAPE, case | {"Mesh/Edge level": 0}) < 7e-3
+    assert error(run, L_SHAPE, case | {"Mesh/Edge level": 3}) < 1e-3

@@ -93,7 +93,7 @@ namespace hpmaxwell
         boxes[box_numbers[c]].cell = std::move(surface.cells[c]);
     add_inner_faces();
     for (const CellId &id : ids)
-      if (grid.n_absorbing_axes(id) == 0 && edges.meet(id))
+      if (grid.n_absorbing_axes(id) == 0 && edges.meet(grid.box(id)))
         ++at_edges[id.level[0]];
 
     finest.assign(surface.finest.begin(), surface.finest.end());

@@ -17,6 +17,7 @@ namespace hpmaxwell
       double below; ///< The thickness below which it applies.
       double gain;  ///< The least factor by which that must rise.
       double reach; ///< The most cells that the result may span along an axis.
+      bool   across_seams;
       bool   around_walls;
       bool   across_materials;
     };
@@ -27,10 +28,10 @@ namespace hpmaxwell
      * up a layer that would take a thousand steps for one, and whose effect is
      * a thousandth of a cell's.
      */
-    constexpr Rule rules[] = {{0.7, 1.1, 2.001, false, false},
-                              {0.2, 2, HUGE_VAL, false, false},
-                              {0.05, 4, HUGE_VAL, true, false},
-                              {1e-3, 4, HUGE_VAL, true, true}};
+    constexpr Rule rules[] = {{0.7, 1.1, 2.001, false, false, false},
+                              {0.2, 2, HUGE_VAL, true, false, false},
+                              {0.05, 4, HUGE_VAL, true, true, false},
+                              {1e-3, 4, HUGE_VAL, true, true, true}};
 
     /// Thickness overlooks a thin arm, which PieceBoundaries::stiffness() sees.
     /// At this one an element has 0.7 of the cell's step: the integrator allows
@@ -38,7 +39,9 @@ namespace hpmaxwell
     constexpr double most_stiffness = 3.7 / 4.1 / 0.7;
 
     /// What a join must do for a stiffer group. Its thickness is of no account.
-    constexpr Rule stiff_rule = {HUGE_VAL, 1.05, 3.001, false, false};
+    constexpr Rule stiff_rules[] = {
+      {HUGE_VAL, 1.05, 3.001, false, false, false},
+      {HUGE_VAL, 1.05, 3.001, true, false, false}};
 
     /// Lets ties fall alike under any round-off.
     double
@@ -66,6 +69,7 @@ namespace hpmaxwell
              const PieceMerging &numbers,
              const std::size_t   n)
         : pieces(n)
+        , sides_of_seams(n)
         , surface(surface)
         , boundaries(surface)
         , dim(surface.scene.grid.dim)
@@ -157,11 +161,11 @@ namespace hpmaxwell
 
       /// Joins each stiff group to the neighbour that helps it most.
       void
-      join_stiff_groups(const Communicator &communicator)
+      join_stiff_groups(const Rule &rule, const Communicator &communicator)
       {
         std::vector<std::uint32_t> open;
         for (std::uint32_t g = 0; g < groups.size(); ++g)
-          if (pieces.find(g) == g &&
+          if (pieces.find(g) == g && (!rule.across_seams || is_at_seam(g)) &&
               (surface.is_cut[groups[g].cell] || groups[g].members.size() > 1))
             open.push_back(g);
         while (!open.empty())
@@ -169,7 +173,7 @@ namespace hpmaxwell
             std::vector<std::vector<std::uint32_t>> allowed(open.size());
             for (std::size_t i = 0; i < open.size(); ++i)
               for (const auto &[n, area] : groups[open[i]].openings)
-                if (may_join(open[i], n, stiff_rule))
+                if (may_join(open[i], n, rule))
                   allowed[i].push_back(n);
 
             // The stiffness after the join, the group and its partner.
@@ -178,7 +182,7 @@ namespace hpmaxwell
             communicator.in_parallel(
               open.size(), 1, [&](const std::size_t i, std::size_t) {
                 const double own = allowed[i].empty() ? 0 : stiffness(open[i]);
-                joins[i]         = {own / stiff_rule.gain, open[i], none};
+                joins[i]         = {own / rule.gain, open[i], none};
                 for (const std::uint32_t n : allowed[i])
                   if (own > most_stiffness)
                     joins[i] =
@@ -225,6 +229,7 @@ namespace hpmaxwell
               groups[n].openings[kept] = group.openings[n] += area;
           }
         pieces.join(kept, added);
+        sides_of_seams.join(kept, added);
       }
 
       PieceMerging::LostLayer
@@ -242,6 +247,17 @@ namespace hpmaxwell
 
     private:
       bool
+      is_at_seam(const std::uint32_t g)
+      {
+        return std::any_of(groups[g].openings.begin(),
+                           groups[g].openings.end(),
+                           [&](const auto &opening) {
+                             return sides_of_seams.are_separated(g,
+                                                                 opening.first);
+                           });
+      }
+
+      bool
       is_larger(const std::uint32_t a, const std::uint32_t b) const
       {
         return rounded(groups[a].own_volume) > rounded(groups[b].own_volume);
@@ -253,6 +269,7 @@ namespace hpmaxwell
         return spans_at_most(groups[a], groups[b], rule.reach) &&
                (rule.across_materials ||
                 groups[a].material == groups[b].material) &&
+               (rule.across_seams || !sides_of_seams.are_separated(a, b)) &&
                (rule.around_walls || !pieces.are_separated(a, b));
       }
 
@@ -290,6 +307,8 @@ namespace hpmaxwell
         const double area =
           norm(area_vector(portal.polygon)) / surface.scene.depth;
         const bool is_barrier = contact && contact->is_barrier;
+        if (portal.is_seam)
+          sides_of_seams.separate(sides[0], sides[1]);
         if (portal.is_sheet && sides[1] != none)
           pieces.separate(sides[0], sides[1]);
         for (const unsigned int side : {0, 1})
@@ -314,6 +333,7 @@ namespace hpmaxwell
             }
       }
 
+      PieceGroups         sides_of_seams; ///< The same groups.
       const SurfaceCells &surface;
       PieceBoundaries     boundaries;
       const unsigned int  dim;
@@ -340,7 +360,8 @@ namespace hpmaxwell
               changed = true;
             }
 
-    merger.join_stiff_groups(communicator);
+    for (const Rule &rule : stiff_rules)
+      merger.join_stiff_groups(rule, communicator);
 
     std::vector<bool> is_filled(first.back());
     for (const std::uint32_t g : merger.thin_groups(std::end(rules)[-1].below))

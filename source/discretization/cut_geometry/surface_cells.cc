@@ -168,8 +168,13 @@ namespace hpmaxwell
   unsigned int
   SurfaceCells::least_level_of(const CellId &id) const
   {
-    return edge_level > least_level && edges.meet(id) ? edge_level :
-                                                        least_level;
+    // The field is nearly singular within half a cell of an edge, and pieces
+    // from that far may join it.
+    const Box   cell   = grid.box(id);
+    const Point margin = 0.5 * cell.size();
+    const Box   box{cell.lower - margin, cell.upper + margin};
+    return edge_level > least_level && edges.meet(box) ? edge_level :
+                                                         least_level;
   }
 
   bool
@@ -209,7 +214,7 @@ namespace hpmaxwell
         Outcome &outcome = outcomes[i];
         if ((outcome.axes = known_cuts(ids[i])))
           return;
-        auto   cell      = std::make_unique<CellPieces>(scene, ids[i]);
+        auto   cell      = std::make_unique<CellPieces>(scene, edges, ids[i]);
         double narrowest = HUGE_VAL;
         for (const Fragment &fragment :
              std::vector(std::move(cell->convex.samples)))
@@ -343,7 +348,7 @@ namespace hpmaxwell
     for_each_leaf(root, beyond, [&](const CellId &other) {
       const auto [place, is_new] = numbers.try_emplace(other, cells.size());
       if (is_new)
-        cells.push_back(std::make_unique<CellPieces>(scene, other));
+        cells.push_back(std::make_unique<CellPieces>(scene, edges, other));
       if (!listed
              .insert({face % 2 ? cell : place->second,
                       face % 2 ? place->second : cell,

@@ -26,7 +26,8 @@ namespace hpmaxwell
       for (const Portal &portal : portals)
         {
           const auto [a, b] = portal.regions;
-          if (portal.is_sheet && groups.find(a) == groups.find(b))
+          if ((portal.is_sheet || portal.is_seam) &&
+              groups.find(a) == groups.find(b))
             return true;
           if (a == none || b == none)
             walls[groups.find(std::min(a, b))].add(
@@ -48,7 +49,7 @@ namespace hpmaxwell
       groups.walls.resize(n_parts);
       for (const Portal &portal : portals)
         {
-          if (portal.is_sheet)
+          if (portal.is_sheet || portal.is_seam)
             groups.separate(portal.regions[0], portal.regions[1]);
           for (const unsigned int side : {0, 1})
             if (portal.is_sheet || portal.regions[1 - side] == none)
@@ -70,9 +71,11 @@ namespace hpmaxwell
     }
   } // namespace
 
-  CellPieces::CellPieces(const FacetedScene &scene, const CellId &id)
+  CellPieces::CellPieces(const FacetedScene &scene,
+                         const SharpEdges   &edges,
+                         const CellId       &id)
     : id(id)
-    , convex(scene, id)
+    , convex(scene, id, edges.seams(id))
   {
     std::map<std::uint32_t, double> sums;
     for (const ConvexParts::Part &part : convex.parts)
@@ -97,7 +100,7 @@ namespace hpmaxwell
     };
     const auto is_opening = [&](const Portal &portal) {
       const auto [a, b] = portal.regions;
-      return !portal.is_sheet && a != none && b != none &&
+      return !portal.is_sheet && !portal.is_seam && a != none && b != none &&
              material(a) == material(b);
     };
 

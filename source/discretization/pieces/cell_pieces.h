@@ -6,14 +6,16 @@ namespace hpmaxwell
 {
   /**
    * The pieces of a cell: connected, of one material other than metal, and with
-   * no wall running through. A wall that ends within the cell is continued by
-   * an open face.
+   * no wall or Seam running through. A wall that ends within the cell is
+   * continued by an open face.
    */
   class CellPieces
   {
   public:
     /// @p scene must outlive it.
-    CellPieces(const FacetedScene &scene, const CellId &id);
+    CellPieces(const FacetedScene &scene,
+               const SharpEdges   &edges,
+               const CellId       &id);
 
     /// Whether the cell is neither one whole piece nor all metal.
     bool

@@ -47,11 +47,14 @@ namespace hpmaxwell
     }
   } // namespace
 
-  ConvexParts::ConvexParts(const FacetedScene &scene, const CellId &id)
+  ConvexParts::ConvexParts(const FacetedScene &scene,
+                           const CellId       &id,
+                           std::vector<Seam>   own_seams)
     : scene(scene)
     , box(scene.solid(scene.grid.box(id)))
     , flat_axes(scene.flat_axes(id))
     , objects(scene.objects_near(scene.grid.box(id)))
+    , seams(std::move(own_seams))
   {
     std::vector<Fragment> inner;
     for (Fragment &fragment : scene.fragments(id, objects))
@@ -77,7 +80,7 @@ namespace hpmaxwell
           inner[i].object != inner[i - 1].object)
         samples.push_back(inner[i]);
 
-    root = divide(Polyhedron(box), std::move(inner));
+    root = divide(Polyhedron(box), std::move(inner), 0);
     for (const Part &part : parts)
       is_metal.push_back(scene.is_metal(part.object));
   }
@@ -153,11 +156,18 @@ namespace hpmaxwell
 
   std::int32_t
   ConvexParts::divide(const Polyhedron     &polyhedron,
-                      std::vector<Fragment> fragments)
+                      std::vector<Fragment> fragments,
+                      std::size_t           next_seam)
   {
     Plane                                plane{};
     Section                              section;
     std::array<std::vector<Fragment>, 2> sides;
+    for (; section.polygon.empty() && next_seam < seams.size(); ++next_seam)
+      {
+        plane           = seams[next_seam].plane;
+        section.polygon = polyhedron.section(plane, scene.round_off);
+        section.seam    = section.polygon.empty() ? nullptr : &seams[next_seam];
+      }
     while (section.polygon.empty() && !fragments.empty())
       {
         std::size_t chosen  = 0;
@@ -204,7 +214,8 @@ namespace hpmaxwell
 
     for (Fragment &fragment : std::vector(std::move(fragments)))
       if (const auto [low, high] = heights(fragment.polygon, plane);
-          std::max(-low, high) <= scene.round_off)
+          std::max(-low, high) <=
+          (section.seam ? flush(fragment.object) : scene.round_off))
         section.walls.push_back(std::move(fragment));
       else if (high <= scene.round_off || low >= -scene.round_off)
         sides[high > scene.round_off].push_back(std::move(fragment));
@@ -220,9 +231,11 @@ namespace hpmaxwell
 
     const std::array<Polyhedron, 2> halves =
       polyhedron.split(plane, section.polygon, scene.round_off);
-    const std::int32_t below = divide(halves[0], std::move(sides[0])),
-                       above = divide(halves[1], std::move(sides[1]));
-    if (below < 0 && above < 0 && section.walls.empty() &&
+    const std::int32_t below =
+                         divide(halves[0], std::move(sides[0]), next_seam),
+                       above =
+                         divide(halves[1], std::move(sides[1]), next_seam);
+    if (below < 0 && above < 0 && section.walls.empty() && !section.seam &&
         parts[~below].object == parts[~above].object)
       {
         parts[~below].volume += parts[~above].volume;
@@ -345,7 +358,10 @@ namespace hpmaxwell
                             cover({inner,
                                    normal,
                                    {region(below), region(above)},
-                                   false},
+                                   false,
+                                   sections[n].seam && !is_metal[below] &&
+                                     !is_metal[above] &&
+                                     sections[n].seam->has(centroid(inner))},
                                   sections[n].walls,
                                   !sections[n].walls.empty(),
                                   visit);

@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "faceted_scene.h"
+#include "sharp_edges.h"
 
 namespace hpmaxwell
 {
@@ -14,6 +14,7 @@ namespace hpmaxwell
     Point                        normal;
     std::array<std::uint32_t, 2> regions;  ///< None stands for metal.
     bool                         is_sheet; ///< Whether a wall lies in it.
+    bool                         is_seam = false; ///< Whether a Seam does.
   };
 
   /**
@@ -25,7 +26,9 @@ namespace hpmaxwell
   {
   public:
     /// @p scene must outlive it.
-    ConvexParts(const FacetedScene &scene, const CellId &id);
+    ConvexParts(const FacetedScene &scene,
+                const CellId       &id,
+                std::vector<Seam>   seams);
 
     /// What fills a part.
     struct Part
@@ -101,6 +104,7 @@ namespace hpmaxwell
     {
       Polygon               polygon;
       std::vector<Fragment> walls;
+      const Seam           *seam = nullptr;
     };
 
     double
@@ -113,7 +117,9 @@ namespace hpmaxwell
     balancing_plane(const std::vector<Fragment> &fragments,
                     const Box                   &bounds) const;
     std::int32_t
-    divide(const Polyhedron &polyhedron, std::vector<Fragment> fragments);
+    divide(const Polyhedron     &polyhedron,
+           std::vector<Fragment> fragments,
+           std::size_t           next_seam);
     template <typename Visitor>
     void
     descend(std::int32_t   link,
@@ -133,6 +139,7 @@ namespace hpmaxwell
 
     const unsigned int               flat_axes;
     const std::vector<std::uint32_t> objects;
+    const std::vector<Seam>          seams;
     std::vector<Node>                nodes;
     std::vector<Section>             sections; ///< By node.
     std::vector<bool>                is_metal; ///< By part.

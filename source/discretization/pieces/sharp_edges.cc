@@ -11,6 +11,9 @@ namespace hpmaxwell
     /// -0.2.
     constexpr unsigned int n_steps = 24, least_open = 15;
 
+    /// Those of the corner of a thin plate.
+    constexpr std::size_t most_seams = 5;
+
     Point
     unit(const Point &vector)
     {
@@ -125,20 +128,113 @@ namespace hpmaxwell
   {
   }
 
-  bool
-  SharpEdges::meet(const CellId &id) const
+  Point
+  SharpEdges::Circle::at(const double step) const
   {
-    const Box    box  = scene.query(scene.grid.box(id));
-    const double size = norm(scene.grid.box(id).size());
-    return candidates.search(box, [&](const unsigned int i) {
-      const Triangle            &line   = candidates.triangles()[i];
-      const std::optional<Point> point  = middle_within(box, line[0], line[2]);
-      const double               length = norm(line[2] - line[0]);
-      return point && is_sharp(*point,
-                               unit(line[2] - line[0]),
-                               std::max(4 * scene.margin,
-                                        std::min(size, length) / 1000));
+    const double angle = 2 * pi * std::fmod(step + n_steps, n_steps) / n_steps;
+    return center + std::cos(angle) * first + std::sin(angle) * second;
+  }
+
+  std::optional<SharpEdges::Circle>
+  SharpEdges::circle(const Box &box, const unsigned int candidate) const
+  {
+    const Triangle            &line = candidates.triangles()[candidate];
+    const std::optional<Point> point =
+      middle_within(scene.query(box), line[0], line[2]);
+    if (!point)
+      return std::nullopt;
+    const Point  direction = unit(line[2] - line[0]);
+    const double radius =
+      std::max(4 * scene.margin,
+               std::min(norm(box.size()), norm(line[2] - line[0])) / 1000);
+    const Point first = radius * unit(cross(direction, {0.53, 0.71, 0.29}));
+    return Circle{*point,
+                  direction,
+                  first,
+                  cross(direction, first),
+                  scene.objects_near(Box{*point, *point}.grown(radius))};
+  }
+
+  bool
+  SharpEdges::meet(const Box &box) const
+  {
+    return candidates.search(scene.query(box), [&](const unsigned int i) {
+      const std::optional<Circle> around = circle(box, i);
+      return around && open_arc(*around);
     });
+  }
+
+  std::vector<Seam>
+  SharpEdges::seams(const CellId &id) const
+  {
+    std::vector<Seam> found;
+    if (scene.grid.n_absorbing_axes(id) > 0)
+      return found;
+    const Box           box = scene.solid(scene.grid.box(id));
+    std::vector<Circle> circles;
+    candidates.search(box.grown(scene.margin), [&](const unsigned int i) {
+      const std::optional<Circle> around  = circle(scene.grid.box(id), i);
+      unsigned int                n_faces = 0;
+      for (unsigned int face = 0; face < 6 && around; ++face)
+        n_faces +=
+          Plane::of_face(box, face).height(around->center) > -2 * scene.margin;
+      if (around && n_faces < 2)
+        circles.push_back(*around);
+      return false;
+    });
+
+    // A curved edge has one seam, along its most central stretch.
+    std::stable_sort(circles.begin(),
+                     circles.end(),
+                     [&](const Circle &a, const Circle &b) {
+                       return float(norm(a.center - box.center())) <
+                              float(norm(b.center - box.center()));
+                     });
+    for (const Circle &around : circles)
+      if (const auto arc =
+            found.size() < most_seams ? open_arc(around) : std::nullopt)
+        {
+          const Point outwards =
+            unit(around.at(((*arc)[0] + (*arc)[1]) / 2) - around.center);
+          if (std::none_of(found.begin(), found.end(), [&](const Seam &seam) {
+                return dot(seam.outwards, outwards) > std::cos(pi / 4);
+              }))
+            found.push_back(make_seam(around, *arc));
+        }
+
+    const auto is_in_a_face = [&](const Seam &seam) {
+      double reach = 0;
+      for (unsigned int d = 0; d < 3; ++d)
+        reach += std::abs(seam.plane.normal[d]) * box.size()[d] / 2;
+      return std::abs(seam.plane.height(box.center())) > 0.999 * reach;
+    };
+    found.erase(std::remove_if(found.begin(), found.end(), is_in_a_face),
+                found.end());
+    return found;
+  }
+
+  Seam
+  SharpEdges::make_seam(const Circle &circle, std::array<double, 2> arc) const
+  {
+    for (const unsigned int end : {0, 1})
+      for (double step = end ? 0.5 : -0.5; std::abs(step) > 1e-9; step /= 2)
+        if (!is_blocked(circle.at(arc[end]),
+                        circle.at(arc[end] + step),
+                        circle.objects))
+          arc[end] += step;
+    const Point outwards =
+      unit(circle.at((arc[0] + arc[1]) / 2) - circle.center);
+
+    // Half of a wider angle would be all but straight.
+    const bool is_rim = arc[1] - arc[0] > n_steps * 320.0 / 360;
+    Point      normal = is_rim ? outwards : cross(circle.direction, outwards);
+    for (double &component : normal)
+      component *= std::abs(component) > 1e-6;
+    normal = unit(normal);
+    return {{normal, dot(normal, circle.center)},
+            circle.center,
+            outwards,
+            is_rim};
   }
 
   bool
@@ -174,27 +270,21 @@ namespace hpmaxwell
     return found;
   }
 
-  bool
-  SharpEdges::is_sharp(const Point &point,
-                       const Point &direction,
-                       const double radius) const
+  std::optional<std::array<double, 2>>
+  SharpEdges::open_arc(const Circle &circle) const
   {
-    const std::vector<std::uint32_t> objects =
-      scene.objects_near(Box{point, point}.grown(radius));
-    const Point first  = radius * unit(cross(direction, {0.53, 0.71, 0.29})),
-                second = cross(direction, first);
-    const auto at      = [&](const unsigned int step) {
-      const double angle = 2 * pi * step / n_steps;
-      return point + std::cos(angle) * first + std::sin(angle) * second;
-    };
     std::array<bool, n_steps> blocked{};
     for (unsigned int step = 0; step < n_steps; ++step)
-      blocked[step] = is_blocked(at(step), at((step + 1) % n_steps), objects);
+      blocked[step] =
+        is_blocked(circle.at(step), circle.at(step + 1), circle.objects);
 
     // The second round has the run that passes the start.
-    unsigned int run = 0, longest = 0;
+    unsigned int run = 0, longest = 0, end = 0;
     for (unsigned int step = 0; step < 2 * n_steps; ++step)
-      longest = std::max(longest, run = blocked[step % n_steps] ? 0 : run + 1);
-    return longest >= least_open && longest < n_steps;
+      if (run = blocked[step % n_steps] ? 0 : run + 1; run > longest)
+        std::tie(longest, end) = std::pair(run, step + 1);
+    if (longest < least_open || longest >= n_steps)
+      return std::nullopt;
+    return std::array<double, 2>{double(end - longest), double(end)};
   }
 } // namespace hpmaxwell
