@@ -36,6 +36,25 @@ namespace hpmaxwell
         }
       groups.push_back({std::move(triangles), false});
     }
+
+    /// The polynomials of a curved face need some extent along every axis.
+    bool
+    is_flat(const std::vector<Facet> &triangles, const double tolerance)
+    {
+      Point sum;
+      for (const Facet &triangle : triangles)
+        sum = sum + area_vector(triangle);
+      if (norm(sum) == 0)
+        return false;
+      const Point normal = 1 / norm(sum) * sum;
+      const Plane plane{normal, dot(normal, triangles[0][0])};
+      return std::all_of(triangles.begin(),
+                         triangles.end(),
+                         [&](const Facet &triangle) {
+                           const auto [low, high] = heights(triangle, plane);
+                           return std::max(-low, high) <= tolerance;
+                         });
+    }
   } // namespace
 
   std::vector<FaceGroup>
@@ -79,7 +98,9 @@ namespace hpmaxwell
           groups.push_back({std::move(flat), true});
       }
     curved.insert(curved.end(), triangles.begin(), triangles.end());
-    if (!curved.empty())
+    if (is_flat(curved, tolerance))
+      groups.push_back({std::move(curved), true});
+    else if (!curved.empty())
       add_curved(std::move(curved), as_graphs, groups);
     return groups;
   }

@@ -215,7 +215,10 @@ namespace hpmaxwell
     for (Fragment &fragment : std::vector(std::move(fragments)))
       if (const auto [low, high] = heights(fragment.polygon, plane);
           std::max(-low, high) <=
-          (section.seam ? flush(fragment.object) : scene.round_off))
+          (section.seam &&
+               norm(cross(fragment.plane.normal, plane.normal)) < 1e-5 ?
+             flush(fragment.object) :
+             scene.round_off))
         section.walls.push_back(std::move(fragment));
       else if (high <= scene.round_off || low >= -scene.round_off)
         sides[high > scene.round_off].push_back(std::move(fragment));
