@@ -8,7 +8,7 @@
 #include <utility>
 
 #include "discretization/cut_elements/stored_elements.h"
-#include "discretization/edges/edges.h"
+#include "discretization/edge_geometry/edges.h"
 #include "fixture.h"
 
 namespace hpmaxwell::tests

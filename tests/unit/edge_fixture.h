@@ -1,6 +1,6 @@
 #pragma once
 
-#include "discretization/edges/edge_space.h"
+#include "discretization/edge_functions/edge_space.h"
 #include "operator_fixture.h"
 
 namespace hpmaxwell::tests

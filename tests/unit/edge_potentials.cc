@@ -1,6 +1,6 @@
 #include <gtest/gtest.h>
 
-#include "discretization/edges/potentials.h"
+#include "discretization/edge_geometry/potentials.h"
 
 namespace hpmaxwell::tests
 {
@@ -19,9 +19,16 @@ namespace hpmaxwell::tests
   {
     for (const unsigned int field : {0, 1})
       {
-        EXPECT_NEAR(power({{vacuum, vacuum, vacuum}, {true, true}}, field), 2.0 / 3, 1e-14);
-        EXPECT_NEAR(power({{glass, glass, vacuum, vacuum}, {true, true}}, field), 0.5, 1e-14);
-        EXPECT_NEAR(power({{vacuum, vacuum}, {true, false}}, field), 0.5, 1e-14);
+        EXPECT_NEAR(power({{vacuum, vacuum, vacuum}, {true, true}}, field),
+                    2.0 / 3,
+                    1e-14);
+        EXPECT_NEAR(power({{glass, glass, vacuum, vacuum}, {true, true}},
+                          field),
+                    0.5,
+                    1e-14);
+        EXPECT_NEAR(power({{vacuum, vacuum}, {true, false}}, field),
+                    0.5,
+                    1e-14);
       }
 
     // Glass against one face of a block: 4 cot(a pi / 2) + cot(a pi) = 0.
@@ -42,7 +49,9 @@ namespace hpmaxwell::tests
           };
           EXPECT_GT(std::abs(all[0][field][which].amplitude), 0.1);
           for (std::size_t q = 1; q < all.size(); ++q)
-            EXPECT_NEAR(at_start(mirrored(all[q - 1])), at_start(all[q]), 1e-13);
+            EXPECT_NEAR(at_start(mirrored(all[q - 1])),
+                        at_start(all[q]),
+                        1e-13);
           if (field == 0)
             {
               EXPECT_NEAR(at_start(all.front()), 0, 1e-13);
@@ -53,8 +62,10 @@ namespace hpmaxwell::tests
 
   TEST(EdgePotentials, ASubstrateGivesHASecondFunctionAlongARim)
   {
-    const Potentials plain = find_potentials({{vacuum, vacuum, vacuum, vacuum}, {true, true}})[0],
-                     strip = find_potentials({{glass, glass, vacuum, vacuum}, {true, true}})[0];
+    const Potentials plain = find_potentials(
+                       {{vacuum, vacuum, vacuum, vacuum}, {true, true}})[0],
+                     strip = find_potentials(
+                       {{glass, glass, vacuum, vacuum}, {true, true}})[0];
     EXPECT_EQ(plain[0][1].amplitude, 0.0);
     EXPECT_EQ(plain[1][1].amplitude, 0.0);
     EXPECT_EQ(strip[0][1].amplitude, 0.0);

@@ -1,7 +1,7 @@
 #include <hpmaxwell/adaptivity/estimator.h>
 
 #include "adaptivity/tuning.h"
-#include "discretization/edges/edge_space.h"
+#include "discretization/edge_functions/edge_space.h"
 #include "element_spectra.h"
 
 namespace hpmaxwell

@@ -5,7 +5,7 @@
 #include <hpmaxwell/adaptivity/transfer.h>
 
 #include "discretization/cut_elements/stored_elements.h"
-#include "discretization/edges/edge_space.h"
+#include "discretization/edge_functions/edge_space.h"
 
 namespace hpmaxwell
 {

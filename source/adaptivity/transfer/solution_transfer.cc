@@ -11,7 +11,7 @@
 #include <list>
 #include <set>
 
-#include "discretization/edges/edge_sampling.h"
+#include "discretization/edge_functions/edge_sampling.h"
 
 namespace hpmaxwell
 {

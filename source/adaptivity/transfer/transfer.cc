@@ -1,7 +1,7 @@
 #include <hpmaxwell/adaptivity/transfer.h>
 
 #include "discretization/cut_elements/stored_elements.h"
-#include "discretization/edges/edge_sampling.h"
+#include "discretization/edge_functions/edge_sampling.h"
 
 namespace hpmaxwell
 {

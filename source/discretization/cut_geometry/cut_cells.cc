@@ -3,7 +3,7 @@
 #include <hpmaxwell/model/shape.h>
 
 #include "discretization/cut_elements/cut_bases.h"
-#include "discretization/edges/edges.h"
+#include "discretization/edge_geometry/edges.h"
 
 namespace hpmaxwell
 {

@@ -1,7 +1,7 @@
 #include <hpmaxwell/discretization/cell_layout.h>
 
 #include "discretization/cut_geometry/cut_geometry.h"
-#include "discretization/edges/edges.h"
+#include "discretization/edge_geometry/edges.h"
 
 namespace hpmaxwell
 {

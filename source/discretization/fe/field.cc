@@ -3,7 +3,7 @@
 #include <sys/mman.h>
 
 #include "discretization/cut_elements/element_sampling.h"
-#include "discretization/edges/edge_space.h"
+#include "discretization/edge_functions/edge_space.h"
 
 namespace hpmaxwell
 {

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "discretization/cut_elements/element_sampling.h"
-#include "discretization/edges/edge_sampling.h"
+#include "discretization/edge_functions/edge_sampling.h"
 
 namespace hpmaxwell
 {

@@ -4,8 +4,8 @@
 
 #include "cell_work.h"
 #include "discretization/cut_elements/stored_elements.h"
-#include "discretization/edges/edge_groups.h"
-#include "discretization/edges/edge_space.h"
+#include "discretization/edge_functions/edge_groups.h"
+#include "discretization/edge_functions/edge_space.h"
 
 namespace hpmaxwell
 {

@@ -1,6 +1,6 @@
 #include <hpmaxwell/discretization/staircase.h>
 
-#include "discretization/edges/edges.h"
+#include "discretization/edge_geometry/edges.h"
 
 namespace hpmaxwell
 {

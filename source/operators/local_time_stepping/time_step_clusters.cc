@@ -2,8 +2,8 @@
 
 #include <cassert>
 
-#include "discretization/edges/edge_groups.h"
-#include "discretization/edges/edge_space.h"
+#include "discretization/edge_functions/edge_groups.h"
+#include "discretization/edge_functions/edge_space.h"
 #include "operators/time_stepping/cell_step.h"
 #include "propagate_minimum.h"
 

@@ -1,9 +1,9 @@
 // The members of OperatorTable that deal with edge functions.
 
-#include "discretization/edges/edge_space.h"
+#include "discretization/edge_functions/edge_space.h"
 #include "discretization/pieces/faceted_scene.h"
-#include "edge_entries.h"
 #include "operator_table.h"
+#include "operators/edge_terms/edge_entries.h"
 
 namespace hpmaxwell
 {

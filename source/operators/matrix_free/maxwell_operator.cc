@@ -3,7 +3,7 @@
 #include <numeric>
 
 #include "cell_update.h"
-#include "discretization/edges/edge_space.h"
+#include "discretization/edge_functions/edge_space.h"
 #include "ghost_exchange.h"
 #include "operators/sources/source_terms.h"
 #include "operators/time_stepping/cell_step.h"

@@ -3,8 +3,8 @@
 #include <cassert>
 #include <utility>
 
-#include "contact_integrals.h"
 #include "discretization/cut_elements/stored_elements.h"
+#include "operators/edge_terms/contact_integrals.h"
 
 namespace hpmaxwell
 {

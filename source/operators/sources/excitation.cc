@@ -3,7 +3,7 @@
 #include <hpmaxwell/operators/time_scheme.h>
 
 #include "discretization/cut_elements/element_sampling.h"
-#include "discretization/edges/edge_sampling.h"
+#include "discretization/edge_functions/edge_sampling.h"
 #include "model/sample_points.h"
 
 namespace hpmaxwell

@@ -3,7 +3,7 @@
 #include <numeric>
 
 #include "discretization/cut_elements/stored_elements.h"
-#include "discretization/edges/edge_samples.h"
+#include "discretization/edge_functions/edge_samples.h"
 
 namespace hpmaxwell
 {

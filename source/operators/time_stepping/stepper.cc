@@ -5,8 +5,8 @@
 
 #include "active_region.h"
 #include "cell_list.h"
-#include "discretization/edges/edge_groups.h"
-#include "discretization/edges/edge_space.h"
+#include "discretization/edge_functions/edge_groups.h"
+#include "discretization/edge_functions/edge_space.h"
 #include "operators/local_time_stepping/cluster_interface.h"
 #include "operators/matrix_free/ghost_exchange.h"
 #include "operators/sources/source_terms.h"

@@ -1,7 +1,7 @@
 #include "point_sampler.h"
 
 #include "discretization/cut_elements/element_sampling.h"
-#include "discretization/edges/edge_sampling.h"
+#include "discretization/edge_functions/edge_sampling.h"
 
 namespace hpmaxwell
 {

@@ -1,7 +1,7 @@
 #include "edge_patches.h"
 
-#include "discretization/edges/edge_samples.h"
-#include "discretization/edges/edge_sampling.h"
+#include "discretization/edge_functions/edge_samples.h"
+#include "discretization/edge_functions/edge_sampling.h"
 
 namespace hpmaxwell
 {

@@ -6,7 +6,7 @@
 
 #include "checks.h"
 #include "discretization/cut_geometry/cut_geometry.h"
-#include "discretization/edges/edges.h"
+#include "discretization/edge_geometry/edges.h"
 #include "geometry_coverage.h"
 
 namespace hpmaxwell

@@ -3,7 +3,7 @@
 #include <hpmaxwell/discretization/cut_cells.h>
 
 #include "discretization/cut_geometry/cut_geometry.h"
-#include "discretization/edges/edges.h"
+#include "discretization/edge_geometry/edges.h"
 #include "model/sources/drives.h"
 
 namespace hpmaxwell

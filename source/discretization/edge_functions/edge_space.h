@@ -2,8 +2,8 @@
 
 #include <hpmaxwell/discretization/field.h>
 
+#include "discretization/edge_geometry/edges.h"
 #include "edge_basis.h"
-#include "edges.h"
 
 namespace hpmaxwell
 {

@@ -2,7 +2,7 @@
 
 #include <hpmaxwell/kernels/table.h>
 
-#include "discretization/edges/edge_samples.h"
+#include "discretization/edge_functions/edge_samples.h"
 
 namespace hpmaxwell
 {

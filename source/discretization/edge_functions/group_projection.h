@@ -1,7 +1,7 @@
 #pragma once
 
+#include "discretization/edge_geometry/segments.h"
 #include "edge_basis.h"
-#include "segments.h"
 
 namespace hpmaxwell
 {

@@ -3,8 +3,8 @@
 #include <hpmaxwell/discretization/grid.h>
 
 #include "basis/eigenvalues.h"
-#include "cell_edge.h"
 #include "discretization/cut_elements/total_degree.h"
+#include "discretization/edge_geometry/cell_edge.h"
 
 namespace hpmaxwell
 {
