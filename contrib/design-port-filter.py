@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Derives the poles and weights in source/operators/sources/port_filter.cc.
+"""Derives the poles and weights of rectangular ports, in source/operators/ports.
 
 A guide returns the wave that leaves through a port with the factor rho(s)^2,
 rho = sqrt(s^2 + 1) - s, where s counts cutoff frequencies. The solver forms it

@@ -14,6 +14,7 @@ find_package(nlohmann_json 3 REQUIRED)
 find_package(Boost REQUIRED COMPONENTS program_options)
 find_library(MUPARSER_LIBRARY muparser REQUIRED)
 find_library(ASSIMP_LIBRARY assimp REQUIRED)
+find_library(ARPACK_LIBRARY arpack REQUIRED)
 
 # Makes NAME an interface to deal.II's RELEASE or DEBUG library.
 function(hpmaxwell_wrap_deal_ii name build)
@@ -52,7 +53,7 @@ set_property(SOURCE model/version.cc PROPERTY COMPILE_DEFINITIONS
 target_include_directories(hpmaxwell-flags INTERFACE
   ${PROJECT_SOURCE_DIR}/include ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(hpmaxwell-flags INTERFACE MPI::MPI_C OpenMP::OpenMP_CXX ZLIB::ZLIB
-  nlohmann_json::nlohmann_json ${MUPARSER_LIBRARY} ${ASSIMP_LIBRARY} ${CMAKE_DL_LIBS})
+  nlohmann_json::nlohmann_json ${MUPARSER_LIBRARY} ${ASSIMP_LIBRARY} ${ARPACK_LIBRARY} ${CMAKE_DL_LIBS})
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 
 # A new file needs no entry here, unless it includes deal.II: the tests compile

@@ -74,4 +74,16 @@ namespace hpmaxwell
                          "S-parameters would be wrong. Remove the sources and "
                          "the initial field, or set Excite = false.");
   }
+
+  Model::Model(const Model             &original,
+               Domain                   domain,
+               const Scene::ShapeMaker &make_shape)
+    : dim(domain.dim)
+    , units(original.units)
+    , domain(std::move(domain))
+    , scene(original.scene, dim, make_shape)
+    , initial_field(original.initial_field)
+    , exact_field(original.exact_field)
+  {
+  }
 } // namespace hpmaxwell

@@ -1,5 +1,7 @@
 #include <hpmaxwell/output/spectra.h>
 
+#include "operators/ports/port_model.h"
+
 namespace hpmaxwell
 {
   namespace
@@ -35,7 +37,7 @@ namespace hpmaxwell
       if (model.sources.empty())
         for (const Port &port : model.ports)
           common.lowest =
-            std::max(common.lowest, 1.02 * port.cutoff(port.mode));
+            std::max(common.lowest, 1.02 * PortModel::of(port, model)->cutoff);
       return common;
     }
   } // namespace
@@ -53,6 +55,12 @@ namespace hpmaxwell
                     "How many, equally spaced with both ends. If empty, 101 "
                     "for S-parameters and 5 for far fields. With 0, ports give "
                     "only their signals.");
+    section.declare(
+      "Reference impedance",
+      "",
+      "Lines and lumped ports end in it, and their S-parameters "
+      "are referred to it. If empty, each to its own. A lumped "
+      "port that has an Impedance and is not excited keeps that.");
   }
 
   Spectra::Spectra(const MonitorContext &context,

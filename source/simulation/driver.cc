@@ -172,6 +172,7 @@ namespace hpmaxwell
          {check_sources(state, sites()),
           check_resolution(state),
           run_index == 0 ? check_objects(input) : Warnings(),
+          run_index == 0 ? check_ports(input) : Warnings(),
           run_index == 0 ? check_reach(state) : Warnings()})
       all.insert(all.end(), some.begin(), some.end());
     return all;

@@ -53,6 +53,11 @@ namespace hpmaxwell
     /// Reads and checks it.
     explicit Model(const Section &root);
 
+    /// Another @p domain with other shapes, and without ports and sources.
+    Model(const Model             &original,
+          Domain                   domain,
+          const Scene::ShapeMaker &make_shape);
+
     /// The speed of light in one of the scene's materials.
     double
     speed(const unsigned int material) const

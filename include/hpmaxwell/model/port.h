@@ -6,6 +6,7 @@
 namespace hpmaxwell
 {
   struct Model;
+  class PortModel;
 
   /// A mode of a rectangular guide.
   struct GuideMode
@@ -20,13 +21,23 @@ namespace hpmaxwell
   };
 
   /**
-   * A cross-section of a rectangular metal guide, where one mode is launched
-   * and measured and where outgoing waves leave. In 2D the guide is a pair of
-   * plates, and the modes are TEm0, with E along z, and TMm0.
+   * A cross-section of a guide, where one mode is launched and measured and
+   * where outgoing waves leave, or a resistor with a source across a gap.
+   *
+   * The functions here are those of a rectangular guide. In 2D that is a pair
+   * of plates, and the modes are TEm0, with E along z, and TMm0.
    */
   class Port
   {
   public:
+    /// What it is.
+    enum class Kind
+    {
+      rectangular, ///< A guide of one lossless filling, with modes by formula.
+      computed,    ///< Any guide or line.
+      lumped       ///< A uniform sheet of current.
+    };
+
     /// Declares the entries of a subsection "Port NAME".
     static void
     declare_parameters(const Section &section);
@@ -53,20 +64,35 @@ namespace hpmaxwell
     std::string             name;      ///< The user's name for it.
     std::string             place;     ///< Where it is defined, for messages.
     Box                     rectangle; ///< Flat along the axis.
-    unsigned int            axis;      ///< Of the guide.
+    unsigned int            axis;      ///< Normal to the rectangle.
     int                     sign;      ///< The device lies towards +1 or -1.
     GuideMode               mode;      ///< The one that is measured.
     Material                filling;   ///< Of the guide.
     bool                    excite;    ///< Whether it gets a run of its own.
     std::optional<Waveform> waveform;  ///< Present if it is excited.
 
+    Kind         kind        = Kind::rectangular; ///< See above.
+    unsigned int mode_number = 0; ///< Of a computed mode, from 1.
+    Point        polarization;    ///< Its unit vector, or zero.
+    Point        gap;             ///< The unit vector across a lumped port.
+    double       resistance = 0;  ///< Of that, in the units of the case.
+
+    /// The computed mode, for the library. A Simulation sets it.
+    std::shared_ptr<const PortModel> computed;
+
   private:
+    void
+    read_lumped(const Section &section, const Model &model);
+    void
+    read_guide(const Section &section, const Model &model);
+    void
+    read_rectangular_mode(const Section &section, const Model &model);
     bool
     exists(const GuideMode &candidate) const;
     Point
     wave_vector(const GuideMode &of) const;
 
-    unsigned int dim, broad, narrow;
-    double       speed;
+    unsigned int dim, broad = 0, narrow = 0;
+    double       speed = 0;
   };
 } // namespace hpmaxwell

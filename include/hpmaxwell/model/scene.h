@@ -2,6 +2,7 @@
 
 #include <hpmaxwell/model/parameters.h>
 
+#include <functional>
 #include <optional>
 
 namespace hpmaxwell
@@ -45,6 +46,14 @@ namespace hpmaxwell
 
     /// Reads them.
     Scene(const Section &root, unsigned int dim);
+    /// Makes the shape of an object from its number, or returns null.
+    using ShapeMaker = std::function<std::unique_ptr<Shape>(unsigned int)>;
+
+    /// The objects and materials of an @p original, with other shapes.
+    Scene(const Scene      &original,
+          unsigned int      dim,
+          const ShapeMaker &make_shape);
+
     ~Scene();
 
     /// The distinct materials. The first is vacuum.

@@ -9,8 +9,10 @@ namespace hpmaxwell
   /**
    * Writes the signals of all runs into port-NAME.csv, and after each run the
    * S-parameters found so far into s-parameters.sNp. They relate power waves:
-   * \f$S_{ij} = (b_i / \sqrt{Z_i}) / (a_j / \sqrt{Z_j})\f$, with the transforms
-   * b of the outgoing and a of the incident signals.
+   * \f$S_{ij} = b_i \sqrt{P_i} / (a_j \sqrt{P_j})\f$, with the transforms b of
+   * the outgoing and a of the incident signals, and the power P of a unit one.
+   * It also writes the modes of guides, and the input impedances of lines and
+   * lumped ports.
    */
   class PortResults : public Monitor
   {
@@ -22,7 +24,7 @@ namespace hpmaxwell
     /// Reads it. The model must have a port.
     explicit PortResults(const MonitorContext &context);
 
-    /// The table of each port, and then the matrix if @p run writes it.
+    /// The table of each port, what else @p run writes, and last the matrix.
     std::vector<std::filesystem::path>
     result_files(const Run &run) const override;
 
@@ -50,8 +52,12 @@ namespace hpmaxwell
     /// By port, then frequency.
     using Column = std::vector<std::vector<std::complex<double>>>;
 
+    std::filesystem::path
+    impedance_file(const Run &run) const;
     void
     describe_ports() const;
+    void
+    write_impedance(const Column &column) const;
     Column
     measure(std::size_t excited) const;
     void
@@ -59,16 +65,18 @@ namespace hpmaxwell
     void
     write_matrix() const;
 
-    const std::vector<Port> &ports;
-    const Communicator      &communicator;
-    const Spectra            spectra;
-    Clock                    clock;
-    FourierSums              sums;
-    Truncation               truncation; ///< Of the outgoing signals.
-    std::vector<TableFile>   tables;
-    std::vector<Column>      columns; ///< Empty until measured.
-    const Run               *current   = nullptr;
-    bool                     has_files = false;
-    unsigned int             n_samples = 0;
+    const Model                                        &model;
+    const std::vector<Port>                            &ports;
+    const std::vector<std::shared_ptr<const PortModel>> models;
+    const Communicator                                 &communicator;
+    const Spectra                                       spectra;
+    Clock                                               clock;
+    FourierSums                                         sums;
+    Truncation             truncation; ///< Of the outgoing signals.
+    std::vector<TableFile> tables;
+    std::vector<Column>    columns; ///< Empty until measured.
+    const Run             *current   = nullptr;
+    bool                   has_files = false;
+    unsigned int           n_samples = 0;
   };
 } // namespace hpmaxwell

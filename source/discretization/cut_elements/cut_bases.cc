@@ -98,6 +98,16 @@ namespace hpmaxwell
         return result;
       }
 
+      /// The factors of the frame's products in each, by rows.
+      Matrix
+      coefficients() const
+      {
+        Matrix result(kept.size(), basis.coefficients.n_columns);
+        for (unsigned int k = 0; k < kept.size(); ++k)
+          std::copy_n(basis.coefficients[kept[k]], kept[k] + 1, result[k]);
+        return result;
+      }
+
       PanelMatrix::Rows rows{};
 
     private:
@@ -254,12 +264,16 @@ namespace hpmaxwell
       basis->normals[d] = basis->storage[2 + d].pack(
         polynomials.weighted(entry.moments.means[1 + d]), polynomials.rows);
     if (face.side != none && !face.fills_patch)
-      basis->from_patch =
-        basis->storage[5].pack(polynomials.traces(patch_frame(geometry.grid,
-                                                              face.patches[0],
-                                                              face.side),
-                                                  nullptr),
-                               polynomials.rows);
+      {
+        basis->from_patch =
+          basis->storage[5].pack(polynomials.traces(patch_frame(geometry.grid,
+                                                                face.patches[0],
+                                                                face.side),
+                                                    nullptr),
+                                 polynomials.rows);
+        basis->frame       = *entry.frame;
+        basis->polynomials = polynomials.coefficients();
+      }
     entry.basis = basis;
   }
 

@@ -42,6 +42,11 @@ namespace hpmaxwell
     kernels::DenseMatrix normals[3] = {};
     kernels::DenseMatrix from_patch = {};
     PanelMatrix          storage[6];
+
+    /// If it fills part of a patch: its polynomials, as rows of the factors of
+    /// the products on a frame.
+    Frame  frame{};
+    Matrix polynomials;
   };
 
   /// Computes the matrices of elements and faces when a degree is first needed,

@@ -81,6 +81,13 @@ namespace hpmaxwell
   std::optional<Location>
   find_location(const Space &space, const Point &position);
 
+  /// As value_at(), for @p n fields of one space at a point that is located.
+  std::vector<FieldValue>
+  values_at(const Field    *fields,
+            std::size_t     n,
+            const Location &place,
+            const Point    &position);
+
   /// Calls @p visit with the convex parts of each piece of a box, and with
   /// their elements or none. Facets far smaller than a cell are left out.
   void

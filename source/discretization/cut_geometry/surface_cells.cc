@@ -315,8 +315,8 @@ namespace hpmaxwell
       return false;
     bool found = grid.absorption(a, d) > 0 || grid.absorption(b, d) > 0;
     for (const Port &port : grid.model.ports)
-      if (const RootRange range(grid, port.rectangle); port.axis == d)
-        found = found || (range.in_plane(a, face, 0) && range.contains(a, d));
+      found = found || (port.axis == d &&
+                        RootRange(grid, port.rectangle).has_face(a, face));
     for (const auto &source : grid.model.sources)
       if (const RootRange range(grid, source->region()); source->plane_wave())
         found = found || range.contains(a) != range.contains(b);

@@ -163,9 +163,8 @@ namespace hpmaxwell
       is_port(const unsigned int face) const
       {
         const auto holds = [&](const Port &port) {
-          const RootRange range(grid, port.rectangle);
-          return port.axis == face / 2 && range.in_plane(id, face, 0) &&
-                 range.contains(id, port.axis);
+          return port.kind != Port::Kind::lumped && port.axis == face / 2 &&
+                 RootRange(grid, port.rectangle).has_face(id, face);
         };
         return std::any_of(grid.model.ports.begin(),
                            grid.model.ports.end(),

@@ -253,27 +253,55 @@ namespace hpmaxwell
     return found->cell;
   }
 
+  std::vector<FieldValue>
+  values_at(const Field      *fields,
+            const std::size_t n,
+            const Location   &place,
+            const Point      &position)
+  {
+    const Space            &space = fields->space();
+    const std::uint32_t     c     = place.cell;
+    std::vector<FieldValue> values(n);
+    Block                   room;
+    if (place.element != none)
+      {
+        const StoredElement                   element(space, place.element);
+        std::array<double, max_element_modes> basis;
+        element.basis().evaluate(position, element.size, basis.data());
+        for (std::size_t f = 0; f < n; ++f)
+          {
+            const double *modes             = element.read(fields[f], room);
+            double        sum[n_components] = {};
+            for (unsigned int i = 0; i < n_components * element.size; ++i)
+              sum[i % n_components] += basis[i / n_components] * modes[i];
+            values[f] = unpack(sum);
+          }
+        return values;
+      }
+
+    const Box                box = space.grid.box(space.topology->ids[c]);
+    const std::vector<Point> functions =
+      space.layout(c).has_edges() ? edge_functions_at(space, c, position) :
+                                    std::vector<Point>();
+    for (std::size_t f = 0; f < n; ++f)
+      {
+        values[f] =
+          evaluate(fields[f].read(c, room), space.n(c), box, position);
+        if (EdgeNumbers numbers; !functions.empty())
+          add_edge_functions(functions,
+                             read_edges(fields[f], c, numbers),
+                             values[f]);
+      }
+    return values;
+  }
+
   std::optional<FieldValue>
   value_at(const Field &field, const Point &position)
   {
-    const Space                  &space = field.space();
-    const std::optional<Location> found = find_location(space, position);
+    const std::optional<Location> found =
+      find_location(field.space(), position);
     if (!found)
       return std::nullopt;
-    Block room;
-    if (const std::uint32_t c = found->cell; found->element == none)
-      {
-        FieldValue value = evaluate(field.read(c, room),
-                                    space.n(c),
-                                    space.grid.box(space.topology->ids[c]),
-                                    position);
-        if (EdgeNumbers numbers; space.layout(c).has_edges())
-          add_edge_functions(edge_functions_at(space, c, position),
-                             read_edges(field, c, numbers),
-                             value);
-        return value;
-      }
-    const StoredElement element(space, found->element);
-    return ElementField(element, element.read(field, room))(position);
+    return values_at(&field, 1, *found, position)[0];
   }
 } // namespace hpmaxwell

@@ -41,6 +41,13 @@ namespace hpmaxwell
                                          << id.level[d];
     }
 
+    /// Whether a face of a cell lies in the range, which is flat across it.
+    bool
+    has_face(const CellId &id, const unsigned int face) const
+    {
+      return in_plane(id, face, 0) && contains(id, face / 2);
+    }
+
     std::array<std::uint32_t, 3> begin = {0, 0, 0}, end = {1, 1, 1};
   };
 } // namespace hpmaxwell

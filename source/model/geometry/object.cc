@@ -95,4 +95,14 @@ namespace hpmaxwell
                    "or a surface that is not closed) has no volume "
                    "to fill with a dielectric; set Material = pec");
   }
+
+  Object::Object(const Object &original, std::unique_ptr<Shape> form)
+    : shape(std::move(form))
+    , bounds(shape->bounds())
+    , uncertainty(shape->uncertainty())
+    , material(original.material)
+    , is_metal(original.is_metal)
+    , is_sheet(original.is_sheet)
+  {
+  }
 } // namespace hpmaxwell

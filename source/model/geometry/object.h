@@ -20,6 +20,9 @@ namespace hpmaxwell
            unsigned int           dim,
            std::vector<Material> &materials);
 
+    /// One of the same material with another form.
+    Object(const Object &original, std::unique_ptr<Shape> form);
+
     /// As Shape::contains().
     bool
     contains(const Point &point) const

@@ -152,6 +152,28 @@ namespace hpmaxwell
       }
   }
 
+  Scene::Scene(const Scene       &original,
+               const unsigned int dim,
+               const ShapeMaker  &make_shape)
+    : implementation(std::make_unique<Implementation>())
+  {
+    const Implementation &from  = *original.implementation;
+    Implementation       &scene = *implementation;
+    scene.dim                   = dim;
+    scene.materials             = from.materials;
+    scene.smallest_length       = from.smallest_length;
+    for (unsigned int o = 0; o < from.objects.size(); ++o)
+      if (std::unique_ptr<Shape> shape = make_shape(o))
+        {
+          const Object &object =
+            scene.objects.emplace_back(from.objects[o], std::move(shape));
+          ObjectInfo &description =
+            scene.descriptions.emplace_back(from.descriptions[o]);
+          description.bounds = object.bounds;
+          description.volume = object.shape->volume();
+        }
+  }
+
   Scene::~Scene() = default;
 
   const std::vector<Material> &

@@ -4,6 +4,7 @@
 
 #include "discretization/edge_functions/edge_groups.h"
 #include "discretization/edge_functions/edge_space.h"
+#include "operators/ports/port_model.h"
 #include "operators/time_stepping/cell_step.h"
 #include "propagate_minimum.h"
 
@@ -24,14 +25,15 @@ namespace hpmaxwell
       std::vector<double> steps(space.n_cells);
       for (std::uint32_t c = 0; c < space.n_cells; ++c)
         steps[c] = factor * stable_step(space, c, scheme);
-      // A port's filter oscillates at the cutoff.
+      // A port's filter oscillates near the cutoff, and within the band.
+      const Model &model = space.grid.model;
       for (unsigned int p = 0; p < table.ports.size(); ++p)
-        for (const OperatorTable::TraceSlot &slot : table.ports[p])
+        if (const auto port = PortModel::of(model.ports[p], model))
           {
-            const Port &port = space.grid.model.ports[p];
-            steps[slot.cell] =
-              std::min(steps[slot.cell],
-                       factor / (2 * pi * port.cutoff(port.mode)));
+            const double rate =
+              std::max(2 * pi * port->cutoff, port->filter(1).rate());
+            for (const OperatorTable::TraceSlot &slot : table.ports[p])
+              steps[slot.cell] = std::min(steps[slot.cell], factor / rate);
           }
       return steps;
     }

@@ -43,12 +43,12 @@ namespace hpmaxwell
   std::uint32_t
   CoefficientTables::coupling(const unsigned int material,
                               const int          beyond,
-                              const bool         touch_layer)
+                              const bool         need_upwind)
   {
     // An absorbing layer shortens waves until its cells cannot resolve them.
     // The centered flux would send those back.
     const bool always_upwind =
-      beyond == open || (touch_layer && has_upwind_layers);
+      beyond == open || (need_upwind && has_upwind_layers);
     const auto [place, is_new] =
       known_couplings.try_emplace({material, beyond, always_upwind},
                                   couplings[0].size());

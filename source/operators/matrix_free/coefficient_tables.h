@@ -26,9 +26,10 @@ namespace hpmaxwell
     medium(unsigned int material, const CellId &id);
 
     /// The index of the flux from a material. Coupling 0 is the identity, and
-    /// each other one is followed by its negative. The face may @p touch_layer.
+    /// each other one is followed by its negative. The face may @p need_upwind,
+    /// in an absorbing layer or on a lumped port.
     std::uint32_t
-    coupling(unsigned int material, int beyond, bool touch_layer);
+    coupling(unsigned int material, int beyond, bool need_upwind);
 
     std::vector<kernels::Medium>   media;
     std::vector<kernels::Coupling> couplings[2]; ///< Upwind and centered.

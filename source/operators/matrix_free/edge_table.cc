@@ -107,7 +107,7 @@ namespace hpmaxwell
   {
     const Inside        part{inside.cell, on.id, on.n, inside.material};
     const Outside       own{&inside.id, 0, inside.cell, none};
-    const std::uint32_t with  = coupling(inside, on.other->beyond),
+    const std::uint32_t with  = coupling(inside, face, on.other->beyond),
                         first = terms.size();
     terms.emplace_back(neighbor_term(part, face ^ 1, own)).coupling = with + 1;
     add_edge_terms(part, face, on, false, with + 1);
@@ -117,6 +117,7 @@ namespace hpmaxwell
           with;
         add_edge_terms(part, face, on, true, with);
         add_waves(part, face, *on.other->id, waves.size(), with);
+        add_lumped_ports(part, face, on.other, with, false);
       }
     cells.emplace_back().n   = on.n;
     cells.back().faces[face] = {first, std::uint32_t(terms.size() - first), 0};
@@ -170,7 +171,7 @@ namespace hpmaxwell
           {
             add_edge_terms(inside, face, on, false, 0);
             const std::uint32_t with =
-              on.other ? coupling(inside, on.other->beyond) :
+              on.other ? coupling(inside, face, on.other->beyond) :
                          cells[inside.cell].faces[face].coupling;
             entries.add_contact(integrals(inside, face, on, false),
                                 face,

@@ -155,10 +155,12 @@ namespace hpmaxwell
               outside.end(),
               [](const Outside &a, const Outside &b) { return *a.id < *b.id; });
 
-    if (on_patch && add_port(inside, entry.side))
-      entry.coupling = coupling(inside, CoefficientTables::open);
+    const bool on_port = on_patch && add_port(inside, entry.side);
+    if (on_port)
+      entry.coupling = coupling(inside, entry.side, CoefficientTables::open);
     else if (face.beyond == CutFace::Beyond::wall)
-      entry.coupling = coupling(inside, CoefficientTables::electric_wall);
+      entry.coupling =
+        coupling(inside, entry.side, CoefficientTables::electric_wall);
     else if (face.beyond == CutFace::Beyond::cells)
       entry.coupling = add_terms(inside, entry.side);
     else
@@ -171,16 +173,22 @@ namespace hpmaxwell
         entry.other        = &basis->traces[1 - side];
         entry.other_offset = offset_of(other);
         entry.other_degree = other.degree;
-        entry.coupling     = coupling(inside, other.geometry.material);
-        if (on_patch)
-          add_waves(
-            inside, entry.side, face.patches[1 - side], waves.size(), 0);
+        entry.coupling = coupling(inside, entry.side, other.geometry.material);
+        if (const Outside patch{
+              &face.patches[1 - side], outside[0].beyond, other.cell, f};
+            on_patch)
+          {
+            add_waves(inside, entry.side, *patch.id, waves.size(), 0);
+            add_lumped_ports(inside, entry.side, &patch, 0);
+          }
       }
 
     if (terms.size() > first_term)
       {
-        entry.patch      = cells.size();
-        entry.from_patch = face.fills_patch ? nullptr : &basis->from_patch;
+        // A port's slot has the face's own polynomials.
+        entry.patch = cells.size();
+        entry.from_patch =
+          face.fills_patch || on_port ? nullptr : &basis->from_patch;
         cells.emplace_back().n         = inside.n;
         cells.back().faces[entry.side] = {
           first_term, std::uint32_t(terms.size() - first_term), 0};

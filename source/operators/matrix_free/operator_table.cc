@@ -185,7 +185,9 @@ namespace hpmaxwell
   }
 
   std::uint32_t
-  OperatorTable::coupling(const Inside &inside, const int beyond)
+  OperatorTable::coupling(const Inside      &inside,
+                          const unsigned int face,
+                          const int          beyond)
   {
     const auto absorbs = [&](const CellId &id) {
       return space.grid.n_absorbing_axes(id) > 0;
@@ -194,7 +196,8 @@ namespace hpmaxwell
                                  beyond,
                                  absorbs(inside.id) ||
                                    (!outside.empty() &&
-                                    absorbs(*outside[0].id)));
+                                    absorbs(*outside[0].id)) ||
+                                   lies_on_lumped_port(inside.id, face));
   }
 
   kernels::Term
@@ -251,10 +254,10 @@ namespace hpmaxwell
         list_outside(c, f, outside);
         cell.faces[f].first_term = terms.size();
         on_ports |= add_port(inside, f) << f;
-        cell.faces[f].coupling = on_ports >> f & 1 ?
-                                   coupling(inside, CoefficientTables::open) :
-                                   add_terms(inside, f);
-        cell.faces[f].n_terms  = terms.size() - cell.faces[f].first_term;
+        cell.faces[f].coupling =
+          on_ports >> f & 1 ? coupling(inside, f, CoefficientTables::open) :
+                              add_terms(inside, f);
+        cell.faces[f].n_terms = terms.size() - cell.faces[f].first_term;
       }
     if (space.layout(c).has_edges())
       add_edge_cell(inside, on_ports);
@@ -267,12 +270,13 @@ namespace hpmaxwell
     if (outside.empty())
       {
         const Boundary side = model.domain.sides[face];
+        if (side == Boundary::pec ||
+            (inside.cut_face == none &&
+             topology.staircase.is_electric_side(inside.id, face)))
+          return coupling(inside, face, CoefficientTables::electric_wall);
+        add_lumped_ports(inside, face, nullptr, 0);
         return coupling(inside,
-                        side == Boundary::pec ||
-                            (inside.cut_face == none &&
-                             topology.staircase.is_electric_side(inside.id,
-                                                                 face)) ?
-                          CoefficientTables::electric_wall :
+                        face,
                         side == Boundary::pmc ?
                           CoefficientTables::magnetic_wall :
                           CoefficientTables::open);
@@ -297,8 +301,9 @@ namespace hpmaxwell
     const std::size_t first_wave = waves.size();
     for (const Outside &other : outside)
       {
-        const std::uint32_t with = mixed ? coupling(inside, other.beyond) : 0;
-        const Contact       on   = contact(inside, face, &other);
+        const std::uint32_t with =
+          mixed ? coupling(inside, face, other.beyond) : 0;
+        const Contact on = contact(inside, face, &other);
         if (mixed)
           {
             terms.emplace_back(window_term(inside, face, *other.id)).coupling =
@@ -311,9 +316,10 @@ namespace hpmaxwell
               with;
             add_edge_terms(inside, face, on, true, with);
             add_waves(inside, face, *other.id, first_wave, with);
+            add_lumped_ports(inside, face, &other, with);
           }
       }
-    return mixed ? 0 : coupling(inside, first);
+    return mixed ? 0 : coupling(inside, face, first);
   }
 
   void
@@ -346,87 +352,5 @@ namespace hpmaxwell
           term.coupling = with;
           terms.push_back(term);
         }
-  }
-
-  /// Whether the face lies on a port. Seen from behind, that is an open end.
-  bool
-  OperatorTable::add_port(const Inside &inside, const unsigned int face)
-  {
-    const std::size_t first = terms.size();
-    bool              found = false;
-    for (unsigned int p = 0; p < ports.size(); ++p)
-      if (const Port &port = model.ports[p];
-          port.axis == face / 2 &&
-          port_ranges[p].in_plane(inside.id, face, 0) &&
-          port_ranges[p].contains(inside.id, port.axis))
-        {
-          found = true;
-          if (face % 2 != (port.sign < 0))
-            continue;
-          if (first != terms.size())
-            throw InputError(port.place +
-                             ": another port lies in the same place");
-          if (!fits_port(port, port_ranges[p], inside))
-            throw InputError(
-              message(port.place,
-                      ": must span a guide of one filling from metal "
-                      "wall to metal wall, and does not near ",
-                      space.grid.box(inside.id).center()));
-          ports[p].push_back(
-            {driven_slot(inside, face), inside.cut_face, inside.cut_side});
-          if (space.layout(inside.cell).has_edges())
-            ports[p].back().edges =
-              &integrals(inside, face, contact(inside, face, nullptr), false)
-                 .moments;
-          terms.push_back(
-            {{}, ports[p].back().offset, 0, ports[p].back().n, 0});
-        }
-    return found;
-  }
-
-  bool
-  OperatorTable::fits_port(const Port      &port,
-                           const RootRange &range,
-                           const Inside    &inside) const
-  {
-    const Material &material = model.scene.materials()[inside.material];
-    bool            fits = material.permittivity == port.filling.permittivity &&
-                material.permeability == port.filling.permeability &&
-                material.conductivity == 0 &&
-                (inside.cut_face == none ||
-                 topology.cut->faces[inside.cut_face].fills_patch);
-    const unsigned int   front = 2 * port.axis + (port.sign < 0);
-    std::vector<Outside> beside;
-    for (unsigned int face = 0; face < 2 * model.dim; ++face)
-      if (const unsigned int d = face / 2; d != port.axis)
-        {
-          const bool at_wall = range.in_plane(inside.id, face, face % 2);
-          const Span beyond  = CutGeometry::beyond(inside.id, face);
-          if (!model.domain.is_periodic(d) &&
-              (beyond.begin[d] < 0 ||
-               beyond.begin[d] >= std::int64_t(space.grid.n_roots(d))
-                                    << max_level))
-            fits = fits && model.domain.sides[face] == Boundary::pec;
-          else if (inside.cut_face != none)
-            {
-              // Just in front of the port, across the rim of the patch.
-              const Box box = space.grid.box(inside.id);
-              Point     at  = box.center(), step;
-              at[port.axis] -= port.sign * 0.499 * box.size()[port.axis];
-              at[d]   = (face % 2 ? box.upper : box.lower)[d];
-              step[d] = 1e-3 * box.size()[d];
-              fits =
-                fits && model.scene.blocks(at - step, at + step) == at_wall;
-            }
-          else
-            {
-              // Only the neighbours that touch the port count.
-              list_outside(inside.cell, face, beside);
-              for (const Outside &other : beside)
-                if (range.in_plane(*other.id, front, 0))
-                  fits = fits && (other.beyond < 0) == at_wall;
-            }
-        }
-    return fits;
   }
 } // namespace hpmaxwell

@@ -28,6 +28,16 @@ namespace hpmaxwell
     return n;
   }
 
+  /// The rectangle of a cell's face.
+  inline Box
+  face_box(const Grid &grid, const CellId &id, const unsigned int face)
+  {
+    Box box             = grid.box(id);
+    box.lower[face / 2] = box.upper[face / 2] =
+      (face % 2 ? box.upper : box.lower)[face / 2];
+    return box;
+  }
+
   /**
    * Turns a Space into the kernels' Table. Exterior states that are not those
    * of an own cell get a slot after the modes of the space, which somebody
@@ -76,9 +86,16 @@ namespace hpmaxwell
     /// One on a port.
     struct PortSlot : DrivenSlot
     {
-      std::uint32_t cut_face; ///< That fills it, or all ones for a whole cell.
-      unsigned int  cut_side; ///< The side of that face which the port drives.
+      std::uint32_t
+                   cut_face; ///< That lies in it, or all ones for a whole cell.
+      unsigned int cut_side; ///< The side of that face which the port drives.
+      unsigned int material; ///< On that side.
+      CellId       contact;  ///< The id, narrowed to what the port drives.
       const EdgeMoments *edges = nullptr; ///< The traces of the cell's, if any.
+
+      bool   is_open_end = true; ///< Otherwise the field goes on beyond it.
+      double share       = 0.5;  ///< Of what lies beyond, in the impedances.
+      bool   is_measured = true; ///< Otherwise another slot has its face too.
     };
 
     /// By process: own faces whose traces it needs, and the faces of its cells
@@ -136,7 +153,7 @@ namespace hpmaxwell
                  unsigned int          face,
                  std::vector<Outside> &found) const;
     std::uint32_t
-    coupling(const Inside &inside, int beyond);
+    coupling(const Inside &inside, unsigned int face, int beyond);
     std::uint32_t
     new_slot(std::uint32_t size);
     DrivenSlot
@@ -145,12 +162,7 @@ namespace hpmaxwell
     add_cell(std::uint32_t cell);
     std::uint32_t
     add_terms(const Inside &inside, unsigned int face);
-    bool
-    add_port(const Inside &inside, unsigned int face);
-    bool
-    fits_port(const Port      &port,
-              const RootRange &range,
-              const Inside    &inside) const;
+
     void
     add_waves(const Inside &inside,
               unsigned int  face,
@@ -165,6 +177,29 @@ namespace hpmaxwell
     window_term(const Inside &inside,
                 unsigned int  face,
                 const CellId &other) const;
+
+    // These are in port_table.cc.
+    bool
+    lies_on_port(unsigned int port, const CellId &id, unsigned int face) const;
+    bool
+    lies_on_lumped_port(const CellId &id, unsigned int face) const;
+    PortSlot &
+    add_port_slot(unsigned int  port,
+                  const Inside &inside,
+                  unsigned int  face,
+                  std::uint32_t with);
+    bool
+    add_port(const Inside &inside, unsigned int face);
+    bool
+    fits_port(const Port      &port,
+              const RootRange &range,
+              const Inside    &inside) const;
+    void
+    add_lumped_ports(const Inside  &inside,
+                     unsigned int   face,
+                     const Outside *other,
+                     std::uint32_t  with,
+                     bool           is_measured = true);
 
     // These are in element_table.cc.
     void

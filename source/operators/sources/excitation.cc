@@ -28,15 +28,6 @@ namespace hpmaxwell
       return weight;
     }
 
-    Box
-    face_box(const Grid &grid, const CellId &id, const unsigned int face)
-    {
-      Box box             = grid.box(id);
-      box.lower[face / 2] = box.upper[face / 2] =
-        (face % 2 ? box.upper : box.lower)[face / 2];
-      return box;
-    }
-
     /// The longest way that a wave goes within a box.
     double
     path(const PlaneWave &wave, const Box &box)
@@ -50,7 +41,7 @@ namespace hpmaxwell
                          const Port  *excited,
                          const double end_time)
     : model(model)
-    , filters(model.ports.size())
+    , ports(model)
     , excited(excited)
     , end_time(end_time)
     , separated(model.sources.size())
@@ -268,44 +259,6 @@ namespace hpmaxwell
           n,
           2,
           &profiles.modes[(k - first) * n_components * n_entries(n)]);
-      return profiles;
-    });
-  }
-
-  Excitation::SharedProfiles
-  Excitation::port(const unsigned int               p,
-                   const Grid                      &grid,
-                   const OperatorTable::DrivenSlot &slot)
-  {
-    return cached(model.sources.size() + p, slot.id, slot.n, slot.face, [&] {
-      const Port   &port = model.ports[p];
-      const Box     box  = face_box(grid, slot.id, slot.face);
-      const Extents n    = slot.n;
-      const double area = grid.measure(slot.id) / grid.size(slot.id, port.axis);
-      Point        outwards;
-      outwards[port.axis] = -port.sign;
-
-      const std::size_t size = n_components * n_entries(n);
-      SpatialProfiles   profiles{p, 1, std::vector<double>(2 * size)};
-      project(
-        [&](const Point &x) {
-          return FieldValue{2 * port.profile(x), {}};
-        },
-        box,
-        box,
-        n,
-        max_points,
-        profiles.modes.data());
-      project(
-        [&](const Point &x) {
-          const Point e = area / 2 * port.profile(x);
-          return FieldValue{e, port.filling.impedance() * cross(outwards, e)};
-        },
-        box,
-        box,
-        n,
-        max_points,
-        &profiles.modes[size]);
       return profiles;
     });
   }

@@ -7,7 +7,7 @@
 
 #include "low_rank_current.h"
 #include "operators/matrix_free/operator_table.h"
-#include "port_filter.h"
+#include "operators/ports/port_terms.h"
 #include "source_envelope.h"
 
 namespace hpmaxwell
@@ -40,13 +40,6 @@ namespace hpmaxwell
     /// A plane wave on a face.
     SharedProfiles
     wave(unsigned int                     source,
-         const Grid                      &grid,
-         const OperatorTable::DrivenSlot &slot);
-
-    /// The exterior state of a port for a unit incoming characteristic, and
-    /// after it the block whose product with a trace is the outgoing one.
-    SharedProfiles
-    port(unsigned int                     port,
          const Grid                      &grid,
          const OperatorTable::DrivenSlot &slot);
 
@@ -112,12 +105,13 @@ namespace hpmaxwell
     void
     serialize(Archive &archive)
     {
-      archive(filters, direct);
+      ports.serialize(archive);
+      archive(direct);
     }
 
-    const Model            &model;
-    SourceEnvelope          envelope;
-    std::vector<PortFilter> filters; ///< As Model::ports.
+    const Model   &model;
+    SourceEnvelope envelope;
+    PortStates     ports;
 
   private:
     double

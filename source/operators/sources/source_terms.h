@@ -29,17 +29,15 @@ namespace hpmaxwell
     void
     begin_step(double time, double step, const std::vector<double> &times);
 
-    /// Writes the exterior states for a stage into the slots of @p source.
+    /// Writes the exterior states for a stage into the slots of @p source. All
+    /// processes must call it.
     void
     fill_slots(const TimeScheme::Weights &samples, Field &source);
 
     /// Adds @p step times the currents on cells up to @p depth to @p result,
-    /// and takes the ports through the same stage. All processes must call it.
+    /// and takes the ports through the same stage.
     void
-    add_stage(double       step,
-              unsigned int depth,
-              const Field &source,
-              Field       &result);
+    add_stage(double step, unsigned int depth, Field &result);
 
     /// Keeps the state that the last stage gave the ports of depth zero.
     void
@@ -55,32 +53,22 @@ namespace hpmaxwell
     {
       Excitation::SharedProfiles profiles;
       std::uint32_t              cell, face, offset, size;
-      unsigned int               owner; ///< The source or the port.
+      unsigned int               owner; ///< The source.
       double                     sign  = 1;
       unsigned int               depth = 0;
-
-      /// For a port on an element or beside an edge: its product with the
-      /// cell's storage is the outgoing wave.
-      std::vector<double> outgoing = {};
     };
 
     void
     apply(const SourceBlock &block, double factor, bool add, Field &to) const;
-    std::vector<double>
-    leaving(const Field &field) const;
-    double
-    returned(unsigned int port, const PortFilter &filter) const;
+
 
     Excitation               &excitation;
     const Space              &space;
-    std::vector<SourceBlock>  currents, waves, ports;
-    std::vector<unsigned int> port_depths;
-    bool                      has_ports = false;
+    std::vector<SourceBlock>  currents, waves;
+    PortTerms                 ports;
     std::vector<std::uint8_t> is_used; ///< By source.
 
-    std::vector<std::vector<double>> sampled;  ///< By sample time and signal.
-    std::vector<double>              values;   ///< The signals in this stage.
-    std::vector<double>              incident; ///< Likewise, by port.
-    std::vector<PortFilter>          filters;  ///< Likewise.
+    std::vector<std::vector<double>> sampled; ///< By sample time and signal.
+    std::vector<double>              values;  ///< The signals in this stage.
   };
 } // namespace hpmaxwell

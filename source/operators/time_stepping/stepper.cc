@@ -278,7 +278,6 @@ namespace hpmaxwell
       if (cluster.source_terms)
         cluster.source_terms->add_stage(step * scheme.stages[i].step[0],
                                         n_stages - 1 - i,
-                                        vector(i),
                                         vector(i + 1));
       if (!cluster.edge_groups[i].empty())
         space.edges()->groups->share(vector(i + 1), cluster.edge_groups[i]);

@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "huygens_surface.h"
+#include "operators/ports/port_model.h"
 #include "output/probes/point_sampler.h"
 
 namespace hpmaxwell
@@ -46,7 +47,8 @@ namespace hpmaxwell
     }
 
     /// Transforms the field on a box as the run goes, and in the end writes
-    /// what it radiates into far-field-NAME.csv.
+    /// what it radiates into far-field-NAME.csv. If a port drives it, that is
+    /// an antenna, whose powers go into antenna-NAME.csv.
     class FarField : public Monitor
     {
     public:
@@ -74,6 +76,7 @@ namespace hpmaxwell
         , sampler(surface.points)
         , clock(1 / (samples_per_period * spectra.top))
         , sums(spectra.frequencies, clock.interval())
+        , port_sums(spectra.frequencies, clock.interval())
         , truncation(n_mixtures, clock.interval(), samples_per_period)
       {
         if (double(thetas.size()) * phis.size() * spectra.frequencies.size() >
@@ -87,7 +90,11 @@ namespace hpmaxwell
       std::vector<std::filesystem::path>
       result_files(const Run &run) const override
       {
-        return {run.folder / ("far-field-" + name + ".csv")};
+        std::vector<std::filesystem::path> files = {
+          run.folder / ("far-field-" + name + ".csv")};
+        if (run.excited)
+          files.push_back(run.folder / ("antenna-" + name + ".csv"));
+        return files;
       }
 
       std::optional<Site>
@@ -105,6 +112,8 @@ namespace hpmaxwell
             clock.reset();
             sums.reset(HuygensSurface::n_signals * surface.points.size());
             truncation.reset();
+            port_sums.reset(2);
+            is_antenna = run.excited != nullptr;
           }
         for (const Waveform *pulse : pulses())
           spectra.check_band(*pulse, run, subject());
@@ -124,6 +133,14 @@ namespace hpmaxwell
       {
         if (!clock.tick(snapshot.time))
           return;
+        if (is_antenna)
+          {
+            const PortSignal &signal =
+              snapshot.ports[current->excited - model.ports.data()];
+            port_sums.set_time(snapshot.time);
+            port_sums.add(0, signal.incident);
+            port_sums.add(1, signal.outgoing);
+          }
         sums.set_time(snapshot.time);
         signals.assign(HuygensSurface::n_signals * surface.points.size(), 0);
         sampler.sample(
@@ -149,23 +166,34 @@ namespace hpmaxwell
       void
       finish(const Snapshot & /*snapshot*/) override
       {
-        TableFile table(communicator,
-                        {"frequency",
-                         "theta",
-                         "phi",
-                         "E_theta_re",
-                         "E_theta_im",
-                         "E_phi_re",
-                         "E_phi_im",
-                         surface.huygens_box.plane_wave ? "rcs" :
-                                                          "directivity"});
+        std::vector<std::string> columns = {"frequency",
+                                            "theta",
+                                            "phi",
+                                            "E_theta_re",
+                                            "E_theta_im",
+                                            "E_phi_re",
+                                            "E_phi_im",
+                                            surface.huygens_box.plane_wave ?
+                                              "rcs" :
+                                              "directivity"};
+        TableFile                powers(
+          communicator,
+          {"frequency", "accepted_power", "radiated_power", "efficiency"});
+        if (is_antenna)
+          {
+            columns.emplace_back("realized_gain");
+            powers.open(result_files(*current)[1], false);
+          }
+        TableFile table(communicator, columns);
         table.open(result_files(*current)[0], false);
         sums.join(communicator);
         check_truncation();
         for (std::size_t f = 0; f < spectra.frequencies.size(); ++f)
-          write_pattern(f, table);
+          write_pattern(f, table, powers);
         sums.split(communicator);
         table.flush();
+        if (is_antenna)
+          powers.flush();
       }
 
       void
@@ -177,6 +205,11 @@ namespace hpmaxwell
         sums.split(communicator);
         clock.serialize(archive);
         truncation.serialize(archive);
+        if (archive.version() >= 3)
+          {
+            archive(is_antenna);
+            port_sums.serialize(archive);
+          }
       }
 
     private:
@@ -264,8 +297,35 @@ namespace hpmaxwell
         return fields;
       }
 
+      /// Takes the integral of the pattern's square, and returns the part of
+      /// the incident power that it is.
+      double
+      write_powers(const std::size_t f,
+                   const double      integral,
+                   TableFile        &table) const
+      {
+        const double      frequency = spectra.frequencies[f];
+        const HuygensBox &box       = surface.huygens_box;
+
+        // Each mirror doubles what radiates, and so the ports.
+        const double incident =
+          std::norm(port_sums(0, f)) *
+          PortModel::of(*current->excited, model)->power(frequency) *
+          (8 >> std::count(box.mirrors.begin(), box.mirrors.end(), 0));
+        const double radiated =
+                       integral /
+                       model.scene.materials()[box.medium].impedance() /
+                       incident,
+                     accepted =
+                       1 - std::norm(port_sums(1, f) / port_sums(0, f));
+        table.write({frequency, accepted, radiated, radiated / accepted});
+        return radiated;
+      }
+
       void
-      write_pattern(const std::size_t f, TableFile &table) const
+      write_pattern(const std::size_t f,
+                    TableFile        &table,
+                    TableFile        &powers) const
       {
         const double                   frequency = spectra.frequencies[f];
         const HuygensSurface::Currents currents(surface, sums, f, frequency);
@@ -280,18 +340,24 @@ namespace hpmaxwell
                     frequency,
                     ", so its rows are left out."));
 
+        const double radiated =
+          is_antenna ? write_powers(f, reference, powers) : 0;
         const std::vector<Complex> fields = pattern(currents);
         for (std::size_t i = 0; 2 * i < fields.size(); ++i)
           {
-            const Complex a = fields[2 * i], b = fields[2 * i + 1];
-            table.write({frequency,
-                         thetas[i % thetas.size()],
-                         phis[i / thetas.size()],
-                         (a / unit).real(),
-                         (a / unit).imag(),
-                         (b / unit).real(),
-                         (b / unit).imag(),
-                         4 * pi * (std::norm(a) + std::norm(b)) / reference});
+            const Complex       a = fields[2 * i], b = fields[2 * i + 1];
+            std::vector<double> row = {frequency,
+                                       thetas[i % thetas.size()],
+                                       phis[i / thetas.size()],
+                                       (a / unit).real(),
+                                       (a / unit).imag(),
+                                       (b / unit).real(),
+                                       (b / unit).imag(),
+                                       4 * pi * (std::norm(a) + std::norm(b)) /
+                                         reference};
+            if (is_antenna)
+              row.push_back(radiated * row.back());
+            table.write(row);
           }
       }
 
@@ -303,7 +369,12 @@ namespace hpmaxwell
       const HuygensSurface      surface;
       PointSampler              sampler;
       Clock                     clock;
-      FourierSums         sums; ///< Of the samples that this process took.
+      FourierSums sums;      ///< Of the samples that this process took.
+      FourierSums port_sums; ///< Of the excited port's two signals.
+
+      /// A run that is resumed from format 1 or 2 lacks these.
+      bool is_antenna = false;
+
       Truncation          truncation;
       std::vector<double> signals; ///< Of the last sample.
       const Run          *current = nullptr;

@@ -183,6 +183,13 @@ namespace hpmaxwell
   {
     for (const Port &port : model.ports)
       {
+        if (port.kind == Port::Kind::lumped)
+          {
+            if (gap(port.rectangle) <= 0)
+              section.fail("", "its box must enclose Port " + port.name);
+            clearance = std::min(clearance, gap(port.rectangle));
+            continue;
+          }
         const unsigned int d = port.axis, side = 2 * d + (port.sign < 0);
         const double       at  = port.rectangle.lower[d];
         Box                cut = port.rectangle;
@@ -224,7 +231,7 @@ namespace hpmaxwell
               guide.lower[d] = bounds.lower[d];
               guide.upper[d] = bounds.upper[d];
             }
-          return gap(rest) > 0 &&
+          return port.kind != Port::Kind::lumped && gap(rest) > 0 &&
                  (metal ? guide.meets(bounds) : guide.contains(bounds));
         };
         if (gap(bounds) > 0)

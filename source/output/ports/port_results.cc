@@ -4,6 +4,8 @@
 
 #include <utility>
 
+#include "mode_files.h"
+#include "operators/ports/port_terms.h"
 #include "touchstone.h"
 
 namespace hpmaxwell
@@ -14,13 +16,37 @@ namespace hpmaxwell
 
     /// The highest frequency that the ports are expected to see.
     double
-    top_frequency(const Spectra &spectra, const std::vector<Port> &ports)
+    top_frequency(const Spectra &spectra, const Model &model)
     {
       double top = spectra.top;
       if (spectra.frequencies.empty())
-        for (const Port &port : ports)
-          top = std::max(top, 2 * port.cutoff(port.mode));
-      return top;
+        for (const Port &port : model.ports)
+          top =
+            std::max({top,
+                      2 * PortModel::of(port, model)->cutoff,
+                      port.kind != Port::Kind::rectangular && port.waveform ?
+                        port.waveform->band.highest :
+                        0});
+
+      // Resistors alone tell of no frequency. This is ten waves to the domain.
+      return top > 0 ? top :
+                       10 * model.units.speed / norm(model.domain.box.size());
+    }
+
+    /// The impedances of the ports by frequency, or nothing if all are hollow.
+    PortImpedances
+    impedances(const std::vector<std::shared_ptr<const PortModel>> &models,
+               const std::vector<double>                           &frequencies)
+    {
+      if (std::none_of(models.begin(),
+                       models.end(),
+                       std::mem_fn(&PortModel::has_current)))
+        return {};
+      PortImpedances all(frequencies.size());
+      for (std::size_t f = 0; f < all.size(); ++f)
+        for (const auto &model : models)
+          all[f].push_back(model->reference(frequencies[f]));
+      return all;
     }
   } // namespace
 
@@ -31,10 +57,12 @@ namespace hpmaxwell
   }
 
   PortResults::PortResults(const MonitorContext &context)
-    : ports(context.model.ports)
+    : model(context.model)
+    , ports(model.ports)
+    , models(PortStates(model).models)
     , communicator(context.communicator)
     , spectra(context, 101)
-    , clock(1 / (samples_per_period * top_frequency(spectra, ports)))
+    , clock(1 / (samples_per_period * top_frequency(spectra, model)))
     , sums(spectra.frequencies, clock.interval())
     , truncation(ports.size(), clock.interval(), samples_per_period)
     , columns(ports.size())
@@ -46,14 +74,16 @@ namespace hpmaxwell
       });
     for (const Port &port : ports)
       {
-        const double cutoff = port.cutoff(port.mode);
+        const double cutoff = models[&port - ports.data()]->cutoff;
         if (measures && !spectra.frequencies.empty() &&
             spectra.frequencies[0] <= cutoff)
           section.fail("Frequency range",
                        message("must lie above ",
                                cutoff,
                                ", the cutoff of ",
-                               port.mode.name(),
+                               port.kind == Port::Kind::computed ?
+                                 message("mode ", port.mode_number) :
+                                 port.mode.name(),
                                " in Port ",
                                port.name));
         tables.push_back(
@@ -64,27 +94,19 @@ namespace hpmaxwell
   void
   PortResults::describe_ports() const
   {
-    const double top = top_frequency(spectra, ports);
-    for (const Port &port : ports)
-      {
-        std::string others;
-        for (const GuideMode &mode : port.other_modes(top * (1 - 1e-9)))
-          others += message(others.empty() ? " Other modes travel too, and are "
-                                             "not measured: " :
-                                             ", ",
-                            mode.name(),
-                            " above ",
-                            port.cutoff(mode));
-        current->note(message("Port ",
-                              port.name,
-                              ": the cutoff of ",
-                              port.mode.name(),
-                              " is ",
-                              port.cutoff(port.mode),
-                              '.',
-                              others,
-                              others.empty() ? "" : "."));
-      }
+    for (std::size_t p = 0; p < ports.size(); ++p)
+      current->note("Port " + ports[p].name + ": " +
+                    models[p]->describe(top_frequency(spectra, model)));
+  }
+
+  /// It is empty if the run has none.
+  std::filesystem::path
+  PortResults::impedance_file(const Run &run) const
+  {
+    if (!run.excited || spectra.frequencies.empty() ||
+        !models[run.excited - ports.data()]->has_current)
+      return {};
+    return run.case_folder / ("impedance-" + run.excited->name + ".csv");
   }
 
   std::vector<std::filesystem::path>
@@ -93,6 +115,12 @@ namespace hpmaxwell
     std::vector<std::filesystem::path> files;
     for (const Port &port : ports)
       files.push_back(run.case_folder / ("port-" + port.name + ".csv"));
+    for (const Port &port : ports)
+      for (std::filesystem::path &file :
+           mode_files(port, spectra.frequencies, run.case_folder))
+        files.push_back(std::move(file));
+    if (!impedance_file(run).empty())
+      files.push_back(impedance_file(run));
     if (run.excited && !spectra.frequencies.empty())
       files.push_back(run.case_folder /
                       message("s-parameters.s", ports.size(), 'p'));
@@ -108,6 +136,9 @@ namespace hpmaxwell
           tables[p].open(result_files(run)[p], has_files);
         has_files = true;
         describe_ports();
+        for (const Port &port : ports)
+          write_mode(
+            port, model, spectra.frequencies, run.case_folder, communicator);
       }
     if (!run.resumed)
       {
@@ -158,8 +189,8 @@ namespace hpmaxwell
         {
           const double frequency = spectra.frequencies[f];
           column[i].push_back(sums(2 * i + 1, f) / sums(2 * excited, f) *
-                              std::sqrt(ports[excited].impedance(frequency) /
-                                        ports[i].impedance(frequency)));
+                              std::sqrt(models[i]->power(frequency) /
+                                        models[excited]->power(frequency)));
           if (!std::isfinite(std::abs(column[i].back())))
             return {};
         }
@@ -211,18 +242,55 @@ namespace hpmaxwell
       current->warn(subject +
                     ": nothing was launched, so no S-parameter is known.");
     else
-      report_balance(column);
+      {
+        report_balance(column);
+        write_impedance(column);
+      }
     write_matrix();
+  }
+
+  void
+  PortResults::write_impedance(const Column &column) const
+  {
+    if (impedance_file(*current).empty())
+      return;
+    const std::size_t p = current->excited - ports.data();
+    TableFile table(communicator, {"frequency", "resistance", "reactance"});
+    table.open(impedance_file(*current), false);
+    for (std::size_t f = 0; f < spectra.frequencies.size(); ++f)
+      {
+        const std::complex<double> impedance =
+          models[p]->reference(spectra.frequencies[f]) * (1.0 + column[p][f]) /
+          (1.0 - column[p][f]);
+        table.write(
+          {spectra.frequencies[f], impedance.real(), impedance.imag()});
+      }
+    table.flush();
   }
 
   void
   PortResults::write_matrix() const
   {
-    const std::size_t        n        = ports.size();
-    std::vector<std::string> comments = {
-      std::string("hpmaxwell ") + version() +
-        ": power waves, exp(+j omega t). Each port is",
-      "referred to the wave impedance of its mode, not to 50 ohms."};
+    const std::size_t    n          = ports.size();
+    const PortImpedances references = impedances(models, spectra.frequencies);
+    const std::optional<double> shared   = shared_impedance(references);
+    std::vector<std::string>    comments = {
+         std::string("hpmaxwell ") + version() +
+           ": power waves, exp(+j omega t). Each port is",
+      references.empty() ?
+           "referred to the wave impedance of its mode, not to 50 ohms." :
+         shared ? "referred to the impedance of the option line." :
+                  "referred to its own impedance, which follows each frequency as "
+                  "in files "
+                  "exported from HFSS."};
+    const bool is_last = std::none_of(current->excited + 1,
+                                      ports.data() + n,
+                                      std::mem_fn(&Port::excite));
+    if (is_last && !references.empty() && !shared)
+      current->note(
+        "The ports share no impedance, so the Touchstone file lists each one's "
+        "in comments, which most circuit simulators ignore. Spectra/Reference "
+        "impedance gives lines and lumped ports a common one.");
     for (std::size_t p = 0; p < n; ++p)
       comments.push_back(message("Port[", p + 1, "] = ", ports[p].name));
 
@@ -249,14 +317,13 @@ namespace hpmaxwell
           ". S-parameters between such ports, their reflections "
           "included, are unknown and written as 0. The rest of "
           "their columns follows from reciprocity.");
-        if (std::none_of(current->excited + 1,
-                         ports.data() + n,
-                         [](const Port &port) { return port.excite; }))
+        if (is_last)
           current->note(comments.back());
       }
     communicator.on_root([&] {
-      write_atomically(result_files(*current).back(),
-                       touchstone_text(comments, spectra.frequencies, s));
+      write_atomically(
+        result_files(*current).back(),
+        touchstone_text(comments, spectra.frequencies, s, references));
     });
   }
 

@@ -37,15 +37,30 @@ namespace hpmaxwell
     }
   } // namespace
 
+  std::optional<double>
+  shared_impedance(const PortImpedances &impedances)
+  {
+    if (impedances.empty())
+      return std::nullopt;
+    const double shared = impedances[impedances.size() / 2][0].real();
+    for (const auto &at_frequency : impedances)
+      for (const std::complex<double> &own : at_frequency)
+        if (std::abs(own - shared) > 1e-3 * std::abs(own + shared))
+          return std::nullopt;
+    return shared;
+  }
+
   std::string
   touchstone_text(const std::vector<std::string> &comments,
                   const std::vector<double>      &frequencies,
-                  const ScatteringMatrix         &s)
+                  const ScatteringMatrix         &s,
+                  const PortImpedances           &impedances)
   {
     std::string text;
     for (const std::string &comment : comments)
       text += "! " + comment_text(comment) + '\n';
-    text += "# Hz S RI\n";
+    const std::optional<double> shared = shared_impedance(impedances);
+    text += "# Hz S RI" + (shared ? " R " + exact_text(*shared) : "") + '\n';
 
     // The format lists a two-port by columns on one line. Any other goes by
     // rows, each on new lines of at most four entries.
@@ -63,6 +78,13 @@ namespace hpmaxwell
               text +=
                 ' ' + exact_text(value.real()) + ' ' + exact_text(value.imag());
             }
+        if (!shared && !impedances.empty())
+          {
+            text += "\n! Port Impedance";
+            for (const std::complex<double> &own : impedances[f])
+              text +=
+                ' ' + exact_text(own.real()) + ' ' + exact_text(own.imag());
+          }
         text += '\n';
       }
     return text;

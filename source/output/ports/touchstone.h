@@ -1,6 +1,7 @@
 #pragma once
 
 #include <complex>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -10,10 +11,18 @@ namespace hpmaxwell
   using ScatteringMatrix =
     std::vector<std::vector<std::vector<std::complex<double>>>>;
 
+  /// Reference impedances by frequency, and then port.
+  using PortImpedances = std::vector<std::vector<std::complex<double>>>;
+
+  /// The real one that all have, to an error of 1e-3 in an S-parameter.
+  std::optional<double>
+  shared_impedance(const PortImpedances &impedances);
+
   /// The content of a Touchstone 1.1 file that starts with @p comments.
-  /// What is not ASCII in them is escaped.
+  /// What is not ASCII in them is escaped. The @p impedances may be empty.
   std::string
   touchstone_text(const std::vector<std::string> &comments,
                   const std::vector<double>      &frequencies,
-                  const ScatteringMatrix         &s);
+                  const ScatteringMatrix         &s,
+                  const PortImpedances           &impedances);
 } // namespace hpmaxwell

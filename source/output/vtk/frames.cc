@@ -7,8 +7,7 @@
 #include <iomanip>
 #include <regex>
 
-#include "cut_patches.h"
-#include "edge_patches.h"
+#include "field_patches.h"
 #include "output/files/draft.h"
 #include "output/files/file_list.h"
 #include "output/files/unlisted_results.h"
@@ -19,66 +18,6 @@ namespace hpmaxwell
   namespace
   {
     constexpr double most_frames = 1e5;
-
-    /// The numbers of points that show a cell.
-    Extents
-    points_of(const Extents &n, const unsigned int dim)
-    {
-      const unsigned int most = *std::max_element(n.begin(), n.end());
-      // In 1D straight lines join the points, so a curve needs more of them.
-      Extents points = {1, 1, 1};
-      std::fill_n(points.begin(),
-                  dim,
-                  most <= 2 ? 2 :
-                  dim == 1  ? max_points :
-                              most);
-      return points;
-    }
-
-    /// The matrix that evaluates modes at @p n equally spaced points.
-    const Matrix1D &
-    to_even_points(const unsigned int n)
-    {
-      static const auto matrices = [] {
-        std::array<Matrix1D, max_points + 1> all;
-        for (unsigned int size = 1; size <= max_points; ++size)
-          for (unsigned int i = 0; i < size; ++i)
-            std::copy_n(legendre_values(i / std::max(size - 1.0, 1.0)).begin(),
-                        max_points,
-                        all[size].entries[i]);
-        return all;
-      }();
-      return matrices[n];
-    }
-
-    /// A cell with E and H, in the units of the case.
-    Patch
-    field_patch(const Snapshot &snapshot, const std::uint32_t cell)
-    {
-      const Space          &space  = snapshot.field.space();
-      const Extents         points = points_of(space.n(cell), space.grid.dim);
-      const unsigned int    n      = n_entries(points);
-      const Matrix1D *const matrices[3] = {&to_even_points(points[0]),
-                                           &to_even_points(points[1]),
-                                           &to_even_points(points[2])};
-      Block                 room, values;
-      std::fill_n(values.begin(), n_components * n + 2, 0);
-      kernels::selected().add_transformed(snapshot.field.read(cell, room),
-                                          space.n(cell),
-                                          matrices,
-                                          points,
-                                          values.data());
-
-      Patch patch = {space.grid.box(space.topology->ids[cell]),
-                     points[0] - 1U,
-                     std::vector<float>(n_components * n),
-                     {}};
-      for (unsigned int p = 0; p < n; ++p)
-        patch.set_field(p,
-                        unpack(&values[n_components * p]),
-                        space.grid.model.units.impedance);
-      return patch;
-    }
 
     /// Appends the patches of an own cell or of the elements that it stores.
     void
@@ -103,17 +42,7 @@ namespace hpmaxwell
                                     material);
         patches.push_back(std::move(patch));
       };
-      if (space.layout(cell).has_edges())
-        for (Patch &patch :
-             edge_patches(snapshot.field,
-                          cell,
-                          points_of(space.n(cell), space.grid.dim)[0] - 1))
-          add(std::move(patch), space.topology->materials[cell]);
-      else if (space.layout(cell).is_whole())
-        add(field_patch(snapshot, cell), space.topology->materials[cell]);
-      for (const StoredElement &element : StoredElements(space, cell))
-        for (Patch &patch : field_patches(snapshot.field, element))
-          add(std::move(patch), element.geometry.material);
+      for_each_patch(snapshot.field, cell, add);
     }
 
     /// The files of a frame, without their endings.

@@ -37,6 +37,10 @@ namespace hpmaxwell
   Warnings
   check_sources(const SolverState &state, const std::vector<Monitor::Site> &);
 
+  /// Ports whose rim changes their mode, or that are badly matched to it.
+  Warnings
+  check_ports(const Case &input);
+
   /// Objects that no wave can get to.
   Warnings
   check_reach(const SolverState &state);

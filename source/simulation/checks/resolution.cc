@@ -3,6 +3,8 @@
 
 #include "checks.h"
 #include "discretization/cut_geometry/cut_geometry.h"
+#include "model/sample_points.h"
+#include "operators/ports/port_model.h"
 
 namespace hpmaxwell
 {
@@ -104,6 +106,37 @@ namespace hpmaxwell
       return !space.communicator.any(varies);
     }
 
+    /// Along an axis where the scene is uniform, a port's profile is a
+    /// sinusoid.
+    double
+    port_wavenumber(const Port        &port,
+                    const Model       &model,
+                    const unsigned int axis)
+    {
+      const auto                      guide = PortModel::of(port, model);
+      std::vector<PortModel::Profile> values(guide->n_profiles);
+      const auto                      profile = [&](const Point &point) {
+        guide->profiles(point, {{}, 1, 1}, values.data());
+        return values[0].weight.electric;
+      };
+      Point step;
+      step[axis]     = 0.02 * port.rectangle.size()[axis];
+      double squares = 0, bends = 0;
+      for (unsigned int i = 1; i <= 20; ++i)
+        {
+          const Point at     = sample_point({port.rectangle.lower + step,
+                                             port.rectangle.upper - step},
+                                        i);
+          const Point middle = profile(at),
+                      bend =
+                        profile(at - step) + profile(at + step) - 2 * middle;
+          squares += dot(middle, middle);
+          bends += dot(bend, bend);
+        }
+      return squares > 0 ? std::pow(bends / squares, 0.25) / step[axis] :
+                           HUGE_VAL;
+    }
+
     /// A bound on the wavenumber along an axis, whatever the medium. Where the
     /// scene is uniform, the field varies only as its drives do.
     double
@@ -127,19 +160,9 @@ namespace hpmaxwell
           largest =
             std::max(largest,
                      omega / wave->speed * std::abs(wave->direction[axis]));
-        else if (const Port *port = drive.port)
-          {
-            // The profile is a sinusoid along each axis.
-            const Point at = drive.region.lower + 0.37 * drive.region.size();
-            Point       step;
-            step[axis]         = 1e-3 * (upper - lower);
-            const Point middle = port->profile(at);
-            const Point bend =
-              port->profile(at - step) + port->profile(at + step) - 2 * middle;
-            largest =
-              std::max(largest,
-                       std::sqrt(norm(bend) / norm(middle)) / step[axis]);
-          }
+        else
+          largest =
+            std::max(largest, port_wavenumber(*drive.port, model, axis));
       return largest;
     }
 

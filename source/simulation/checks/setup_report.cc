@@ -8,6 +8,7 @@
 #include "discretization/cut_geometry/cut_geometry.h"
 #include "discretization/edge_geometry/edges.h"
 #include "geometry_coverage.h"
+#include "operators/ports/port_model.h"
 
 namespace hpmaxwell
 {
@@ -180,5 +181,8 @@ namespace hpmaxwell
                            n > 1 ? " processes" : " process"));
     for (unsigned int o = 0; o < volumes.size() && in_full; ++o)
       reporter.say(describe_object(*space.topology, o, volumes[o]));
+    for (const Port &port : input.model.ports)
+      if (port.computed && in_full)
+        reporter.say("Port " + port.name + ": " + port.computed->describe(0));
   }
 } // namespace hpmaxwell

@@ -334,7 +334,7 @@ namespace hpmaxwell
                             input.solver.precision);
         if (peak > 0)
           project_initial_field();
-        state.excitation.filters.assign(input.model.ports.size(), {});
+        state.excitation.ports.reset();
         budget.time = state.time = start;
         state.n_steps            = n_steps;
         if (!done.refined)

@@ -8,6 +8,7 @@
 #include <map>
 #include <numeric>
 #include <optional>
+#include <regex>
 
 #include "output/files/draft.h"
 #include "output/files/unlisted_results.h"
@@ -291,13 +292,16 @@ namespace hpmaxwell
                                  "knows versions 1 to ",
                                  Grid::Layout::latest_version));
       state = Archive(std::move(bytes), found);
-      // Before cut cells, the default was written out.
+      // Before cut cells and computed modes, these defaults were written out.
       std::vector<std::string> now = identity(parameters);
       for (std::vector<std::string> *list : {&entries, &now})
         for (std::size_t i = 0; i + 1 < list->size() && layout.version < 3;
              i += 2)
-          if ((*list)[i] == "Mesh/Geometry level" && (*list)[i + 1].empty())
-            (*list)[i + 1] = "2";
+          if (std::string &value = (*list)[i + 1]; value.empty())
+            value = (*list)[i] == "Mesh/Geometry level" ? "2" :
+                    std::regex_match((*list)[i], std::regex("Port .*/Mode")) ?
+                                                          "te10" :
+                                                          "";
       if (const std::string difference = first_difference(entries, now);
           !difference.empty())
         throw InputError("the checkpoint " + path +

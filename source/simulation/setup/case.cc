@@ -5,6 +5,7 @@
 
 #include <dlfcn.h>
 
+#include "port_modes.h"
 #include "simulation/checks/checks.h"
 #include "simulation/reporting/output_folder.h"
 #include "simulation/restart/checkpoint.h"
@@ -71,5 +72,7 @@ namespace hpmaxwell
     , staircase(*surfaces.staircase)
   {
     refuse_stiff_conductors(root, grid, solver);
+    communicator.collectively(
+      [&] { complete_ports(root, surfaces, communicator, model); });
   }
 } // namespace hpmaxwell

@@ -19,7 +19,7 @@ namespace hpmaxwell
     Parameters         parameters;
     const Section      root;
     const Communicator communicator;
-    const Model        model;
+    Model              model;
 
     const SolverSettings     solver;
     const AdaptivitySettings adaptivity;

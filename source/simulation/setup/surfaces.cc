@@ -1,7 +1,5 @@
 #include "surfaces.h"
 
-#include <hpmaxwell/discretization/cut_cells.h>
-
 #include "discretization/cut_geometry/cut_geometry.h"
 #include "discretization/edge_geometry/edges.h"
 #include "model/sources/drives.h"
@@ -125,6 +123,7 @@ namespace hpmaxwell
                      const AdaptivitySettings &adaptivity,
                      const InitialMesh        &mesh)
     : staircase(std::make_unique<Staircase>(root, grid))
+    , settings(cut_settings(root, grid, adaptivity, mesh))
   {
     const Section      section         = root.subsection("Mesh");
     const bool         wants_functions = section.flag("Edge functions");
@@ -144,8 +143,7 @@ namespace hpmaxwell
       }
     else
       {
-        CutCells::Settings settings =
-          cut_settings(root, grid, adaptivity, mesh);
+
         settings.memory = solver.memory;
         if (section.is_given("Edge level") ||
             !section.is_given("Geometry level"))
@@ -161,6 +159,7 @@ namespace hpmaxwell
         });
       }
 
+    has_edge_functions = wants_functions;
     if (!wants_functions)
       return;
     auto edges = std::make_shared<Edges>(*staircase, communicator, edge_level);

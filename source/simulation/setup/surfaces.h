@@ -1,5 +1,7 @@
 #pragma once
 
+#include <hpmaxwell/discretization/cut_cells.h>
+
 #include "adaptivity_settings.h"
 #include "initial_mesh.h"
 
@@ -25,6 +27,10 @@ namespace hpmaxwell
 
     /// CutCells, unless the case asks for a staircase or needs none.
     std::unique_ptr<Staircase> staircase;
+
+    /// What cut cells are made with, and whether edges get functions.
+    CutCells::Settings settings;
+    bool               has_edge_functions = false;
 
     /// Why the case has a staircase or bare edges that it did not ask for, if
     /// so.

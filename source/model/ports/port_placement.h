@@ -1,0 +1,19 @@
+#pragma once
+
+#include <hpmaxwell/model/model.h>
+
+/// @file
+/// What the scene has around a port, before there is a mesh.
+
+namespace hpmaxwell
+{
+  /// Whether a port's rectangle has one lossless filling, and metal all around.
+  bool
+  is_rectangular_guide(const Port &port, const Model &model);
+
+  /// Throws an InputError unless a lumped port spans a gap between conductors.
+  void
+  check_lumped_placement(const Section &section,
+                         const Port    &port,
+                         const Model   &model);
+} // namespace hpmaxwell

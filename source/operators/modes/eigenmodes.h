@@ -1,0 +1,41 @@
+#pragma once
+
+#include <optional>
+
+#include "pencil.h"
+
+namespace hpmaxwell
+{
+  /// One mode, or several degenerate ones, at one wavenumber of vacuum.
+  struct Eigenspace
+  {
+    /// The mean propagation constant.
+    Complex
+    beta() const
+    {
+      return betas.trace() / double(betas.rows());
+    }
+
+    double           k;
+    Eigen::MatrixXcd vectors; ///< Orthonormal columns.
+    Eigen::MatrixXcd betas;   ///< The pencil, restricted to these.
+  };
+
+  /// The modes that travel towards +z, by falling propagation constant. The
+  /// search ends after @p limit modes. No material has more than the @p index.
+  std::vector<Eigenspace>
+  travelling_modes(const Pencil       &pencil,
+                   double              k,
+                   double              index,
+                   unsigned int        limit,
+                   const Communicator &communicator);
+
+  /// What becomes of @p modes at another wavenumber, where the propagation
+  /// constant is near a @p guess. It is empty if they do not converge.
+  std::optional<Eigenspace>
+  continue_modes(const Pencil       &pencil,
+                 const Eigenspace   &modes,
+                 double              k,
+                 Complex             guess,
+                 const Communicator &communicator);
+} // namespace hpmaxwell

@@ -1,0 +1,308 @@
+#include "section_walls.h"
+
+#include <numeric>
+
+#include "discretization/cut_elements/stored_elements.h"
+#include "discretization/edge_functions/edge_samples.h"
+#include "discretization/edge_functions/edge_space.h"
+
+namespace hpmaxwell
+{
+  namespace
+  {
+    using Segment = SectionWalls::Segment;
+
+    /// The cells and patches beyond which a face of a whole cell is metal.
+    std::vector<CellId>
+    walls_beyond(const Topology     &topology,
+                 const std::uint32_t cell,
+                 const unsigned int  face)
+    {
+      const Topology::Neighbors others = topology.neighbors(cell, face);
+      if (others.begin() == others.end() &&
+          topology.staircase.is_electric_side(topology.ids[cell], face))
+        return {topology.ids[cell]};
+      std::vector<CellId> found;
+      for (const Topology::Neighbor &other : others)
+        if (const std::uint32_t box = topology.cut_box(other.cell); box != none)
+          {
+            for (const CutBox::Patch &patch : topology.cut->boxes[box].patches)
+              if (patch.side == (face ^ 1) && patch.face == none &&
+                  std::count(found.begin(), found.end(), patch.id) == 0)
+                found.push_back(patch.id);
+          }
+        else if (other.wall)
+          found.push_back(topology.ids[other.cell]);
+      return found;
+    }
+
+    void
+    add_cell_walls(const Space          &space,
+                   const std::uint32_t   cell,
+                   std::vector<Segment> &segments)
+    {
+      const Grid &grid = space.grid;
+      const Box   own  = grid.box(space.topology->ids[cell]);
+      for (unsigned int face = 0, d = 0; face < 2 * grid.dim; d = ++face / 2)
+        for (const CellId &id : walls_beyond(*space.topology, cell, face))
+          {
+            Box part      = own.intersection(grid.box(id));
+            part.lower[d] = part.upper[d] =
+              (face % 2 ? own.upper : own.lower)[d];
+            Point normal;
+            normal[d] = face % 2 ? 1 : -1;
+            if (const double length = grid.dim == 1 ? 1 : part.size()[1 - d];
+                length > 0)
+              segments.push_back(
+                {{part.lower, part.upper}, normal, cell, none, length});
+          }
+    }
+
+    void
+    add_element_walls(const Space          &space,
+                      const StoredElement  &element,
+                      std::vector<Segment> &segments)
+    {
+      for (const auto &[f, side] : element.geometry.faces)
+        {
+          const CutFace &face          = space.topology->cut->faces[f];
+          const auto     is_metal_side = [&] {
+            const unsigned int d = face.side / 2;
+            const std::int64_t there =
+              CutGeometry::beyond(face.patches[0], face.side).begin[d];
+            return space.grid.model.domain.sides[face.side] == Boundary::pec &&
+                   (there < 0 || there >> max_level >= space.grid.n_roots(d));
+          };
+          if (face.beyond == CutFace::Beyond::element ||
+              (face.beyond == CutFace::Beyond::cells && !is_metal_side()))
+            continue;
+
+          // The case is drawn out along z, and one triangle has the top edge.
+          for (const Facet &triangle : face.triangles)
+            {
+              std::vector<Point> ends;
+              for (const Point &vertex : triangle)
+                if (vertex[2] > 0)
+                  ends.emplace_back(vertex[0], vertex[1]);
+              if (const Point normal = area_vector(triangle);
+                  ends.size() == 2 && norm(normal) > 0)
+                segments.push_back({{ends[0], ends[1]},
+                                    1 / norm(normal) * normal,
+                                    element.cell,
+                                    element.index,
+                                    norm(ends[1] - ends[0])});
+            }
+        }
+    }
+
+    /// Lists of the segments that hang together, by rising length.
+    std::vector<std::vector<std::size_t>>
+    find_conductors(const std::vector<Segment> &segments, const Domain &domain)
+    {
+      const auto touch = [&](const Point &a, const Point &b) {
+        Point apart = a - b;
+        for (unsigned int d = 0; d < domain.dim; ++d)
+          if (domain.is_periodic(d))
+            apart[d] = std::remainder(apart[d], domain.box.size()[d]);
+        return dot(apart, apart) <
+               1e-11 * dot(domain.box.size(), domain.box.size());
+      };
+      struct Conductor
+      {
+        std::vector<std::size_t> members;
+        double                   length = 0;
+        Point                    center;
+      };
+      std::vector<Conductor> all;
+      std::vector<bool>      is_taken(segments.size());
+      for (std::size_t first = 0; first < segments.size(); ++first)
+        if (!is_taken[first])
+          {
+            auto &[members, length, center] =
+              all.emplace_back(Conductor{{first}, 0, {}});
+            is_taken[first] = true;
+            for (std::size_t i = 0; i < members.size(); ++i)
+              {
+                const Segment &own = segments[members[i]];
+                length += own.length;
+                center = center + own.length / 2 * (own.ends[0] + own.ends[1]);
+                for (std::size_t s = 0; s < segments.size(); ++s)
+                  for (unsigned int e = 0; e < 4 && !is_taken[s]; ++e)
+                    if ((is_taken[s] =
+                           touch(own.ends[e / 2], segments[s].ends[e % 2])))
+                      members.push_back(s);
+              }
+          }
+
+      // Of equal ones, the lower is the ground. No mesh may change that.
+      const auto key = [](const Conductor &conductor) {
+        return std::pair(std::lround(10 * std::log(conductor.length) + 0.123),
+                         -dot(conductor.center, {1, pi}) / conductor.length);
+      };
+      std::sort(all.begin(),
+                all.end(),
+                [&](const Conductor &a, const Conductor &b) {
+                  return key(a) < key(b);
+                });
+      std::vector<std::vector<std::size_t>> lists(all.size());
+      std::transform(all.begin(),
+                     all.end(),
+                     lists.begin(),
+                     std::mem_fn(&Conductor::members));
+      return lists;
+    }
+
+    const Material &
+    material_at(const Space &space, const Segment &segment)
+    {
+      return segment.element == none ?
+               space.topology->material(segment.cell) :
+               StoredElement(space, segment.element).material;
+    }
+
+    /// Calls @p visit with Gauss points on a segment, and their lengths.
+    template <typename Visitor>
+    void
+    for_each_point(const Segment     &segment,
+                   const unsigned int n,
+                   const Visitor     &visit)
+    {
+      const GaussRule &rule = gauss_rule(n);
+      for (unsigned int q = 0; q < n; ++q)
+        visit(segment.ends[0] +
+                rule.points[q] * (segment.ends[1] - segment.ends[0]),
+              rule.weights[q] * segment.length);
+    }
+
+    /// Adds the weights of a field's numbers in the current on a segment. It is
+    /// that of the upwind flux, which keeps Ampere's law exactly.
+    void
+    add_current(const Segment &segment, Field &weights)
+    {
+      const Space &space = weights.space();
+      double       six[n_components];
+      pack({{0, 0, 1 / material_at(space, segment).impedance()},
+            cross(segment.normal, {0, 0, 1})},
+           six);
+      double    *numbers = weights.data<double>(segment.cell);
+      const auto add     = [&](const unsigned int mode, const double value) {
+        for (unsigned int c = 0; c < n_components; ++c)
+          numbers[n_components * mode + c] += value * six[c];
+      };
+
+      const Extents &n = space.n(segment.cell);
+      if (segment.element != none)
+        return for_each_point(
+          segment, n[0], [&](const Point &x, const double length) {
+            const StoredElement element(space, segment.element);
+            std::vector<double> values(element.size);
+            element.basis().evaluate(x, element.size, values.data());
+            for (unsigned int m = 0; m < element.size; ++m)
+              add(element.first + m, length * values[m]);
+          });
+
+      const Box box = space.grid.box(space.topology->ids[segment.cell]);
+      for_each_point(segment, n[0], [&](const Point &x, const double length) {
+        const auto values = [&](const unsigned int d) {
+          return legendre_values(n[d] > 1 ? (x - box.lower)[d] / box.size()[d] :
+                                            0);
+        };
+        const auto along_x = values(0), along_y = values(1);
+        for (unsigned int m = 0; m < n_entries(n); ++m)
+          add(m, length * along_x[m % n[0]] * along_y[m / n[0]]);
+      });
+      if (const EdgeBasis *basis = edge_basis(space, segment.cell))
+        EdgeSamples(*basis,
+                    Window(box, {segment.ends[0], segment.ends[1]}),
+                    singular_ends(*basis))
+          .take_moments({1, 1, 1})
+          .add_to_loads(six,
+                        segment.length,
+                        numbers + std::size_t(n_components) *
+                                    space.layout(segment.cell).edge_offset(n));
+    }
+  } // namespace
+
+  SectionWalls::SectionWalls(const CrossSection    &section,
+                             const SectionMatrices &matrices)
+    : section(section)
+    , matrices(matrices)
+  {
+    const Space &space = *section.space;
+    for (std::uint32_t c = 0; c < space.n_cells; ++c)
+      {
+        if (space.layout(c).is_whole())
+          add_cell_walls(space, c, segments);
+        for (const StoredElement &element : StoredElements(space, c))
+          add_element_walls(space, element, segments);
+      }
+
+    const auto conductors = find_conductors(segments, section.model.domain);
+    currents.resize(std::max<Eigen::Index>(conductors.size(), 1) - 1,
+                    matrices.pencil.mass.rows());
+    for (Eigen::Index i = 0; i < currents.rows(); ++i)
+      {
+        Field weights(section.space);
+        for (const std::size_t s : conductors[i])
+          add_current(segments[s], weights);
+        currents.row(i) = matrices.weights(weights);
+      }
+  }
+
+  Eigen::MatrixXcd
+  SectionWalls::rim_effect(const Eigen::MatrixXcd &modes) const
+  {
+    const Space       &space = *section.space;
+    const PortPlane   &plane = section.plane;
+    std::vector<Field> parts; // The real and the imaginary one of each mode.
+    Point              center;
+    for (Eigen::Index j = 0; j < modes.cols(); ++j)
+      {
+        parts.push_back(matrices.field(modes.col(j).real()));
+        parts.push_back(matrices.field(modes.col(j).imag()));
+      }
+    for (const Field &part : parts)
+      for (std::uint32_t c = 0; c < space.n_cells; ++c)
+        center = center + part.norm_square(c) / modes.cols() *
+                            space.grid.box(space.topology->extent(c)).center();
+
+    Eigen::MatrixXcd form = Eigen::MatrixXcd::Zero(modes.cols(), modes.cols());
+    const auto       add  = [&](const Point    &x,
+                         const double    weight,
+                         const Material &material) {
+      Eigen::MatrixXcd values =
+        Eigen::MatrixXcd::Zero(n_components, modes.cols());
+      for (std::size_t p = 0; p < parts.size(); ++p)
+        {
+          const FieldValue value = value_at(parts[p], x).value_or(FieldValue());
+          Eigen::VectorXd  six(n_components);
+          pack({std::sqrt(material.permittivity) * value.electric,
+                std::sqrt(material.permeability) * value.magnetic},
+               six.data());
+          values.col(p / 2) += (p % 2 ? Complex(0, 1) : 1) * six;
+        }
+      form += weight * values.adjoint() * values;
+    };
+    for (const Segment &segment : segments)
+      for (unsigned int side = 0, d = 0; side < 2 * space.grid.dim;
+           d = ++side / 2)
+        {
+          const double rim  = (side % 2 ? plane.rectangle.upper :
+                                          plane.rectangle.lower)[d],
+                       hair = 1e-4 * plane.rectangle.size()[d];
+          if (plane.is_open[side] &&
+              std::abs(segment.ends[0][d] - rim) < hair &&
+              std::abs(segment.ends[1][d] - rim) < hair)
+            for_each_point(
+              segment, 4, [&](const Point &x, const double length) {
+                const Point step = 2 * hair * segment.normal;
+                if (!section.whole.scene.blocks(plane.to_case(x - step),
+                                                plane.to_case(x + step)))
+                  add(x - step,
+                      length * std::abs(rim - center[d]) / 2,
+                      material_at(space, segment));
+              });
+        }
+    return form;
+  }
+} // namespace hpmaxwell

@@ -1,0 +1,195 @@
+#include "port_model.h"
+
+namespace hpmaxwell
+{
+  namespace
+  {
+    /**
+     * The leaving wave returns as from an endless guide: \f$\rho^2\f$ times it
+     * for a TM mode, and minus that for TE, where \f$\rho = \sqrt{s^2+1} - s\f$
+     * and s counts cutoff frequencies. The signals are amplitudes of E.
+     */
+    class RectangularPort : public PortModel
+    {
+    public:
+      RectangularPort(const Port &port, const Units &units)
+        : port(port)
+        , units(units)
+      {
+        cutoff = port.cutoff(port.mode);
+      }
+
+      void
+      profiles(const Point &point,
+               const Side  &side,
+               Profile     *values) const override
+      {
+        *values = profile_of(port.profile(point), side, 1);
+      }
+
+      PortFilter
+      filter(double /*loading*/) const override
+      {
+        // From contrib/design-port-filter.py. Their sum never amplifies.
+        const std::array<std::complex<double>, 6> weights = {
+          {{0.220647472, -0.058465811},
+           {0.110558430, -0.337437883},
+           {-0.144018910, -0.145053127},
+           {-0.124419385, -0.059076419},
+           {-0.040399473, -0.004871082},
+           {-0.024265617, 0.003559670}}};
+        const double omega = 2 * pi * cutoff;
+        PortFilter   result(1);
+        result.direct.entries   = {0, 1, 1, 0};
+        result.n_mixtures       = 1;
+        result.mixtures         = Matrix(1, 2);
+        result.mixtures.entries = {omega, -omega};
+        for (const std::complex<double> &pole : cutoff_poles)
+          result.poles.push_back(omega * pole);
+        for (unsigned int i = 0; i < 2 * weights.size(); ++i)
+          result.weights.push_back((port.mode.magnetic ? 1.0 : -1.0) *
+                                   weights[i % weights.size()]);
+        return result;
+      }
+
+      double
+      power(const double frequency) const override
+      {
+        return 1 / port.impedance(frequency);
+      }
+
+      std::complex<double>
+      reference(const double frequency) const override
+      {
+        return units.impedance * port.impedance(frequency);
+      }
+
+      std::optional<Wave>
+      wave(const double frequency) const override
+      {
+        return Wave{std::sqrt(1 - std::pow(cutoff / frequency, 2)) /
+                      port.filling.speed(),
+                    reference(frequency)};
+      }
+
+      std::string
+      describe(const double top) const override
+      {
+        std::string others;
+        for (const GuideMode &mode : port.other_modes(top * (1 - 1e-9)))
+          others +=
+            message(others.empty() ?
+                      " Other modes travel too, and are not measured: " :
+                      ", ",
+                    mode.name(),
+                    " above ",
+                    port.cutoff(mode));
+        return message("the cutoff of ",
+                       port.mode.name(),
+                       " is ",
+                       cutoff,
+                       '.',
+                       others,
+                       others.empty() ? "" : ".");
+      }
+
+    private:
+      const Port  &port;
+      const Units &units;
+    };
+
+    /**
+     * A uniform sheet of the current I between two cells. The upwind flux gives
+     * it the mean voltage V = V_0 + loading I, where V_0 is the leaving wave,
+     * and the source holds V + R I. No R makes that stiff.
+     */
+    class LumpedPort : public PortModel
+    {
+    public:
+      LumpedPort(const Port &port, const Model &model)
+        : port(port)
+        , units(model.units)
+      {
+        has_current = true;
+        for (unsigned int d = 0; d < model.dim; ++d)
+          if (d != port.axis && port.gap[d] == 0)
+            width = port.rectangle.size()[d];
+      }
+
+      void
+      profiles(const Point & /*point*/,
+               const Side &side,
+               Profile    *values) const override
+      {
+        const Point density = 1 / width * port.gap,
+                    turned  = cross(side.outwards, density);
+        *values             = {{{}, -1 * turned},
+                               {side.share * density,
+                                side.share * side.impedance * turned}};
+      }
+
+      PortFilter
+      filter(const double loading) const override
+      {
+        const double resistance = port.resistance / units.impedance,
+                     root = std::sqrt(resistance), sum = resistance + loading;
+        PortFilter result(1);
+        result.direct.entries = {-1 / sum,
+                                 2 * root / sum,
+                                 root / sum,
+                                 1 - 2 * resistance / sum};
+        result.scale_signals(one_watt(units));
+        return result;
+      }
+
+      double
+      power(double /*frequency*/) const override
+      {
+        return std::pow(one_watt(units), 2);
+      }
+
+      std::complex<double>
+      reference(double /*frequency*/) const override
+      {
+        return port.resistance;
+      }
+
+      std::optional<Wave>
+      wave(double /*frequency*/) const override
+      {
+        return std::nullopt;
+      }
+
+      std::string
+      describe(double /*top*/) const override
+      {
+        return message("lumped, with the resistance ", port.resistance, '.');
+      }
+
+    private:
+      const Port  &port;
+      const Units &units;
+      double       width = 1;
+    };
+  } // namespace
+
+  std::shared_ptr<const PortModel>
+  PortModel::of(const Port &port, const Model &model)
+  {
+    if (port.kind == Port::Kind::rectangular)
+      return std::make_shared<RectangularPort>(port, model.units);
+    if (port.kind == Port::Kind::lumped)
+      return std::make_shared<LumpedPort>(port, model);
+    return port.computed;
+  }
+
+  PortModel::Profile
+  PortModel::profile_of(const Point &field,
+                        const Side  &side,
+                        const double scale)
+  {
+    return {{2 * field, {}},
+            {scale / 2 * field,
+             scale / 2 * side.impedance * cross(side.outwards, field)}};
+  }
+} // namespace hpmaxwell

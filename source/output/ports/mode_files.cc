@@ -1,0 +1,151 @@
+#include "mode_files.h"
+
+#include <hpmaxwell/output/files.h>
+#include <hpmaxwell/output/table_file.h>
+
+#include "operators/ports/computed_port.h"
+#include "output/vtk/field_patches.h"
+
+namespace hpmaxwell
+{
+  namespace
+  {
+    /// Moves a patch of a cross-section onto its port.
+    void
+    place(Patch &patch, const Port &port, const PortPlane &plane)
+    {
+      const auto on_port = [&](Point &point) {
+        point            = plane.vector_to_case(point);
+        point[port.axis] = port.rectangle.lower[port.axis];
+      };
+      on_port(patch.box.lower);
+      on_port(patch.box.upper);
+      std::for_each(patch.corners.begin(), patch.corners.end(), on_port);
+
+      // H turns round if the section's axes are left-handed.
+      const double      handedness = port.axis == 1 ? -port.sign : port.sign;
+      const std::size_t n          = patch.vectors.size() / n_components;
+      for (std::size_t p = 0; p < n; ++p)
+        {
+          const auto vector = [&](const std::size_t first) {
+            return plane.vector_to_case({patch.vectors[first * n + p],
+                                         patch.vectors[(first + 1) * n + p]});
+          };
+          patch.set_field(p, {vector(0), handedness * vector(3)}, 1);
+        }
+    }
+
+    std::vector<Patch>
+    computed_patches(const Port &port, const ComputedPort &computed)
+    {
+      std::vector<Patch> patches;
+      for (std::uint32_t c = 0; c < computed.section.space->n_cells; ++c)
+        for_each_patch(computed.picture.value(),
+                       c,
+                       [&](Patch &&patch, unsigned int) {
+                         place(patches.emplace_back(std::move(patch)),
+                               port,
+                               computed.section.plane);
+                       });
+      return patches;
+    }
+
+    /// H is that far above the cutoff, if there is no @p frequency above it.
+    Patch
+    rectangular_patch(const Port  &port,
+                      const Model &model,
+                      const double frequency)
+    {
+      const PortPlane    plane(port, model.domain);
+      const unsigned int subdivisions = 12 * std::max(port.mode.m, port.mode.n),
+                         n   = std::pow(subdivisions + 1, model.dim - 1);
+      const double impedance = port.impedance(
+        frequency > port.cutoff(port.mode) ? frequency : HUGE_VAL);
+      Point inwards;
+      inwards[port.axis] = port.sign;
+      Patch patch{port.rectangle,
+                  subdivisions,
+                  std::vector<float>(std::size_t(n_components) * n),
+                  {}};
+      for (unsigned int p = 0; p < n; ++p)
+        {
+          Point point = port.rectangle.lower;
+          for (unsigned int i = 0, rest = p; i < 2;
+               ++i, rest /= subdivisions + 1)
+            point[plane.tangents[i]] += plane.rectangle.size()[i] *
+                                        (rest % (subdivisions + 1)) /
+                                        subdivisions;
+          const Point electric = port.profile(point);
+          patch.set_field(p,
+                          {electric, 1 / impedance * cross(inwards, electric)},
+                          model.units.impedance);
+        }
+      return patch;
+    }
+  } // namespace
+
+  std::vector<std::filesystem::path>
+  mode_files(const Port                  &port,
+             const std::vector<double>   &frequencies,
+             const std::filesystem::path &folder)
+  {
+    if (port.kind == Port::Kind::lumped)
+      return {};
+    std::vector<std::filesystem::path> files = {folder /
+                                                ("mode-" + port.name + ".vtu")};
+    if (!frequencies.empty())
+      files.push_back(folder / ("mode-" + port.name + ".csv"));
+    return files;
+  }
+
+  void
+  write_mode(const Port                  &port,
+             const Model                 &model,
+             const std::vector<double>   &frequencies,
+             const std::filesystem::path &folder,
+             const Communicator          &communicator)
+  {
+    const std::vector<std::filesystem::path> files =
+      mode_files(port, frequencies, folder);
+    if (files.empty())
+      return;
+    const auto *computed =
+      dynamic_cast<const ComputedPort *>(port.computed.get());
+    communicator.on_root([&] {
+      const double middle =
+        frequencies.empty() ? 0 : frequencies[frequencies.size() / 2];
+      write_atomically(files[0],
+                       vtu_text({model.dim - 1, false, {"E", "H"}, {}},
+                                computed ?
+                                  computed_patches(port, *computed) :
+                                  std::vector{
+                                    rectangular_patch(port, model, middle)}));
+    });
+    if (frequencies.empty())
+      return;
+
+    const bool is_lossy              = computed && computed->section.is_lossy();
+    std::vector<std::string> columns = {"frequency",
+                                        "effective_index",
+                                        "impedance"};
+    if (is_lossy)
+      columns.insert(columns.end(), {"attenuation", "impedance_im"});
+    TableFile table(communicator, columns);
+    table.open(files[1], false);
+    const std::shared_ptr<const PortModel> guide = PortModel::of(port, model);
+    for (const double frequency : frequencies)
+      if (frequency > guide->cutoff)
+        {
+          const auto [index, impedance] = guide->wave(frequency).value();
+          std::vector<double> row       = {frequency,
+                                           index.real(),
+                                           impedance.real(),
+                                           -2 * pi * frequency / model.units.speed *
+                                             index.imag(),
+                                           impedance.imag()};
+          row.resize(columns.size());
+          table.write(row);
+        }
+    table.flush();
+  }
+} // namespace hpmaxwell
