@@ -98,7 +98,8 @@ namespace hpmaxwell
 
     for (const CellId &id : bisected)
       for (unsigned int d = 0; d < grid.dim; ++d)
-        cuts[id] |= (id.level[d] < least_level_of(id)) << d;
+        cuts[id] |= (id.level[d] < least_level_of(id) || !is_too_coarse(id))
+                    << d;
 
     std::vector<std::uint32_t> objects(coverage.size());
     std::iota(objects.begin(), objects.end(), 0);
@@ -181,7 +182,30 @@ namespace hpmaxwell
   SurfaceCells::is_too_coarse(const CellId &id) const
   {
     return *std::min_element(id.level.begin(), id.level.begin() + grid.dim) <
-           least_level_of(id);
+             least_level_of(id) ||
+           near_wires.count(id) > 0;
+  }
+
+  /// Most of a wire's field lies within its @p width, in cells, and along a
+  /// line the error adds up. Whole cells hold that field, but elements have far
+  /// fewer polynomials: a coaxial line errs 15 times more if the outer ones
+  /// stay.
+  void
+  SurfaceCells::add_wire_surroundings(const CellId &id, const double width)
+  {
+    const std::uint64_t          reach = std::clamp(std::ceil(width), 1.0, 2.0);
+    std::array<std::uint64_t, 3> first{}, last{};
+    for (unsigned int d = 0; d < grid.dim; ++d)
+      {
+        first[d] = id.index[d] - std::min(id.index[d], reach);
+        last[d]  = id.index[d] + reach;
+      }
+    CellId near     = id;
+    auto &[x, y, z] = near.index;
+    for (x = first[0]; x <= last[0]; ++x)
+      for (y = first[1]; y <= last[1]; ++y)
+        for (z = first[2]; z <= last[2]; ++z)
+          near_wires.insert(near);
   }
 
   unsigned int
@@ -240,6 +264,17 @@ namespace hpmaxwell
         if (is_needed && !outcome.axes)
           outcome.cell = std::move(cell);
       });
+
+    for (std::size_t i = 0; i < ids.size(); ++i)
+      for (const auto &[object, width] : outcomes[i].widths)
+        if (width < cells_across && scene.is_metal(object) &&
+            ids[i].level[0] < most_level && least_level < most_level)
+          add_wire_surroundings(ids[i], width);
+    for (std::size_t i = 0; i < ids.size(); ++i)
+      if (Outcome &outcome = outcomes[i]; outcome.cell &&
+                                          outcome.cell->is_cut() &&
+                                          near_wires.count(ids[i]) > 0)
+        outcome.axes = (1U << grid.dim) - 1;
 
     std::vector<CellId> next;
     double              n_crossed = cells.size();

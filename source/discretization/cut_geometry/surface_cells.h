@@ -32,7 +32,7 @@ namespace hpmaxwell
                  const std::set<CellId>     &bisected);
 
     /// Whether a cut cell lacks the level that the settings give it, or its
-    /// edges.
+    /// edges, or a wire nearby.
     bool
     is_too_coarse(const CellId &id) const;
 
@@ -87,6 +87,8 @@ namespace hpmaxwell
                std::vector<CellId>              &found);
     void
     add_volume(const Box &box);
+    void
+    add_wire_surroundings(const CellId &id, double width);
     unsigned int
     least_level_of(const CellId &id) const;
     unsigned int
@@ -109,8 +111,9 @@ namespace hpmaxwell
     const unsigned int  least_level, most_level, edge_level;
 
     std::vector<std::pair<Span, std::array<std::uint8_t, 3>>> regions;
-    std::map<CellId, unsigned int>                            cuts;
-    std::map<CellId, std::uint32_t>                           numbers;
-    std::set<std::array<std::uint32_t, 3>>                    listed;
+    std::set<CellId> near_wires; ///< To be bisected if they are cut.
+    std::map<CellId, unsigned int>         cuts;
+    std::map<CellId, std::uint32_t>        numbers;
+    std::set<std::array<std::uint32_t, 3>> listed;
   };
 } // namespace hpmaxwell
