@@ -107,6 +107,40 @@ def filter_scattering(frequency: float, width: float, windows: Sequence[float],
     return complex(in_guide[0][0] @ field - 1), complex(in_guide[-1][0] @ field)
 
 
+def coaxial_modes(inner: float, outer: float, count: int) -> tuple[np.ndarray, Profiles]:
+    """The cutoff wavenumbers of the TEM and the first TM0n modes, and their radial E."""
+    def cylinder(order: int, k: np.ndarray, radius: np.ndarray) -> np.ndarray:
+        return jv(order, k * radius) * yv(0, k * inner) - yv(order, k * radius) * jv(0, k * inner)
+
+    spacing = np.pi / (outer - inner)
+    cutoffs = np.array([brentq(lambda k: cylinder(0, k, np.array(outer)), (n - 0.5) * spacing,
+                               (n + 0.5) * spacing) for n in range(1, count)])
+    return np.append(0, cutoffs), lambda r: np.vstack([1 / r, cylinder(1, cutoffs[:, None], r)])
+
+
+def coaxial_step(frequency: float, thin: float, thick: float, outer: float,
+                 count: int = 80) -> tuple[complex, complex]:
+    """S11 and S21 at a step of an air line's inner radius, by mode matching, from the thin side."""
+    points, weights = np.polynomial.legendre.leggauss(8 * count)
+    k = 2 * np.pi * frequency / LIGHT_SPEED
+
+    def side(inner: float) -> tuple[np.ndarray, np.ndarray]:
+        """The admittances, and the orthonormal modes on the aperture times its weights' roots."""
+        cutoffs, modes = coaxial_modes(inner, outer, round(count * (outer - inner) / (outer - thin)))
+
+        def sample(start: float) -> np.ndarray:
+            radius = start + (outer - start) * (points + 1) / 2
+            return modes(radius) * np.sqrt(weights * radius * (outer - start))
+
+        beta = -1j * np.sqrt(cutoffs ** 2 - k ** 2 + 0j)
+        return k / beta, sample(thick) / np.linalg.norm(sample(inner), axis=1)[:, None]
+
+    (left, of_left), (right, of_right) = side(thin), side(thick)
+    overlap = of_left @ of_right.T
+    passed = np.linalg.solve(overlap.T @ (left[:, None] * overlap) + np.diag(right), 2 * overlap[0])
+    return overlap[0] @ passed - 1, passed[0]
+
+
 def slab_scattering(frequency: np.ndarray, index: float,
                     thickness: float) -> tuple[np.ndarray, np.ndarray]:
     """Fresnel's reflection at both faces, summed over all bounces, and the transmission."""

@@ -1,6 +1,7 @@
 #include <hpmaxwell/output/truncation.h>
 
 #include <iomanip>
+#include <numeric>
 
 namespace hpmaxwell
 {
@@ -15,6 +16,10 @@ namespace hpmaxwell
     /// The window holds three periods at least, and this many parts: four for
     /// the taper, and one for each of its two shifts.
     constexpr std::size_t least_periods = 3, n_parts = 6;
+
+    /// The fall within the window that marks the end of a pulse. A zero of an
+    /// oscillation gives less, down to a hundredth of the highest frequency.
+    constexpr double passed = 30;
 
     /// Falls smoothly from one at zero to zero at one.
     double
@@ -91,6 +96,25 @@ namespace hpmaxwell
                       tapered(1) - tapered(0)};
       }
 
+    // A pulse that has just passed falls faster than any oscillation, and would
+    // mislead the extrapolation. What follows it is less than its last samples
+    // for one more period.
+    const auto largest = [&](const std::size_t count) {
+      double value = 0;
+      for (std::size_t i = n - std::min(n, count); i < n; ++i)
+        value =
+          std::max(value,
+                   std::sqrt(std::inner_product(first + i * n_signals,
+                                                first + (i + 1) * n_signals,
+                                                first + i * n_signals,
+                                                0.0)));
+      return value;
+    };
+    const double bound =
+      largest(n) > passed * largest(samples_per_period) ?
+        samples_per_period * interval * largest(samples_per_period / 2) :
+        HUGE_VAL;
+
     std::vector<double> norms;
     for (const double frequency : frequencies)
       {
@@ -116,7 +140,7 @@ namespace hpmaxwell
         double square = 0;
         for (const auto &sum : sums)
           square += std::norm(sum[0] + to_come * sum[1]);
-        norms.push_back(std::sqrt(square));
+        norms.push_back(std::min(std::sqrt(square), bound));
       }
     return norms;
   }

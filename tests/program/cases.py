@@ -69,3 +69,26 @@ EDGES = (NATURAL | {"Dimension": 3, "Solver/End time": 3}
          | section("Probe p", From=(1.1, 0.2, 2.05), To=(3.9, 1.05, 1.02), Points=7, Interval=0.5))
 EDGES_ADAPTIVE = EDGES | section("Adaptivity", Strategy="hp", Tolerance=0.3, Maximum_level=1,
                                  Maximum_degree=3)
+
+# A strip beside a rod, with edges and cut cells on a computed port, and a resistor to the ground.
+LINES = (NATURAL | {"Dimension": 3, "Solver/End time": 25, "Spectra/Frequencies": 3}
+         | box("Mesh", (0, 0, 0), (5, 2, 3), Root_cells=(5, 2, 3), Degree=1, Geometry_level=0)
+         | box("Object board", (0, 0, 0), (5, 1, 3), Permittivity=3)
+         | box("Object strip", (1, 1, 0), (2, 1, 2), Material="pec")
+         | section("Object rod", Shape="cylinder", Center=(4.6, 1.2, 1), Radius=0.45, Length=9,
+                   Permittivity=2)
+         | box("Port a", (0, 0, 0), (5, 2, 0), Direction="+z", Excite="true",
+               Frequency_range=(0.02, 0.25))
+         | box("Port b", (1, 0, 2), (2, 1, 2), Type="lumped", Direction="+y", Impedance=0.2))
+
+# An eighth of a wide dipole.
+DIPOLE = (NATURAL | section("Solver", End_time=30, Energy_decay=1e-7)
+          | section("Mesh", X_lines=(0, 0.04, 0.14, 0.35), Y_lines=(0, 0.1, 0.35),
+                    Z_lines=(0, 0.04, 0.14, 0.24, 0.34, 0.5), Degree=3)
+          | section("Boundary", Default="pml", X_lower="pmc", Y_lower="pmc", Z_lower="pec",
+                    PML_cells=2)
+          | box("Object arm", (-0.04, 0, 0.04), (0.04, 0, 0.24), Material="pec")
+          | box("Port a", (0, 0, 0), (0.04, 0, 0.04), Type="lumped", Direction="+z", Impedance=0.4,
+                Excite="true", Frequency_range=(0.2, 1.8))
+          | box("Far field f", (0, 0, 0), (0.25, 0.25, 0.42), Theta=90, Phi=0)
+          | section("Spectra", Frequency_range=(0.8, 1.1), Frequencies=3))

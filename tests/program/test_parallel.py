@@ -13,7 +13,7 @@ TINY = cases.BLOB | {"Mesh/Root cells": (1, 1), "Object glass/Lower corner": (-2
 COARSELY = section("Adaptivity", Strategy="hp", Tolerance=0.05, Maximum_level=1, Maximum_degree=3)
 CASES = {
     "fixed": cases.BLOB, "adaptive": cases.ADAPTIVE, "adaptive-3d": cases.ADAPTIVE_3D,
-    "local-steps": cases.LOCAL_STEPS, "ports": cases.PORTS,
+    "local-steps": cases.LOCAL_STEPS, "ports": cases.PORTS, "lines": cases.LINES,
     "plane-wave-and-pml": cases.SCATTERER, "far-field": cases.ANTENNA, "one-cell": TINY,
     "adaptive-ports": cases.PORTS | COARSELY | {"Port b/Excite": "false"},
     "adaptive-plane-wave-and-pml": cases.SCATTERER | COARSELY,

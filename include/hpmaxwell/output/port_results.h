@@ -9,8 +9,8 @@ namespace hpmaxwell
   /**
    * Writes the signals of all runs into port-NAME.csv, and after each run the
    * S-parameters found so far into s-parameters.sNp. They relate power waves:
-   * \f$S_{ij} = b_i \sqrt{P_i} / (a_j \sqrt{P_j})\f$, with the transforms b of
-   * the outgoing and a of the incident signals, and the power P of a unit one.
+   * \f$S_{ij} = b_i / a_j\f$, where b and a are the transforms of the outgoing
+   * and the incident signals, scaled to roots of power.
    * It also writes the modes of guides, and the input impedances of lines and
    * lumped ports.
    */

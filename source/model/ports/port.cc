@@ -33,7 +33,7 @@ namespace hpmaxwell
     section.declare("Direction",
                     "",
                     "+x, -x, +y, -y, +z or -z: into the device, or across the "
-                    "gap of a lumped port.");
+                    "gap of a lumped port to its positive end.");
     section.declare("Mode",
                     "",
                     "A number, which counts the modes by falling propagation "

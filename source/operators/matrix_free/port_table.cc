@@ -36,9 +36,8 @@ namespace hpmaxwell
     for (unsigned int p = 0; p < port; ++p)
       if (const Port &other = model.ports[p], &own = model.ports[port];
           lies_on_port(p, inside.id, face) &&
-          (other.kind == Port::Kind::lumped ?
-             own.kind != other.kind :
-             own.kind == Port::Kind::lumped || own.sign == other.sign))
+          (other.kind == Port::Kind::lumped || own.kind == Port::Kind::lumped ||
+           own.sign == other.sign))
         throw InputError(own.place + ": another port lies in the same place");
     PortSlot &slot =
       ports[port].emplace_back(PortSlot{driven_slot(inside, face),

@@ -13,6 +13,9 @@ namespace hpmaxwell
 {
   namespace
   {
+    /// About what takes a second to solve for.
+    constexpr unsigned int most_modes = 2000;
+
     Domain
     domain_of(Domain domain, const PortPlane &plane)
     {
@@ -153,10 +156,15 @@ namespace hpmaxwell
             staircase->edges = std::move(edges);
       }
 
-    // With one degree more, the mode errs by less than the volume does.
-    space = std::make_shared<const Space>(
-      refine(*staircase, communicator, cells),
-      std::clamp(cells.degree + 1, 3U, max_degree));
+    // With one degree more the mode errs by less than the volume does, but
+    // takes four times as long. A fine mesh has no need of that.
+    const std::shared_ptr<const Topology> topology =
+      refine(*staircase, communicator, cells);
+    for (const unsigned int degree :
+         {std::max(cells.degree + 1, 3U), std::max(cells.degree, 1U)})
+      if (!space || space->n_modes() > most_modes)
+        space =
+          std::make_shared<const Space>(topology, std::min(degree, max_degree));
     if (space->n_modes() == 0)
       throw InputError(port.place + ": lies in metal, and crosses no guide");
   }

@@ -19,7 +19,7 @@ namespace hpmaxwell
   {
     /// The part of the waves that the profiles may miss. It excites other
     /// modes, and only its square enters the S-parameters.
-    constexpr double missed = 1e-3;
+    constexpr double missed = 2e-3;
 
     constexpr unsigned int n_samples = 48;
 
@@ -55,7 +55,7 @@ namespace hpmaxwell
 
     /// Near the cutoff no filter is exact, and the pulse should have little.
     Characteristics
-    characteristics(const double k, const double speed) const
+    characteristics(const double k) const
     {
       const auto [along, against] = waves(k);
       return {speed * k,
@@ -66,6 +66,7 @@ namespace hpmaxwell
     }
 
     const ModeSweep            &sweep;
+    const double                speed;
     const std::optional<double> reference;
     std::vector<double>         samples;     ///< Wavenumbers for the fit.
     MatrixXd                    coordinates; ///< Takes a wave to the profiles.
@@ -82,12 +83,17 @@ namespace hpmaxwell
     find_mode(port, matrices);
     find_profiles(matrices);
 
-    const double                 speed = section.model.units.speed;
+
     std::vector<Characteristics> samples;
     samples.reserve(n_samples);
     for (const double k : basis->samples)
-      samples.push_back(basis->characteristics(k, speed));
-    fitted = fit_filter(samples, speed * sweep->cutoff);
+      samples.push_back(basis->characteristics(k));
+    fitted    = fit_filter(samples, 2 * pi * cutoff);
+    n_signals = port.excite ? PulseDerivatives::size : 0;
+    if (port.excite)
+      fitted = with_launch(fitted,
+                           samples,
+                           derivatives.emplace(port.waveform.value()));
   }
 
   ComputedPort::~ComputedPort() = default;
@@ -199,7 +205,8 @@ namespace hpmaxwell
     std::optional<double> reference;
     if (has_current && settings.reference)
       reference = *settings.reference / section.model.units.impedance;
-    basis = std::make_unique<Basis>(Basis{*sweep, reference, {}, {}});
+    basis = std::make_unique<Basis>(
+      Basis{*sweep, section.model.units.speed, reference, {}, {}});
 
     const auto &[electric, magnetic] = sweep->fields;
     MatrixXd parts(electric.rows(), 4 * electric.cols());
@@ -304,10 +311,30 @@ namespace hpmaxwell
     return scaled;
   }
 
-  double
-  ComputedPort::power(double /*frequency*/) const
+  void
+  ComputedPort::launch(const Waveform & /*pulse*/,
+                       const double time,
+                       double      *signals) const
   {
-    return std::pow(one_watt(section.model.units), 2);
+    derivatives.value()(time, signals);
+  }
+
+  FilterErrors
+  ComputedPort::errors(const double frequency) const
+  {
+    return {fitted,
+            basis->characteristics(wavenumber(frequency)),
+            derivatives ? &*derivatives : nullptr};
+  }
+
+  PortModel::Amplitudes
+  ComputedPort::power_waves(const double      frequency,
+                            const Amplitudes &signals) const
+  {
+    const Eigen::Vector2cd waves = one_watt(section.model.units) *
+                                   errors(frequency).calibration *
+                                   Eigen::Vector2cd(signals[0], signals[1]);
+    return {waves[0], waves[1]};
   }
 
   std::complex<double>
@@ -333,10 +360,6 @@ namespace hpmaxwell
   double
   ComputedPort::mismatch(const double frequency) const
   {
-    return std::max(
-      sweep->error,
-      hpmaxwell::mismatch(fitted,
-                          basis->characteristics(wavenumber(frequency),
-                                                 section.model.units.speed)));
+    return std::max(sweep->error, errors(frequency).mismatch);
   }
 } // namespace hpmaxwell

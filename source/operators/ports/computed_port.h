@@ -4,9 +4,11 @@
 
 #include "operators/modes/cross_section.h"
 #include "port_model.h"
+#include "pulse_derivatives.h"
 
 namespace hpmaxwell
 {
+  struct FilterErrors;
   class ModeSweep;
   class SectionMatrices;
 
@@ -42,8 +44,10 @@ namespace hpmaxwell
     parts(const Box &box) const override;
     PortFilter
     filter(double loading) const override;
-    double
-    power(double frequency) const override;
+    void
+    launch(const Waveform &pulse, double time, double *signals) const override;
+    Amplitudes
+    power_waves(double frequency, const Amplitudes &signals) const override;
     std::complex<double>
     reference(double frequency) const override;
     std::optional<Wave>
@@ -51,7 +55,7 @@ namespace hpmaxwell
     std::string
     describe(double top) const override;
 
-    /// The largest error that the filter makes in an S-parameter.
+    /// About the error that the port makes in an S-parameter.
     double
     mismatch(double frequency) const;
 
@@ -69,14 +73,17 @@ namespace hpmaxwell
     judge_rim(const Port &port, double effect);
     void
     find_profiles(const SectionMatrices &matrices);
+    FilterErrors
+    errors(double frequency) const;
     double
     wavenumber(double frequency) const;
 
-    const Settings             settings;
-    std::unique_ptr<ModeSweep> sweep;
-    std::unique_ptr<Basis>     basis;
-    std::vector<Field>         fields; ///< The profiles are their waves.
-    PortFilter                 fitted;
-    std::string                description;
+    const Settings                  settings;
+    std::unique_ptr<ModeSweep>      sweep;
+    std::unique_ptr<Basis>          basis;
+    std::vector<Field>              fields; ///< The profiles are their waves.
+    std::optional<PulseDerivatives> derivatives; ///< If it is excited.
+    PortFilter                      fitted;
+    std::string                     description;
   };
 } // namespace hpmaxwell

@@ -2,6 +2,7 @@
 
 #include <Eigen/Cholesky>
 #include <Eigen/Eigenvalues>
+#include <Eigen/LU>
 
 namespace hpmaxwell
 {
@@ -14,15 +15,22 @@ namespace hpmaxwell
 
   namespace
   {
-    /// A mismatch that needs no more poles: -80 dB.
-    constexpr double good_enough = 1e-4;
+    /// A mismatch that needs no more poles: -70 dB.
+    constexpr double good_enough = 3e-4;
+
+    /// What R t - r has across t only excites other modes, so it counts less.
+    constexpr double across = 0.2;
+
+    /// The weights of frequencies beside the band, where the mode is a guess.
+    /// Without them the ends of a pulse's spectrum would linger.
+    constexpr double below = 0.05, above = 0.002;
 
     /// The norm of R stays below this. The rest is for the errors of the
     /// quadrature on the faces, and for peaks between the frequencies tested.
     constexpr double passive = 0.97;
 
     /// The norm of q, which feeds nothing back, need only stay moderate.
-    constexpr double moderate = 3;
+    constexpr double moderate = 10;
 
     /// One, and the responses of oscillators to real signals.
     class RationalBasis
@@ -76,8 +84,9 @@ namespace hpmaxwell
       {
         filter.direct[to][from] = factors[size() - 1];
         for (std::size_t i = 0; i < terms.size(); ++i)
-          filter.weights[(to * poles.size() + terms[i].first) * filter.size +
-                         from] += factors[i] * terms[i].second;
+          filter
+            .weights[(to * poles.size() + terms[i].first) * filter.n_mixtures +
+                     from] += factors[i] * terms[i].second;
       }
 
       const std::vector<Complex> poles;
@@ -95,9 +104,10 @@ namespace hpmaxwell
       VectorXcd target;
     };
 
-    /// The factors of the basis in each function, as columns. A multiple of
-    /// their squares on the whole axis is added to the sum of the errors'
-    /// squares: the least that keeps their @p norm below a limit everywhere.
+    /// The factors of the basis in each function, as columns. Their squares on
+    /// the whole axis are added to those of the errors. As in Lawson's method,
+    /// the weight of a frequency rises until the @p norm is below a limit
+    /// there.
     MatrixXd
     fit(const RationalBasis                            &basis,
         const std::vector<Condition>                   &conditions,
@@ -106,8 +116,7 @@ namespace hpmaxwell
     {
       const Index n = basis.size(), n_functions = conditions[0].map.cols();
       MatrixXd    normal = MatrixXd::Zero(n * n_functions, n * n_functions),
-               loads     = MatrixXd::Zero(n, n_functions),
-               penalty   = MatrixXd::Zero(n, n);
+               loads     = MatrixXd::Zero(n, n_functions);
       for (const auto &[omega, map, target] : conditions)
         {
           const VectorXcd values   = basis(omega);
@@ -121,24 +130,35 @@ namespace hpmaxwell
                 normal.block(n * i, n * j, n, n) +=
                   (coupling(i, j) * squares).real();
         }
-      for (const double omega : basis.omegas)
-        penalty += (basis(omega).conjugate() * basis(omega).transpose()).real();
-      penalty += 1e-6 * basis.omegas.size() * MatrixXd::Identity(n, n);
 
       // With enough of the penalty the functions vanish, so this ends.
-      for (double multiple = 1e-9;; multiple *= 4)
+      std::vector<double> weights(basis.omegas.size(), 1e-9);
+      while (true)
         {
-          MatrixXd system = normal;
+          MatrixXd penalty = 1e-15 * normal.diagonal().maxCoeff() *
+                             MatrixXd::Identity(n, n),
+                   system = normal;
+          for (std::size_t i = 0; i < weights.size(); ++i)
+            {
+              const VectorXcd values = basis(basis.omegas[i]);
+              penalty +=
+                weights[i] * (values.conjugate() * values.transpose()).real();
+            }
           for (Index i = 0; i < n_functions; ++i)
-            system.block(n * i, n * i, n, n) += multiple * penalty;
+            system.block(n * i, n * i, n, n) += penalty;
           MatrixXd factors =
-            system.ldlt().solve(loads.reshaped()).reshaped(n, n_functions);
-          if (std::all_of(basis.omegas.begin(),
-                          basis.omegas.end(),
-                          [&](const double omega) {
-                            return !(norm(factors.transpose() * basis(omega)) >
-                                     limit);
-                          }))
+            system.llt().solve(loads.reshaped()).reshaped(n, n_functions);
+
+          bool is_bounded = true;
+          for (std::size_t i = 0; i < weights.size(); ++i)
+            if (const double ratio =
+                  norm(factors.transpose() * basis(basis.omegas[i])) / limit;
+                ratio > 0.97)
+              {
+                weights[i] *= std::clamp(2 * std::pow(ratio, 3), 2.0, 100.0);
+                is_bounded = is_bounded && ratio <= 1;
+              }
+          if (is_bounded)
             return factors;
         }
     }
@@ -166,11 +186,12 @@ namespace hpmaxwell
       std::vector<Condition> conditions;
       for (const auto &[omega, t, r, weight] : samples)
         {
-          MatrixXcd map = MatrixXcd::Zero(m, packed(m, 0));
+          MatrixXcd map = MatrixXcd::Zero(m, packed(m, 0)), rows(m + 1, m);
+          rows << across * MatrixXcd::Identity(m, m), t.transpose();
           for (Index i = 0; i < m; ++i)
             for (Index j = 0; j < m; ++j)
               map(i, packed(i, j)) = weight * t[j];
-          conditions.push_back({omega, map, weight * r});
+          conditions.push_back({omega, rows * map, weight * rows * r});
         }
       const MatrixXd reflection = fit(
         basis,
@@ -186,46 +207,40 @@ namespace hpmaxwell
 
       conditions.clear();
       for (const auto &[omega, t, r, weight] : samples)
-        {
-          const VectorXcd q =
-            t - unpacked(reflection.transpose() * basis(omega), m) * r;
-          VectorXcd target(m + 1);
-          target << q, -r.cwiseProduct(q).sum();
-          conditions.push_back({omega,
-                                weight * MatrixXcd::Identity(m + 1, m + 1),
-                                weight * target});
-        }
-      const MatrixXd launch = fit(
+        conditions.push_back(
+          {omega,
+           weight * MatrixXcd::Identity(m, m),
+           weight *
+             (t - unpacked(reflection.transpose() * basis(omega), m) * r)});
+      const MatrixXd measure = fit(
         basis,
         conditions,
         [](const VectorXcd &values) { return values.norm(); },
         moderate);
 
-      PortFilter filter(m);
+      PortFilter filter(m, 0);
       filter.poles      = basis.poles;
-      filter.n_mixtures = filter.size;
-      filter.mixtures   = Matrix(filter.size, filter.size);
-      filter.weights.resize(filter.size * filter.rest().size());
-      for (Index i = 0; i <= m; ++i)
+      filter.n_mixtures = m;
+      filter.mixtures   = Matrix(m, m);
+      filter.weights.resize((m + 1) * filter.rest().size());
+      for (Index j = 0; j < m; ++j)
         {
-          filter.mixtures[i][i] = 1;
-          for (Index j = 0; j <= m; ++j)
-            basis.write(std::max(i, j) < m ? reflection.col(packed(i, j)) :
-                                             launch.col(std::min(i, j)),
-                        i,
-                        j,
-                        filter);
+          filter.mixtures[j][j] = 1;
+          for (Index i = 0; i < m; ++i)
+            basis.write(reflection.col(packed(i, j)), i, j, filter);
+          basis.write(measure.col(j), m, j, filter);
         }
       return filter;
     }
 
-    /// @p n poles that are spread over the band, and a few for what lies just
-    /// below it: a cutoff, or a conductivity's rate.
+    /// @p n poles that are spread over the band, and a few for what lies beside
+    /// it: other modes above, and a cutoff or a conductivity's rate below.
     std::vector<Complex>
     choose_poles(const unsigned int n,
                  const double       lowest,
                  const double       highest,
-                 const double       cutoff)
+                 const double       cutoff,
+                 const bool         is_lossy)
     {
       const double         width = highest - lowest;
       std::vector<Complex> poles;
@@ -233,11 +248,18 @@ namespace hpmaxwell
       for (unsigned int k = 0; k < n; ++k)
         poles.emplace_back(-width * std::min(1.0, 3.0 / n),
                            lowest + (k + 0.5) / n * width);
-      if (n > 2 && lowest - cutoff < width && cutoff > lowest / 4)
+      if (n > 0)
+        poles.emplace_back(-0.4 * width, highest + 0.5 * width);
+      if (n < 2)
+        return poles;
+      poles.emplace_back(-0.1 * width, highest + 0.2 * width);
+      if (cutoff > 0)
         for (const Complex &pole : cutoff_poles)
           poles.push_back(cutoff * pole);
-      else if (n > 2)
-        for (double rate = lowest / 4; rate < width / 2; rate *= 3)
+      else
+        for (double rate = highest / 2;
+             rate > (is_lossy && n > 3 ? lowest / 8 : highest / 4);
+             rate /= 3)
           poles.emplace_back(-rate);
       return poles;
     }
@@ -247,18 +269,41 @@ namespace hpmaxwell
   fit_filter(const std::vector<Characteristics> &samples, const double cutoff)
   {
     const double lowest = samples.front().omega, highest = samples.back().omega;
-    PortFilter   best;
-    double       least = HUGE_VAL;
-    for (const unsigned int n : {0, 2, 3, 5, 8})
+
+    // A conductivity changes a line's mode the more, the lower the frequency.
+    const bool is_lossy = samples[0].against.imag().norm() > 0.02;
+
+    std::vector<Characteristics> extended = samples;
+    for (unsigned int i = 0; i < 4; ++i)
       {
-        const PortFilter filter =
-          fit_with(RationalBasis(choose_poles(n, lowest, highest, cutoff),
-                                 highest),
-                   samples);
+        const Characteristics &first = samples.front(), &last = samples.back();
+        if (cutoff == 0 && !is_lossy)
+          extended.push_back(
+            {i * lowest / 4,
+             first.along.real(),
+             first.against.real(),
+             below * (1 - lowest / highest) * (1 - lowest / highest)});
+        extended.push_back({highest + (i + 1) * (highest - lowest) / 8,
+                            last.along,
+                            last.against,
+                            above / (i + 1)});
+      }
+
+    PortFilter best;
+    double     least = HUGE_VAL;
+    for (const unsigned int n : {0, 1, 3, 7})
+      {
+        const PortFilter filter = fit_with(
+          RationalBasis(choose_poles(n, lowest, highest, cutoff, is_lossy),
+                        highest),
+          extended);
         double error = 0;
         for (const Characteristics &sample : samples)
-          error = std::max(error, sample.weight * mismatch(filter, sample));
-        if (!(error >= least))
+          error =
+            std::max(error,
+                     sample.weight * FilterErrors(filter, sample).mismatch);
+        // More poles ring for longer, and must be worth it.
+        if (!(error >= least / 2))
           std::tie(best, least) = std::pair(filter, error);
         if (least < good_enough)
           break;
@@ -266,23 +311,95 @@ namespace hpmaxwell
     return best;
   }
 
-  double
-  mismatch(const PortFilter &filter, const Characteristics &mode)
+  PortFilter
+  with_launch(const PortFilter                   &filter,
+              const std::vector<Characteristics> &samples,
+              const PulseDerivatives             &pulse)
   {
-    const auto &[omega, t, r, weight] = mode;
-    const Index     m                 = t.size();
-    const MatrixXcd response =
-      MatrixXcd::NullaryExpr(m + 1, m + 1, [&](const Index i, const Index j) {
-        return filter.response(i, j, mode.omega);
-      });
+    // Beside the band the polynomials must grow more slowly than the pulse
+    // falls.
+    std::vector<Characteristics> extended = samples;
+    for (unsigned int i = 1; i <= 12; ++i)
+      for (const Characteristics *end : {&samples.front(), &samples.back()})
+        {
+          Characteristics &guess = extended.emplace_back(*end);
+          guess.omega += (end == &samples.back() ? 0.1 : -0.1) * i *
+                         (pulse.highest - pulse.lowest);
+          guess.weight *= guess.omega > 0 ? above : 0;
+        }
 
-    // For the mode that only leaves, and for that which only enters: what the
-    // filter adds to the entering mode, and to the outgoing signal.
-    MatrixXcd inputs(m + 1, 2), outputs(m + 1, 2);
-    inputs << t, r, 0, 1;
-    outputs << r, t, 1, 0;
-    const MatrixXcd errors = response * inputs - outputs;
-    return std::max((t.transpose() * errors.topRows(m)).cwiseAbs().maxCoeff(),
-                    errors.row(m).cwiseAbs().maxCoeff());
+    const Index m = filter.n_profiles, n = PulseDerivatives::size;
+    MatrixXd    normal = MatrixXd::Zero(n, n), loads = MatrixXd::Zero(n, 2 * m);
+    for (const auto &[omega, t, r, weight] : extended)
+      {
+        VectorXcd values(n), target(2 * m);
+        for (Index i = 0; i < n; ++i)
+          values[i] = pulse.response(i, omega);
+        target << t, r;
+        const double square =
+          std::pow(weight * std::min(1.0, 10 * pulse.spectrum(omega)), 2);
+        normal += square * (values.conjugate() * values.transpose()).real();
+        loads += square * (values.conjugate() * target.transpose()).real();
+      }
+    normal.diagonal() *= 1 + 1e-12;
+    const MatrixXd factors = normal.llt().solve(loads);
+
+    PortFilter result = filter;
+    result.n_inputs   = m + n;
+    result.direct     = Matrix(m + 1, m + n);
+    result.mixtures   = Matrix(m, m + n);
+    for (Index j = 0; j < m; ++j)
+      {
+        result.mixtures[j][j] = 1;
+        for (Index i = 0; i <= m; ++i)
+          result.direct[i][j] = filter.direct[i][j];
+        for (Index k = 0; k < n; ++k)
+          {
+            result.mixtures[j][m + k] = -factors(k, m + j);
+            result.direct[j][m + k] += factors(k, j);
+            for (Index i = 0; i <= m; ++i)
+              result.direct[i][m + k] -=
+                filter.direct[i][j] * factors(k, m + j);
+          }
+      }
+    return result;
+  }
+
+  FilterErrors::FilterErrors(const PortFilter       &filter,
+                             const Characteristics  &mode,
+                             const PulseDerivatives *pulse)
+  {
+    const VectorXcd &t = mode.along, &r = mode.against;
+    const Index      m = t.size();
+    const MatrixXcd  response =
+      MatrixXcd::NullaryExpr(m + 1,
+                             filter.n_inputs,
+                             [&](const Index i, const Index j) {
+                               return filter.response(i, j, mode.omega);
+                             });
+    const MatrixXcd reflection = response.topLeftCorner(m, m);
+    const VectorXcd q = response.row(m).head(m), ideal = t - reflection * r,
+                    returned = reflection * t - r;
+    VectorXcd launched       = VectorXcd::Zero(m + 1);
+    for (unsigned int k = 0; pulse && k < PulseDerivatives::size; ++k)
+      launched += pulse->response(k, mode.omega) * response.col(m + k);
+
+    // The entering amplitude is t . entering - r . leaving.
+    const auto product = [](const VectorXcd &a, const VectorXcd &b) {
+      return a.cwiseProduct(b).sum();
+    };
+    Eigen::Matrix2cd of_waves, of_signals;
+    of_waves << 1.0 - product(returned, r), -product(returned, t),
+      product(q, r), product(q, t);
+    of_signals << product(launched.head(m), t), 0, -launched[m], 1;
+    calibration = of_waves.inverse() * of_signals;
+
+    // What has another profile than the mode's comes back in part.
+    const auto stray = [&](const VectorXcd &found) {
+      return (found - product(found, t) / product(ideal, t) * ideal).norm();
+    };
+    mismatch = std::abs(product(returned, t)) +
+               (returned.norm() + stray(launched.head(m))) *
+                 (returned.norm() + stray(q));
   }
 } // namespace hpmaxwell

@@ -3,6 +3,7 @@
 #include <Eigen/Core>
 
 #include "port_filter.h"
+#include "pulse_derivatives.h"
 
 namespace hpmaxwell
 {
@@ -20,17 +21,36 @@ namespace hpmaxwell
   };
 
   /**
-   * The filter that joins a mesh to an endless guide. A symmetric R with
-   * R t = r absorbs the mode, and turns no other into it. Then q = t - R r
-   * launches the mode and measures it, less \f$r \cdot q\f$ times the incident
-   * signal. The @p samples ascend, and @p cutoff is an angular frequency.
+   * The filter that joins a mesh to an endless guide. It takes a r from the
+   * leaving waves w, and then gives the entering ones as a t + R w, and the
+   * outgoing signal as q . w. A symmetric R with R t = r absorbs the mode and
+   * turns no other into it, and q = t - R r sees no other.
    *
-   * Each is fitted with fixed poles, and R amplifies at no frequency.
+   * R and q are fitted with fixed poles, and R amplifies at no frequency. The
+   * @p samples ascend, and the @p cutoff is an angular frequency.
    */
   PortFilter
   fit_filter(const std::vector<Characteristics> &samples, double cutoff);
 
-  /// The largest error that a filter makes in an S-parameter of a mode.
-  double
-  mismatch(const PortFilter &filter, const Characteristics &mode);
+  /// Adds the inputs that make a r and a t from a @p pulse. They need not be
+  /// causal, as t and r are not where the mode's profile changes.
+  PortFilter
+  with_launch(const PortFilter                   &filter,
+              const std::vector<Characteristics> &samples,
+              const PulseDerivatives             &pulse);
+
+  /// How a filter departs from that ideal.
+  struct FilterErrors
+  {
+    /// The @p pulse is null unless the filter launches one.
+    FilterErrors(const PortFilter       &filter,
+                 const Characteristics  &mode,
+                 const PulseDerivatives *pulse = nullptr);
+
+    /// Takes the incident and the outgoing signal to the true a and b.
+    Eigen::Matrix2cd calibration;
+
+    /// About the error that then remains in an S-parameter.
+    double mismatch;
+  };
 } // namespace hpmaxwell

@@ -8,9 +8,9 @@ namespace hpmaxwell
   PortFilter::output(const State &state, const double *u, double *y) const
   {
     const std::complex<double> *weight = weights.data();
-    for (unsigned int i = 0; i < size; ++i)
+    for (unsigned int i = 0; i <= n_profiles; ++i)
       {
-        y[i] = std::inner_product(u, u + size, direct[i], 0.0);
+        y[i] = std::inner_product(u, u + n_inputs, direct[i], 0.0);
         for (const std::complex<double> &x : state)
           {
             y[i] += weight->real() * x.real() - weight->imag() * x.imag();
@@ -27,7 +27,8 @@ namespace hpmaxwell
   {
     for (unsigned int j = 0; j < n_mixtures; ++j)
       {
-        const double input = std::inner_product(u, u + size, mixtures[j], 0.0);
+        const double input =
+          std::inner_product(u, u + n_inputs, mixtures[j], 0.0);
         for (std::size_t k = 0, i = j; k < poles.size(); ++k, i += n_mixtures)
           state[i] = base[i] + step * (poles[k] * state[i] + input);
       }
@@ -66,13 +67,15 @@ namespace hpmaxwell
   void
   PortFilter::scale_signals(const double unit)
   {
-    for (unsigned int i = 0; i < size; ++i)
+    for (unsigned int j = 0; j < n_inputs; ++j)
+      direct[n_profiles][j] /= unit;
+    for (unsigned int j = n_profiles; j < n_inputs; ++j)
       {
-        direct[i][size - 1] *= unit;
-        direct[size - 1][i] /= unit;
+        for (unsigned int i = 0; i <= n_profiles; ++i)
+          direct[i][j] *= unit;
+        for (unsigned int i = 0; i < n_mixtures; ++i)
+          mixtures[i][j] *= unit;
       }
-    for (unsigned int j = 0; j < n_mixtures; ++j)
-      mixtures[j][size - 1] *= unit;
     std::for_each(weights.end() - rest().size(),
                   weights.end(),
                   [unit](std::complex<double> &weight) { weight /= unit; });

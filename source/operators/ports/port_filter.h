@@ -21,17 +21,19 @@ namespace hpmaxwell
    * \f$x_k' = p_k x_k + B u\f$ and \f$y = D u + \mathrm{Re} \sum_k C_k x_k\f$.
    *
    * The inputs u are the characteristic waves that leave the mesh, one for each
-   * of the port's profiles, and last the incident signal. The outputs y are the
-   * waves that enter, and last the outgoing signal.
+   * of the port's profiles, and then the signals that it launches. The outputs
+   * y are the waves that enter, and last the outgoing signal.
    */
   struct PortFilter
   {
     using State = std::vector<std::complex<double>>;
 
     /// One without oscillators, whose outputs are zero.
-    explicit PortFilter(const unsigned int n_profiles = 0)
-      : size(n_profiles + 1)
-      , direct(size, size)
+    explicit PortFilter(const unsigned int n_profiles = 0,
+                        const unsigned int n_signals  = 1)
+      : n_profiles(n_profiles)
+      , n_inputs(n_profiles + n_signals)
+      , direct(n_profiles + 1, n_inputs)
     {
     }
 
@@ -57,12 +59,12 @@ namespace hpmaxwell
     double
     rate() const;
 
-    /// Makes the incident and the outgoing signal count in multiples of @p
+    /// Makes the launched and the outgoing signals count in multiples of @p
     /// unit.
     void
     scale_signals(double unit);
 
-    unsigned int                      size;           ///< Of u and of y.
+    unsigned int                      n_profiles, n_inputs;
     Matrix                            direct;         ///< D.
     unsigned int                      n_mixtures = 0; ///< The rows of B.
     Matrix                            mixtures;       ///< B.

@@ -52,10 +52,12 @@ namespace hpmaxwell
         return result;
       }
 
-      double
-      power(const double frequency) const override
+      Amplitudes
+      power_waves(const double      frequency,
+                  const Amplitudes &signals) const override
       {
-        return 1 / port.impedance(frequency);
+        const double root = std::sqrt(port.impedance(frequency));
+        return {signals[0] / root, signals[1] / root};
       }
 
       std::complex<double>
@@ -121,7 +123,8 @@ namespace hpmaxwell
                const Side &side,
                Profile    *values) const override
       {
-        const Point density = 1 / width * port.gap,
+        // E points away from the positive terminal.
+        const Point density = -1 / width * port.gap,
                     turned  = cross(side.outwards, density);
         *values             = {{{}, -1 * turned},
                                {side.share * density,
@@ -142,10 +145,11 @@ namespace hpmaxwell
         return result;
       }
 
-      double
-      power(double /*frequency*/) const override
+      Amplitudes
+      power_waves(double /*frequency*/,
+                  const Amplitudes &signals) const override
       {
-        return std::pow(one_watt(units), 2);
+        return {one_watt(units) * signals[0], one_watt(units) * signals[1]};
       }
 
       std::complex<double>
@@ -181,6 +185,16 @@ namespace hpmaxwell
     if (port.kind == Port::Kind::lumped)
       return std::make_shared<LumpedPort>(port, model);
     return port.computed;
+  }
+
+  std::vector<std::shared_ptr<const PortModel>>
+  PortModel::of_all(const Model &model)
+  {
+    std::vector<std::shared_ptr<const PortModel>> all;
+    for (const Port &port : model.ports)
+      if (!all.emplace_back(of(port, model)))
+        throw std::logic_error("only a Simulation finds the modes of ports");
+    return all;
   }
 
   PortModel::Profile

@@ -19,6 +19,10 @@ namespace hpmaxwell
     static std::shared_ptr<const PortModel>
     of(const Port &port, const Model &model);
 
+    /// Those of all its ports, none of which is null.
+    static std::vector<std::shared_ptr<const PortModel>>
+    of_all(const Model &model);
+
     virtual ~PortModel() = default;
 
     /// The inner side of one of its faces.
@@ -61,9 +65,20 @@ namespace hpmaxwell
     virtual PortFilter
     filter(double loading) const = 0;
 
-    /// The integral of \f$E \times Z_0 H\f$ for a signal of one.
-    virtual double
-    power(double frequency) const = 0;
+    /// Writes the filter's further inputs, if the port is excited by @p pulse.
+    virtual void
+    launch(const Waveform &pulse, const double time, double *signals) const
+    {
+      *signals = pulse(time);
+    }
+
+    /// The transforms of what enters the device, and of what leaves it.
+    using Amplitudes = std::array<std::complex<double>, 2>;
+
+    /// The power waves for two @p signals. Their squares are integrals of
+    /// \f$E \times Z_0 H\f$.
+    virtual Amplitudes
+    power_waves(double frequency, const Amplitudes &signals) const = 0;
 
     /// The impedance that the signals are referred to, in the units of the
     /// case.
@@ -86,6 +101,7 @@ namespace hpmaxwell
     describe(double top) const = 0;
 
     unsigned int n_profiles  = 1;
+    unsigned int n_signals   = 1;     ///< That launch() writes.
     double       cutoff      = 0;     ///< The frequency.
     bool         has_current = false; ///< So that its impedance is a circuit's.
     std::vector<std::string> warnings;
@@ -96,7 +112,7 @@ namespace hpmaxwell
     static Profile
     profile_of(const Point &field, const Side &side, double scale);
 
-    /// The amplitude of a mode of unit power(), if it carries one watt.
+    /// The amplitude of a mode whose power wave is one, if it carries one watt.
     static double
     one_watt(const Units &units)
     {

@@ -47,12 +47,25 @@ namespace hpmaxwell
     }
   } // namespace
 
-  PortStates::PortStates(const Model &model)
+  PortStates::PortStates(const Model &model, const Port *excited)
+    : models(PortModel::of_all(model))
+    , excited(excited)
+    , excited_index(excited ? excited - model.ports.data() : 0)
   {
-    for (const Port &port : model.ports)
-      if (!models.emplace_back(PortModel::of(port, model)))
-        throw std::logic_error("only a Simulation finds the modes of ports");
     reset();
+  }
+
+  unsigned int
+  PortStates::n_signals() const
+  {
+    return excited ? models[excited_index]->n_signals : 1;
+  }
+
+  void
+  PortStates::launch(const double time, double *signals) const
+  {
+    if (excited)
+      models[excited_index]->launch(excited->waveform.value(), time, signals);
   }
 
   void
@@ -131,7 +144,7 @@ namespace hpmaxwell
     for (std::size_t p = 0; p < loadings.size(); ++p)
       starts.push_back(
         starts.back() +
-        filters.emplace_back(run.models[p]->filter(loadings[p])).size);
+        filters.emplace_back(run.models[p]->filter(loadings[p])).n_inputs + 1);
   }
 
   PortTerms::PortTerms(const PortTerms                 &whole,
@@ -168,7 +181,7 @@ namespace hpmaxwell
   }
 
   std::vector<double>
-  PortTerms::measure(const double *incident, const Field &field) const
+  PortTerms::measure(const double *launched, const Field &field) const
   {
     std::vector<double> sums(starts.back());
     with_number(field.precision(), [&](auto zero) {
@@ -185,22 +198,24 @@ namespace hpmaxwell
                                               trace);
             add_products(numbers->weights,
                          numbers->first ? cell + *numbers->first : trace,
-                         filters[port].size - 1,
+                         filters[port].n_profiles,
                          &sums[starts[port]]);
           }
     });
     space.communicator.sum(sums.data(), sums.size());
-    for (std::size_t p = 0; p < filters.size(); ++p)
-      sums[starts[p + 1] - 1] = incident[p];
+    if (const std::size_t p = run.excited_index; run.excited)
+      std::copy_n(launched,
+                  run.n_signals(),
+                  &sums[starts[p] + filters[p].n_profiles]);
     return sums;
   }
 
   void
-  PortTerms::fill_slots(const double *incident, Field &source)
+  PortTerms::fill_slots(const double *launched, Field &source)
   {
     if (!has_ports)
       return;
-    outputs = inputs = measure(incident, source);
+    outputs = inputs = measure(launched, source);
     for (std::size_t p = 0; p < filters.size(); ++p)
       filters[p].output(states[p], &inputs[starts[p]], &outputs[starts[p]]);
     with_number(source.precision(), [&](auto zero) {
@@ -211,7 +226,7 @@ namespace hpmaxwell
           std::fill_n(target, slot.size, 0);
           add_profiles(numbers->exterior,
                        &outputs[starts[port]],
-                       filters[port].size - 1,
+                       filters[port].n_profiles,
                        1,
                        target);
         }
@@ -233,7 +248,7 @@ namespace hpmaxwell
         if (!numbers->edge_rates.empty() && depths[port] <= depth)
           add_profiles(numbers->edge_rates,
                        &outputs[starts[port]],
-                       filters[port].size - 1,
+                       filters[port].n_profiles,
                        step,
                        result.data<decltype(zero)>(slot.cell) +
                          n_components * space.layout(slot.cell).edge_offset(
@@ -250,18 +265,20 @@ namespace hpmaxwell
   }
 
   std::vector<double>
-  PortTerms::outgoing(const double *incident, const Field &field) const
+  PortTerms::outgoing(const Field &field, const double time) const
   {
     if (!has_ports)
       return {};
-    const std::vector<double> waves = measure(incident, field);
+    std::vector<double> launched(run.n_signals());
+    run.launch(time, launched.data());
+    const std::vector<double> waves = measure(launched.data(), field);
     std::vector<double>       results(waves.size()), signals(filters.size());
     for (std::size_t p = 0; p < filters.size(); ++p)
       {
         filters[p].output(run.states[p],
                           &waves[starts[p]],
                           &results[starts[p]]);
-        signals[p] = results[starts[p + 1] - 1];
+        signals[p] = results[starts[p] + filters[p].n_profiles];
       }
     return signals;
   }

@@ -13,7 +13,16 @@ namespace hpmaxwell
   class PortStates
   {
   public:
-    explicit PortStates(const Model &model);
+    /// @p excited may be null.
+    PortStates(const Model &model, const Port *excited);
+
+    /// The number of signals that the excited port launches, and one at least.
+    unsigned int
+    n_signals() const;
+
+    /// Writes them.
+    void
+    launch(double time, double *signals) const;
 
     /// Puts the filters at rest.
     void
@@ -25,6 +34,8 @@ namespace hpmaxwell
 
     std::vector<std::shared_ptr<const PortModel>> models; ///< As Model::ports.
     std::vector<PortFilter::State>                states; ///< Likewise.
+    const Port *const                             excited;
+    const std::size_t                             excited_index;
 
     /// The faces of the last mesh, by all that they depend on.
     using Key = std::tuple<unsigned int,
@@ -63,9 +74,9 @@ namespace hpmaxwell
     begin_step();
 
     /// Writes the exterior states into the slots of @p source, given the
-    /// @p incident signal of each port.
+    /// signals that are @p launched.
     void
-    fill_slots(const double *incident, Field &source);
+    fill_slots(const double *launched, Field &source);
 
     /// Takes the filters up to @p depth through the stage that follows.
     void
@@ -77,7 +88,7 @@ namespace hpmaxwell
 
     /// The outgoing signal of each port.
     std::vector<double>
-    outgoing(const double *incident, const Field &field) const;
+    outgoing(const Field &field, double time) const;
 
   private:
     struct Face
@@ -89,13 +100,13 @@ namespace hpmaxwell
 
     /// The inputs of all filters in turn.
     std::vector<double>
-    measure(const double *incident, const Field &field) const;
+    measure(const double *launched, const Field &field) const;
 
-    PortStates               &run;
-    const Space              &space;
-    std::vector<Face>         faces;
-    std::vector<PortFilter>   filters;
-    std::vector<std::size_t>  starts; ///< Of each filter's inputs, and the end.
+    PortStates              &run;
+    const Space             &space;
+    std::vector<Face>        faces;
+    std::vector<PortFilter>  filters;
+    std::vector<std::size_t> starts; ///< Of each filter's numbers, and the end.
     std::vector<unsigned int> depths; ///< By port.
     bool                      has_ports;
 

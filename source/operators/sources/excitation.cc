@@ -41,13 +41,13 @@ namespace hpmaxwell
                          const Port  *excited,
                          const double end_time)
     : model(model)
-    , ports(model)
-    , excited(excited)
+    , ports(model, excited)
+
     , end_time(end_time)
     , separated(model.sources.size())
     , direct(model.sources.size())
     , failed(model.sources.size())
-    , first_signal(1, model.ports.size())
+    , first_signal(1, ports.n_signals())
   {
     const auto add_pulse = [&](const Waveform &pulse, const double delay) {
       envelope.add(

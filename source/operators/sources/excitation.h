@@ -15,7 +15,7 @@ namespace hpmaxwell
   /**
    * What drives one run, whatever the mesh: currents, plane waves and ports,
    * each as fixed profiles times signals. The signals are numbered through,
-   * those of the ports first.
+   * those of the excited port first.
    */
   class Excitation
   {
@@ -94,12 +94,7 @@ namespace hpmaxwell
             unsigned int q,
             double      *all) const;
 
-    /// What a port launches.
-    double
-    incident(const unsigned int port, const double time) const
-    {
-      return &model.ports[port] == excited ? (*excited->waveform)(time) : 0;
-    }
+
 
     /// Saves or loads what changes in a run.
     void
@@ -123,7 +118,7 @@ namespace hpmaxwell
            unsigned int                            face,
            const std::function<SpatialProfiles()> &make);
 
-    const Port                                  *excited;
+
     const double                                 end_time;
     std::vector<std::unique_ptr<LowRankCurrent>> separated;
     std::vector<std::uint8_t>                    direct, failed;

@@ -82,8 +82,7 @@ namespace hpmaxwell
     for (unsigned int q = 0; q < times.size(); ++q)
       {
         const double when = time + step * times[q];
-        for (unsigned int p = 0; p < excitation.model.ports.size(); ++p)
-          sampled[q][p] = excitation.incident(p, when);
+        excitation.ports.launch(when, sampled[q].data());
         for (unsigned int s = 0; s < is_used.size(); ++s)
           if (is_used[s])
             excitation.signals(s, when, q, sampled[q].data());
@@ -168,12 +167,13 @@ namespace hpmaxwell
   std::vector<PortSignal>
   SourceTerms::port_signals(const Field &field, const double time) const
   {
-    std::vector<double> incident(excitation.model.ports.size());
-    for (unsigned int p = 0; p < incident.size(); ++p)
-      incident[p] = excitation.incident(p, time);
     std::vector<PortSignal> signals;
-    for (const double outgoing : ports.outgoing(incident.data(), field))
-      signals.push_back({incident[signals.size()], outgoing});
+    for (const double outgoing : ports.outgoing(field, time))
+      signals.push_back({0, outgoing});
+    if (const Port *excited = excitation.ports.excited;
+        excited && !signals.empty())
+      signals[excitation.ports.excited_index].incident =
+        excited->waveform.value()(time);
     return signals;
   }
 } // namespace hpmaxwell

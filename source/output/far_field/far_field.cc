@@ -2,6 +2,7 @@
 #include <hpmaxwell/output/truncation.h>
 
 #include <numeric>
+#include <utility>
 
 #include "huygens_surface.h"
 #include "operators/ports/port_model.h"
@@ -13,6 +14,9 @@ namespace hpmaxwell
   {
     constexpr unsigned int samples_per_period = 8;
     constexpr double       most_rows          = 1e7;
+
+    /// The part of an antenna's power that the mesh may lose: 2% in amplitude.
+    constexpr double balance_limit = 0.04;
 
     /// The surface has too many signals to keep. Their sums with random signs
     /// have the same norm on average, and this many tell it to a quarter.
@@ -193,7 +197,10 @@ namespace hpmaxwell
         sums.split(communicator);
         table.flush();
         if (is_antenna)
-          powers.flush();
+          {
+            powers.flush();
+            check_balance();
+          }
       }
 
       void
@@ -234,6 +241,26 @@ namespace hpmaxwell
             norms[f] = std::sqrt(n_mixtures * norms[f]);
           }
         truncation.check(spectra.frequencies, norms, 1e-2, *current, subject());
+      }
+
+      /// Without losses and other ports, what is accepted must radiate.
+      void
+      check_balance()
+      {
+        const auto [lost, frequency]           = std::exchange(unexplained, {});
+        const std::vector<Material> &materials = model.scene.materials();
+        if (std::abs(lost) > balance_limit && model.ports.size() == 1 &&
+            std::none_of(materials.begin(),
+                         materials.end(),
+                         [](const Material &m) { return m.conductivity > 0; }))
+          current->warn(
+            message(subject(),
+                    ": nothing absorbs, yet at the frequency ",
+                    frequency,
+                    " the accepted and the radiated power differ by ",
+                    std::lround(100 * std::abs(lost)),
+                    "% of the incident one. The gain is off by as much. Raise "
+                    "Mesh/Degree or Mesh/Edge level."));
       }
 
       /// The pulses that drive this run.
@@ -300,32 +327,34 @@ namespace hpmaxwell
       /// Takes the integral of the pattern's square, and returns the part of
       /// the incident power that it is.
       double
-      write_powers(const std::size_t f,
-                   const double      integral,
-                   TableFile        &table) const
+      write_powers(const std::size_t f, const double integral, TableFile &table)
       {
         const double      frequency = spectra.frequencies[f];
         const HuygensBox &box       = surface.huygens_box;
 
+        const auto [a, b] =
+          PortModel::of(*current->excited, model)
+            ->power_waves(frequency, {port_sums(0, f), port_sums(1, f)});
+
         // Each mirror doubles what radiates, and so the ports.
         const double incident =
-          std::norm(port_sums(0, f)) *
-          PortModel::of(*current->excited, model)->power(frequency) *
-          (8 >> std::count(box.mirrors.begin(), box.mirrors.end(), 0));
-        const double radiated =
+                       std::norm(a) *
+                       (8 >>
+                        std::count(box.mirrors.begin(), box.mirrors.end(), 0)),
+                     radiated =
                        integral /
                        model.scene.materials()[box.medium].impedance() /
                        incident,
-                     accepted =
-                       1 - std::norm(port_sums(1, f) / port_sums(0, f));
+                     accepted = 1 - std::norm(b / a);
+        if (const double lost = accepted - radiated;
+            std::abs(lost) > std::abs(unexplained[0]))
+          unexplained = {lost, frequency};
         table.write({frequency, accepted, radiated, radiated / accepted});
         return radiated;
       }
 
       void
-      write_pattern(const std::size_t f,
-                    TableFile        &table,
-                    TableFile        &powers) const
+      write_pattern(const std::size_t f, TableFile &table, TableFile &powers)
       {
         const double                   frequency = spectra.frequencies[f];
         const HuygensSurface::Currents currents(surface, sums, f, frequency);
@@ -371,6 +400,10 @@ namespace hpmaxwell
       Clock                     clock;
       FourierSums sums;      ///< Of the samples that this process took.
       FourierSums port_sums; ///< Of the excited port's two signals.
+
+      /// The largest difference of accepted and radiated power, and its
+      /// frequency.
+      std::array<double, 2> unexplained{};
 
       /// A run that is resumed from format 1 or 2 lacks these.
       bool is_antenna = false;

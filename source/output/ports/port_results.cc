@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "mode_files.h"
-#include "operators/ports/port_terms.h"
+#include "operators/ports/port_model.h"
 #include "touchstone.h"
 
 namespace hpmaxwell
@@ -59,7 +59,7 @@ namespace hpmaxwell
   PortResults::PortResults(const MonitorContext &context)
     : model(context.model)
     , ports(model.ports)
-    , models(PortStates(model).models)
+    , models(PortModel::of_all(model))
     , communicator(context.communicator)
     , spectra(context, 101)
     , clock(1 / (samples_per_period * top_frequency(spectra, model)))
@@ -187,10 +187,11 @@ namespace hpmaxwell
     for (std::size_t i = 0; i < ports.size(); ++i)
       for (std::size_t f = 0; f < spectra.frequencies.size(); ++f)
         {
-          const double frequency = spectra.frequencies[f];
-          column[i].push_back(sums(2 * i + 1, f) / sums(2 * excited, f) *
-                              std::sqrt(models[i]->power(frequency) /
-                                        models[excited]->power(frequency)));
+          const auto waves = [&](const std::size_t p) {
+            return models[p]->power_waves(spectra.frequencies[f],
+                                          {sums(2 * p, f), sums(2 * p + 1, f)});
+          };
+          column[i].push_back(waves(i)[1] / waves(excited)[0]);
           if (!std::isfinite(std::abs(column[i].back())))
             return {};
         }

@@ -1,0 +1,75 @@
+#include "pulse_derivatives.h"
+
+namespace hpmaxwell
+{
+  PulseDerivatives::PulseDerivatives(const Waveform &pulse)
+    : lowest(2 * pi * pulse.band.lowest)
+    , highest(2 * pi * pulse.band.highest)
+    , width(pulse.duration() / 8)
+  {
+    const double ratio = std::pow(lowest / highest, 2);
+    polynomials[0][0]  = 1;
+    for (unsigned int n = 0; n < size; n += 2)
+      {
+        polynomials[n + 1]      = derivative(polynomials[n]);
+        const Polynomial second = derivative(polynomials[n + 1]);
+        for (unsigned int i = 0; i < second.size() && n + 2 < size; ++i)
+          {
+            const std::complex<double> times_x =
+              -(2.0 * second[i] + (1 + ratio) * polynomials[n][i]) /
+              (1 - ratio);
+            polynomials[n + 2][i] =
+              n == 0 ? times_x : 2.0 * times_x - polynomials[n - 2][i];
+          }
+      }
+  }
+
+  /// By the time, over the highest angular frequency.
+  PulseDerivatives::Polynomial
+  PulseDerivatives::derivative(const Polynomial &polynomial) const
+  {
+    Polynomial result;
+    for (unsigned int i = 0; i <= size; ++i)
+      result[i] =
+        (std::complex(0.0, width * (lowest + highest) / 2) * polynomial[i] +
+         (i < size ? (i + 1.0) * polynomial[i + 1] : 0) -
+         (i > 0 ? 2.0 * polynomial[i - 1] : 0)) /
+        (width * highest);
+    return result;
+  }
+
+  void
+  PulseDerivatives::operator()(const double time, double *signals) const
+  {
+    const double x = time / width - 4;
+    if (std::abs(x) >= 4)
+      return std::fill(signals, signals + size, 0);
+    const std::complex<double> pulse =
+      std::polar(std::exp(-x * x), x * width * (lowest + highest) / 2);
+    for (unsigned int n = 0; n < size; ++n)
+      {
+        std::complex<double> factor = 0;
+        for (unsigned int i = n + 1; i-- > 0;)
+          factor = factor * x + polynomials[n][i];
+        signals[n] = (factor * pulse).imag();
+      }
+  }
+
+  std::complex<double>
+  PulseDerivatives::response(const unsigned int signal,
+                             const double       omega) const
+  {
+    const double x = (2 * omega * omega - lowest * lowest - highest * highest) /
+                     (highest * highest - lowest * lowest);
+    double value = 1, before = x;
+    for (unsigned int n = 0; n < signal / 2; ++n)
+      std::tie(value, before) = std::pair(2 * x * value - before, value);
+    return signal % 2 ? std::complex(0.0, value * omega / highest) : value;
+  }
+
+  double
+  PulseDerivatives::spectrum(const double omega) const
+  {
+    return std::exp(-std::pow((omega - (lowest + highest) / 2) * width / 2, 2));
+  }
+} // namespace hpmaxwell
