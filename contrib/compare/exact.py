@@ -1,12 +1,13 @@
 """Exact answers to comparisons and examples. Lengths are in millimetres, except in the cavity."""
-from typing import Sequence
+from typing import Callable, Sequence
 
 import numpy as np
 from scipy.optimize import brentq, minimize_scalar
-from scipy.special import spherical_jn, spherical_yn
+from scipy.special import jv, spherical_jn, spherical_yn, yv
 
 LIGHT_SPEED = 299792458e3
 VACUUM_IMPEDANCE = 376.730313668
+Profiles = Callable[[np.ndarray], np.ndarray]
 
 # Half waves along each axis, and the amplitudes of E at t = 0.
 CAVITY_MODES = (((1, 1, 6), (1, -1, 0)), ((2, 3, 4), (1, 2, -2)), ((5, 2, 1), (0, 1, -2)))
