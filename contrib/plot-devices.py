@@ -14,12 +14,14 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
+from scipy.signal import argrelmin
 
 Real = NDArray[np.float64]
 Runner = Callable[..., Path]
 
 ROOT = Path(__file__).resolve().parent.parent
 EXACT = runpy.run_path(str(ROOT / "contrib/compare/exact.py"))
+REFERENCE = ROOT / "contrib/compare/reference"
 # Lengths are in millimetres.
 LIGHT_SPEED = EXACT["LIGHT_SPEED"]
 GUIDE_WIDTH = 22.86
@@ -145,9 +147,70 @@ def step_post(axes: Axes, run: Runner) -> str:
     return f"degree 5 changes S by {np.hypot(change[:, ::2], change[:, 1::2]).max():.1e}"
 
 
+def coax_step(axes: Axes, run: Runner) -> str:
+    rows = np.loadtxt(run() / "s-parameters.s2p", comments=("!", "#"))
+    frequency, computed = rows[:, 0], rows[:, 1:5:2] + 1j * rows[:, 2:5:2]
+    # The ports lie 6 and 4 mm from the step.
+    computed *= np.exp(2j * np.pi / LIGHT_SPEED * np.outer(frequency, (12, 10)))
+    matched = np.array([EXACT["coaxial_step"](f, 1.52, 2.307, 3.5) for f in frequency])
+    for label, part in (("real", np.real), ("imaginary", np.imag)):
+        compare(axes, frequency / 1e9, part(computed[:, 0]), part(matched[:, 0]), label,
+                "mode matching")
+    axes.set(title="Coaxial step from 50 to 25 ohms", xlabel="frequency (GHz)",
+             ylabel="S11 at the step")
+    return f"S is off by {abs(computed - matched).max():.1e}"
+
+
+def low_pass(axes: Axes, run: Runner) -> str:
+    rows = np.loadtxt(run() / "s-parameters.s2p", comments=("!", "#"))
+    other = read_table(REFERENCE / "low-pass.csv")
+    errors = []
+    for column, label in ((1, "S11"), (3, "S21")):
+        own = np.interp(other["frequency"], rows[:, 0], np.hypot(*rows.T[column:column + 2]))
+        compare(axes, other["frequency"] / 1e9, 20 * np.log10(own), 20 * np.log10(other[label]),
+                label, "openEMS")
+        errors.append(abs(own - other[label]).max())
+    axes.set(title="Microstrip low-pass filter", xlabel="frequency (GHz)", ylabel="magnitude (dB)",
+             ylim=(-60, 2))
+    zeros = [frequency[argrelmin(np.minimum(s21, 0.1))] / 1e9 for frequency, s21 in (
+        (rows[:, 0], np.hypot(rows[:, 3], rows[:, 4])), (other["frequency"], other["S21"]))]
+    return f"the magnitudes differ by {max(errors):.3f}; zeros at {zeros[0]} against {zeros[1]} GHz"
+
+
+def input_impedance(axes: Axes, folder: Path, file: str, reference: str) -> str:
+    """The examples' planes of symmetry double the impedance."""
+    own, other = read_table(folder / "impedance-feed.csv"), read_table(REFERENCE / file)
+    for part in ("resistance", "reactance"):
+        compare(axes, own["frequency"] / 1e9, own[part] / 2, other[part], part, reference)
+    axes.set(xlabel="frequency (GHz)", ylabel="input impedance (ohms)")
+    found, wanted = (rows["resistance"] + 1j * rows["reactance"] for rows in (own, other))
+    apart = abs((found - 100) / (found + 100) - (wanted - 50) / (wanted + 50)).max()
+    powers = read_table(folder / "antenna-pattern.csv")
+    best = powers["accepted_power"].argmax()
+    return (f"S11 differs by {apart:.3f}. At {powers['frequency'][best]:g} the impedance is "
+            f"{found[best] / 2:.1f} against {wanted[best]:.1f}, and the efficiency "
+            f"{powers['efficiency'][best]:.3f}")
+
+
+def patch(axes: Axes, run: Runner) -> str:
+    axes.set_title("Patch antenna")
+    return input_impedance(axes, run(), "patch.csv", "openEMS")
+
+
+def strip_dipole(axes: Axes, run: Runner) -> str:
+    axes.set_title("Strip dipole of 140 mm")
+    folder = run()
+    pattern = read_table(folder / "far-field-pattern.csv")
+    gain = read_table(REFERENCE / "strip-dipole.csv")["gain"]
+    return (input_impedance(axes, folder, "strip-dipole.csv", "nec2c") + "; the directivity differs "
+            f"by {abs(pattern['directivity'][pattern['theta'] == 90] - gain).max():.3f}")
+
+
 EXAMPLES = {"iris": iris, "iris-adaptive": iris, "iris-filter": iris_filter, "slab": slab,
             "dipole": dipole, "sphere": sphere, "stl-target": stl_target,
-            "dielectric-resonator": dielectric_resonator, "step-post": step_post}
+            "dielectric-resonator": dielectric_resonator, "step-post": step_post,
+            "coax-step": coax_step, "low-pass": low_pass, "patch": patch,
+            "strip-dipole": strip_dipole}
 
 
 def runner(name: str, arguments: argparse.Namespace) -> Runner:

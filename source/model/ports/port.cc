@@ -136,10 +136,15 @@ namespace hpmaxwell
     narrow  = plane.tangents[plane.narrow];
 
     const std::string text = section.text("Mode");
-    if (text.empty() ? !section.is_given("Polarization") &&
-                         is_rectangular_guide(*this, model) :
-                       std::isalpha(static_cast<unsigned char>(text[0])) != 0)
+    if (!text.empty() && std::isalpha(static_cast<unsigned char>(text[0])))
       return read_rectangular_mode(section, model);
+    if (text.empty() && !section.is_given("Polarization") && !filling.metal &&
+        filling.conductivity == 0)
+      {
+        read_rectangular_mode(section, model);
+        if (is_rectangular_guide(*this, model))
+          return;
+      }
 
     kind        = Kind::computed;
     mode_number = text.empty() ? 1 : section.integer("Mode", 1, 30);

@@ -47,8 +47,7 @@ namespace hpmaxwell
   bool
   is_rectangular_guide(const Port &port, const Model &model)
   {
-    if (port.filling.metal || port.filling.conductivity > 0)
-      return false;
+
     const PortPlane    plane(port, model.domain);
     const Scene       &scene = model.scene;
     const Point        step  = 1.0 / n_samples * plane.rectangle.size();

@@ -7,7 +7,7 @@
 
 namespace hpmaxwell
 {
-  /// Whether a port's rectangle has one lossless filling, and metal all around.
+  /// Whether a port's rectangle has one filling, and metal all around.
   bool
   is_rectangular_guide(const Port &port, const Model &model);
 

@@ -180,10 +180,12 @@ namespace hpmaxwell
   std::shared_ptr<const PortModel>
   PortModel::of(const Port &port, const Model &model)
   {
-    if (port.kind == Port::Kind::rectangular)
-      return std::make_shared<RectangularPort>(port, model.units);
     if (port.kind == Port::Kind::lumped)
       return std::make_shared<LumpedPort>(port, model);
+
+    // Outside a Simulation, the default stays TE10 wherever that has a formula.
+    if (!port.computed && port.cutoff(port.mode) > 0)
+      return std::make_shared<RectangularPort>(port, model.units);
     return port.computed;
   }
 
