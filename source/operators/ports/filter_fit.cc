@@ -15,8 +15,9 @@ namespace hpmaxwell
 
   namespace
   {
-    /// A mismatch that needs no more poles: -70 dB.
-    constexpr double good_enough = 3e-4;
+    /// A mismatch that needs no more poles, -70 dB, and one that is worth any
+    /// number.
+    constexpr double good_enough = 3e-4, needed = 2e-3;
 
     /// What R t - r has across t only excites other modes, so it counts less.
     constexpr double across = 0.2;
@@ -291,7 +292,7 @@ namespace hpmaxwell
 
     PortFilter best;
     double     least = HUGE_VAL;
-    for (const unsigned int n : {0, 1, 3, 7})
+    for (const unsigned int n : {0, 1, 3, 7, 12})
       {
         const PortFilter filter = fit_with(
           RationalBasis(choose_poles(n, lowest, highest, cutoff, is_lossy),
@@ -303,9 +304,9 @@ namespace hpmaxwell
             std::max(error,
                      sample.weight * FilterErrors(filter, sample).mismatch);
         // More poles ring for longer, and must be worth it.
-        if (!(error >= least / 2))
+        if (!(error >= least / (least > needed ? 1 : 2)))
           std::tie(best, least) = std::pair(filter, error);
-        if (least < good_enough)
+        if (least < (n < 7 ? good_enough : needed))
           break;
       }
     return best;

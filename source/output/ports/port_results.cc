@@ -81,7 +81,7 @@ namespace hpmaxwell
                        message("must lie above ",
                                cutoff,
                                ", the cutoff of ",
-                               port.kind == Port::Kind::computed ?
+                               port.computed ?
                                  message("mode ", port.mode_number) :
                                  port.mode.name(),
                                " in Port ",
