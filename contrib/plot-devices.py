@@ -167,7 +167,7 @@ def low_pass(axes: Axes, run: Runner) -> str:
     errors = []
     for column, label in ((1, "S11"), (3, "S21")):
         own = np.interp(other["frequency"], rows[:, 0], np.hypot(*rows.T[column:column + 2]))
-        compare(axes, other["frequency"] / 1e9, 20 * np.log10(own), 20 * np.log10(other[label]),
+        compare(axes, other["frequency"] / 1e9, 20.0 * np.log10(own), 20.0 * np.log10(other[label]),
                 label, "openEMS")
         errors.append(abs(own - other[label]).max())
     axes.set(title="Microstrip low-pass filter", xlabel="frequency (GHz)", ylabel="magnitude (dB)",
@@ -202,15 +202,42 @@ def strip_dipole(axes: Axes, run: Runner) -> str:
     folder = run()
     pattern = read_table(folder / "far-field-pattern.csv")
     gain = read_table(REFERENCE / "strip-dipole.csv")["gain"]
-    return (input_impedance(axes, folder, "strip-dipole.csv", "nec2c") + "; the directivity differs "
-            f"by {abs(pattern['directivity'][pattern['theta'] == 90] - gain).max():.3f}")
+    off = abs(pattern["directivity"][pattern["theta"] == 90] - gain).max()
+    return (input_impedance(axes, folder, "strip-dipole.csv", "nec2c")
+            + f"; the directivity differs by {off:.3f}")
+
+
+def silver_wire(axes: Axes, run: Runner) -> str:
+    rows, frequency = read_table(run() / "probe-back.csv"), np.linspace(4e14, 11e14, 71)
+    spectrum = (np.exp(-2j * np.pi * np.outer(frequency, rows["time"]))
+                @ (rows["Hz"] * np.gradient(rows["time"])))
+    found = EXACT["VACUUM_IMPEDANCE"] * abs(spectrum) / EXACT["pulse_spectrum"](frequency, 4e14,
+                                                                                11e14)
+    exact = EXACT["wire_back_scatter"](2 * np.pi * frequency / LIGHT_SPEED * 25e-6,
+                                       EXACT["silver"](frequency), 3)
+    error = compare(axes, frequency / 1e12, found, abs(exact), "hpmaxwell", "series")
+    axes.set(title="Silver wire of radius 25 nm", xlabel="frequency (THz)",
+             ylabel="scattered H over incident")
+    return f"the field is off by {error:.1e}"
+
+
+def copper_cavity(axes: Axes, run: Runner) -> str:
+    rows = read_table(run() / "history.csv")
+    frequency, exact = EXACT["cavity_q"](20, 10, 25, 5.8e7)
+    time, energy = rows["time"][::40], rows["energy"][::40] / rows["energy"][0]
+    compare(axes, 1e9 * time, energy, np.exp(-2 * np.pi * frequency * time / exact),
+            "hpmaxwell", "formula")
+    axes.set(title="Copper cavity", xlabel="time (ns)", ylabel="energy")
+    found = -2 * np.pi * frequency / np.polyfit(time, np.log(energy), 1)[0]
+    return f"Q is {found:.0f} against {exact:.0f}"
 
 
 EXAMPLES = {"iris": iris, "iris-adaptive": iris, "iris-filter": iris_filter, "slab": slab,
             "dipole": dipole, "sphere": sphere, "stl-target": stl_target,
             "dielectric-resonator": dielectric_resonator, "step-post": step_post,
             "coax-step": coax_step, "low-pass": low_pass, "patch": patch,
-            "strip-dipole": strip_dipole}
+            "strip-dipole": strip_dipole, "silver-wire": silver_wire,
+            "copper-cavity": copper_cavity}
 
 
 def runner(name: str, arguments: argparse.Namespace) -> Runner:

@@ -3,7 +3,7 @@ from typing import Callable, Sequence
 
 import numpy as np
 from scipy.optimize import brentq, minimize_scalar
-from scipy.special import jv, spherical_jn, spherical_yn, yv
+from scipy.special import h2vp, hankel2, jv, jvp, spherical_jn, spherical_yn, yv
 
 LIGHT_SPEED = 299792458e3
 VACUUM_IMPEDANCE = 376.730313668
@@ -127,7 +127,8 @@ def coaxial_step(frequency: float, thin: float, thick: float, outer: float,
 
     def side(inner: float) -> tuple[np.ndarray, np.ndarray]:
         """The admittances, and the orthonormal modes on the aperture times its weights' roots."""
-        cutoffs, modes = coaxial_modes(inner, outer, round(count * (outer - inner) / (outer - thin)))
+        share = (outer - inner) / (outer - thin)
+        cutoffs, modes = coaxial_modes(inner, outer, round(count * share))
 
         def sample(start: float) -> np.ndarray:
             radius = start + (outer - start) * (points + 1) / 2
@@ -201,6 +202,44 @@ def shielded_ball(radius: float, permittivity: float, shield: float) -> float:
     # The ball's own resonances with a magnetic and with an electric wall lie on either side.
     root = brentq(mismatch, 2.7 / (index * radius), 4.5 / (index * radius))
     return float(root * LIGHT_SPEED / (2 * np.pi))
+
+
+def silver(frequency: np.ndarray) -> np.ndarray:
+    """Its permittivity after Rakic et al., Applied Optics 37 (1998) 5271."""
+    strength, resonance, damping = np.array([
+        (0.845, 0, 0.048), (0.065, 0.816, 3.886), (0.124, 4.481, 0.452), (0.011, 8.185, 0.065),
+        (0.840, 9.083, 0.916), (5.646, 20.29, 2.419)]).T
+    energy = frequency[:, None] / 2.417989242e14
+    return 1 + 9.01 ** 2 * (strength / (resonance ** 2 - energy ** 2
+                                        + 1j * damping * energy)).sum(axis=1)
+
+
+def wire_back_scatter(size: np.ndarray, permittivity: np.ndarray, distance: float) -> np.ndarray:
+    """The scattered H along a round wire, `distance` radii towards the light, over the incident.
+
+    The `size` is the wavenumber times the radius.
+    """
+    order, index = np.arange(-12, 13)[:, None], np.sqrt(permittivity)
+    inside = jvp(order, index * size) / (index * jv(order, index * size))
+    factors = ((inside * jv(order, size) - jvp(order, size))
+               / (h2vp(order, size) - inside * hankel2(order, size)))
+    return (1j ** order * factors * hankel2(order, distance * size)).sum(axis=0)
+
+
+def cavity_q(a: float, b: float, d: float, conductivity: float) -> tuple[float, float]:
+    """The frequency and the Q of TE101 in a box with E along b, for walls in S/m."""
+    k = np.pi * np.hypot(1 / a, 1 / d)
+    frequency = k * LIGHT_SPEED / (2 * np.pi)
+    resistance = np.sqrt(np.pi * frequency * VACUUM_IMPEDANCE * 1e3 / LIGHT_SPEED / conductivity)
+    return frequency, ((k * a * d) ** 3 * b * VACUUM_IMPEDANCE / (2 * np.pi ** 2 * resistance)
+                       / (2 * b * (a ** 3 + d ** 3) + a * d * (a ** 2 + d ** 2)))
+
+
+def pulse_spectrum(frequency: np.ndarray, lowest: float, highest: float) -> np.ndarray:
+    """The magnitude of the transform of hpmaxwell's pulse."""
+    width, middle = 2 * np.sqrt(np.log(10)) / (np.pi * (highest - lowest)), (lowest + highest) / 2
+    return width * np.sqrt(np.pi) / 2 * (np.exp(-(np.pi * width * (frequency - middle)) ** 2)
+                                         - np.exp(-(np.pi * width * (frequency + middle)) ** 2))
 
 
 def strongest_frequency(time: np.ndarray, signal: np.ndarray) -> float:

@@ -39,7 +39,8 @@ def low_pass(finest: float, threads: int) -> dict[str, np.ndarray]:
                                     (20.32, -1)], finest, coarsest), PML_CELLS, PML_CELLS)
     z = padded(graded((0, 7), [], finest, coarsest, [height]), 0, PML_CELLS)
     model = Model([x, y, z], [PML] * 4 + ["PEC", PML], 6.5e9, 6.5e9, 3e-9)
-    model.structure.AddMaterial("board", epsilon=2.2).AddBox([x[0], y[0], 0], [x[-1], y[-1], height])
+    board = model.structure.AddMaterial("board", epsilon=2.2)
+    board.AddBox([x[0], y[0], 0], [x[-1], y[-1], height])
     metal = model.structure.AddMetal("strips")
     metal.AddBox([10, 0, height], [12.54, 20.32, height], priority=10)
     ports = [model.solver.AddMSLPort(number, metal, [end, side, height], [bar, side + 2.413, 0],

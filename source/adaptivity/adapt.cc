@@ -219,8 +219,9 @@ namespace hpmaxwell
       {
         result.after = field.norm_square();
         // The edge functions of two meshes are not nested, so even refining
-        // loses a little.
-        if (old->edges())
+        // loses a little. The choice of what to coarsen does not see the states
+        // of dispersive media.
+        if (old->edges() || old->grid.model.scene.media().has_poles)
           result.discarded =
             std::max(result.discarded, result.before - result.after);
         if (!(result.after <=

@@ -1,6 +1,7 @@
 // Compiled once for each instruction set, which HPMAXWELL_ISA names.
 
 #include "cut_update.h"
+#include "states.h"
 
 namespace
 {
@@ -213,7 +214,8 @@ namespace
                                          update_kind<false, Number>,
                                          update_kind<true, Number>,
                                          update_cut<Number>,
-                                         element_rate<Number>};
+                                         element_rate<Number>,
+                                         update_states<Number>};
 } // namespace
 
 #define HPMAXWELL_QUOTE(name) #name

@@ -128,6 +128,10 @@ namespace hpmaxwell
                       {}};
         files.push_back(run.folder / "history.csv");
         files.push_back(run.folder / "adaptations.csv");
+        if (std::filesystem::path file =
+              LossWriter::file(input.model, run.folder);
+            !file.empty())
+          files.push_back(std::move(file));
         for (const auto &monitor : monitors)
           for (std::filesystem::path &file : monitor->result_files(run))
             files.push_back(std::move(file));
@@ -173,6 +177,7 @@ namespace hpmaxwell
           check_resolution(state),
           run_index == 0 ? check_objects(input) : Warnings(),
           run_index == 0 ? check_ports(input) : Warnings(),
+          run_index == 0 ? check_materials(state) : Warnings(),
           run_index == 0 ? check_reach(state) : Warnings()})
       all.insert(all.end(), some.begin(), some.end());
     return all;
@@ -195,6 +200,7 @@ namespace hpmaxwell
                warn};
     folder.begin_run(current.folder);
     excitation_run->history_writer.open(current.folder, resumed);
+    excitation_run->loss_writer.open(current.folder, resumed);
     for (const auto &monitor : monitors)
       monitor->start(current);
     for (unsigned int s = 0; s < input.model.sources.size(); ++s)
@@ -316,6 +322,7 @@ namespace hpmaxwell
             std::max(1U, 8U >> (state.stepper->n_clusters() - 1)) ==
           0)
         history_writer.record(excitation_run->controller);
+      excitation_run->loss_writer.record(history_writer.time() == state.time);
       if (state.n_steps % 64 == 0)
         history_writer.flush();
       try
@@ -352,6 +359,9 @@ namespace hpmaxwell
       excitation_run->history_writer.record(excitation_run->controller);
       excitation_run->history_writer.flush();
       show(&Monitor::finish);
+      if (const std::string text = excitation_run->loss_writer.finish();
+          !text.empty())
+        reporter.say(text);
     });
 
     // One warning of an early end is enough.

@@ -3,6 +3,7 @@
 #include <hpmaxwell/output/monitor.h>
 
 #include "simulation/reporting/history_writer.h"
+#include "simulation/reporting/loss_writer.h"
 #include "simulation/reporting/output_folder.h"
 #include "simulation/reporting/progress_reporter.h"
 
@@ -35,12 +36,14 @@ namespace hpmaxwell
         : state(input, excited)
         , controller(state)
         , history_writer(state)
+        , loss_writer(state)
       {
       }
 
       SolverState          state;
       AdaptivityController controller;
       HistoryWriter        history_writer;
+      LossWriter           loss_writer;
     };
 
     /// The present one, or null.

@@ -92,3 +92,20 @@ DIPOLE = (NATURAL | section("Solver", End_time=30, Energy_decay=1e-7)
                 Excite="true", Frequency_range=(0.2, 1.8))
           | box("Far field f", (0, 0, 0), (0.25, 0.25, 0.42), Theta=90, Phi=0)
           | section("Spectra", Frequency_range=(0.8, 1.1), Frequencies=3))
+
+# Poles in whole, cut and absorbing cells and at an edge; lossy metal, flat and round; and a film.
+MEDIA = (NATURAL | {"Dimension": 2, "Solver/End time": 12, "Boundary/X upper": "pml"}
+         | box("Mesh", (0, 0), (6, 4), Root_cells=(6, 4), Degree=2, Geometry_level=0)
+         | box("Object board", (0, 0), (6, 1), Permittivity=2, Debye="1, 0.5", Drude="0.2, 0.05",
+               Lorentz="0.5, 0.4, 0.1")
+         | box("Object strip", (1, 1), (2, 1), Material="metal", Conductivity=3e4)
+         | section("Object rod", Shape="sphere", Center=(4.2, 3.1), Radius=0.8, Permittivity=3,
+                   Loss_tangent=0.1)
+         | section("Object wire", Shape="sphere", Center=(6, 3), Radius=0.7, Material="metal",
+                   Conductivity=1e5)
+         | box("Object film", (1, 1), (1, 3), Sheet_resistance=0.7)
+         | section("Source s", Type="dipole", Position=(2.4, 1.6), Moment=(1, 1, 1),
+                   Frequency_range=(0.1, 0.9))
+         | section("Probe p", From=(0.3, 0.5), To=(4.5, 3), Points=7, Interval=1))
+MEDIA_ADAPTIVE = MEDIA | section("Adaptivity", Strategy="hp", Tolerance=0.1, Maximum_level=1,
+                                 Maximum_degree=4)

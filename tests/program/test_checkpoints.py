@@ -91,6 +91,7 @@ def test_resume_within_the_run_of_the_second_port(run):
     pytest.param(cases.ANY_LEVEL, 1, 1, id="any-level"),
     pytest.param(cases.SCATTERER, 2, 1, id="plane-wave-and-pml-2-1"),
     pytest.param(cases.PORTS, 2, 1, id="ports-2-1"),
+    pytest.param(cases.MEDIA_ADAPTIVE, 2, 1, id="media-2-1"),
     pytest.param(cases.LINES, 1, 2, id="lines-1-2"),
     pytest.param(cases.ANTENNA, 2, 3, id="far-field-2-3"),
     pytest.param(cases.BLOB | {"Solver/Precision": "single"}, 1, 1, id="single")])

@@ -201,8 +201,8 @@ def test_the_modes_of_a_round_guide_come_in_order_and_none_is_spurious(run):
     result = run(only_modes(case))
     indices = np.sqrt(1 - (np.array(zeros) / (2 * np.pi * 0.58)) ** 2)
     for port, own in (("a", 2), ("b", 4)):
-        assert result.table(f"mode-{port}")["effective_index"][-1] == pytest.approx(indices[own],
-                                                                                   abs=5e-4)
+        found = result.table(f"mode-{port}")["effective_index"][-1]
+        assert found == pytest.approx(indices[own], abs=5e-4)
         others = re.search(f"Port {port}: .* effective indices (.*)\\.", result.log)[1]
         np.testing.assert_allclose(np.array(others.split(","), float), np.delete(indices, own),
                                    atol=5e-4)

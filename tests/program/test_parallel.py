@@ -15,6 +15,7 @@ CASES = {
     "fixed": cases.BLOB, "adaptive": cases.ADAPTIVE, "adaptive-3d": cases.ADAPTIVE_3D,
     "local-steps": cases.LOCAL_STEPS, "ports": cases.PORTS, "lines": cases.LINES,
     "plane-wave-and-pml": cases.SCATTERER, "far-field": cases.ANTENNA, "one-cell": TINY,
+    "media": cases.MEDIA, "adaptive-media": cases.MEDIA_ADAPTIVE,
     "adaptive-ports": cases.PORTS | COARSELY | {"Port b/Excite": "false"},
     "adaptive-plane-wave-and-pml": cases.SCATTERER | COARSELY,
     "centered": verification("rectangle-2d") | {"Solver/Flux": "centered"}}

@@ -22,7 +22,8 @@ namespace hpmaxwell
    *
    * A cell's storage is a row of blocks of Legendre modes, all of one size. The
    * first is the field, and the only one that other cells read. An absorbing
-   * cell has one more for each stretched axis. A block of a cut cell has the
+   * cell has one more for each stretched axis. Those of a dispersive medium's
+   * states follow, and last those of lossy walls. A block of a cut cell has the
    * modes of each of its elements in turn, up to one total degree.
    *
    * A whole cell at a metal edge has singular functions too, which are
@@ -78,6 +79,13 @@ namespace hpmaxwell
       return n_blocks * block_size(n) + block * n_edge_modes(n);
     }
 
+    /// The first block of the states of its media.
+    unsigned int
+    first_pole_block() const
+    {
+      return n_blocks - n_pole_blocks - n_wall_blocks;
+    }
+
     /// Whether it has edge functions.
     bool
     has_edges() const
@@ -119,5 +127,8 @@ namespace hpmaxwell
     std::uint32_t n_elements = 0; ///< That it stores.
 
     std::array<std::uint8_t, 3> n_edges{}; ///< With functions, along each axis.
+
+    std::uint8_t n_pole_blocks = 0; ///< Of n_blocks, for dispersion.
+    std::uint8_t n_wall_blocks = 0; ///< Likewise, for lossy walls.
   };
 } // namespace hpmaxwell

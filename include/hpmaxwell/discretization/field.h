@@ -72,7 +72,7 @@ namespace hpmaxwell
     copy_cell(std::uint32_t cell, const Field &from, std::uint32_t from_cell);
 
     /// \f$\int \epsilon_r |E|^2 + \mu_r |Z_0 H|^2\f$ over an own cell, or over
-    /// the elements that it stores.
+    /// the elements that it stores, and what a dispersive medium holds there.
     double
     norm_square(std::uint32_t cell) const;
 

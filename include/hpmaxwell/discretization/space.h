@@ -6,6 +6,7 @@
 namespace hpmaxwell
 {
   class EdgeSpace;
+  class MediaTerms;
 
   /**
    * A Topology with a degree for each cell and axis: the space in which a Field
@@ -91,13 +92,21 @@ namespace hpmaxwell
       return edge_space.get();
     }
 
+    /// The terms of lossy and dispersive materials, for the library. It is null
+    /// if the case has none.
+    const MediaTerms *
+    media() const
+    {
+      return media_terms.get();
+    }
+
     /// Figures of the whole mesh.
     struct Statistics
     {
-      double       cells;            ///< Those in metal too.
-      double       dofs;             ///< Six for each mode of the field.
-      unsigned int level;            ///< The largest.
-      unsigned int degree;           ///< The largest, but for a layer's own.
+      double       cells;  ///< Those in metal too.
+      double       dofs;   ///< Six for each mode of the field and of its media.
+      unsigned int level;  ///< The largest.
+      unsigned int degree; ///< The largest, but for a layer's own.
       unsigned int level_difference; ///< The largest across a face.
     };
 
@@ -114,8 +123,9 @@ namespace hpmaxwell
     void
     prepare_elements() const;
 
-    std::vector<Extents>             extents;
-    std::vector<std::uint32_t>       offsets;
-    std::shared_ptr<const EdgeSpace> edge_space;
+    std::vector<Extents>              extents;
+    std::vector<std::uint32_t>        offsets;
+    std::shared_ptr<const EdgeSpace>  edge_space;
+    std::shared_ptr<const MediaTerms> media_terms;
   };
 } // namespace hpmaxwell

@@ -86,6 +86,16 @@ namespace hpmaxwell
                            const Number *source,
                            Number       *block,
                            double        corrections[2]);
+
+      /// One stage of a StatePair on @p size numbers of a field, whose own
+      /// update is done. Its block lies @p distance numbers after the field.
+      void (*update_states)(const StatePair &pair,
+                            std::size_t      size,
+                            std::size_t      distance,
+                            const Number    *source,
+                            const Number    *base,
+                            Number          *result,
+                            double           step);
     };
 
     /// The vectorised routines, compiled once for each instruction set.

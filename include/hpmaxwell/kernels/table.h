@@ -203,6 +203,21 @@ namespace hpmaxwell
       std::uint32_t entries[4];
     };
 
+    /**
+     * Two linear states for each component of a field u, which take the places
+     * of E and H in a block: \f$x' = b_x u - d_x x - w y\f$ and
+     * \f$y' = b_y u - d_y y + w x\f$. They add \f$c_x x + c_y y + e u\f$ to u'.
+     */
+    struct StatePair
+    {
+      double       input[2];  ///< b.
+      double       decay[2];  ///< d.
+      double       turn;      ///< w.
+      double       output[2]; ///< c.
+      double       direct;    ///< e.
+      unsigned int field;     ///< u is E for 0, and H for 1.
+    };
+
     /// The arrays.
     struct Table
     {

@@ -74,6 +74,16 @@ namespace hpmaxwell
              medium.permittivity;
     }
 
+    /// Its relative permittivity with all losses, at an angular frequency.
+    std::complex<double>
+    permittivity(const unsigned int material, const double omega) const
+    {
+      const Material &medium = scene.materials()[material];
+      return medium.permittivity *
+               std::complex(1.0, -loss_rate(material) / omega) +
+             medium.susceptibility(omega);
+    }
+
     unsigned int                         dim;           ///< 1, 2 or 3.
     Units                                units;         ///< Of the case.
     Domain                               domain;        ///< With its sides.

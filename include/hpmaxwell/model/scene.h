@@ -1,5 +1,6 @@
 #pragma once
 
+#include <hpmaxwell/model/material.h>
 #include <hpmaxwell/model/parameters.h>
 
 #include <functional>
@@ -8,29 +9,6 @@
 namespace hpmaxwell
 {
   class Shape;
-
-  /// A linear, isotropic medium or a perfect conductor.
-  struct Material
-  {
-    bool   metal        = false; ///< A perfect conductor: it holds no field.
-    double permittivity = 1;     ///< Relative.
-    double permeability = 1;     ///< Relative.
-    double conductivity = 0;     ///< In the units of the case.
-
-    /// The speed of light, relative to vacuum.
-    double
-    speed() const
-    {
-      return 1 / std::sqrt(permittivity * permeability);
-    }
-
-    /// The wave impedance, relative to vacuum.
-    double
-    impedance() const
-    {
-      return std::sqrt(permeability / permittivity);
-    }
-  };
 
   /**
    * The objects of a case, in vacuum. Where they overlap, the later one wins.
@@ -104,6 +82,33 @@ namespace hpmaxwell
     /// The objects in the order given.
     const std::vector<ObjectInfo> &
     objects() const;
+
+    /// The resistive films, which are rectangles and not among objects().
+    const std::vector<ObjectInfo> &
+    films() const;
+
+    /// The material of the last film on a short segment, unless there is none.
+    std::optional<unsigned int>
+    film_between(const Point &from, const Point &to) const;
+
+    /// The last metal that a short segment ends in or crosses, if any.
+    std::optional<unsigned int>
+    metal_between(const Point &from, const Point &to) const;
+
+    /// What the models of the materials have in common.
+    struct Media
+    {
+      double     lowest = 0, highest = 0; ///< The band, as angular frequencies.
+      SkinEffect skin;              ///< Without rates if no metal is lossy.
+      bool       has_poles = false; ///< Whether any medium is dispersive.
+
+      std::vector<std::string> notes;    ///< For the user.
+      std::vector<std::string> warnings; ///< Likewise.
+    };
+
+    /// See there.
+    const Media &
+    media() const;
 
     /// The form of an object.
     const Shape &

@@ -2,9 +2,38 @@
 
 #include "discretization/cut_geometry/cut_geometry.h"
 #include "discretization/edge_geometry/edges.h"
+#include "discretization/media/wall_faces.h"
 
 namespace hpmaxwell
 {
+  namespace
+  {
+    /// All whole cells of a root cell agree, so a transfer finds the same
+    /// blocks on both sides.
+    bool
+    may_touch_lossy_metal(const Staircase &staircase, const CellId &id)
+    {
+      const Grid  &grid  = staircase.grid;
+      const Scene &scene = grid.model.scene;
+      Box          box   = grid.box({{id.root(0), id.root(1), id.root(2)}, {}});
+      if (const CutCells *cut = staircase.cut_cells();
+          cut && cut->geometry->box_of(id) != none)
+        box = cut->geometry->boxes[cut->geometry->box_of(id)].bounds;
+      box = {within_domain(grid, box.lower), within_domain(grid, box.upper)};
+
+      // Facets lie a little off the true surface.
+      const Point margin = 0.02 * box.size();
+      box                = {box.lower - margin, box.upper + margin};
+      return std::any_of(scene.objects().begin(),
+                         scene.objects().end(),
+                         [&](const Scene::ObjectInfo &object) {
+                           return scene.materials()[object.material].skin > 0 &&
+                                  object.bounds.meets(box);
+                         }) &&
+             scene.touches_metal(box);
+    }
+  } // namespace
+
   CellLayout::CellLayout(const Staircase &staircase,
                          const CellId    &id,
                          const bool       is_metal)
@@ -25,5 +54,26 @@ namespace hpmaxwell
     else if (staircase.edges && is_whole())
       for (const CellEdge &edge : staircase.edges->of(id))
         ++n_edges[edge.axis];
+
+    const Scene &scene = staircase.grid.model.scene;
+    if (n_blocks == 0)
+      return;
+    const auto count_poles = [&](const unsigned int material) {
+      n_pole_blocks =
+        std::max<unsigned int>(n_pole_blocks,
+                               scene.materials()[material].n_state_pairs());
+    };
+    if (scene.media().has_poles && is_whole())
+      count_poles(staircase.material(id));
+    for (unsigned int e = 0; e < n_elements && scene.media().has_poles; ++e)
+      count_poles(
+        cut->geometry
+          ->elements
+            [cut->geometry->boxes[cut->geometry->box_of(id)].first_element + e]
+          .material);
+    if (!scene.media().skin.rates.empty() &&
+        may_touch_lossy_metal(staircase, id))
+      n_wall_blocks = scene.media().skin.rates.size() / 2;
+    n_blocks += n_pole_blocks + n_wall_blocks;
   }
 } // namespace hpmaxwell

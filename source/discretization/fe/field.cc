@@ -3,7 +3,7 @@
 #include <sys/mman.h>
 
 #include "discretization/cut_elements/element_sampling.h"
-#include "discretization/edge_functions/edge_space.h"
+#include "discretization/media/cell_parts.h"
 
 namespace hpmaxwell
 {
@@ -135,32 +135,27 @@ namespace hpmaxwell
   double
   Field::norm_square(const std::uint32_t cell) const
   {
-    if (where->layout(cell).is_cut())
-      return with_number(type, [&](auto zero) {
-        double sum = 0;
-        for (const StoredElement &element : StoredElements(*where, cell))
-          sum += element.geometry.volume *
-                 weighted_squares(data<decltype(zero)>(cell) +
-                                    n_components * element.first,
-                                  element.size,
-                                  element.material);
-        return sum;
+    const CellLayout &layout = where->layout(cell);
+    double            sum    = 0;
+    with_number(type, [&](auto zero) {
+      for_each_cell_part(*where, cell, [&](const CellPart &part) {
+        const auto add = [&](const std::size_t block, const Material &weights) {
+          const auto *numbers =
+            data<decltype(zero)>(cell) + part.first + block * part.stride;
+          EdgeNumbers room;
+          sum +=
+            part.volume *
+            (part.edges ?
+               part.edges->mean_square(read_edges(*this, cell, room, block),
+                                       weights) :
+               weighted_squares(numbers, part.size / n_components, weights));
+        };
+        add(0, where->grid.model.scene.materials()[part.material]);
+        for (unsigned int k = 0; k < layout.n_pole_blocks; ++k)
+          add(layout.first_pole_block() + k, {});
       });
-    double singular = 0;
-    if (where->layout(cell).has_edges())
-      {
-        EdgeNumbers room;
-        singular = edge_basis(*where, cell)
-                     ->mean_square(read_edges(*this, cell, room),
-                                   where->topology->material(cell));
-      }
-    return where->grid.measure(where->topology->ids[cell]) *
-           with_number(type, [&](auto zero) {
-             return singular +
-                    weighted_squares(data<decltype(zero)>(cell),
-                                     n_entries(where->n(cell)),
-                                     where->topology->material(cell));
-           });
+    });
+    return sum;
   }
 
   double

@@ -6,6 +6,7 @@
 #include "discretization/cut_elements/stored_elements.h"
 #include "discretization/edge_functions/edge_groups.h"
 #include "discretization/edge_functions/edge_space.h"
+#include "discretization/media/media_terms.h"
 
 namespace hpmaxwell
 {
@@ -85,6 +86,11 @@ namespace hpmaxwell
       prepare_elements();
     if (topology->staircase.edges)
       edge_space = std::make_shared<EdgeSpace>(*this);
+    if (const std::vector<Material> &materials = grid.model.scene.materials();
+        std::any_of(materials.begin(),
+                    materials.end(),
+                    std::mem_fn(&Material::may_absorb)))
+      media_terms = std::make_shared<MediaTerms>(*this);
   }
 
   void
@@ -144,8 +150,9 @@ namespace hpmaxwell
     int    level = 0, modes = 1, difference = 0;
     for (std::uint32_t c = 0; c < n_cells; ++c)
       {
-        dofs +=
-          n_components * layout(c).n_modes(n(c)) / std::max(1U, n_blocks(c));
+        dofs += n_components * layout(c).n_modes(n(c)) /
+                std::max(1U, n_blocks(c)) *
+                (1 + layout(c).n_pole_blocks + layout(c).n_wall_blocks);
         const CellId &id = topology->ids[c];
         for (unsigned int d = 0; d < grid.dim; ++d)
           {

@@ -3,6 +3,8 @@
 #include <hpmaxwell/model/scene.h>
 #include <hpmaxwell/model/shape.h>
 
+#include "model/materials/material_reader.h"
+
 namespace hpmaxwell
 {
   /**
@@ -18,6 +20,7 @@ namespace hpmaxwell
     /// Reads them, and adds the material to @p materials if it is new.
     Object(const Section         &section,
            unsigned int           dim,
+           MaterialReader        &reader,
            std::vector<Material> &materials);
 
     /// One of the same material with another form.

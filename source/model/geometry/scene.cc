@@ -16,10 +16,12 @@ namespace hpmaxwell
 
   struct Scene::Implementation
   {
-    unsigned int            dim       = 3;
-    std::vector<Material>   materials = {Material()};
-    std::vector<Object>     objects;
-    std::vector<ObjectInfo> descriptions;
+    unsigned int             dim       = 3;
+    std::vector<Material>    materials = {Material()};
+    std::vector<Object>      objects;
+    std::vector<ObjectInfo>  descriptions, films;
+    std::vector<std::size_t> first_after_film; ///< Among the objects.
+    Media                    media;
 
     /// Stands in for the size of the coordinates close to the origin.
     double smallest_length = 1;
@@ -138,17 +140,37 @@ namespace hpmaxwell
   {
     Implementation &scene = *implementation;
     scene.dim             = dim;
+    MaterialReader reader(root);
     for (const Section &section : root.named_subsections("Object"))
       {
-        const Object &object =
-          scene.objects.emplace_back(section, dim, scene.materials);
-        scene.descriptions.push_back({section.name(),
-                                      section.place(""),
-                                      object.bounds,
-                                      object.material,
-                                      object.shape->volume()});
+        Object     object(section, dim, reader, scene.materials);
+        const bool is_film =
+          scene.materials[object.material].sheet_conductance > 0;
+        (is_film ? scene.films : scene.descriptions)
+          .push_back({section.name(),
+                      section.place(""),
+                      object.bounds,
+                      object.material,
+                      object.shape->volume()});
         if (const double length = norm(object.bounds.size()); length > 0)
           scene.smallest_length = std::min(scene.smallest_length, length);
+        if (is_film)
+          scene.first_after_film.push_back(scene.objects.size());
+        else
+          scene.objects.push_back(std::move(object));
+      }
+
+    Media &media   = scene.media;
+    media.notes    = reader.notes;
+    media.warnings = reader.warnings;
+    if (reader.band)
+      std::tie(media.lowest, media.highest) =
+        std::pair(reader.band->lowest, reader.band->highest);
+    for (const Material &material : scene.materials)
+      {
+        media.has_poles = media.has_poles || material.is_dispersive();
+        if (material.skin > 0 && media.skin.rates.empty())
+          media.skin = fit_skin_effect(reader.band.value());
       }
   }
 
@@ -161,6 +183,7 @@ namespace hpmaxwell
     Implementation       &scene = *implementation;
     scene.dim                   = dim;
     scene.materials             = from.materials;
+    scene.media                 = from.media;
     scene.smallest_length       = from.smallest_length;
     for (unsigned int o = 0; o < from.objects.size(); ++o)
       if (std::unique_ptr<Shape> shape = make_shape(o))
@@ -310,6 +333,10 @@ namespace hpmaxwell
     const auto coincide = [&scene](const double a, const double b) {
       return b - a <= scene.tolerance(Point(a));
     };
+    for (std::size_t f = 0; f < scene.films.size() && axis < scene.dim; ++f)
+      all.insert(all.end(),
+                 {scene.films[f].bounds.lower[axis],
+                  scene.films[f].bounds.upper[axis]});
     std::sort(all.begin(), all.end());
     all.erase(std::unique(all.begin(), all.end(), coincide), all.end());
     return all;
@@ -319,6 +346,48 @@ namespace hpmaxwell
   Scene::objects() const
   {
     return implementation->descriptions;
+  }
+
+  const std::vector<Scene::ObjectInfo> &
+  Scene::films() const
+  {
+    return implementation->films;
+  }
+
+  std::optional<unsigned int>
+  Scene::film_between(const Point &from, const Point &to) const
+  {
+    const Implementation &scene = *implementation;
+    for (std::size_t f = scene.films.size(); f-- > 0;)
+      if (scene.films[f].bounds.meets(Box{from, from}.hull({to, to})) &&
+          std::none_of(scene.objects.begin() + scene.first_after_film[f],
+                       scene.objects.end(),
+                       [&](const Object &later) {
+                         return later.contains(from) && later.contains(to);
+                       }))
+        return scene.films[f].material;
+    return std::nullopt;
+  }
+
+  std::optional<unsigned int>
+  Scene::metal_between(const Point &from, const Point &to) const
+  {
+    const Implementation &scene = *implementation;
+    const Point           start = scene.shifted(from), end = scene.shifted(to);
+    for (auto object = scene.objects.rbegin(); object != scene.objects.rend();
+         ++object)
+      if (const bool is_crossed = !object->crossings(start, end).empty();
+          object->is_metal && (is_crossed || object->contains(end)))
+        return object->material;
+      else if (!is_crossed && object->contains(end))
+        break;
+    return std::nullopt;
+  }
+
+  const Scene::Media &
+  Scene::media() const
+  {
+    return implementation->media;
   }
 
   const Shape &

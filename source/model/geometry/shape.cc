@@ -10,7 +10,8 @@ namespace hpmaxwell
   {
     section.declare("Material",
                     default_value,
-                    "What the object is made of: pec or dielectric. Where "
+                    "What the object is made of: pec, dielectric, metal, or "
+                    "copper, aluminium, gold, silver, water or FR4. Where "
                     "objects overlap, the later one wins.");
   }
 

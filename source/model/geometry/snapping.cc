@@ -61,6 +61,8 @@ namespace hpmaxwell
       planes.push_back(box.lower[axis]);
       planes.push_back(box.upper[axis]);
     };
+    for (const Scene::ObjectInfo &film : model.scene.films())
+      add(film.bounds);
     for (const Port &port : model.ports)
       add(port.rectangle);
     for (const auto &source : model.sources)

@@ -138,8 +138,8 @@ namespace hpmaxwell
     const std::string text = section.text("Mode");
     if (!text.empty() && std::isalpha(static_cast<unsigned char>(text[0])))
       return read_rectangular_mode(section, model);
-    if (text.empty() && !section.is_given("Polarization") && !filling.metal &&
-        filling.conductivity == 0)
+    if (text.empty() && !section.is_given("Polarization") &&
+        filling.is_ideal_dielectric())
       {
         read_rectangular_mode(section, model);
         if (is_rectangular_guide(*this, model))
@@ -170,7 +170,7 @@ namespace hpmaxwell
     refuse_entries(section,
                    {"Polarization"},
                    "picks among computed modes, so give Mode as a number");
-    if (filling.metal || filling.conductivity > 0)
+    if (!filling.is_ideal_dielectric())
       section.fail("",
                    "lies in metal or in a lossy material, where there is no "
                    "mode " +

@@ -6,7 +6,7 @@ namespace hpmaxwell
 {
   namespace
   {
-    struct Segment
+    struct Chord
     {
       Point from, to;
       Point normal; ///< Of its triangle.
@@ -14,11 +14,11 @@ namespace hpmaxwell
 
     /// The segment in which a triangle crosses the plane, with the solid on its
     /// left.
-    std::optional<Segment>
+    std::optional<Chord>
     slice(const Facet &triangle, const PortPlane &plane)
     {
-      Segment segment;
-      bool    crosses = false;
+      Chord segment;
+      bool  crosses = false;
       for (unsigned int i = 0; i < 3; ++i)
         {
           // Both triangles at an edge must find the very same point.
@@ -48,9 +48,9 @@ namespace hpmaxwell
     std::vector<Facet>
     slice(const std::vector<Facet> &triangles, const PortPlane &plane)
     {
-      std::multimap<Point, Segment> by_start;
+      std::multimap<Point, Chord> by_start;
       for (const Facet &triangle : triangles)
-        if (const std::optional<Segment> segment = slice(triangle, plane))
+        if (const std::optional<Chord> segment = slice(triangle, plane))
           by_start.emplace(segment->from, *segment);
       for (auto &[start, segment] : by_start)
         for (auto next = by_start.find(segment.to);

@@ -186,6 +186,10 @@ namespace hpmaxwell
           refuse("has no absorbing layers (pml)");
       if (!model.ports.empty())
         refuse("has no ports");
+      if (model.scene.media().has_poles ||
+          !model.scene.media().skin.rates.empty() ||
+          !model.scene.films().empty())
+        refuse("has no dispersive media, lossy metal or films");
       for (const auto &source : model.sources)
         if (source->plane_wave())
           refuse("has no plane waves");

@@ -10,7 +10,8 @@ namespace hpmaxwell
     const Field &source;
     const Field &base; ///< It may be the result.
     Field       &result;
-    double       steps[2]; ///< For E and for H.
+    double       steps[2];  ///< For E and for H.
+    bool with_media = true; ///< Otherwise poles and lossy walls are left out.
   };
 
   /**

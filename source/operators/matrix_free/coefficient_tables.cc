@@ -72,4 +72,29 @@ namespace hpmaxwell
       }
     return place->second;
   }
+
+  std::uint32_t
+  CoefficientTables::film_coupling(const unsigned int material,
+                                   const unsigned int beyond,
+                                   const unsigned int film)
+  {
+    const auto [place, is_new] =
+      known_films.try_emplace({material, beyond, film}, couplings[0].size());
+    if (is_new)
+      {
+        // The film is in parallel with the other side, but brings no E of its
+        // own.
+        const std::vector<Material> &materials = model.scene.materials();
+        const double                 own = 1 / materials[material].impedance(),
+                     other               = 1 / materials[beyond].impedance(),
+                     both = other + materials[film].sheet_conductance,
+                     sum  = own + both;
+        for (std::vector<kernels::Coupling> &list : couplings)
+          list.insert(list.end(),
+                      {{{other / sum, own / sum}, {1 / sum, own * other / sum}},
+                       {{-both / sum, -own / sum},
+                        {-1 / sum, -own * both / sum}}});
+      }
+    return place->second;
+  }
 } // namespace hpmaxwell

@@ -31,6 +31,13 @@ namespace hpmaxwell
     std::uint32_t
     coupling(unsigned int material, int beyond, bool need_upwind);
 
+    /// The same across a @p film. It applies to the exterior trace, and the
+    /// next to the own.
+    std::uint32_t
+    film_coupling(unsigned int material,
+                  unsigned int beyond,
+                  unsigned int film);
+
     std::vector<kernels::Medium>   media;
     std::vector<kernels::Coupling> couplings[2]; ///< Upwind and centered.
 
@@ -39,7 +46,8 @@ namespace hpmaxwell
     const Model &model;
     const bool   has_upwind_layers;
 
-    std::map<std::array<double, 7>, std::uint32_t>      known_media;
-    std::map<std::tuple<int, int, bool>, std::uint32_t> known_couplings;
+    std::map<std::array<double, 7>, std::uint32_t>       known_media;
+    std::map<std::tuple<int, int, bool>, std::uint32_t>  known_couplings;
+    std::map<std::array<unsigned int, 3>, std::uint32_t> known_films;
   };
 } // namespace hpmaxwell

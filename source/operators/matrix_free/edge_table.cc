@@ -107,7 +107,7 @@ namespace hpmaxwell
   {
     const Inside        part{inside.cell, on.id, on.n, inside.material};
     const Outside       own{&inside.id, 0, inside.cell, none};
-    const std::uint32_t with  = coupling(inside, face, on.other->beyond),
+    const std::uint32_t with  = coupling(inside, face, *on.other),
                         first = terms.size();
     terms.emplace_back(neighbor_term(part, face ^ 1, own)).coupling = with + 1;
     add_edge_terms(part, face, on, false, with + 1);

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "discretization/cut_elements/stored_elements.h"
+#include "discretization/media/wall_faces.h"
 #include "operators/edge_terms/contact_integrals.h"
 
 namespace hpmaxwell
@@ -200,6 +201,20 @@ namespace hpmaxwell
                                    lies_on_lumped_port(inside.id, face));
   }
 
+  /// As a term's, where a film may lie between. The next is for the own trace.
+  std::uint32_t
+  OperatorTable::coupling(const Inside      &inside,
+                          const unsigned int face,
+                          const Outside     &other)
+  {
+    const auto film = other.beyond < 0 ?
+                        std::nullopt :
+                        film_on(space.grid, inside.id, face, *other.id);
+    return film ?
+             coefficients.film_coupling(inside.material, other.beyond, *film) :
+             coupling(inside, face, other.beyond);
+  }
+
   kernels::Term
   OperatorTable::neighbor_term(const Inside      &inside,
                                const unsigned int face,
@@ -285,7 +300,8 @@ namespace hpmaxwell
     const int  first = outside[0].beyond;
     const bool mixed =
       std::any_of(outside.begin(), outside.end(), [&](const Outside &other) {
-        return other.beyond != first;
+        return other.beyond != first ||
+               (first >= 0 && film_on(space.grid, inside.id, face, *other.id));
       });
     assert(!(mixed && inside.cut_face != none) &&
            "a patch has one thing beyond it");
@@ -301,9 +317,8 @@ namespace hpmaxwell
     const std::size_t first_wave = waves.size();
     for (const Outside &other : outside)
       {
-        const std::uint32_t with =
-          mixed ? coupling(inside, face, other.beyond) : 0;
-        const Contact on = contact(inside, face, &other);
+        const std::uint32_t with = mixed ? coupling(inside, face, other) : 0;
+        const Contact       on   = contact(inside, face, &other);
         if (mixed)
           {
             terms.emplace_back(window_term(inside, face, *other.id)).coupling =
@@ -337,7 +352,7 @@ namespace hpmaxwell
           const Material  &material = model.scene.materials()[inside.material];
           if (model.speed(inside.material) != wave.speed ||
               material.impedance() != wave.impedance ||
-              material.conductivity > 0)
+              !material.is_ideal_dielectric())
             throw InputError(
               message("the surface of a plane wave's box must lie in one "
                       "lossless medium, but an object crosses it near ",

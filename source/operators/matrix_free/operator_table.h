@@ -155,6 +155,8 @@ namespace hpmaxwell
     std::uint32_t
     coupling(const Inside &inside, unsigned int face, int beyond);
     std::uint32_t
+    coupling(const Inside &inside, unsigned int face, const Outside &other);
+    std::uint32_t
     new_slot(std::uint32_t size);
     DrivenSlot
     driven_slot(const Inside &inside, unsigned int face);

@@ -111,7 +111,7 @@ namespace hpmaxwell
     const Material &material = model.scene.materials()[inside.material];
     bool            fits = material.permittivity == port.filling.permittivity &&
                 material.permeability == port.filling.permeability &&
-                material.conductivity == 0 &&
+                material.is_ideal_dielectric() &&
                 (inside.cut_face == none ||
                  topology.cut->faces[inside.cut_face].fills_patch);
     const unsigned int   front = 2 * port.axis + (port.sign < 0);

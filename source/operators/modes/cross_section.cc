@@ -6,6 +6,7 @@
 
 #include "discretization/cut_elements/stored_elements.h"
 #include "discretization/edge_geometry/edges.h"
+#include "discretization/media/media_terms.h"
 #include "discretization/mesh/root_range.h"
 #include "model/ports/section_shape.h"
 
@@ -142,6 +143,11 @@ namespace hpmaxwell
     , communicator(settings.n_threads)
     , staircase(std::make_unique<Staircase>(root, grid))
   {
+    for (const Scene::ObjectInfo &film : whole.scene.films())
+      if (film.bounds.meets(plane.to_case(plane.rectangle)))
+        throw InputError(
+          port.place + ": crosses the film " + film.name +
+          ", and no mode is found with one. Let the film end before the port");
     const CutCells::Settings cells = in_plane(settings.cells, plane, grid.dim);
     if (grid.dim == 2 && !model.scene.objects().empty())
       {
@@ -187,8 +193,12 @@ namespace hpmaxwell
   CrossSection::is_lossy() const
   {
     const std::vector<Material> all = materials();
-    return std::any_of(all.begin(), all.end(), [](const Material &material) {
-      return material.conductivity > 0;
-    });
+    return std::any_of(all.begin(),
+                       all.end(),
+                       std::mem_fn(&Material::may_absorb)) ||
+           (space->media() &&
+            std::any_of(space->media()->walls.begin(),
+                        space->media()->walls.end(),
+                        [](const auto &walls) { return !walls.empty(); }));
   }
 } // namespace hpmaxwell

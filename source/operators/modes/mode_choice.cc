@@ -33,11 +33,17 @@ namespace hpmaxwell
     }
 
     double
-    highest_index(const CrossSection &section)
+    highest_index(const CrossSection &section, const double k)
     {
       double index = 0;
       for (const Material &material : section.materials())
-        index = std::max(index, 1 / material.speed());
+        index =
+          std::max(index,
+                   std::sqrt(
+                     material.permeability *
+                     (material.permittivity +
+                      material.susceptibility(k * section.model.units.speed)))
+                     .real());
       return index;
     }
   } // namespace
@@ -57,11 +63,12 @@ namespace hpmaxwell
   {
     const Pencil           &pencil = matrices.pencil;
     std::vector<GuidedMode> all;
-    for (const Eigenspace &eigenspace : travelling_modes(pencil,
-                                                         k,
-                                                         highest_index(section),
-                                                         port.mode_number + 4,
-                                                         section.communicator))
+    for (const Eigenspace &eigenspace :
+         travelling_modes(pencil,
+                          k,
+                          highest_index(section, k),
+                          port.mode_number + 4,
+                          section.communicator))
       {
         MatrixXcd rest = without_rim_modes(eigenspace);
         if (rest.cols() == 0)

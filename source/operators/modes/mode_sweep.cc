@@ -47,7 +47,7 @@ namespace hpmaxwell
       Eigenspace
       at(const double k, const unsigned int depth = 0)
       {
-        const Eigenspace from =
+        Eigenspace from =
           *std::min_element(known.begin(),
                             known.end(),
                             [k](const Eigenspace &a, const Eigenspace &b) {

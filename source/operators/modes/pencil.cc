@@ -56,14 +56,18 @@ namespace hpmaxwell
         const Pencil::Block &own    = pencil.blocks[b];
         Factors::Block      &block  = factors->blocks[b];
         MatrixXcd            matrix = -own.curl.cast<Complex>();
-        for (Index i = 0; i < own.size; ++i)
-          for (const auto &[part, factor] :
-               {std::pair(&pencil.mass, Complex(k)),
-                std::pair(&pencil.power, -shift)})
-            for (SparseMatrix::InnerIterator entry(*part, own.first + i); entry;
+        const auto add = [&](const SparseMatrix &part, const Complex factor) {
+          for (Index i = 0; i < own.size; ++i)
+            for (SparseMatrix::InnerIterator entry(part, own.first + i); entry;
                  ++entry)
-              matrix(i, entry.col() - own.first) +=
-                Complex(0, entry.value()) * factor;
+              if (const Index j = entry.col() - own.first;
+                  j >= 0 && j < own.size)
+                matrix(i, j) += entry.value() * factor;
+        };
+        add(pencil.mass, {0, k});
+        add(pencil.power, Complex(0, -1) * shift);
+        for (const Pencil::Term &term : pencil.terms)
+          add(term.matrix, term.factor(k));
 
         MatrixXcd lifts(own.size, block.n_traces);
         for (const std::size_t l : seen[b])

@@ -35,6 +35,14 @@ namespace hpmaxwell
       Eigen::MatrixXd lift, trace;
     };
 
+    /// What a dispersive medium or a lossy wall adds to jkM, within blocks.
+    struct Term
+    {
+      SparseMatrix                   matrix;
+      std::function<Complex(double)> factor; ///< Takes k.
+    };
+
+    std::vector<Term>  terms;
     std::vector<Block> blocks;
     std::vector<Link>  links;
     SparseMatrix       mass;  ///< M, of \f$\epsilon |E|^2 + \mu |H|^2\f$.

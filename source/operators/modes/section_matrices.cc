@@ -7,6 +7,7 @@
 #include "discretization/edge_functions/edge_groups.h"
 #include "discretization/edge_functions/edge_samples.h"
 #include "discretization/edge_functions/edge_space.h"
+#include "discretization/media/media_terms.h"
 #include "operators/matrix_free/cell_update.h"
 #include "operators/matrix_free/operator_table.h"
 
@@ -177,6 +178,44 @@ namespace hpmaxwell
     pencil.power = to_numbers.transpose() *
                    SparseMatrix(power_of_numbers(*space) * to_numbers);
     probe_operator();
+    if (space->media())
+      add_media();
+  }
+
+  void
+  SectionMatrices::add_media()
+  {
+    const Model &model = space->grid.model;
+    const double speed = model.units.speed;
+    for (const Material &material : model.scene.materials())
+      if (material.is_dispersive())
+        pencil.terms.push_back(
+          {gram([&](const Material &other) {
+             return std::array{double(&other == &material), 0.0};
+           }),
+           [&material, speed](const double k) {
+             return Complex(0, k) * material.susceptibility(speed * k);
+           }});
+
+    Entries entries;
+    Index   n_rows = 0;
+    for (std::uint32_t c = 0; c < space->n_cells; ++c)
+      for (const MediaTerms::LossyWall &wall : space->media()->walls[c])
+        {
+          for (const auto &[row, number, value] : wall.trace.entries)
+            entries.emplace_back(
+              n_rows + row,
+              n_components * space->offset(c) + number,
+              value * std::sqrt(model.scene.materials()[wall.material].skin));
+          n_rows += wall.trace.n_rows;
+        }
+    const SparseMatrix traces =
+      sparse(n_rows, n_numbers(*space), entries) * to_numbers;
+    if (n_rows > 0)
+      pencil.terms.push_back(
+        {traces.transpose() * traces, [&model, speed](const double k) {
+           return model.scene.media().skin(speed * k);
+         }});
   }
 
   void
@@ -290,7 +329,7 @@ namespace hpmaxwell
           update_cells(table,
                        cells.data(),
                        cells.data() + cells.size(),
-                       {source, zero, result, {step, step}});
+                       {source, zero, result, {step, step}, false});
           set_source(0);
           for (auto &[to, part] : parts)
             part.col(j) =

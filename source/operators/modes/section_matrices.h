@@ -39,6 +39,8 @@ namespace hpmaxwell
     list_blocks();
     void
     probe_operator();
+    void
+    add_media();
 
     SparseMatrix                            to_numbers;
     std::vector<std::vector<std::uint32_t>> block_cells;

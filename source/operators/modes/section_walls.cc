@@ -5,99 +5,47 @@
 #include "discretization/cut_elements/stored_elements.h"
 #include "discretization/edge_functions/edge_samples.h"
 #include "discretization/edge_functions/edge_space.h"
+#include "discretization/media/wall_faces.h"
 
 namespace hpmaxwell
 {
   namespace
   {
-    using Segment = SectionWalls::Segment;
-
-    /// The cells and patches beyond which a face of a whole cell is metal.
-    std::vector<CellId>
-    walls_beyond(const Topology     &topology,
-                 const std::uint32_t cell,
-                 const unsigned int  face)
-    {
-      const Topology::Neighbors others = topology.neighbors(cell, face);
-      if (others.begin() == others.end() &&
-          topology.staircase.is_electric_side(topology.ids[cell], face))
-        return {topology.ids[cell]};
-      std::vector<CellId> found;
-      for (const Topology::Neighbor &other : others)
-        if (const std::uint32_t box = topology.cut_box(other.cell); box != none)
-          {
-            for (const CutBox::Patch &patch : topology.cut->boxes[box].patches)
-              if (patch.side == (face ^ 1) && patch.face == none &&
-                  std::count(found.begin(), found.end(), patch.id) == 0)
-                found.push_back(patch.id);
-          }
-        else if (other.wall)
-          found.push_back(topology.ids[other.cell]);
-      return found;
-    }
-
     void
-    add_cell_walls(const Space          &space,
-                   const std::uint32_t   cell,
-                   std::vector<Segment> &segments)
+    add_segments(const Space              &space,
+                 const WallFace           &wall,
+                 std::vector<WallSegment> &segments)
     {
-      const Grid &grid = space.grid;
-      const Box   own  = grid.box(space.topology->ids[cell]);
-      for (unsigned int face = 0, d = 0; face < 2 * grid.dim; d = ++face / 2)
-        for (const CellId &id : walls_beyond(*space.topology, cell, face))
-          {
-            Box part      = own.intersection(grid.box(id));
-            part.lower[d] = part.upper[d] =
-              (face % 2 ? own.upper : own.lower)[d];
-            Point normal;
-            normal[d] = face % 2 ? 1 : -1;
-            if (const double length = grid.dim == 1 ? 1 : part.size()[1 - d];
-                length > 0)
-              segments.push_back(
-                {{part.lower, part.upper}, normal, cell, none, length});
-          }
-    }
+      if (wall.element == none)
+        return segments.push_back(
+          {{wall.rectangle.lower, wall.rectangle.upper},
+           middle_of(space, wall).second,
+           wall.cell,
+           none,
+           space.grid.dim == 1 ? 1 : norm(wall.rectangle.size())});
 
-    void
-    add_element_walls(const Space          &space,
-                      const StoredElement  &element,
-                      std::vector<Segment> &segments)
-    {
-      for (const auto &[f, side] : element.geometry.faces)
+      // The case is drawn out along z, and one triangle has the top edge.
+      for (const Facet &triangle :
+           space.topology->cut->faces[wall.cut_face].triangles)
         {
-          const CutFace &face          = space.topology->cut->faces[f];
-          const auto     is_metal_side = [&] {
-            const unsigned int d = face.side / 2;
-            const std::int64_t there =
-              CutGeometry::beyond(face.patches[0], face.side).begin[d];
-            return space.grid.model.domain.sides[face.side] == Boundary::pec &&
-                   (there < 0 || there >> max_level >= space.grid.n_roots(d));
-          };
-          if (face.beyond == CutFace::Beyond::element ||
-              (face.beyond == CutFace::Beyond::cells && !is_metal_side()))
-            continue;
-
-          // The case is drawn out along z, and one triangle has the top edge.
-          for (const Facet &triangle : face.triangles)
-            {
-              std::vector<Point> ends;
-              for (const Point &vertex : triangle)
-                if (vertex[2] > 0)
-                  ends.emplace_back(vertex[0], vertex[1]);
-              if (const Point normal = area_vector(triangle);
-                  ends.size() == 2 && norm(normal) > 0)
-                segments.push_back({{ends[0], ends[1]},
-                                    1 / norm(normal) * normal,
-                                    element.cell,
-                                    element.index,
-                                    norm(ends[1] - ends[0])});
-            }
+          std::vector<Point> ends;
+          for (const Point &vertex : triangle)
+            if (vertex[2] > 0)
+              ends.emplace_back(vertex[0], vertex[1]);
+          if (const Point normal = area_vector(triangle);
+              ends.size() == 2 && norm(normal) > 0)
+            segments.push_back({{ends[0], ends[1]},
+                                1 / norm(normal) * normal,
+                                wall.cell,
+                                wall.element,
+                                norm(ends[1] - ends[0])});
         }
     }
 
     /// Lists of the segments that hang together, by rising length.
     std::vector<std::vector<std::size_t>>
-    find_conductors(const std::vector<Segment> &segments, const Domain &domain)
+    find_conductors(const std::vector<WallSegment> &segments,
+                    const Domain                   &domain)
     {
       const auto touch = [&](const Point &a, const Point &b) {
         Point apart = a - b;
@@ -123,7 +71,7 @@ namespace hpmaxwell
             is_taken[first] = true;
             for (std::size_t i = 0; i < members.size(); ++i)
               {
-                const Segment &own = segments[members[i]];
+                const WallSegment &own = segments[members[i]];
                 length += own.length;
                 center = center + own.length / 2 * (own.ends[0] + own.ends[1]);
                 for (std::size_t s = 0; s < segments.size(); ++s)
@@ -153,7 +101,7 @@ namespace hpmaxwell
     }
 
     const Material &
-    material_at(const Space &space, const Segment &segment)
+    material_at(const Space &space, const WallSegment &segment)
     {
       return segment.element == none ?
                space.topology->material(segment.cell) :
@@ -163,7 +111,7 @@ namespace hpmaxwell
     /// Calls @p visit with Gauss points on a segment, and their lengths.
     template <typename Visitor>
     void
-    for_each_point(const Segment     &segment,
+    for_each_point(const WallSegment &segment,
                    const unsigned int n,
                    const Visitor     &visit)
     {
@@ -177,7 +125,7 @@ namespace hpmaxwell
     /// Adds the weights of a field's numbers in the current on a segment. It is
     /// that of the upwind flux, which keeps Ampere's law exactly.
     void
-    add_current(const Segment &segment, Field &weights)
+    add_current(const WallSegment &segment, Field &weights)
     {
       const Space &space = weights.space();
       double       six[n_components];
@@ -230,12 +178,8 @@ namespace hpmaxwell
   {
     const Space &space = *section.space;
     for (std::uint32_t c = 0; c < space.n_cells; ++c)
-      {
-        if (space.layout(c).is_whole())
-          add_cell_walls(space, c, segments);
-        for (const StoredElement &element : StoredElements(space, c))
-          add_element_walls(space, element, segments);
-      }
+      for (const WallFace &wall : wall_faces(space, c))
+        add_segments(space, wall, segments);
 
     const auto conductors = find_conductors(segments, section.model.domain);
     currents.resize(std::max<Eigen::Index>(conductors.size(), 1) - 1,
@@ -283,7 +227,7 @@ namespace hpmaxwell
         }
       form += weight * values.adjoint() * values;
     };
-    for (const Segment &segment : segments)
+    for (const WallSegment &segment : segments)
       for (unsigned int side = 0, d = 0; side < 2 * space.grid.dim;
            d = ++side / 2)
         {

@@ -5,6 +5,15 @@
 
 namespace hpmaxwell
 {
+  /// A straight piece of a wall. In one dimension it is a point.
+  struct WallSegment
+  {
+    std::array<Point, 2> ends;
+    Point                normal; ///< Into the metal.
+    std::uint32_t        cell, element;
+    double               length;
+  };
+
   /// The metal around the field of a cross-section: its conductors, and the
   /// parts of the port's rim that are a wall for the mode alone.
   class SectionWalls
@@ -25,18 +34,9 @@ namespace hpmaxwell
     /// largest is the ground, and is left out.
     Eigen::MatrixXd currents;
 
-    /// A straight piece of a wall. In one dimension it is a point.
-    struct Segment
-    {
-      std::array<Point, 2> ends;
-      Point                normal; ///< Into the metal.
-      std::uint32_t        cell, element;
-      double               length;
-    };
-
   private:
-    const CrossSection    &section;
-    const SectionMatrices &matrices;
-    std::vector<Segment>   segments;
+    const CrossSection      &section;
+    const SectionMatrices   &matrices;
+    std::vector<WallSegment> segments;
   };
 } // namespace hpmaxwell

@@ -252,7 +252,7 @@ namespace hpmaxwell
         if (std::abs(lost) > balance_limit && model.ports.size() == 1 &&
             std::none_of(materials.begin(),
                          materials.end(),
-                         [](const Material &m) { return m.conductivity > 0; }))
+                         std::mem_fn(&Material::may_absorb)))
           current->warn(
             message(subject(),
                     ": nothing absorbs, yet at the frequency ",

@@ -82,7 +82,7 @@ namespace hpmaxwell
 
     medium                   = background(model);
     const Material &material = model.scene.materials()[medium];
-    if (material.metal || material.conductivity > 0)
+    if (!material.is_ideal_dielectric())
       section.fail("",
                    "metal or a lossy material fills the domain, so no wave "
                    "reaches the far field");
@@ -214,6 +214,9 @@ namespace hpmaxwell
   void
   HuygensBox::check_objects(const Section &section, const Model &model)
   {
+    for (const Scene::ObjectInfo &film : model.scene.films())
+      if (gap(film.bounds.intersection(model.domain.box)) <= 0)
+        section.fail("", "its box must enclose Object " + film.name);
     for (const Scene::ObjectInfo &object : model.scene.objects())
       {
         if (object.material == medium || !object.bounds.meets(model.domain.box))

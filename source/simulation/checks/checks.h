@@ -41,6 +41,19 @@ namespace hpmaxwell
   Warnings
   check_ports(const Case &input);
 
+  /// Models of materials outside their range, and metal thinner than its skin.
+  Warnings
+  check_materials(const SolverState &state);
+
+  /// Each material's permittivity, wavelength and skin depth at the ends of the
+  /// band, a line for each object.
+  std::vector<std::string>
+  describe_materials(const Model &model);
+
+  /// Refuses a film that no face between whole cells can carry.
+  void
+  refuse_misplaced_films(const Staircase &staircase);
+
   /// Objects that no wave can get to.
   Warnings
   check_reach(const SolverState &state);

@@ -378,12 +378,13 @@ namespace hpmaxwell
                 std::max(std::ldexp(grid.size(id, d), id.level[d] - level),
                          mean_chord(space, c, d));
 
-              const double loss_tangent =
-                input.model.loss_rate(material) / omega;
+              const Complex ratio = input.model.permittivity(material, omega) /
+                                    space.topology->material(c).permittivity;
               Complex gamma = Complex(0, omega / space.topology->speed(c)) *
-                              std::sqrt(Complex(1, -loss_tangent));
+                              std::conj(std::sqrt(
+                                Complex(ratio.real(), std::abs(ratio.imag()))));
               const Box box = grid.box(id);
-              if (loss_tangent > 1 && bound == HUGE_VAL)
+              if (std::abs(ratio.imag()) > ratio.real() && bound == HUGE_VAL)
                 {
                   const double delta   = 1 / gamma.real(),
                                allowed = most_skin_depths(p) * delta;
@@ -409,8 +410,9 @@ namespace hpmaxwell
               const double n_crossings =
                              std::ldexp(grid.size(id, d), id.level[d]) / h,
                            error = n_crossings * crossing_error(gamma * h, p);
-              const double wavelength = 2 * pi / gamma.imag();
-              errors[id.root(d)]      = std::max(errors[id.root(d)], error);
+              const double wavelength =
+                2 * pi / (gamma.imag() > 0 ? gamma.imag() : std::abs(gamma));
+              errors[id.root(d)] = std::max(errors[id.root(d)], error);
               wave.take({error / n_crossings / h,
                          h,
                          wavelength,
@@ -455,8 +457,7 @@ namespace hpmaxwell
                 "than ",
                 std::setprecision(2),
                 skin.allowed,
-                ", or replace Conductivity by Material = pec if the loss does "
-                "not matter."));
+                ", or make a good conductor Material = metal."));
     return warnings;
   }
 } // namespace hpmaxwell

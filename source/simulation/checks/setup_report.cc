@@ -181,6 +181,11 @@ namespace hpmaxwell
                            n > 1 ? " processes" : " process"));
     for (unsigned int o = 0; o < volumes.size() && in_full; ++o)
       reporter.say(describe_object(*space.topology, o, volumes[o]));
+    for (const std::string &text : input.model.scene.media().notes)
+      reporter.say(text);
+    if (in_full)
+      for (const std::string &text : describe_materials(input.model))
+        reporter.say(text);
     for (const Port &port : input.model.ports)
       if (port.computed && in_full)
         reporter.say("Port " + port.name + ": " + port.computed->describe(0));

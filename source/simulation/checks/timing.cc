@@ -206,25 +206,23 @@ namespace hpmaxwell
         smallest = std::min(smallest, grid.lines(d)[i + 1] - grid.lines(d)[i]);
 
     // The loss is explicit, so it enters the step as the cells' rates do.
-    const TimeScheme          &scheme   = TimeScheme::of(solver.integrators[0]);
-    const double               rate     = 20 * model.units.speed / smallest;
-    const std::vector<Section> sections = root.named_subsections("Object");
-    for (unsigned int o = 0; o < sections.size(); ++o)
-      if (const double loss =
-            model.loss_rate(model.scene.objects()[o].material);
+    const TimeScheme &scheme = TimeScheme::of(solver.integrators[0]);
+    const double      rate   = 20 * model.units.speed / smallest;
+    for (const Scene::ObjectInfo &object : model.scene.objects())
+      if (const double loss = model.loss_rate(object.material);
           loss > 1000 * rate)
         if (const double step = scheme.stable_step({rate, 0, 0}, loss);
             solver.end_time > 1e6 * step)
-          sections[o].fail(
-            "Conductivity",
-            message(
-              std::setprecision(2),
-              "would shorten the time step ",
-              loss / rate,
-              " times, to ",
-              step,
-              ", and the run would take ",
-              solver.end_time / step,
-              " steps. For a good conductor, set Material = pec instead."));
+          root.subsection("Object " + object.name)
+            .fail("Conductivity",
+                  message(std::setprecision(2),
+                          "would shorten the time step ",
+                          loss / rate,
+                          " times, to ",
+                          step,
+                          ", and the run would take ",
+                          solver.end_time / step,
+                          " steps. For a good conductor, set Material = metal, "
+                          "or Material = pec if the loss does not matter."));
   }
 } // namespace hpmaxwell

@@ -1,5 +1,7 @@
 #include "history_writer.h"
 
+#include "discretization/media/media_terms.h"
+
 namespace hpmaxwell
 {
   HistoryWriter::HistoryWriter(const SolverState &state)
@@ -32,6 +34,8 @@ namespace hpmaxwell
     if (recorded == state.time)
       return;
     norm_square = state.field->norm_square();
+    if (const MediaTerms *media = state.field->space().media())
+      norm_square += media->stored_in_walls(*state.field);
     guard(norm_square);
     controller.note_norm(norm_square);
     if (recorded < state.excitation.envelope.end)

@@ -75,6 +75,7 @@ namespace hpmaxwell
     excitation_run->state.serialize(archive);
     excitation_run->controller.serialize(archive);
     excitation_run->history_writer.serialize(archive);
+    excitation_run->loss_writer.serialize(archive);
     for (const auto &monitor : monitors)
       monitor->serialize(archive);
   }

@@ -72,6 +72,7 @@ namespace hpmaxwell
     , staircase(*surfaces.staircase)
   {
     refuse_stiff_conductors(root, grid, solver);
+    refuse_misplaced_films(staircase);
     communicator.collectively(
       [&] { complete_ports(root, surfaces, communicator, model); });
   }

@@ -14,9 +14,7 @@ namespace hpmaxwell
       return model.ports.empty() &&
              std::none_of(materials.begin(),
                           materials.end(),
-                          [](const Material &m) {
-                            return !m.metal && m.conductivity > 0;
-                          }) &&
+                          std::mem_fn(&Material::may_absorb)) &&
              !model.domain.is_open();
     }
   } // namespace
@@ -94,6 +92,6 @@ namespace hpmaxwell
     if (TimeScheme::of(integrators[0]).is_symplectic() && !conservative)
       section.fail("Integrator",
                    "needs Flux = centered, and no radiation boundary, "
-                   "absorbing layer, port or conductivity");
+                   "absorbing layer, port, conductivity or dispersion");
   }
 } // namespace hpmaxwell

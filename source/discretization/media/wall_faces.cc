@@ -1,0 +1,155 @@
+#include "wall_faces.h"
+
+#include "discretization/cut_elements/stored_elements.h"
+
+namespace hpmaxwell
+{
+  namespace
+  {
+    /// The cells and patches beyond which a face of a whole cell is metal.
+    std::vector<CellId>
+    walls_beyond(const Topology     &topology,
+                 const std::uint32_t cell,
+                 const unsigned int  face)
+    {
+      const Topology::Neighbors others = topology.neighbors(cell, face);
+      if (others.begin() == others.end() &&
+          topology.staircase.is_electric_side(topology.ids[cell], face))
+        return {topology.ids[cell]};
+      std::vector<CellId> found;
+      for (const Topology::Neighbor &other : others)
+        if (const std::uint32_t box = topology.cut_box(other.cell); box != none)
+          {
+            for (const CutBox::Patch &patch : topology.cut->boxes[box].patches)
+              if (patch.side == (face ^ 1) && patch.face == none &&
+                  std::count(found.begin(), found.end(), patch.id) == 0)
+                found.push_back(patch.id);
+          }
+        else if (other.wall)
+          found.push_back(topology.ids[other.cell]);
+      return found;
+    }
+
+    bool
+    is_wall(const Grid &grid, const CutFace &face)
+    {
+      if (face.beyond != CutFace::Beyond::cells)
+        return face.beyond == CutFace::Beyond::wall;
+      const unsigned int d = face.side / 2;
+      const std::int64_t there =
+        CutGeometry::beyond(face.patches[0], face.side).begin[d];
+      return grid.model.domain.sides[face.side] == Boundary::pec &&
+             (there < 0 || there >> max_level >= grid.n_roots(d));
+    }
+
+    /// The part of a cell's face that lies opposite another cell.
+    Box
+    common_rectangle(const Grid        &grid,
+                     const CellId      &id,
+                     const unsigned int face,
+                     const CellId      &other)
+    {
+      const Box own        = grid.box(id);
+      Box       part       = own.intersection(grid.box(other));
+      part.lower[face / 2] = part.upper[face / 2] =
+        (face % 2 ? own.upper : own.lower)[face / 2];
+      return part;
+    }
+  } // namespace
+
+  std::vector<WallFace>
+  wall_faces(const Space &space, const std::uint32_t cell)
+  {
+    const Grid           &grid = space.grid;
+    std::vector<WallFace> all;
+    for (unsigned int face = 0;
+         face < 2 * grid.dim && space.layout(cell).is_whole();
+         ++face)
+      for (const CellId &id : walls_beyond(*space.topology, cell, face))
+        {
+          const Box part =
+            common_rectangle(grid, space.topology->ids[cell], face, id);
+          Point size     = part.size();
+          size[face / 2] = 1;
+          if (*std::min_element(size.begin(), size.begin() + grid.dim) > 0)
+            all.push_back({cell, none, none, face, part});
+        }
+    for (const StoredElement &element : StoredElements(space, cell))
+      for (const auto &[f, side] : element.geometry.faces)
+        if (is_wall(grid, space.topology->cut->faces[f]))
+          all.push_back({cell, element.index, f, 0, {}});
+    return all;
+  }
+
+  std::pair<Point, Point>
+  middle_of(const Space &space, const WallFace &wall)
+  {
+    Point normal;
+    normal[wall.face / 2] = wall.face % 2 ? 1 : -1;
+    if (wall.element == none)
+      return {wall.rectangle.center(), normal};
+    const std::vector<Facet> &triangles =
+      space.topology->cut->faces[wall.cut_face].triangles;
+    const Facet &largest =
+      *std::max_element(triangles.begin(),
+                        triangles.end(),
+                        [](const Facet &a, const Facet &b) {
+                          return norm(area_vector(a)) < norm(area_vector(b));
+                        });
+    Point middle = 1.0 / 3 * (largest[0] + largest[1] + largest[2]);
+    middle[2] *= space.grid.dim == 3;
+    return {middle, 1 / norm(area_vector(largest)) * area_vector(largest)};
+  }
+
+  std::optional<unsigned int>
+  metal_of(const Space &space, const WallFace &wall)
+  {
+    // Facets, and a staircase more so, lie off the true surface.
+    const auto [middle, normal] = middle_of(space, wall);
+    const Point  at             = within_domain(space.grid, middle);
+    const double size =
+      norm(space.grid.box(space.topology->extent(wall.cell)).size());
+    for (const double part : {1e-5, 1e-3, 3e-2, 1.0})
+      {
+        const Point step = part * size * normal;
+        if (const auto metal = space.grid.model.scene.metal_between(
+              at - std::min(1.0, 0.3 / part) * step, at + step))
+          return metal;
+        if (!space.grid.model.domain.contains({at + step, at + step}))
+          break;
+      }
+    return std::nullopt;
+  }
+
+  Point
+  within_domain(const Grid &grid, Point point)
+  {
+    const Box &box = grid.model.domain.box;
+    for (unsigned int d = 0; d < grid.dim; ++d)
+      {
+        const double margin = 1e-6 * box.size()[d];
+        point[d] =
+          std::clamp(point[d],
+                     box.lower[d] + (grid.n_layers(2 * d) > 0) * margin,
+                     box.upper[d] - (grid.n_layers(2 * d + 1) > 0) * margin);
+      }
+    return point;
+  }
+
+  std::optional<unsigned int>
+  film_on(const Grid        &grid,
+          const CellId      &id,
+          const unsigned int face,
+          const CellId      &other)
+  {
+    if (grid.model.scene.films().empty() ||
+        id.root(face / 2) == other.root(face / 2) ||
+        grid.absorption(id, face / 2) + grid.absorption(other, face / 2) > 0)
+      return std::nullopt;
+    const Point middle =
+      within_domain(grid, common_rectangle(grid, id, face, other).center());
+    Point step;
+    step[face / 2] = grid.model.domain.uncertainty(face / 2);
+    return grid.model.scene.film_between(middle - step, middle + step);
+  }
+} // namespace hpmaxwell

@@ -1,0 +1,162 @@
+#include "material_fits.h"
+
+#include <algorithm>
+#include <array>
+#include <numeric>
+
+namespace hpmaxwell
+{
+  namespace
+  {
+    using Complex = std::complex<double>;
+
+    /// The fastest pole of a fit, over the top of the band. A step is at most
+    /// 0.6 over that top, and the integrators take a rate of 3.7 over the step.
+    constexpr double fastest = 6;
+
+    /// What slower poles may change of the permittivity, and of its loss.
+    constexpr double permittivity_error = 1e-4, loss_error = 1e-2;
+
+    /// The factors, none of them negative, for which the @p rows sum most
+    /// nearly to their last entries: Gauss-Seidel's method on the normal
+    /// equations.
+    std::vector<double>
+    fit_non_negative(const std::vector<std::vector<double>> &rows)
+    {
+      const std::size_t                n = rows[0].size() - 1;
+      std::vector<std::vector<double>> normal(n, std::vector<double>(n + 1));
+      for (const std::vector<double> &row : rows)
+        for (std::size_t i = 0; i < n; ++i)
+          for (std::size_t j = 0; j <= n; ++j)
+            normal[i][j] += row[i] * row[j];
+      std::vector<double> x(n);
+      for (unsigned int sweep = 0; sweep < 20000; ++sweep)
+        for (std::size_t i = 0; i < n; ++i)
+          x[i] = std::max(
+            0.0,
+            x[i] +
+              (normal[i][n] -
+               std::inner_product(x.begin(), x.end(), normal[i].begin(), 0.0)) /
+                normal[i][i]);
+      return x;
+    }
+
+    /// An even number of them, at least two to a decade.
+    std::vector<double>
+    spread_rates(const double lowest, const double highest)
+    {
+      std::vector<double> rates(
+        2 * std::size_t(std::ceil(std::log10(highest / lowest) + 0.5)));
+      for (std::size_t k = 0; k < rates.size(); ++k)
+        rates[k] =
+          lowest * std::pow(highest / lowest, k / (rates.size() - 1.0));
+      return rates;
+    }
+  } // namespace
+
+  std::vector<double>
+  AngularBand::samples() const
+  {
+    std::vector<double> all(64);
+    for (std::size_t i = 0; i < all.size(); ++i)
+      all[i] = lowest * std::pow(highest / lowest, i / (all.size() - 1.0));
+    return all;
+  }
+
+  void
+  fit_loss_tangent(Material          &material,
+                   const double       tangent,
+                   const double       omega,
+                   const AngularBand &band)
+  {
+    // With a permittivity of one above all poles, the condition is linear.
+    const std::vector<double> rates =
+      spread_rates(band.lowest / 1.5, 1.5 * band.highest);
+    std::vector<std::vector<double>> rows;
+    for (const double sample : band.samples())
+      {
+        std::vector<double> &row = rows.emplace_back();
+        for (const double rate : rates)
+          row.push_back((sample / rate / tangent - 1) /
+                        (1 + std::pow(sample / rate, 2)));
+        row.push_back(1);
+      }
+    Material                  unit;
+    const std::vector<double> strengths = fit_non_negative(rows);
+    for (std::size_t k = 0; k < rates.size(); ++k)
+      if (strengths[k] > 0)
+        unit.relaxations.push_back({strengths[k], 1 / rates[k]});
+
+    const Complex found  = unit.susceptibility(omega);
+    const double  factor = tangent * material.permittivity / -found.imag();
+    material.permittivity -= factor * found.real();
+    for (const auto &[strength, time] : unit.relaxations)
+      material.relaxations.push_back({factor * strength, time});
+  }
+
+  SkinEffect
+  fit_skin_effect(const AngularBand &band)
+  {
+    SkinEffect fit;
+    fit.rates = spread_rates(band.lowest / 2, fastest * band.highest);
+    std::vector<std::vector<double>> rows;
+    for (const double omega : band.samples())
+      for (const Complex part : {Complex(3), Complex(0, -1)})
+        {
+          // The real part gives the loss, and counts more.
+          const Complex        s(0, omega), scale = part / std::sqrt(omega);
+          std::vector<double> &row = rows.emplace_back();
+          for (const double rate : fit.rates)
+            row.push_back((scale * s / (s + rate)).real());
+          row.insert(row.end(), {scale.real(), (scale * std::sqrt(s)).real()});
+        }
+    fit.weights  = fit_non_negative(rows);
+    fit.constant = fit.weights.back();
+    fit.weights.pop_back();
+    return fit;
+  }
+
+  void
+  slow_down_poles(Material &material, const AngularBand &band)
+  {
+    const Material            exact   = material;
+    const std::vector<double> samples = band.samples();
+    const auto                take    = [&](const Material &trial) {
+      const bool is_same =
+        std::all_of(samples.begin(), samples.end(), [&](const double omega) {
+          const Complex right =
+                          exact.permittivity + exact.susceptibility(omega),
+                        error = trial.permittivity +
+                                trial.susceptibility(omega) - right;
+          return std::abs(error) <= permittivity_error * std::abs(right) &&
+                 std::abs(error.imag()) <= loss_error * std::abs(right.imag());
+        });
+      if (is_same)
+        material = trial;
+      return is_same;
+    };
+
+    // Each change keeps the value at zero, and the first powers of s.
+    for (std::size_t k = 0; k < exact.relaxations.size(); ++k)
+      for (Material trial = material;
+           trial.relaxations[k].time * band.highest < 1;)
+        {
+          auto &[strength, time] = trial.relaxations[k];
+          trial.permittivity += strength /= 2;
+          time *= 2;
+          if (!take(trial))
+            break;
+        }
+    for (std::size_t k = 0; k < exact.oscillators.size(); ++k)
+      for (Material trial = material;
+           trial.oscillators[k].resonance > 2 * band.highest;)
+        {
+          auto &[plasma, resonance, damping] = trial.oscillators[k];
+          trial.permittivity += std::pow(plasma / resonance, 2) / 2;
+          plasma /= 2;
+          resonance /= std::sqrt(2);
+          if (!take(trial))
+            break;
+        }
+  }
+} // namespace hpmaxwell

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <hpmaxwell/model/material.h>
+
+/// @file
+/// Causal, passive models that hold across a band.
+
+namespace hpmaxwell
+{
+  /// A range of angular frequencies above zero.
+  struct AngularBand
+  {
+    /// Some that cover it, in equal ratios.
+    std::vector<double>
+    samples() const;
+
+    double lowest, highest;
+  };
+
+  /// Adds Debye terms that keep a loss @p tangent nearly level. It and the
+  /// material's present permittivity are then exact at @p omega.
+  void
+  fit_loss_tangent(Material          &material,
+                   double             tangent,
+                   double             omega,
+                   const AngularBand &band);
+
+  /// The root of s.
+  SkinEffect
+  fit_skin_effect(const AngularBand &band);
+
+  /// Replaces each pole far above the band by the slowest one that gives the
+  /// same permittivity there, so that it does not set the time step.
+  void
+  slow_down_poles(Material &material, const AngularBand &band);
+} // namespace hpmaxwell

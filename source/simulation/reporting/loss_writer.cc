@@ -1,0 +1,198 @@
+#include "loss_writer.h"
+
+#include <iomanip>
+
+#include "discretization/media/media_terms.h"
+
+namespace hpmaxwell
+{
+  namespace
+  {
+    std::vector<unsigned int>
+    absorbing_materials(const Scene &scene)
+    {
+      std::vector<unsigned int> all;
+      for (unsigned int m = 0; m < scene.materials().size(); ++m)
+        if (scene.materials()[m].may_absorb())
+          all.push_back(m);
+      return all;
+    }
+
+    /// Objects that have just the same conductivity share a material.
+    std::string
+    objects_of(const Scene &scene, const unsigned int material)
+    {
+      std::string names;
+      for (const auto *list : {&scene.objects(), &scene.films()})
+        for (const Scene::ObjectInfo &object : *list)
+          if (object.material == material)
+            names += (names.empty() ? "" : "+") + object.name;
+      return names;
+    }
+
+    std::vector<std::string>
+    columns_of(const Scene &scene)
+    {
+      std::vector<std::string> columns = {"time"};
+      for (const unsigned int material : absorbing_materials(scene))
+        for (const char *what : {"power_", "energy_"})
+          columns.push_back(what + objects_of(scene, material));
+      return columns;
+    }
+
+    /// Adds the rates at which films take Field::norm_square() from the faces
+    /// of a cell, which count half for each side.
+    template <typename Number>
+    void
+    add_film_losses(const kernels::Table &table,
+                    const Field          &field,
+                    const std::uint32_t   cell,
+                    std::vector<double>  &losses)
+    {
+      const Space    &space    = field.space();
+      const Topology &topology = *space.topology;
+      const CellId   &id       = topology.ids[cell];
+      for (unsigned int face = 0; face < 2 * space.grid.dim; ++face)
+        if (const Topology::Neighbors others = topology.neighbors(cell, face);
+            others.begin() != others.end() && !others.begin()->wall)
+          if (const auto film = film_on(
+                space.grid, id, face, topology.ids[others.begin()->cell]))
+            {
+              Number trace[max_trace_size + 2], correction[max_trace_size + 2];
+              kernels::sweeps<Number>().defect(
+                table, cell, face, field.data<Number>(), trace, correction);
+              double square = 0;
+              for (unsigned int m = 0;
+                   m < n_entries(face_extents(space.n(cell), face));
+                   ++m)
+                for (const unsigned int d : tangents(face))
+                  square +=
+                    std::pow(double(trace[n_components * m + electric(d)]) +
+                               correction[n_components * m + electric(d)],
+                             2);
+              const Model &model = space.grid.model;
+              losses[*film] +=
+                model.units.speed *
+                model.scene.materials()[*film].sheet_conductance * square *
+                space.grid.measure(id) / space.grid.size(id, face / 2);
+            }
+    }
+  } // namespace
+
+  LossWriter::LossWriter(SolverState &state)
+    : state(state)
+    , materials(absorbing_materials(state.input.model.scene))
+    , table(state.input.communicator, columns_of(state.input.model.scene))
+    , powers(materials.size())
+    , energies(materials.size())
+  {
+  }
+
+  std::filesystem::path
+  LossWriter::file(const Model &model, const std::filesystem::path &folder)
+  {
+    return absorbing_materials(model.scene).empty() ? "" :
+                                                      folder / "losses.csv";
+  }
+
+  void
+  LossWriter::open(const std::filesystem::path &folder, const bool resumed)
+  {
+    if (!materials.empty())
+      table.open(file(state.input.model, folder), resumed);
+  }
+
+  /// By material.
+  std::vector<double>
+  LossWriter::measure()
+  {
+    state.prepare();
+    Field       &field     = state.field.value();
+    const Space &space     = field.space();
+    const Scene &scene     = state.input.model.scene;
+    const bool   has_films = !scene.films().empty();
+    if (has_films)
+      state.maxwell->update_exterior(field, state.time);
+    const kernels::Table arrays = state.maxwell->table(state.input.solver.flux);
+
+    const std::size_t                grain = 64, n = scene.materials().size();
+    std::vector<std::vector<double>> parts(space.n_cells / grain + 1,
+                                           std::vector<double>(n));
+    space.communicator.in_parallel(
+      space.n_cells,
+      grain,
+      [&](const std::size_t begin, const std::size_t end) {
+        for (std::size_t c = begin; c < end; ++c)
+          if (space.is_physical(c))
+            {
+              space.media()->add_losses(field, c, parts[begin / grain]);
+              if (has_films && space.layout(c).is_whole())
+                with_number(field.precision(), [&](auto zero) {
+                  add_film_losses<decltype(zero)>(arrays,
+                                                  field,
+                                                  c,
+                                                  parts[begin / grain]);
+                });
+            }
+      });
+    std::vector<double> sums(n);
+    for (const std::vector<double> &part : parts)
+      std::transform(
+        part.begin(), part.end(), sums.begin(), sums.begin(), std::plus<>());
+    space.communicator.sum(sums.data(), n);
+    return sums;
+  }
+
+  void
+  LossWriter::record(const bool writes)
+  {
+    if (materials.empty() || written == state.time)
+      return;
+    const Model              &model = state.input.model;
+    const std::vector<double> rates = measure();
+    std::vector<double>       row   = {state.time};
+    for (std::size_t i = 0; i < materials.size(); ++i)
+      {
+        const double power =
+          model.units.energy(model.dim) * rates[materials[i]];
+        energies[i] += (state.time - measured) * (powers[i] + power) / 2;
+        powers[i] = power;
+        row.insert(row.end(), {power, energies[i]});
+      }
+    measured = state.time;
+    if (writes)
+      {
+        table.write(row);
+        written = state.time;
+      }
+  }
+
+  std::string
+  LossWriter::finish()
+  {
+    if (materials.empty())
+      return {};
+    record(true);
+    table.flush();
+    std::string text;
+    for (std::size_t i = 0; i < materials.size(); ++i)
+      text += message(std::setprecision(4),
+                      i == 0 ? "Energy lost: " : ", ",
+                      energies[i],
+                      " in ",
+                      objects_of(state.input.model.scene, materials[i]));
+    return text + '.';
+  }
+
+  void
+  LossWriter::serialize(Archive &archive)
+  {
+    // An earlier format does not tell what was lost so far.
+    if (archive.version() < 3)
+      materials.clear();
+    else
+      archive(materials, powers, energies, measured, written);
+    if (!materials.empty())
+      table.serialize(archive);
+  }
+} // namespace hpmaxwell

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <hpmaxwell/output/table_file.h>
+
+#include "simulation/solver_state.h"
+
+namespace hpmaxwell
+{
+  /// Keeps losses.csv of one run: the power that each object turns into heat,
+  /// and the energy so far. All processes call it together.
+  class LossWriter
+  {
+  public:
+    explicit LossWriter(SolverState &state);
+
+    /// The file of a run in @p folder. It is empty if nothing absorbs.
+    static std::filesystem::path
+    file(const Model &model, const std::filesystem::path &folder);
+
+    void
+    open(const std::filesystem::path &folder, bool resumed);
+
+    /// Measures the powers, which every step must. It @p writes a row if asked.
+    void
+    record(bool writes);
+
+    /// Writes the last row, and tells of the energies.
+    std::string
+    finish();
+
+    void
+    serialize(Archive &archive);
+
+  private:
+    std::vector<double>
+    measure();
+
+    SolverState              &state;
+    std::vector<unsigned int> materials; ///< Those that absorb.
+    TableFile                 table;
+    std::vector<double>       powers, energies; ///< By these.
+    double                    measured = 0, written = -1;
+  };
+} // namespace hpmaxwell
