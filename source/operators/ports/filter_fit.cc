@@ -33,6 +33,10 @@ namespace hpmaxwell
     /// The norm of q, which feeds nothing back, need only stay moderate.
     constexpr double moderate = 10;
 
+    /// Of the weight of a frequency in a round. The sum that is largest changes
+    /// from round to round, and a faster growth overshoots the limit.
+    constexpr double growth = 1.1;
+
     /// One, and the responses of oscillators to real signals.
     class RationalBasis
     {
@@ -105,15 +109,15 @@ namespace hpmaxwell
       VectorXcd target;
     };
 
-    /// The factors of the basis in each function, as columns. Their squares on
-    /// the whole axis are added to those of the errors. As in Lawson's method,
-    /// the weight of a frequency rises until the @p norm is below a limit
-    /// there.
+    /// The factors of the basis in each function, as columns. A norm of their
+    /// values is the size of their sum with the weights that @p largest gives.
+    /// Where it passes a limit, that sum's square is added to those of the
+    /// errors, and as in Lawson's method counts more each time.
     MatrixXd
-    fit(const RationalBasis                            &basis,
-        const std::vector<Condition>                   &conditions,
-        const std::function<double(const VectorXcd &)> &norm,
-        const double                                    limit)
+    fit(const RationalBasis                               &basis,
+        const std::vector<Condition>                      &conditions,
+        const std::function<VectorXcd(const VectorXcd &)> &largest,
+        const double                                       limit)
     {
       const Index n = basis.size(), n_functions = conditions[0].map.cols();
       MatrixXd    normal = MatrixXd::Zero(n * n_functions, n * n_functions),
@@ -132,33 +136,41 @@ namespace hpmaxwell
                   (coupling(i, j) * squares).real();
         }
 
-      // With enough of the penalty the functions vanish, so this ends.
       std::vector<double> weights(basis.omegas.size(), 1e-9);
+      MatrixXd            penalty =
+        1e-15 * normal.diagonal().maxCoeff() * MatrixXd::Identity(n, n);
+      for (std::size_t i = 0; i < weights.size(); ++i)
+        {
+          const VectorXcd values = basis(basis.omegas[i]);
+          penalty +=
+            weights[i] * (values.conjugate() * values.transpose()).real();
+        }
+      for (Index i = 0; i < n_functions; ++i)
+        normal.block(n * i, n * i, n, n) += penalty;
+
+      // With enough of the penalty the functions vanish, so this ends.
       while (true)
         {
-          MatrixXd penalty = 1e-15 * normal.diagonal().maxCoeff() *
-                             MatrixXd::Identity(n, n),
-                   system = normal;
-          for (std::size_t i = 0; i < weights.size(); ++i)
-            {
-              const VectorXcd values = basis(basis.omegas[i]);
-              penalty +=
-                weights[i] * (values.conjugate() * values.transpose()).real();
-            }
-          for (Index i = 0; i < n_functions; ++i)
-            system.block(n * i, n * i, n, n) += penalty;
           MatrixXd factors =
-            system.llt().solve(loads.reshaped()).reshaped(n, n_functions);
+            normal.llt().solve(loads.reshaped()).reshaped(n, n_functions);
 
           bool is_bounded = true;
           for (std::size_t i = 0; i < weights.size(); ++i)
-            if (const double ratio =
-                  norm(factors.transpose() * basis(basis.omegas[i])) / limit;
-                ratio > 0.97)
-              {
-                weights[i] *= std::clamp(2 * std::pow(ratio, 3), 2.0, 100.0);
-                is_bounded = is_bounded && ratio <= 1;
-              }
+            {
+              const VectorXcd terms  = basis(basis.omegas[i]),
+                              values = factors.transpose() * terms,
+                              sum    = largest(values);
+              if (const double ratio =
+                    std::abs(sum.cwiseProduct(values).sum()) / limit;
+                  ratio > 0.97)
+                {
+                  weights[i] *= growth;
+                  is_bounded          = is_bounded && ratio <= 1;
+                  const VectorXcd row = (terms * sum.transpose()).reshaped();
+                  normal += weights[i] * (row.real() * row.real().transpose() +
+                                          row.imag() * row.imag().transpose());
+                }
+            }
           if (is_bounded)
             return factors;
         }
@@ -199,10 +211,16 @@ namespace hpmaxwell
         conditions,
         [m](const VectorXcd &entries) {
           const MatrixXcd matrix = unpacked(entries, m);
-          return std::sqrt(
-            Eigen::SelfAdjointEigenSolver<MatrixXcd>(matrix.adjoint() * matrix,
-                                                     Eigen::EigenvaluesOnly)
-              .eigenvalues()[m - 1]);
+          const VectorXcd right  = Eigen::SelfAdjointEigenSolver<MatrixXcd>(
+                                    matrix.adjoint() * matrix)
+                                    .eigenvectors()
+                                    .col(m - 1),
+                          left = (matrix * right).normalized().conjugate();
+          VectorXcd weights    = VectorXcd::Zero(entries.size());
+          for (Index i = 0; i < m; ++i)
+            for (Index j = 0; j < m; ++j)
+              weights[packed(i, j)] += left[i] * right[j];
+          return weights;
         },
         passive);
 
@@ -216,7 +234,9 @@ namespace hpmaxwell
       const MatrixXd measure = fit(
         basis,
         conditions,
-        [](const VectorXcd &values) { return values.norm(); },
+        [](const VectorXcd &values) -> VectorXcd {
+          return values.normalized().conjugate();
+        },
         moderate);
 
       PortFilter filter(m, 0);
