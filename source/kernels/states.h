@@ -43,6 +43,9 @@ namespace // NOLINT: see simd_em_vector.h
                   direct         = two(e * pair.direct, h * pair.direct);
       for (; i + n <= size; i += n)
         {
+          // The block that follows is mostly the next to be updated.
+          __builtin_prefetch(source + distance + size + i, 0, 2);
+          __builtin_prefetch(base + distance + size + i, 0, 2);
           const Lanes u = load(source + i), x = load(source + distance + i),
                       y     = swapped(x);
           const Lanes state = load(base + distance + i) + input * u +

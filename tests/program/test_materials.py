@@ -17,8 +17,9 @@ BAND = (0.1, 0.5)
 PLATES = (NATURAL | {"Dimension": 2, "Spectra/Frequencies": 9}
           | box("Mesh", (-1, 0), (2, 1), Root_cells=(12, 1), Degree=(4, 0))
           | section("Solver", End_time=600, Energy_decay=1e-12)
-          | box("Port a", (-1, 0), (-1, 1), Direction="+x", Excite="true", Frequency_range=BAND)
-          | box("Port b", (2, 0), (2, 1), Direction="-x"))
+          | box("Port a", (-1, 0), (-1, 1), Direction="+x", Mode=1, Excite="true",
+                Frequency_range=BAND)
+          | box("Port b", (2, 0), (2, 1), Direction="-x", Mode=1))
 FREQUENCY = np.linspace(*BAND, 9)
 TERMS = {"Permittivity": 1.5, "Debye": "2, 0.6; 1, 3", "Drude": "0.2, 0.05",
          "Lorentz": "0.7, 0.35, 0.08; 0.4, 1.2, 0"}
@@ -164,7 +165,7 @@ def test_the_energy_never_grows_and_the_balance_closes(run):
     assert sum(lost.values()) == pytest.approx(energy[0] - energy[-1], rel=1e-2)
 
 
-@pytest.mark.parametrize("transfer", ["tabulated", "SolutionTransfer"])
+@pytest.mark.parametrize("transfer", ["direct", "SolutionTransfer"])
 def test_adapting_accounts_for_what_the_media_store(run, transfer):
     changes = run(cases.MEDIA_ADAPTIVE | {"Adaptivity/Transfer": transfer}).table("adaptations")
     assert len(changes) > 2

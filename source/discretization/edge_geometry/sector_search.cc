@@ -129,7 +129,7 @@ namespace hpmaxwell
         const std::int64_t period = std::int64_t(grid.n_roots(d)) << max_level;
         Position           next   = at;
         next[d] += face % 2 ? 1 : -1;
-        if (is_port(face))
+        if (is_guide_port(grid, id, face))
           return Step::blocked;
         if ((next[d] < 0 || next[d] >= period) &&
             !grid.model.domain.is_periodic(d))
@@ -159,18 +159,6 @@ namespace hpmaxwell
       CellId       id;
 
     private:
-      bool
-      is_port(const unsigned int face) const
-      {
-        const auto holds = [&](const Port &port) {
-          return port.kind != Port::Kind::lumped && port.axis == face / 2 &&
-                 RootRange(grid, port.rectangle).has_face(id, face);
-        };
-        return std::any_of(grid.model.ports.begin(),
-                           grid.model.ports.end(),
-                           holds);
-      }
-
       CellId
       leaf_at(const Position &position) const
       {

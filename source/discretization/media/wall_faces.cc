@@ -1,6 +1,7 @@
 #include "wall_faces.h"
 
 #include "discretization/cut_elements/stored_elements.h"
+#include "discretization/mesh/root_range.h"
 
 namespace hpmaxwell
 {
@@ -33,6 +34,8 @@ namespace hpmaxwell
     bool
     is_wall(const Grid &grid, const CutFace &face)
     {
+      if (face.side != none && is_guide_port(grid, face.patches[0], face.side))
+        return false;
       if (face.beyond != CutFace::Beyond::cells)
         return face.beyond == CutFace::Beyond::wall;
       const unsigned int d = face.side / 2;
@@ -71,7 +74,8 @@ namespace hpmaxwell
             common_rectangle(grid, space.topology->ids[cell], face, id);
           Point size     = part.size();
           size[face / 2] = 1;
-          if (*std::min_element(size.begin(), size.begin() + grid.dim) > 0)
+          if (*std::min_element(size.begin(), size.begin() + grid.dim) > 0 &&
+              !is_guide_port(grid, space.topology->ids[cell], face))
             all.push_back({cell, none, none, face, part});
         }
     for (const StoredElement &element : StoredElements(space, cell))
@@ -97,8 +101,10 @@ namespace hpmaxwell
                           return norm(area_vector(a)) < norm(area_vector(b));
                         });
     Point middle = 1.0 / 3 * (largest[0] + largest[1] + largest[2]);
-    middle[2] *= space.grid.dim == 3;
-    return {middle, 1 / norm(area_vector(largest)) * area_vector(largest)};
+    normal       = area_vector(largest);
+    for (unsigned int d = space.grid.dim; d < 3; ++d)
+      middle[d] = normal[d] = 0;
+    return {middle, 1 / norm(normal) * normal};
   }
 
   std::optional<unsigned int>

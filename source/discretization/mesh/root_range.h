@@ -50,4 +50,16 @@ namespace hpmaxwell
 
     std::array<std::uint32_t, 3> begin = {0, 0, 0}, end = {1, 1, 1};
   };
+
+  /// Whether a face of a cell lies on the port of a guide, which takes the
+  /// place of whatever is behind it.
+  inline bool
+  is_guide_port(const Grid &grid, const CellId &id, const unsigned int face)
+  {
+    return std::any_of(
+      grid.model.ports.begin(), grid.model.ports.end(), [&](const Port &port) {
+        return port.kind != Port::Kind::lumped && port.axis == face / 2 &&
+               RootRange(grid, port.rectangle).has_face(id, face);
+      });
+  }
 } // namespace hpmaxwell

@@ -58,18 +58,15 @@ namespace hpmaxwell
     while (begin < end)
       {
         const CellLayout &first = space.layout(*begin);
-        // The states follow while a few cells are still in the first cache.
+        // The states follow while their cell is still in the first cache.
         const bool has_media = stage.with_media && MediaTerms::act_on(first);
-        const std::uint32_t *next =
-          std::find_if(begin,
-                       has_media ? std::min(end, begin + 2) : end,
-                       [&](const std::uint32_t cell) {
-                         return space.layout(cell).kind != first.kind ||
-                                space.layout(cell).has_edges() !=
-                                  first.has_edges() ||
-                                MediaTerms::act_on(space.layout(cell)) !=
-                                  MediaTerms::act_on(first);
-                       });
+        const std::uint32_t *next = std::find_if(
+          begin, has_media ? begin + 1 : end, [&](const std::uint32_t cell) {
+            return space.layout(cell).kind != first.kind ||
+                   space.layout(cell).has_edges() != first.has_edges() ||
+                   MediaTerms::act_on(space.layout(cell)) !=
+                     MediaTerms::act_on(first);
+          });
         with_number(stage.source.precision(), [&](auto zero) {
           update_kind<decltype(zero)>(first, table, begin, next - begin, stage);
         });

@@ -120,7 +120,8 @@ namespace hpmaxwell
           text << std::setprecision(4) << "Material of " << object.name << ':';
           for (const double omega : {media.lowest, media.highest})
             {
-              text << " at " << omega / (2 * pi);
+              text << (omega == media.lowest ? " at " : "; at ")
+                   << omega / (2 * pi);
               const std::complex<double> permittivity =
                                            model.permittivity(object.material,
                                                               omega),
@@ -132,12 +133,12 @@ namespace hpmaxwell
                      << model.units.impedance * material.skin *
                           media.skin(omega).real()
                      << " and the skin depth "
-                     << skin_depth(model, material, omega) << '.';
+                     << skin_depth(model, material, omega);
               else
                 text << " the permittivity is " << permittivity.real() << " - "
                      << std::abs(permittivity.imag()) << "j, the wavelength "
                      << 2 * pi / k.real() << " and the skin depth "
-                     << 1 / std::abs(k.imag()) << '.';
+                     << 1 / std::abs(k.imag());
             }
           lines.push_back(text.str());
         }
