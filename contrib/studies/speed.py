@@ -1,7 +1,7 @@
 #!/usr/bin/python3
 """Times whole runs, against each other and against Meep and openEMS, for doc/speed.md.
 
-Name the studies to run: local-steps, memory, parts, rivals. The machine should be idle. The
+Name the studies to run: local-steps, media, memory, parts, rivals. The machine should be idle. The
 rivals come from `contrib/install-packages compare`, and every code gets one core.
 """
 import json
@@ -88,6 +88,25 @@ def local_steps() -> None:
           f"fast, with {on['error'] / off['error']:.3f} times the error")
 
 
+def media() -> None:
+    """A cavity that is filled with a medium of one pole, against a plain dielectric."""
+    filled: dict[str, Any] = {
+        "Mesh/Degree": 3, "Solver/Flux": "upwind", "Object all/Lower corner": "-9,-9,-9",
+        "Object all/Upper corner": "9,9,9", "Object all/Permittivity": 2,
+        "Initial field/E": "y; z; x", "Exact field/E": "", "Exact field/H": ""}
+    poles = {"plain": {}, "Debye": {"Object all/Debye": "1, 1"},
+             "Lorentz": {"Object all/Lorentz": "1, 1, 0.1"}}
+    for roots, end in ((6, 4), (22, 0.06)):
+        size = {"Mesh/Root cells": f"{roots},{roots},{roots}", "Solver/End time": end}
+        best = dict.fromkeys(poles, np.inf)
+        for _ in range(3):
+            for kind, pole in poles.items():
+                done = run("benchmarks/cavity.prm", "media", filled | size | pole, 1)
+                best[kind] = min(best[kind], done["seconds"]["stepping"] / done["steps"])
+        print(f"{roots}^3 cells, time a step:",
+              *(f"{kind} {best[kind] / best['plain']:.2f}" for kind in poles))
+
+
 def memory() -> None:
     for roots in (43, 93):
         done = run("benchmarks/cavity.prm", "large", {
@@ -114,5 +133,5 @@ def parts() -> None:
 
 
 if __name__ == "__main__":
-    choose_and_run(__doc__, {"local-steps": local_steps, "memory": memory, "parts": parts,
-                             "rivals": rivals})
+    choose_and_run(__doc__, {"local-steps": local_steps, "media": media, "memory": memory,
+                             "parts": parts, "rivals": rivals})
