@@ -187,6 +187,41 @@ def sphere_cross_section(frequency: float, radius: float, theta: np.ndarray,
     return 4 * np.pi / k ** 2 * (share * within + (1 - share) * across)
 
 
+def sphere_far_field(frequency: float, radius: float, permittivity: complex | None, theta: float,
+                     phi: float) -> tuple[complex, complex]:
+    """r exp(jkr) times E_theta and E_phi under that wave. Without a permittivity it is metal."""
+    from scipy.special import lpmv
+
+    k = 2 * np.pi * frequency / LIGHT_SPEED
+    n, a, b = mie_coefficients(k * radius)
+    if permittivity is not None:
+        # Bohren and Huffman's time goes as exp(-i omega t).
+        x, m = k * radius, np.sqrt(np.conj(permittivity))
+        inner = spherical_jn(n, m * x, True) / spherical_jn(n, m * x) + 1 / (m * x)
+        hankel, slope = (spherical_jn(n, x, d) + 1j * spherical_yn(n, x, d) for d in (False, True))
+        slope += hankel / x
+        a, b = ((w * hankel.real - slope.real) / (w * hankel - slope)
+                for w in (inner / m, inner * m))
+    angle = np.clip(np.radians(theta), 1e-4, np.pi - 1e-4)
+    pi_n, before = (-lpmv(1, order, np.cos(angle)) / np.sin(angle) for order in (n, n - 1))
+    tau_n = n * np.cos(angle) * pi_n - (n + 1) * np.where(n > 1, before, 0)
+    across, within = (np.conj(1j / k * np.sum((2 * n + 1) / (n * (n + 1)) * terms))
+                      for terms in (a * pi_n + b * tau_n, a * tau_n + b * pi_n))
+    return within * np.cos(np.radians(phi)), -across * np.sin(np.radians(phi))
+
+
+def notch_reflection(frequency: np.ndarray) -> np.ndarray:
+    """S11 of prm/verification/notch.prm, from the impedance of each layer before the short."""
+    k = 2 * np.pi * frequency / LIGHT_SPEED
+    impedance = np.zeros(len(frequency), complex)
+    for length, permittivity in ((19.86, 1 - 5e-8j * VACUUM_IMPEDANCE / k), (2.45, 9.8), (9.93, 1),
+                                 (2.45, 9.8), (9.93, 1), (2.45, 9.8), (10, 1)):
+        beta = np.sqrt(permittivity * k ** 2 - (np.pi / 22.86) ** 2 + 0j)
+        turn = 1j * np.tan(beta * length)
+        impedance = (impedance + turn / beta) / (1 + turn * impedance * beta)
+    return (impedance * beta - 1) / (impedance * beta + 1)
+
+
 def shielded_ball(radius: float, permittivity: float, shield: float) -> float:
     """The lowest TE resonance of a dielectric ball in the middle of a metal sphere."""
     index = np.sqrt(permittivity)
@@ -240,6 +275,16 @@ def pulse_spectrum(frequency: np.ndarray, lowest: float, highest: float) -> np.n
     width, middle = 2 * np.sqrt(np.log(10)) / (np.pi * (highest - lowest)), (lowest + highest) / 2
     return width * np.sqrt(np.pi) / 2 * (np.exp(-(np.pi * width * (frequency - middle)) ** 2)
                                          - np.exp(-(np.pi * width * (frequency + middle)) ** 2))
+
+
+def pulse_response(time: np.ndarray, lowest: float, highest: float,
+                   transfer: Callable[[np.ndarray], np.ndarray]) -> np.ndarray:
+    """What that pulse becomes under a transfer function."""
+    spacing = 1 / (8 * time[-1])
+    frequency = np.arange(spacing / 2, 2 * highest, spacing)
+    late = time - 8 * np.sqrt(np.log(10)) / (np.pi * (highest - lowest))
+    spectrum = -2j * spacing * pulse_spectrum(frequency, lowest, highest) * transfer(frequency)
+    return np.array([(np.exp(2j * np.pi * frequency * t) @ spectrum).real for t in late])
 
 
 def strongest_frequency(time: np.ndarray, signal: np.ndarray) -> float:

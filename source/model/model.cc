@@ -86,4 +86,14 @@ namespace hpmaxwell
     , exact_field(original.exact_field)
   {
   }
+
+  bool
+  Model::is_lossless() const
+  {
+    const std::vector<Material> &materials = scene.materials();
+    return ports.empty() && !domain.is_open() &&
+           std::none_of(materials.begin(),
+                        materials.end(),
+                        std::mem_fn(&Material::may_absorb));
+  }
 } // namespace hpmaxwell

@@ -1,5 +1,6 @@
 #include <hpmaxwell/output/spectra.h>
 
+#include "model/sources/drives.h"
 #include "operators/ports/port_model.h"
 
 namespace hpmaxwell
@@ -9,28 +10,16 @@ namespace hpmaxwell
     constexpr unsigned int most_frequencies = 100000;
     constexpr double       most_periods     = 1e9;
 
-    std::vector<Band>
-    pulse_bands(const Model &model)
-    {
-      std::vector<Band> bands;
-      for (const Port &port : model.ports)
-        if (port.excite && port.waveform)
-          bands.push_back(port.waveform->band);
-      for (const auto &source : model.sources)
-        if (source->waveform())
-          bands.push_back(source->waveform()->band);
-      return bands;
-    }
-
-    /// What all @p bands cover, clear of zero and of the ports' cutoffs.
+    /// What all pulses cover, clear of zero and of the ports' cutoffs.
     Band
-    common_band(const std::vector<Band> &bands, const Model &model)
+    common_band(const Model &model)
     {
-      Band common = bands[0];
-      for (const Band &band : bands)
+      Band common = band_of_pulses(model).value();
+      for (const Waveform *pulse : list_pulses(model))
         {
-          common.lowest  = std::max(common.lowest, band.lowest);
-          common.highest = std::min(common.highest, band.highest);
+          const Band &band = pulse->band;
+          common.lowest    = std::max(common.lowest, band.lowest);
+          common.highest   = std::min(common.highest, band.highest);
         }
       if (common.lowest == 0)
         common.lowest = common.highest / 20;
@@ -41,6 +30,17 @@ namespace hpmaxwell
       return common;
     }
   } // namespace
+
+  double
+  top_frequency(const MonitorContext &context)
+  {
+    const Section             section = context.root.subsection("Spectra");
+    const std::optional<Band> pulses  = band_of_pulses(context.model);
+    return std::max(pulses ? pulses->highest : 0,
+                    section.is_given("Frequency range") ?
+                      Band(section).highest :
+                      0);
+  }
 
   void
   Spectra::declare_parameters(const Section &root)
@@ -66,15 +66,13 @@ namespace hpmaxwell
   Spectra::Spectra(const MonitorContext &context,
                    const unsigned int    usual_count)
   {
-    const Section           section = context.root.subsection("Spectra");
-    const std::string       entry   = "Frequency range";
-    const std::vector<Band> bands   = pulse_bands(context.model);
-    if (bands.empty() && !section.is_given(entry))
+    const Section     section = context.root.subsection("Spectra");
+    const std::string entry   = "Frequency range";
+    if (!band_of_pulses(context.model) && !section.is_given(entry))
       return;
 
-    const Band range = section.is_given(entry) ?
-                         Band(section) :
-                         common_band(bands, context.model);
+    const Band range =
+      section.is_given(entry) ? Band(section) : common_band(context.model);
     if (range.lowest > range.highest)
       section.fail(entry,
                    "is needed, because the pulses share no frequency at which "
@@ -96,11 +94,8 @@ namespace hpmaxwell
       frequencies[i] =
         range.lowest + (range.highest - range.lowest) * i / (n - 1);
 
-    top = range.highest;
-    for (const Band &band : bands)
-      top = std::max(top, band.highest);
-    if (top * context.root.subsection("Solver").number("End time") >
-        most_periods)
+    top = top_frequency(context);
+    if (top * context.end_time() > most_periods)
       section.fail(entry,
                    message("End time holds more than ",
                            most_periods,

@@ -1,27 +1,41 @@
 #include "driver.h"
 
 #include <hpmaxwell/discretization/cut_cells.h>
-#include <hpmaxwell/discretization/memory.h>
 #include <hpmaxwell/output/frames.h>
 #include <hpmaxwell/output/port_results.h>
 
 #include <utility>
 
 #include "model/sample_points.h"
+#include "simulation/accuracy/field_mixtures.h"
 #include "simulation/checks/checks.h"
 #include "simulation/checks/setup_report.h"
-#include "simulation/reporting/summary_file.h"
 #include "simulation/restart/checkpoint.h"
 
 namespace hpmaxwell
 {
-  Summary
+  namespace
+  {
+    Goal
+    goal_of(const Case &input)
+    {
+      Goal goal  = input.solver.goal;
+      goal.grade = input.plan.grade;
+      return goal;
+    }
+  } // namespace
+
+  void
   Driver::run(const Simulation::Start      start,
               const std::function<bool()> &interrupted)
   {
+    solve(prepare(start), interrupted);
+  }
+
+  void
+  Driver::solve(bool resumed, const std::function<bool()> &interrupted)
+  {
     const FileList::Recording recording = folder.record();
-    prepare(start);
-    bool resumed = start == Simulation::Start::resume;
     while (run_index < excited.size())
       {
         start_run(std::exchange(resumed, false));
@@ -30,6 +44,7 @@ namespace hpmaxwell
             adapt_if_due();
             take_step();
             record();
+            check_if_settled();
             const bool stop =
               interrupted && input.communicator.any(interrupted());
             if (stop || is_checkpoint_due())
@@ -39,23 +54,31 @@ namespace hpmaxwell
         if (++run_index < excited.size())
           set_up(false);
       }
-    return conclude();
+    finish_pass();
   }
 
   Driver::Driver(const Parameters   &parameters,
                  const Communicator &communicator,
                  std::ostream       &log,
-                 const Grid::Layout &layout)
-    : input(parameters, communicator, layout)
+                 const Grid::Layout &layout,
+                 Passes              so_far)
+    : passes(std::move(so_far))
+    , input(parameters, communicator, layout, passes.pass)
     , reporter(log, communicator)
     , folder(input.root, input.parameters, input.communicator)
-    , context{input.root, input.model, input.staircase, input.communicator}
+    , context{input.root,
+              input.model,
+              input.staircase,
+              input.communicator,
+              goal_of(input)}
     , checkpoint_interval(Checkpoint::interval(input.root))
     , monitors(MonitorRegistry::create_all(input.root, context))
   {
     monitors.push_back(std::make_unique<Frames>(context));
     if (!input.model.ports.empty())
       monitors.push_back(std::make_unique<PortResults>(context));
+    if (input.solver.ends_by_itself)
+      monitors.push_back(std::make_unique<FieldMixtures>(context));
     for (const Port &port : input.model.ports)
       if (port.excite)
         excited.push_back(&port);
@@ -68,6 +91,10 @@ namespace hpmaxwell
   {
     run_index = 0;
     set_up(true);
+    if (context.goal.accuracy > 0)
+      reporter.say(message("This is the first of the meshes for the accuracy ",
+                           context.goal.accuracy,
+                           '.'));
     for (const Warnings &some :
          {check_set_up(), check_timing(excitation_run->state, sites())})
       for (const std::string &text : some)
@@ -83,25 +110,28 @@ namespace hpmaxwell
       reporter.say("For ParaView: " + file.string());
   }
 
-  /// Bad input shows before anything in the folder is touched.
-  void
+  /// Bad input shows before anything in the folder is touched. Tells whether a
+  /// run is under way.
+  bool
   Driver::prepare(const Simulation::Start start)
   {
     if (std::exchange(has_run, true))
       throw std::logic_error("a Simulation runs once");
-    const bool resumed = start == Simulation::Start::resume;
+    const FileList::Recording recording = folder.record();
+    if (context.goal.accuracy > 0)
+      reporter.hold();
     if (start == Simulation::Start::anew)
       folder.check_has_no_checkpoint();
-    if (resumed)
-      load();
+    const bool resumed = start == Simulation::Start::resume && load();
     folder.check_is_free([&] { return result_files(resumed); });
     if (!resumed)
       set_up(false);
 
     folder.open();
-    if (!resumed)
+    if (start != Simulation::Start::resume)
       folder.clear();
     folder.store_parameters();
+    return resumed;
   }
 
   std::filesystem::path
@@ -154,7 +184,8 @@ namespace hpmaxwell
       for (unsigned int i = 1; i <= 1000; ++i)
         input.model.exact_field(sample_point(input.model.domain.box, i),
                                 input.solver.end_time);
-    saved_at = 0;
+    saved_at = next_check = 0;
+    has_settled           = false;
   }
 
   std::vector<Monitor::Site>
@@ -174,7 +205,7 @@ namespace hpmaxwell
     Warnings           all;
     for (const Warnings &some :
          {check_sources(state, sites()),
-          check_resolution(state),
+          context.goal.accuracy > 0 ? Warnings() : check_resolution(state),
           run_index == 0 ? check_objects(input) : Warnings(),
           run_index == 0 ? check_ports(input) : Warnings(),
           run_index == 0 ? check_materials(state) : Warnings(),
@@ -187,7 +218,9 @@ namespace hpmaxwell
   Driver::start_run(const bool resumed)
   {
     const auto warn = [this](const std::string &text) {
-      reporter.warn(text);
+      // Of several passes, only the last one's count.
+      if (context.goal.accuracy == 0)
+        reporter.warn(text);
       if (std::count(summary.warnings.begin(), summary.warnings.end(), text) ==
           0)
         summary.warnings.push_back(text);
@@ -197,7 +230,8 @@ namespace hpmaxwell
                excited[run_index],
                resumed,
                [this](const std::string &text) { reporter.say(text); },
-               warn};
+               warn,
+               excitation_run->state.excitation.envelope.end};
     folder.begin_run(current.folder);
     excitation_run->history_writer.open(current.folder, resumed);
     excitation_run->loss_writer.open(current.folder, resumed);
@@ -208,10 +242,11 @@ namespace hpmaxwell
         reporter.say("A current is no short sum of shapes times signals. It is "
                      "evaluated in every step, which is slow.");
 
-    reporter.begin(excitation_run->state.time / input.solver.end_time);
+    reporter.begin(progress());
     // These enter the summary at the end, since a resumed run may have another.
     for (const std::string &text : check_timing(excitation_run->state, sites()))
-      reporter.warn(text);
+      if (passes.pass.index == 0)
+        reporter.warn(text);
     if (!resumed)
       {
         for (const std::string &text : check_set_up())
@@ -226,12 +261,39 @@ namespace hpmaxwell
   Driver::is_over() const
   {
     const SolverState &state = excitation_run->state;
-    return state.time >= input.solver.end_time ||
+    return has_settled || state.time >= input.solver.end_time ||
            (input.solver.energy_decay > 0 &&
             excitation_run->history_writer.time() >
               state.excitation.envelope.end &&
             excitation_run->history_writer.norm_square <
               input.solver.energy_decay * excitation_run->controller.peak);
+  }
+
+  /// The asking takes fits, and so comes at times that grow by a fifth.
+  void
+  Driver::check_if_settled()
+  {
+    const double time    = excitation_run->state.time,
+                 ringing = time - current.sources_end;
+    if (!input.solver.ends_by_itself || ringing <= 0 || time < next_check)
+      return;
+    next_check = time + std::max(ringing / 5, 1 / top_frequency(context));
+    timed(summary.seconds.output, [&] {
+      has_settled =
+        std::all_of(monitors.begin(), monitors.end(), [&](const auto &monitor) {
+          return !input.communicator.any(monitor->truncation_error() >
+                                         context.goal.truncation);
+        });
+    });
+  }
+
+  /// The part of the run that is done, or NaN if its end is not known.
+  double
+  Driver::progress() const
+  {
+    return input.solver.ends_by_itself ?
+             NAN :
+             excitation_run->state.time / input.solver.end_time;
   }
 
   double
@@ -336,7 +398,7 @@ namespace hpmaxwell
           throw;
         }
     });
-    reporter.progress(state.time / input.solver.end_time,
+    reporter.progress(progress(),
                       state.time,
                       history_writer.energy(),
                       history_writer.mesh);
@@ -359,18 +421,29 @@ namespace hpmaxwell
       excitation_run->history_writer.record(excitation_run->controller);
       excitation_run->history_writer.flush();
       show(&Monitor::finish);
+      for (std::size_t m = 0; m < monitors.size() && context.goal.accuracy > 0;
+           ++m)
+        passes.assess(*monitors[m], m, run_index);
       if (const std::string text = excitation_run->loss_writer.finish();
           !text.empty())
         reporter.say(text);
     });
 
     // One warning of an early end is enough.
-    if (summary.warnings.size() == n_warnings &&
+    if (summary.warnings.size() == n_warnings && !has_settled &&
         excitation_run->controller.peak > 0)
       for (const std::string &text :
            check_energy_left(state,
                              norm_square / excitation_run->controller.peak))
         current.warn(text);
+
+    if (summary.warnings.size() == n_warnings && input.solver.ends_by_itself &&
+        state.time >= input.solver.end_time)
+      current.warn(
+        message("the results have not settled by the time ",
+                state.time,
+                ", and the run ends there. Give a later Solver/End time, or "
+                "narrow the Frequency range of the pulses."));
 
     summary.end_time = std::max(summary.end_time, state.time);
     summary.error_estimate =
@@ -389,18 +462,5 @@ namespace hpmaxwell
                    "Field::read() gives the field on the "
                    "other side of the surface. Let it call value_at(), or set "
                    "Mesh/Surfaces = staircase.");
-  }
-
-  Summary
-  Driver::conclude()
-  {
-    summary.updates = input.communicator.sum(summary.updates);
-    summary.seconds.total += watch.seconds();
-    summary.peak_memory_bytes =
-      std::max(summary.peak_memory_bytes, peak_bytes(input.communicator));
-    folder.sync();
-    write_summary(summary, input.model.units, input.communicator, folder.path);
-    reporter.conclude(summary, folder.path);
-    return summary;
   }
 } // namespace hpmaxwell

@@ -9,25 +9,40 @@
 
 namespace hpmaxwell
 {
-  /// The time loop of a Simulation, with its monitors and checkpoints.
+  /// The time loop of one pass of a Simulation, with its monitors and
+  /// checkpoints.
   class Driver
   {
   public:
     Driver(const Parameters   &parameters,
            const Communicator &communicator,
            std::ostream       &log,
-           const Grid::Layout &layout = Grid::Layout());
+           const Grid::Layout &layout = Grid::Layout(),
+           Passes              so_far = {});
 
-    /// A driver of the same case on the grid of its checkpoint, or null if this
-    /// one has that grid.
+    /// A driver of the same case in the pass and on the grid of its checkpoint,
+    /// or null if this one is.
     std::unique_ptr<Driver>
-    on_grid_of_checkpoint() const;
+    for_checkpoint() const;
+
+    /// The driver of the next pass, which is set up and holds the output
+    /// folder. It is null if the results are good enough, or can get no better.
+    std::unique_ptr<Driver>
+    for_next_pass();
 
     /// See Simulation.
     void
     check();
-    Summary
+    void
     run(Simulation::Start start, const std::function<bool()> &interrupted);
+
+    /// Takes the runs of a pass that is set up.
+    void
+    solve(bool resumed, const std::function<bool()> &interrupted);
+
+    /// Follows the last pass.
+    Summary
+    conclude();
 
     /// What one run has of its own.
     struct ExcitationRun
@@ -54,7 +69,7 @@ namespace hpmaxwell
     }
 
   private:
-    void
+    bool
     prepare(Simulation::Start start);
     std::filesystem::path
     folder_of_run(std::size_t index) const;
@@ -71,6 +86,8 @@ namespace hpmaxwell
     bool
     is_over() const;
     void
+    check_if_settled();
+    void
     adapt_if_due();
     void
     take_step();
@@ -78,9 +95,13 @@ namespace hpmaxwell
     record();
     void
     finish_run();
-    Summary
-    conclude();
 
+    // This is in driver_passes.cc.
+    void
+    finish_pass();
+
+    double
+    progress() const;
     double
     next_event() const;
     void
@@ -92,11 +113,18 @@ namespace hpmaxwell
     void
     save(bool stop);
     void
+    save_start_of_pass();
+    bool
     load();
+    void
+    serialize_passes(Archive &archive);
+    void
+    serialize_summary(Archive &archive);
     void
     serialize(Archive &archive);
 
     const Stopwatch      watch;
+    Passes               passes;
     const Case           input;
     ProgressReporter     reporter;
     OutputFolder         folder;
@@ -112,5 +140,10 @@ namespace hpmaxwell
     std::uint32_t run_index = 0;
     Summary       summary;
     double        time_simulated = 0, saved_at = 0;
+
+    double next_check  = 0; ///< The time to ask if the results have settled.
+    bool   has_settled = false;
+    double earlier_seconds = 0; ///< Of the passes before.
+    std::string obstacle;       ///< To another pass.
   };
 } // namespace hpmaxwell

@@ -23,9 +23,15 @@ namespace hpmaxwell
   Simulation::run(const Start start, const std::function<bool()> &interrupted)
   {
     if (start == Start::resume)
-      if (std::unique_ptr<Driver> other = driver->on_grid_of_checkpoint())
+      if (std::unique_ptr<Driver> other = driver->for_checkpoint())
         driver = std::move(other);
-    return driver->run(start, interrupted);
+    driver->run(start, interrupted);
+    while (std::unique_ptr<Driver> next = driver->for_next_pass())
+      {
+        driver = std::move(next);
+        driver->solve(false, interrupted);
+      }
+    return driver->conclude();
   }
 
   const Field &

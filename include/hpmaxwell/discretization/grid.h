@@ -36,7 +36,7 @@ namespace hpmaxwell
       /**
        * The discretisation of new runs. Version 1 had no root planes at
        * currents, and layers with sigma alone and with the case's own flux.
-       * Versions 1 and 2 had no cut cells.
+       * Versions 1 and 2 had no cut cells, and chose no cells or degrees.
        */
       static constexpr std::uint32_t latest_version = 3;
 
@@ -57,6 +57,22 @@ namespace hpmaxwell
       std::array<unsigned int, 6>         layers{};  ///< Their cells, by side.
     };
 
+    /// What stands in for entries that the user has left out.
+    struct Plan
+    {
+      /// By axis: all root lines within the domain, unless it is empty.
+      std::array<std::vector<double>, 3> lines;
+
+      /// By axis: into how many equal parts every root cell is divided.
+      std::array<unsigned int, 3> divisions = {1, 1, 1};
+
+      unsigned int layer_cells = 3; ///< Across an absorbing layer.
+      double layer_depth = 1; ///< Multiplies its stretch beyond the first cell.
+
+      /// The size of its cells at most, along an axis that has these lines.
+      double longest_in_layer = HUGE_VAL;
+    };
+
     /// Declares the entry "Root cells".
     static void
     declare_parameters(const Section &root);
@@ -68,6 +84,13 @@ namespace hpmaxwell
          const Model   &model,
          Layout         stored        = Layout(),
          bool           for_cut_cells = false);
+
+    /// The same with a @p plan.
+    Grid(const Section &root,
+         const Model   &model,
+         Layout         stored,
+         bool           for_cut_cells,
+         const Plan    &plan);
 
     /// What a checkpoint needs to build the same grid.
     const Layout &
@@ -173,9 +196,9 @@ namespace hpmaxwell
 
   private:
     void
-    lay_out(const Section &root, bool for_cut_cells);
+    lay_out(const Section &root, bool for_cut_cells, const Plan &plan);
     void
-    add_layers(const Section &root, unsigned int side);
+    add_layers(const Section &root, unsigned int side, const Plan &plan);
 
     Layout data;
   };

@@ -84,6 +84,10 @@ namespace hpmaxwell
              medium.susceptibility(omega);
     }
 
+    /// Whether no energy can leave.
+    bool
+    is_lossless() const;
+
     unsigned int                         dim;           ///< 1, 2 or 3.
     Units                                units;         ///< Of the case.
     Domain                               domain;        ///< With its sides.

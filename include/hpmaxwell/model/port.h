@@ -77,6 +77,9 @@ namespace hpmaxwell
     Point        gap;             ///< The unit vector across a lumped port.
     double       resistance = 0;  ///< Of that, in the units of the case.
 
+    /// Whether a rectangular port takes more oscillators, to reflect less.
+    bool is_finely_matched = false;
+
     /// The computed mode, for the library. A Simulation sets it.
     std::shared_ptr<const PortModel> computed;
 

@@ -10,6 +10,15 @@ namespace hpmaxwell
     /// Reads the entry "Frequency range".
     explicit Band(const Section &section);
 
+    /// The least one around this and an @p other.
+    Band
+    hull(Band other) const
+    {
+      other.lowest  = std::min(lowest, other.lowest);
+      other.highest = std::max(highest, other.highest);
+      return other;
+    }
+
     double lowest;  ///< Zero or above.
     double highest; ///< Not below it, and above zero.
   };

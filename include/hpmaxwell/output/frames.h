@@ -17,7 +17,7 @@ namespace hpmaxwell
     static void
     declare_parameters(const Section &root);
 
-    /// Reads it, and "End time" of the subsection "Solver".
+    /// Reads it.
     explicit Frames(const MonitorContext &context);
 
     /// Their list, the next frame, and those of the later ones that exist.

@@ -10,6 +10,42 @@
 
 namespace hpmaxwell
 {
+  /// What the user asks of the results.
+  struct Goal
+  {
+    /// The error that passes on ever finer meshes aim at, or zero.
+    double accuracy = 0;
+
+    /// The error that the end of a run may leave. If it is zero, a run goes to
+    /// its "End time" and nothing is extrapolated.
+    double truncation = 0;
+
+    /// That entry or, if the run ends by itself, a guess. It is zero outside a
+    /// Simulation.
+    double end_time = 0;
+
+    /// It rises by one with each pass, and is about the degree. Whatever a
+    /// monitor approximates should improve with it. Without passes it is zero.
+    unsigned int grade = 0;
+  };
+
+  /// A result of one run, and its errors in the sense of "Solver/Accuracy".
+  struct Assessment
+  {
+    std::string         name;        ///< As in "Probe p".
+    std::vector<double> values = {}; ///< What the next pass compares with.
+
+    double change     = HUGE_VAL; ///< From the values of the pass before.
+    double truncation = 0;        ///< What the end of the run has cut off.
+    double shared     = 0;        ///< What no finer mesh would lessen.
+    double least      = 0; ///< A bound from below, as by a balance of power.
+
+    std::string cause = {}; ///< Of the last two, and what to change.
+
+    /// The highest Q that shapes the result, which tells the precision needed.
+    double quality = 0;
+  };
+
   /// What stays the same through a simulation. It outlives the monitors.
   struct MonitorContext
   {
@@ -17,9 +53,18 @@ namespace hpmaxwell
     const Model        &model;        ///< What is simulated.
     const Staircase    &staircase;    ///< The geometry as the mesh sees it.
     const Communicator &communicator; ///< Who takes part.
+    Goal                goal = {};    ///< What is asked for.
+
+    /// The entry "End time", or the goal's guess if that is left out.
+    double
+    end_time() const
+    {
+      return goal.end_time > 0 ? goal.end_time :
+                                 root.subsection("Solver").number("End time");
+    }
   };
 
-  /// One pass from time zero to the end. Each excited port has its own.
+  /// The way from time zero to the end. Each excited port has its own.
   struct Run
   {
     std::filesystem::path case_folder; ///< For what all runs share. It exists.
@@ -32,6 +77,8 @@ namespace hpmaxwell
 
     /// The same for a reason to doubt a result. The summary keeps it.
     std::function<void(const std::string &)> warn;
+
+    double sources_end = 0; ///< From this time on the field rings freely.
   };
 
   /// The solution between two steps.
@@ -52,7 +99,8 @@ namespace hpmaxwell
    * The constructor checks the input and writes nothing. Then come, for each
    * run, start(), record() at time zero and after every step, and finish(). A
    * resumed simulation loads the state first, then calls start() for the run
-   * that was under way, and goes on with the next step.
+   * that was under way, and goes on with the next step. Each pass of a case
+   * with an accuracy builds its monitors anew.
    */
   class Monitor
   {
@@ -113,6 +161,23 @@ namespace hpmaxwell
     virtual void
     serialize(Archive & /*archive*/)
     {
+    }
+
+    /// About the error that its result would have if the run ended now. A case
+    /// without "End time" asks now and then, and ends once all its monitors are
+    /// within Goal::truncation.
+    virtual double
+    truncation_error()
+    {
+      return 0;
+    }
+
+    /// Follows finish() in a case with an accuracy. It gets the values that it
+    /// gave for this run in the pass before, which are empty in the first.
+    virtual std::optional<Assessment>
+    assess(const std::vector<double> & /*earlier*/)
+    {
+      return {};
     }
   };
 

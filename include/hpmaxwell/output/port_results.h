@@ -6,6 +6,8 @@
 
 namespace hpmaxwell
 {
+  class TailFit;
+
   /**
    * Writes the signals of all runs into port-NAME.csv, and after each run the
    * S-parameters found so far into s-parameters.sNp. They relate power waves:
@@ -23,6 +25,7 @@ namespace hpmaxwell
 
     /// Reads it. The model must have a port.
     explicit PortResults(const MonitorContext &context);
+    ~PortResults() override;
 
     /// The table of each port, what else @p run writes, and last the matrix.
     std::vector<std::filesystem::path>
@@ -48,6 +51,14 @@ namespace hpmaxwell
     void
     serialize(Archive &archive) override;
 
+    /// That of the excited port's column, with the tails of its signals.
+    double
+    truncation_error() override;
+
+    /// Compares that column, and adds what the ports themselves get wrong.
+    std::optional<Assessment>
+    assess(const std::vector<double> &earlier) override;
+
   private:
     /// By port, then frequency.
     using Column = std::vector<std::vector<std::complex<double>>>;
@@ -58,6 +69,10 @@ namespace hpmaxwell
     describe_ports() const;
     void
     write_impedance(const Column &column) const;
+    std::vector<double>
+    incident_spectrum() const;
+    void
+    complete_sums();
     Column
     measure(std::size_t excited) const;
     void
@@ -78,5 +93,8 @@ namespace hpmaxwell
     const Run             *current   = nullptr;
     bool                   has_files = false;
     unsigned int           n_samples = 0;
+
+    std::unique_ptr<TailFit> tail; ///< If the goal lets a run end early.
+    double                   truncated = 0; ///< The error that is left.
   };
 } // namespace hpmaxwell

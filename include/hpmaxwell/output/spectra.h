@@ -5,6 +5,11 @@
 
 namespace hpmaxwell
 {
+  /// The highest frequency of the pulses and of "Spectra", or zero. Clocks
+  /// whose intervals are simple parts of its period tick together.
+  double
+  top_frequency(const MonitorContext &context);
+
   /// The frequencies at which S-parameters and far fields are wanted.
   class Spectra
   {
@@ -58,6 +63,15 @@ namespace hpmaxwell
       std::complex<double> *sum = sums.data() + signal * phases.size();
       for (const std::complex<double> &phase : phases)
         *sum++ += value * phase;
+    }
+
+    /// Adds to the transform of a signal at the frequency of this number.
+    void
+    add(const std::size_t          signal,
+        const std::size_t          frequency,
+        const std::complex<double> value)
+    {
+      sums[signal * phases.size() + frequency] += value;
     }
 
     /// The transform of a signal at the frequency of this number.

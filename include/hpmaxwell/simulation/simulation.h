@@ -36,6 +36,13 @@ namespace hpmaxwell
     std::optional<double> error;
 
     std::vector<std::string> warnings; ///< Reasons to doubt the results.
+
+    /// On ever finer meshes. Work and times count all of them, and the other
+    /// figures are those of the last.
+    unsigned int passes = 1;
+
+    /// In the sense of "Solver/Accuracy", if passes have shown it.
+    std::optional<double> result_error = {};
   };
 
   /**
@@ -71,8 +78,8 @@ namespace hpmaxwell
     void
     check();
 
-    /// Runs the case, once for each excited port. When @p interrupted says so
-    /// after a step, it writes a checkpoint and throws a RunError.
+    /// Runs the case, once for each excited port and pass. When @p interrupted
+    /// says so after a step, it writes a checkpoint and throws a RunError.
     Summary
     run(Start                        start       = Start::anew,
         const std::function<bool()> &interrupted = {});

@@ -32,13 +32,10 @@ namespace hpmaxwell
                 const double   size,
                 const double   speed)
     {
-      // Cells of degree 3 carry waves up to this.
-      constexpr double resolved = 2.5;
-
       const std::vector<Drive> drives = list_drives(root, model);
       const bool is_known = !drives.empty() && model.initial_field.is_zero();
       double     lowest   = is_known ? HUGE_VAL : 0;
-      double     highest  = is_known ? 0 : resolved;
+      double     highest  = is_known ? 0 : resolved_in_layer;
       for (const Drive &drive : drives)
         {
           const double factor = 2 * pi * size / speed;
@@ -47,7 +44,7 @@ namespace hpmaxwell
                      drive.pulse ? factor * drive.pulse->band.lowest : 0);
           highest = std::max(highest,
                              drive.pulse ? factor * drive.pulse->band.highest :
-                                           resolved);
+                                           resolved_in_layer);
         }
       // Longer waves are near fields, which decay over the size of the domain.
       lowest = std::max(lowest, size / norm(model.domain.box.size()));

@@ -6,6 +6,9 @@
 /// The stretch of each cell of a perfectly matched layer, from the inside out.
 namespace hpmaxwell
 {
+  /// The phase across a cell up to which degree 3 carries a wave.
+  constexpr double resolved_in_layer = 2.5;
+
   /**
    * @p n cells of one @p size beyond a @p side of the domain.
    *

@@ -1,101 +1,14 @@
 #include <hpmaxwell/discretization/grid.h>
-#include <hpmaxwell/model/shape.h>
 
 #include <algorithm>
 
 #include "absorbing_layer.h"
-#include "model/geometry/snapping.h"
-#include "model/sample_points.h"
+#include "root_planes.h"
 
 namespace hpmaxwell
 {
   namespace
   {
-    /// The planes inside the domain that the grid must contain, ascending. A
-    /// part from a file has many, and with a @p least_gap it gives only those
-    /// that keep it, its largest faces first.
-    std::vector<double>
-    inner_planes(const Model       &model,
-                 const unsigned int axis,
-                 const double       least_gap)
-    {
-      const Box          &box    = model.domain.box;
-      std::vector<double> planes = fixed_planes(model, axis, least_gap == 0);
-      for (unsigned int o = 0;
-           o < model.scene.objects().size() && least_gap > 0;
-           ++o)
-        if (const Shape &shape = model.scene.shape(o); shape.uncertainty() > 0)
-          for (const double plane : shape.planes(axis))
-            if (const auto is_near =
-                  [&](const double other) {
-                    return std::abs(other - plane) < least_gap;
-                  };
-                !is_near(box.lower[axis]) && !is_near(box.upper[axis]) &&
-                std::none_of(planes.begin(), planes.end(), is_near))
-              planes.push_back(plane);
-      std::sort(planes.begin(), planes.end());
-
-      // Files of facets hold seven digits.
-      const double same =
-        std::max(model.domain.round_off(axis), 1e-7 * box.size()[axis]);
-      std::vector<double> inside;
-      for (const double plane : planes)
-        if (plane > (inside.empty() ? box.lower[axis] : inside.back()) + same &&
-            plane < box.upper[axis] - same)
-          inside.push_back(plane);
-      return inside;
-    }
-
-    /// Whether a current jumps at a face of its box, at some point and time.
-    bool
-    jumps_at(const Source &source, const unsigned int side)
-    {
-      const Box box     = source.region();
-      double    largest = 0, on_face = 0;
-      // Times are tried over many decades, since the case's are not known.
-      for (unsigned int i = 1; i <= 2000; ++i)
-        {
-          const double time  = std::pow(10.0, -16 + 19 * evenly_spread(i, 3));
-          Point        point = sample_point(box, i);
-          try
-            {
-              largest = std::max(largest, norm(source.current(point, time)));
-              point[side / 2] = (side % 2 ? box.upper : box.lower)[side / 2];
-              on_face = std::max(on_face, norm(source.current(point, time)));
-            }
-          catch (const std::runtime_error &)
-            {
-              // A formula need not be finite at times that no run reaches.
-            }
-        }
-      return on_face > 1e-2 * largest;
-    }
-
-    /// Adds the faces at which a current jumps, since no polynomial can. A face
-    /// that would leave a sliver beside another plane is left out.
-    void
-    add_planes_of_currents(const Model         &model,
-                           const unsigned int   axis,
-                           std::vector<double> &planes)
-    {
-      const Box &domain = model.domain.box;
-      for (const auto &source : model.sources)
-        for (const unsigned int upper : {0, 1})
-          {
-            const Box    box   = source->region();
-            const double plane = (upper ? box.upper : box.lower)[axis];
-            const auto   next =
-              std::lower_bound(planes.begin(), planes.end(), plane);
-            const double gap = std::min(
-              (next == planes.end() ? domain.upper[axis] : *next) - plane,
-              plane - (next == planes.begin() ? domain.lower[axis] : next[-1]));
-            if (!source->waveform() &&
-                gap > std::min(box.size()[axis], domain.size()[axis] / 8) / 4 &&
-                jumps_at(*source, 2 * axis + upper))
-              planes.insert(next, plane);
-          }
-    }
-
     /// Divides each gap between planes evenly, into the number of cells that
     /// comes nearest to the size of @p n equal ones.
     std::vector<double>
@@ -151,6 +64,16 @@ namespace hpmaxwell
         }
       return lines;
     }
+
+    std::vector<double>
+    divided(const std::vector<double> &lines, const unsigned int n_parts)
+    {
+      std::vector<double> all = {lines[0]};
+      for (std::size_t i = 1; i < lines.size(); ++i)
+        for (unsigned int left = n_parts; left-- > 0;)
+          all.push_back(lines[i] - (lines[i] - lines[i - 1]) * left / n_parts);
+      return all;
+    }
   } // namespace
 
   void
@@ -159,8 +82,9 @@ namespace hpmaxwell
     root.subsection("Mesh").declare(
       "Root cells",
       "",
-      "The number of root cells along each axis; 8 if empty. It changes a "
-      "little where root planes snap to objects, ports and sources.");
+      "The number of root cells along each axis. It changes a little where "
+      "root planes snap to objects, ports and sources. If empty, the cells "
+      "follow from the band and the objects; without a band there are 8.");
   }
 
   void
@@ -175,16 +99,25 @@ namespace hpmaxwell
              const Model   &model,
              Layout         stored,
              const bool     for_cut_cells)
+    : Grid(root, model, std::move(stored), for_cut_cells, Plan())
+  {
+  }
+
+  Grid::Grid(const Section &root,
+             const Model   &model,
+             Layout         stored,
+             const bool     for_cut_cells,
+             const Plan    &plan)
     : model(model)
     , dim(model.dim)
     , data(std::move(stored))
   {
     if (data.lines[0].empty())
-      lay_out(root, for_cut_cells);
+      lay_out(root, for_cut_cells, plan);
   }
 
   void
-  Grid::lay_out(const Section &root, const bool for_cut_cells)
+  Grid::lay_out(const Section &root, const bool for_cut_cells, const Plan &plan)
   {
     const Section               mesh   = root.subsection("Mesh");
     const Domain               &domain = model.domain;
@@ -194,7 +127,12 @@ namespace hpmaxwell
 
     double total = 1;
     for (unsigned int d = 0; d < dim; ++d)
-      total *= domain.lines[d].empty() ? counts[d] : domain.lines[d].size() - 1;
+      {
+        const std::vector<double> &lines =
+          plan.lines[d].empty() ? domain.lines[d] : plan.lines[d];
+        total *= lines.empty() ? counts[d] : lines.size() - 1;
+        total *= plan.divisions[d];
+      }
     if (total > max_roots)
       mesh.fail(
         "Root cells",
@@ -214,6 +152,8 @@ namespace hpmaxwell
           add_planes_of_currents(model, d, planes);
         if (d >= dim)
           data.lines[d] = {0, 0};
+        else if (!plan.lines[d].empty())
+          data.lines[d] = plan.lines[d];
         else if (domain.lines[d].empty())
           data.lines[d] = even_lines(domain.box.lower[d],
                                      domain.box.upper[d],
@@ -221,11 +161,12 @@ namespace hpmaxwell
                                      counts[d]);
         else
           data.lines[d] = snapped_lines(domain.lines[d], planes);
+        data.lines[d] = divided(data.lines[d], plan.divisions[d]);
 
         data.stretches[d].resize(n_roots(d));
         for (const unsigned int side : {2 * d + 1, 2 * d})
           if (d < dim && domain.sides[side] == Boundary::pml)
-            add_layers(root, side);
+            add_layers(root, side, plan);
       }
     if (n_roots() > max_roots)
       mesh.fail(
@@ -238,22 +179,34 @@ namespace hpmaxwell
   }
 
   void
-  Grid::add_layers(const Section &root, const unsigned int side)
+  Grid::add_layers(const Section     &root,
+                   const unsigned int side,
+                   const Plan        &plan)
   {
     const unsigned int   d     = side / 2;
     std::vector<double> &lines = data.lines[d];
-    const double         usual =
+    double               usual =
       model.domain.box.size()[d] / (n_roots(d) - data.layers[side ^ 1]);
+    // On a graded grid the layer goes on from the last cell.
+    if (const std::size_t last = side % 2 ? lines.size() - 2 : 0;
+        !plan.lines[d].empty())
+      usual = std::min(std::max(usual, lines[last + 1] - lines[last]),
+                       plan.longest_in_layer);
     const unsigned int cells     = model.domain.pml_cells;
     const double       thickness = model.domain.pml_thickness > 0 ?
                                      model.domain.pml_thickness :
-                                     (cells ? cells : 3) * usual;
+                                     (cells ? cells : plan.layer_cells) * usual;
     const unsigned int n         = data.layers[side] =
-      cells ? cells : std::clamp(std::round(thickness / usual), 3.0, 200.0);
+      cells ? cells :
+                      std::clamp<double>(std::round(thickness / usual),
+                                 plan.layer_cells,
+                                 200);
 
-    const std::vector<Stretch> layer =
+    std::vector<Stretch> layer =
       data.version > 1 ? design_layer(root, *this, side, n, thickness / n) :
                          parabolic_layer(*this, n, thickness);
+    for (unsigned int i = 1; i < n; ++i)
+      layer[i].kappa *= plan.layer_depth;
     std::vector<Stretch> &stretches = data.stretches[d];
     const double          edge      = side % 2 ? lines.back() : lines.front();
     for (unsigned int i = 1; i <= n; ++i)

@@ -1,4 +1,5 @@
 #include <hpmaxwell/model/scene.h>
+#include <hpmaxwell/model/units.h>
 
 #include "object.h"
 
@@ -131,6 +132,8 @@ namespace hpmaxwell
   void
   Scene::declare_parameters(const Section &root)
   {
+    // Materials depend on them.
+    Units::declare_parameters(root);
     for (const Section &section : root.named_subsections("Object"))
       Object::declare_parameters(section);
   }

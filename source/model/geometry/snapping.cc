@@ -57,7 +57,16 @@ namespace hpmaxwell
       if (const Shape &shape = model.scene.shape(o); shape.uncertainty() == 0)
         for (const double plane : shape.planes(axis))
           planes.push_back(plane);
-    const auto add = [&](const Box &box) {
+    for (const double plane : planes_of_terms(model, axis))
+      planes.push_back(plane);
+    return planes;
+  }
+
+  std::vector<double>
+  planes_of_terms(const Model &model, const unsigned int axis)
+  {
+    std::vector<double> planes;
+    const auto          add = [&](const Box &box) {
       planes.push_back(box.lower[axis]);
       planes.push_back(box.upper[axis]);
     };

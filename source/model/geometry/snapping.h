@@ -13,6 +13,11 @@ namespace hpmaxwell
   std::vector<double>
   fixed_planes(const Model &model, unsigned int axis, bool with_parts = true);
 
+  /// Those of them that no cut cell can stand in for: of films, ports and plane
+  /// waves.
+  std::vector<double>
+  planes_of_terms(const Model &model, unsigned int axis);
+
   /// Moves each side of @p domain onto the faces of objects that just fail to
   /// reach it, so that no sliver is left between them.
   void

@@ -25,4 +25,35 @@ namespace hpmaxwell
                           &port});
     return drives;
   }
+
+  std::vector<const Waveform *>
+  list_pulses(const Model &model)
+  {
+    std::vector<const Waveform *> pulses;
+    for (const Port &port : model.ports)
+      if (port.excite && port.waveform)
+        pulses.push_back(&*port.waveform);
+    for (const auto &source : model.sources)
+      if (source->waveform())
+        pulses.push_back(source->waveform());
+    return pulses;
+  }
+
+  std::optional<Band>
+  band_of_pulses(const Model &model)
+  {
+    std::optional<Band> all;
+    for (const Waveform *pulse : list_pulses(model))
+      all = pulse->band.hull(all.value_or(pulse->band));
+    return all;
+  }
+
+  bool
+  is_driven_by_pulses(const Model &model)
+  {
+    return !list_pulses(model).empty() && model.initial_field.is_zero() &&
+           std::all_of(model.sources.begin(),
+                       model.sources.end(),
+                       [](const auto &source) { return source->waveform(); });
+  }
 } // namespace hpmaxwell

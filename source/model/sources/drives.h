@@ -24,4 +24,16 @@ namespace hpmaxwell
   /// All sources and excited ports of the case that @p root describes.
   std::vector<Drive>
   list_drives(const Section &root, const Model &model);
+
+  /// The pulses of all sources and excited ports.
+  std::vector<const Waveform *>
+  list_pulses(const Model &model);
+
+  /// The least band around them, if there are any.
+  std::optional<Band>
+  band_of_pulses(const Model &model);
+
+  /// Whether there are pulses, and no initial field or current without one.
+  bool
+  is_driven_by_pulses(const Model &model);
 } // namespace hpmaxwell

@@ -83,7 +83,6 @@ namespace hpmaxwell
     find_mode(port, matrices);
     find_profiles(matrices);
 
-
     std::vector<Characteristics> samples;
     samples.reserve(n_samples);
     for (const double k : basis->samples)
@@ -127,7 +126,7 @@ namespace hpmaxwell
     const GuidedMode             &mode =
       (in_middle.size() < port.mode_number ? at_top :
                                              in_middle)[port.mode_number - 1];
-    judge_rim(port, mode.rim_effect);
+    judge_rim(port, rim_effect = mode.rim_effect);
 
     sweep = std::make_unique<ModeSweep>(
       port, matrices, mode, wavenumber(settings.lowest), wavenumber(top));

@@ -54,10 +54,8 @@ namespace hpmaxwell
     wave(double frequency) const override;
     std::string
     describe(double top) const override;
-
-    /// About the error that the port makes in an S-parameter.
     double
-    mismatch(double frequency) const;
+    mismatch(double frequency) const override;
 
     const CrossSection section;
 

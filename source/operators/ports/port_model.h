@@ -100,6 +100,16 @@ namespace hpmaxwell
     virtual std::string
     describe(double top) const = 0;
 
+    /// About the part of a leaving wave that comes back.
+    virtual double
+    mismatch(double /*frequency*/) const
+    {
+      return 0;
+    }
+
+    /// The part by which the rectangle's rim changes the mode's impedance.
+    double rim_effect = 0;
+
     unsigned int n_profiles  = 1;
     unsigned int n_signals   = 1;     ///< That launch() writes.
     double       cutoff      = 0;     ///< The frequency.

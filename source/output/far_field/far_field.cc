@@ -7,6 +7,7 @@
 #include "huygens_surface.h"
 #include "operators/ports/port_model.h"
 #include "output/probes/point_sampler.h"
+#include "surface_tails.h"
 
 namespace hpmaxwell
 {
@@ -17,6 +18,9 @@ namespace hpmaxwell
 
     /// The part of an antenna's power that the mesh may lose: 2% in amplitude.
     constexpr double balance_limit = 0.04;
+
+    /// Of the error that the end of a run may leave without a warning.
+    constexpr double truncation_limit = 1e-2;
 
     /// The surface has too many signals to keep. Their sums with random signs
     /// have the same norm on average, and this many tell it to a quarter.
@@ -89,6 +93,11 @@ namespace hpmaxwell
                        message("its angles and frequencies make more than ",
                                most_rows,
                                " rows"));
+        if (context.goal.truncation > 0)
+          tails.emplace(n_signals() + 1,
+                        n_mixtures,
+                        clock.interval(),
+                        samples_per_period);
       }
 
       std::vector<std::filesystem::path>
@@ -114,7 +123,9 @@ namespace hpmaxwell
         if (!run.resumed)
           {
             clock.reset();
-            sums.reset(HuygensSurface::n_signals * surface.points.size());
+            sums.reset(n_signals());
+            if (tails)
+              tails->reset();
             truncation.reset();
             port_sums.reset(2);
             is_antenna = run.excited != nullptr;
@@ -137,16 +148,17 @@ namespace hpmaxwell
       {
         if (!clock.tick(snapshot.time))
           return;
+        double outgoing = 0;
         if (is_antenna)
           {
             const PortSignal &signal =
               snapshot.ports[current->excited - model.ports.data()];
             port_sums.set_time(snapshot.time);
             port_sums.add(0, signal.incident);
-            port_sums.add(1, signal.outgoing);
+            port_sums.add(1, outgoing = signal.outgoing);
           }
         sums.set_time(snapshot.time);
-        signals.assign(HuygensSurface::n_signals * surface.points.size(), 0);
+        signals.assign(n_signals(), 0);
         sampler.sample(
           snapshot.field, [&](const std::size_t p, const FieldValue &value) {
             for (unsigned int c = 0; c < HuygensSurface::n_signals; ++c)
@@ -165,6 +177,9 @@ namespace hpmaxwell
             mixtures[m] += (1 - 2 * int(signs >> m & 1)) * signals[s];
         communicator.sum(mixtures.data(), n_mixtures);
         truncation.add(mixtures);
+        signals.push_back(communicator.rank == 0 ? outgoing : 0);
+        if (tails)
+          tails->add(*current, snapshot.time, signals, mixtures);
       }
 
       void
@@ -190,8 +205,9 @@ namespace hpmaxwell
           }
         TableFile table(communicator, columns);
         table.open(result_files(*current)[0], false);
+        complete_sums();
         sums.join(communicator);
-        check_truncation();
+        patterns.clear();
         for (std::size_t f = 0; f < spectra.frequencies.size(); ++f)
           write_pattern(f, table, powers);
         sums.split(communicator);
@@ -217,6 +233,46 @@ namespace hpmaxwell
             archive(is_antenna);
             port_sums.serialize(archive);
           }
+        if (tails)
+          tails->serialize(archive, communicator);
+      }
+
+      double
+      truncation_error() override
+      {
+        return tails.value().fit.fit(spectra.frequencies, norms_of_mixtures());
+      }
+
+      std::optional<Assessment>
+      assess(const std::vector<double> &earlier) override
+      {
+        Assessment result{subject(), patterns};
+        result.truncation = truncated;
+        result.quality    = tails.value().fit.highest_quality;
+        if (earlier.size() != patterns.size() || patterns.empty())
+          return result;
+
+        result.change       = 0;
+        const std::size_t n = 4 * thetas.size() * phis.size();
+        for (std::size_t first = 0; first < patterns.size(); first += n)
+          {
+            double change = 0, largest = 0;
+            for (std::size_t i = first; i < first + n; i += 4)
+              {
+                double squares[2] = {};
+                for (std::size_t c = i; c < i + 4; ++c)
+                  {
+                    squares[0] += std::pow(patterns[c] - earlier[c], 2);
+                    squares[1] += std::pow(patterns[c], 2);
+                  }
+                change  = std::max(change, squares[0]);
+                largest = std::max({largest, squares[1], change});
+              }
+            if (largest > 0)
+              result.change =
+                std::max(result.change, std::sqrt(change / largest));
+          }
+        return result;
       }
 
     private:
@@ -228,19 +284,55 @@ namespace hpmaxwell
         return "Far field " + name;
       }
 
-      void
-      check_truncation() const
+      std::size_t
+      n_signals() const
       {
+        return HuygensSurface::n_signals * surface.points.size();
+      }
+
+      /// By frequency, what the norm of their sums is on average.
+      std::vector<double>
+      norms_of_mixtures()
+      {
+        sums.join(communicator);
         std::vector<double> norms(spectra.frequencies.size());
         for (std::size_t f = 0; f < norms.size(); ++f)
           {
-            for (std::size_t s = 0;
-                 s < HuygensSurface::n_signals * surface.points.size();
-                 ++s)
+            for (std::size_t s = 0; s < n_signals(); ++s)
               norms[f] += std::norm(sums(s, f));
             norms[f] = std::sqrt(n_mixtures * norms[f]);
           }
-        truncation.check(spectra.frequencies, norms, 1e-2, *current, subject());
+        sums.split(communicator);
+        return norms;
+      }
+
+      /// Adds the tails of the signals, or warns if they are missing.
+      void
+      complete_sums()
+      {
+        const std::vector<double> &frequencies = spectra.frequencies;
+        if (!tails)
+          return truncation.check(frequencies,
+                                  norms_of_mixtures(),
+                                  truncation_limit,
+                                  *current,
+                                  subject());
+        truncated = tails->fit.finish(frequencies,
+                                      norms_of_mixtures(),
+                                      truncation,
+                                      truncation_limit,
+                                      *current,
+                                      subject());
+        for (std::size_t f = 0; f < frequencies.size(); ++f)
+          {
+            const std::vector<Complex> all = tails->tails(frequencies[f]);
+            for (std::size_t s = 0; s < n_signals(); ++s)
+              sums.add(s, f, all[s]);
+            port_sums.add(1,
+                          f,
+                          {communicator.sum(all.back().real()),
+                           communicator.sum(all.back().imag())});
+          }
       }
 
       /// Without losses and other ports, what is accepted must radiate.
@@ -384,6 +476,8 @@ namespace hpmaxwell
                                        (b / unit).imag(),
                                        4 * pi * (std::norm(a) + std::norm(b)) /
                                          reference};
+            if (tails)
+              patterns.insert(patterns.end(), &row[3], &row[7]);
             if (is_antenna)
               row.push_back(radiated * row.back());
             table.write(row);
@@ -411,6 +505,12 @@ namespace hpmaxwell
       Truncation          truncation;
       std::vector<double> signals; ///< Of the last sample.
       const Run          *current = nullptr;
+
+      /// If the goal lets a run end early: those of the surface, and last that
+      /// of the excited port.
+      std::optional<SurfaceTails> tails;
+      double                      truncated = 0; ///< The error that is left.
+      std::vector<double>         patterns;      ///< The four columns of E.
     };
 
     const bool registered = MonitorRegistry::add<FarField>("Far field");

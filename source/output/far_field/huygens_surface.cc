@@ -8,8 +8,6 @@ namespace hpmaxwell
 {
   namespace
   {
-    constexpr unsigned int nodes_in_panel = 4;
-
     /// Every process holds this many sums at most, in 1.6 GB.
     constexpr double most_sums = 1e8;
 
@@ -40,6 +38,7 @@ namespace hpmaxwell
     : huygens_box(section, context.model)
     , speed(context.model.speed(huygens_box.medium))
     , impedance(context.model.scene.materials()[huygens_box.medium].impedance())
+    , nodes_in_panel(std::clamp(context.goal.grade + 1, 4U, max_points))
   {
     if (frequencies.empty())
       section.fail(

@@ -93,6 +93,7 @@ namespace hpmaxwell
                  const MonitorContext &context,
                  Face                 &face);
 
-    std::vector<Face> faces;
+    const unsigned int nodes_in_panel;
+    std::vector<Face>  faces;
   };
 } // namespace hpmaxwell

@@ -6,6 +6,8 @@
 
 #include "mode_files.h"
 #include "operators/ports/port_model.h"
+#include "output/ringing/tail_fit.h"
+#include "port_errors.h"
 #include "touchstone.h"
 
 namespace hpmaxwell
@@ -14,9 +16,12 @@ namespace hpmaxwell
   {
     constexpr unsigned int samples_per_period = 16;
 
+    /// Of the error that the end of a run may leave without a warning.
+    constexpr double truncation_limit = 5e-3;
+
     /// The highest frequency that the ports are expected to see.
     double
-    top_frequency(const Spectra &spectra, const Model &model)
+    highest_frequency(const Spectra &spectra, const Model &model)
     {
       double top = spectra.top;
       if (spectra.frequencies.empty())
@@ -62,7 +67,7 @@ namespace hpmaxwell
     , models(PortModel::of_all(model))
     , communicator(context.communicator)
     , spectra(context, 101)
-    , clock(1 / (samples_per_period * top_frequency(spectra, model)))
+    , clock(1 / (samples_per_period * highest_frequency(spectra, model)))
     , sums(spectra.frequencies, clock.interval())
     , truncation(ports.size(), clock.interval(), samples_per_period)
     , columns(ports.size())
@@ -89,14 +94,20 @@ namespace hpmaxwell
         tables.push_back(
           {communicator, {"excited", "time", "incident", "outgoing"}});
       }
+    if (context.goal.truncation > 0)
+      tail = std::make_unique<TailFit>(ports.size(),
+                                       clock.interval(),
+                                       samples_per_period);
   }
+
+  PortResults::~PortResults() = default;
 
   void
   PortResults::describe_ports() const
   {
     for (std::size_t p = 0; p < ports.size(); ++p)
       current->note("Port " + ports[p].name + ": " +
-                    models[p]->describe(top_frequency(spectra, model)));
+                    models[p]->describe(highest_frequency(spectra, model)));
   }
 
   /// It is empty if the run has none.
@@ -145,6 +156,8 @@ namespace hpmaxwell
         clock.reset();
         sums.reset(2 * ports.size());
         truncation.reset();
+        if (tail)
+          tail->reset();
       }
     if (run.excited && run.excited->waveform)
       spectra.check_band(*run.excited->waveform,
@@ -175,9 +188,77 @@ namespace hpmaxwell
         all_outgoing.push_back(outgoing);
       }
     truncation.add(all_outgoing);
+    if (tail)
+      tail->add(*current, snapshot.time, all_outgoing);
     if (++n_samples % samples_per_period == 0)
       for (TableFile &table : tables)
         table.flush();
+  }
+
+  std::vector<double>
+  PortResults::incident_spectrum() const
+  {
+    std::vector<double> incident;
+    for (std::size_t f = 0; f < spectra.frequencies.size(); ++f)
+      incident.push_back(
+        std::abs(sums(2 * (current->excited - ports.data()), f)));
+    return incident;
+  }
+
+  double
+  PortResults::truncation_error()
+  {
+    return current->excited && !spectra.frequencies.empty() ?
+             tail->fit(spectra.frequencies, incident_spectrum()) :
+             0;
+  }
+
+  /// Adds the tails of the outgoing signals, or warns if they are missing.
+  void
+  PortResults::complete_sums()
+  {
+    const std::vector<double> &frequencies = spectra.frequencies;
+    const std::string          subject     = "Port " + current->excited->name;
+    if (!tail)
+      return truncation.check(
+        frequencies, incident_spectrum(), truncation_limit, *current, subject);
+    truncated = tail->finish(frequencies,
+                             incident_spectrum(),
+                             truncation,
+                             truncation_limit,
+                             *current,
+                             subject);
+    for (std::size_t f = 0; f < frequencies.size(); ++f)
+      {
+        const auto tails = tail->tails(frequencies[f]);
+        for (std::size_t p = 0; p < ports.size(); ++p)
+          sums.add(2 * p + 1, f, tails[p]);
+      }
+  }
+
+  std::optional<Assessment>
+  PortResults::assess(const std::vector<double> &earlier)
+  {
+    if (!current->excited || columns[current->excited - ports.data()].empty())
+      return {};
+    const Column &column = columns[current->excited - ports.data()];
+    Assessment    result{"the S-parameters"};
+    for (const auto &entry : column)
+      for (const std::complex<double> &value : entry)
+        result.values.insert(result.values.end(), {value.real(), value.imag()});
+    if (earlier.size() == result.values.size())
+      {
+        result.change = 0;
+        for (std::size_t i = 0; i < earlier.size(); i += 2)
+          result.change =
+            std::max(result.change,
+                     std::hypot(result.values[i] - earlier[i],
+                                result.values[i + 1] - earlier[i + 1]));
+      }
+    result.truncation = truncated;
+    result.quality    = tail->highest_quality;
+    add_port_errors(model, spectra.frequencies, column, result);
+    return result;
   }
 
   PortResults::Column
@@ -201,10 +282,7 @@ namespace hpmaxwell
   void
   PortResults::report_balance(const Column &column) const
   {
-    std::vector<double> power(spectra.frequencies.size());
-    for (const auto &entry : column)
-      for (std::size_t f = 0; f < power.size(); ++f)
-        power[f] += std::norm(entry[f]);
+    const std::vector<double> power = outgoing_power(column);
     const auto [least, most] = std::minmax_element(power.begin(), power.end());
     const std::string port   = "Port " + current->excited->name;
     current->note(
@@ -232,15 +310,11 @@ namespace hpmaxwell
     if (!port || spectra.frequencies.empty())
       return;
 
-    const std::string   subject = "Port " + port->name;
-    std::vector<double> incident;
-    for (std::size_t f = 0; f < spectra.frequencies.size(); ++f)
-      incident.push_back(std::abs(sums(2 * (port - ports.data()), f)));
-    truncation.check(spectra.frequencies, incident, 5e-3, *current, subject);
+    complete_sums();
     Column &column = columns[port - ports.data()];
     column         = measure(port - ports.data());
     if (column.empty())
-      current->warn(subject +
+      current->warn("Port " + port->name +
                     ": nothing was launched, so no S-parameter is known.");
     else
       {
@@ -335,6 +409,8 @@ namespace hpmaxwell
     clock.serialize(archive);
     sums.serialize(archive);
     truncation.serialize(archive);
+    if (tail)
+      tail->serialize(archive);
     for (TableFile &table : tables)
       table.serialize(archive);
   }

@@ -2,80 +2,14 @@
 #include <hpmaxwell/output/monitor.h>
 #include <hpmaxwell/output/table_file.h>
 
-#include "model/geometry/snapping.h"
-#include "point_sampler.h"
+#include "probe_points.h"
+#include "probe_record.h"
 
 namespace hpmaxwell
 {
   namespace
   {
-    constexpr unsigned int most_points  = 1000000;
-    constexpr double       most_samples = 1e9;
-
-    /// Whether metal lies all around a point, which on its surface it does not.
-    bool
-    is_in_metal(const Model &model, const Point &point)
-    {
-      const Box &domain = model.domain.box;
-      for (unsigned int corner = 0; corner < 1U << model.dim; ++corner)
-        {
-          Point near;
-          for (unsigned int d = 0; d < model.dim; ++d)
-            {
-              const double step = 1e-7 * domain.size()[d];
-              near[d] = std::clamp(point[d] + (corner >> d & 1 ? step : -step),
-                                   domain.lower[d] + step,
-                                   domain.upper[d] - step);
-            }
-          if (!model.scene.materials()[model.scene.material_at(near)].metal)
-            return false;
-        }
-      return true;
-    }
-
-    std::vector<Point>
-    read_points(const Section &section, const MonitorContext &context)
-    {
-      const Model &model = context.model;
-      const auto   read  = [&](const std::string &entry) {
-        const Point point = read_snapped_point(section, entry, model);
-        if (!model.domain.contains({point, point}))
-          section.fail(entry, message(point, " lies outside the domain"));
-        return point;
-      };
-      if (section.is_given("Position") ==
-          (section.is_given("From") || section.is_given("To") ||
-           section.is_given("Points")))
-        section.fail("", "needs either Position, or From, To and Points");
-
-      std::vector<Point> points;
-      if (section.is_given("Position"))
-        points.push_back(read("Position"));
-      else
-        {
-          const Point        from = read("From"), to = read("To");
-          const unsigned int n = section.is_given("Points") ?
-                                   section.integer("Points", 2, most_points) :
-                                   101;
-          points.assign(n, to);
-          for (unsigned int i = 0; i + 1 < n; ++i)
-            for (unsigned int d = 0; d < model.dim; ++d)
-              points[i][d] = from[d] + (to[d] - from[d]) * i / (n - 1);
-        }
-
-      for (const Point &point : points)
-        if (is_in_metal(model, point))
-          section.fail("", message("the point ", point, " lies in metal"));
-        else if (model.scene.materials()[context.staircase.material_seen(point)]
-                   .metal)
-          section.fail(
-            "",
-            message("the point ",
-                    point,
-                    " lies in metal as the mesh sees it: move it "
-                    "away from the surface, or raise Geometry level"));
-      return points;
-    }
+    constexpr double most_samples = 1e9;
 
     /// Writes E and H at a point or along a line into probe-NAME.csv.
     class Probe : public Monitor
@@ -101,18 +35,19 @@ namespace hpmaxwell
         : name(section.name())
         , communicator(context.communicator)
         , impedance(context.model.units.impedance)
-        , sampler(read_points(section, context))
+        , sampler(read_probe_points(section, context))
         , clock(section.non_negative("Interval"))
         , table(communicator,
                 {"time", "x", "y", "z", "Ex", "Ey", "Ez", "Hx", "Hy", "Hz"})
       {
         if (clock.interval() > 0 &&
-            context.root.subsection("Solver").number("End time") >
-              most_samples * clock.interval())
+            context.end_time() > most_samples * clock.interval())
           section.fail("Interval",
                        message("makes more than ",
                                most_samples,
                                " samples; 0 samples every step"));
+        if (context.goal.truncation > 0)
+          signal.emplace(sampler.points(), clock.interval(), context);
       }
 
       std::vector<std::filesystem::path>
@@ -136,6 +71,8 @@ namespace hpmaxwell
           {
             clock.reset();
             sampled = -1;
+            if (signal)
+              signal->reset();
           }
         table.open(result_files(run)[0], run.resumed);
       }
@@ -143,7 +80,8 @@ namespace hpmaxwell
       double
       next_time() const override
       {
-        return clock.next_time();
+        return std::min(clock.next_time(),
+                        signal ? signal->next_time() : HUGE_VAL);
       }
 
       void
@@ -151,6 +89,8 @@ namespace hpmaxwell
       {
         if (clock.tick(snapshot.time))
           sample(snapshot);
+        if (signal)
+          signal->record(snapshot, false);
       }
 
       void
@@ -158,7 +98,21 @@ namespace hpmaxwell
       {
         if (snapshot.time != sampled)
           sample(snapshot);
+        if (signal)
+          signal->record(snapshot, true);
         table.flush();
+      }
+
+      double
+      truncation_error() override
+      {
+        return signal.value().truncation_error();
+      }
+
+      std::optional<Assessment>
+      assess(const std::vector<double> &earlier) override
+      {
+        return signal.value().assess("Probe " + name, earlier);
       }
 
       void
@@ -167,6 +121,8 @@ namespace hpmaxwell
         archive(sampled);
         clock.serialize(archive);
         table.serialize(archive);
+        if (signal)
+          signal->serialize(archive);
       }
 
     private:
@@ -212,6 +168,9 @@ namespace hpmaxwell
       TableFile           table;
       double              sampled   = -1;
       std::size_t         unflushed = 0;
+
+      /// Unless the case fixes its end and asks for no accuracy.
+      std::optional<ProbeRecord> signal;
     };
 
     const bool registered = MonitorRegistry::add<Probe>("Probe");

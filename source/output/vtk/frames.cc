@@ -82,12 +82,13 @@ namespace hpmaxwell
       "Field interval",
       "",
       "The time between frames for ParaView, 0 for every step, or never. A "
-      "twentieth of End time if empty. The last time is always a frame.");
+      "twentieth of End time if empty, or of a guess at it. The last time is "
+      "always a frame.");
   }
 
   Frames::Frames(const MonitorContext &context)
     : communicator(context.communicator)
-    , end_time(context.root.subsection("Solver").number("End time"))
+    , end_time(context.end_time())
   {
     const Section     output = context.root.subsection("Output");
     const std::string entry  = "Field interval";

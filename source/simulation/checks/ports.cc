@@ -14,7 +14,7 @@ namespace hpmaxwell
     if (model.ports.empty())
       return {};
     const Spectra spectra(
-      {input.root, model, input.staircase, input.communicator}, 101);
+      {input.root, model, input.staircase, input.communicator, input.solver.goal}, 101);
     Warnings warnings;
     bool     has_current = false;
     for (const Port &port : model.ports)

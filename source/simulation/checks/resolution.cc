@@ -3,8 +3,7 @@
 
 #include "checks.h"
 #include "discretization/cut_geometry/cut_geometry.h"
-#include "model/sample_points.h"
-#include "operators/ports/port_model.h"
+#include "simulation/meshing/wave_resolution.h"
 
 namespace hpmaxwell
 {
@@ -28,21 +27,6 @@ namespace hpmaxwell
             input.root.named_subsections("Far field").empty()))
         omega = std::min(omega, 2 * pi * Band(spectra).highest);
       return omega;
-    }
-
-    /// The error of a wave exp(-z x) that has crossed a unit cell. The upwind
-    /// scheme of degree p passes on the Pade approximant of degrees (p, p + 1);
-    /// see Ainsworth, J. Comput. Phys. 198 (2004).
-    double
-    crossing_error(const Complex z, const unsigned int p)
-    {
-      const auto polynomial = [&](const unsigned int degree, const Complex x) {
-        Complex sum = 1, term = 1;
-        for (unsigned int j = 0; j < degree; ++j)
-          sum += term *= x * ((degree - j) / ((j + 1.0) * (2 * p + 1 - j)));
-        return sum;
-      };
-      return std::abs(polynomial(p, -z) / polynomial(p + 1, z) - std::exp(-z));
     }
 
     /// The most skin depths in a cell with which a half space absorbs the right
@@ -104,37 +88,6 @@ namespace hpmaxwell
             varies = varies ||
                      std::abs(area_vector(triangle)[axis]) > 1e-6 * face.area;
       return !space.communicator.any(varies);
-    }
-
-    /// Along an axis where the scene is uniform, a port's profile is a
-    /// sinusoid.
-    double
-    port_wavenumber(const Port        &port,
-                    const Model       &model,
-                    const unsigned int axis)
-    {
-      const auto                      guide = PortModel::of(port, model);
-      std::vector<PortModel::Profile> values(guide->n_profiles);
-      const auto                      profile = [&](const Point &point) {
-        guide->profiles(point, {{}, 1, 1}, values.data());
-        return values[0].weight.electric;
-      };
-      Point step;
-      step[axis]     = 0.02 * port.rectangle.size()[axis];
-      double squares = 0, bends = 0;
-      for (unsigned int i = 1; i <= 20; ++i)
-        {
-          const Point at     = sample_point({port.rectangle.lower + step,
-                                             port.rectangle.upper - step},
-                                        i);
-          const Point middle = profile(at),
-                      bend =
-                        profile(at - step) + profile(at + step) - 2 * middle;
-          squares += dot(middle, middle);
-          bends += dot(bend, bend);
-        }
-      return squares > 0 ? std::pow(bends / squares, 0.25) / step[axis] :
-                           HUGE_VAL;
     }
 
     /// A bound on the wavenumber along an axis, whatever the medium. Where the
@@ -378,11 +331,9 @@ namespace hpmaxwell
                 std::max(std::ldexp(grid.size(id, d), id.level[d] - level),
                          mean_chord(space, c, d));
 
-              const Complex ratio = input.model.permittivity(material, omega) /
-                                    space.topology->material(c).permittivity;
-              Complex gamma = Complex(0, omega / space.topology->speed(c)) *
-                              std::conj(std::sqrt(
-                                Complex(ratio.real(), std::abs(ratio.imag()))));
+              const Complex ratio = input.model.permittivity(material, omega);
+              Complex       gamma =
+                propagation_constant(input.model, material, omega);
               const Box box = grid.box(id);
               if (std::abs(ratio.imag()) > ratio.real() && bound == HUGE_VAL)
                 {

@@ -22,7 +22,7 @@ namespace hpmaxwell
     {
       const SolverSettings &solver = state.input.solver;
       if (const double n =
-            solver.end_time / std::min(step, state.settings.longest_step);
+            solver.goal.end_time / std::min(step, state.settings.longest_step);
           n > SolverSettings::max_steps)
         solver.section.fail(
           "End time",

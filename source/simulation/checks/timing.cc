@@ -1,6 +1,7 @@
 #include <iomanip>
 
 #include "checks.h"
+#include "model/geometry/box_distance.h"
 #include "model/sample_points.h"
 
 namespace hpmaxwell
@@ -13,16 +14,6 @@ namespace hpmaxwell
     /// A slip of a unit is a factor of 1000 at least. Cases that are meant as
     /// they stand keep within this factor of the usual.
     constexpr double slip_factor = 300;
-
-    double
-    distance(const Box &a, const Box &b)
-    {
-      Point gap;
-      for (unsigned int d = 0; d < 3; ++d)
-        gap[d] =
-          std::max({0.0, a.lower[d] - b.upper[d], b.lower[d] - a.upper[d]});
-      return norm(gap);
-    }
 
     /// No part of the crest of a pulse can be in a box before this time.
     double
@@ -212,7 +203,7 @@ namespace hpmaxwell
       if (const double loss = model.loss_rate(object.material);
           loss > 1000 * rate)
         if (const double step = scheme.stable_step({rate, 0, 0}, loss);
-            solver.end_time > 1e6 * step)
+            solver.goal.end_time > 1e6 * step)
           root.subsection("Object " + object.name)
             .fail("Conductivity",
                   message(std::setprecision(2),
@@ -221,7 +212,7 @@ namespace hpmaxwell
                           " times, to ",
                           step,
                           ", and the run would take ",
-                          solver.end_time / step,
+                          solver.goal.end_time / step,
                           " steps. For a good conductor, set Material = metal, "
                           "or Material = pec if the loss does not matter."));
   }

@@ -115,7 +115,7 @@ namespace hpmaxwell
   void
   AdaptivityController::plan_interval()
   {
-    const double          end_time = input.solver.end_time;
+    const double          end_time = planned_end();
     const SourceEnvelope &envelope = state.excitation.envelope;
     if (strategy)
       {
@@ -140,12 +140,20 @@ namespace hpmaxwell
     due = state.time + interval;
   }
 
+  /// End time or, in a run that ends by itself, a guess that stays ahead of it.
+  double
+  AdaptivityController::planned_end() const
+  {
+    return std::min(input.solver.end_time,
+                    std::max(input.solver.goal.end_time, 1.5 * state.time));
+  }
+
   /// The time over which errors gather. A strategy plans for End time. A fixed
   /// mesh must not care about it, since the run may stop long before.
   double
   AdaptivityController::horizon() const
   {
-    return strategy ? input.solver.end_time :
+    return strategy ? planned_end() :
                       std::max(state.time, state.excitation.envelope.end);
   }
 
@@ -209,7 +217,7 @@ namespace hpmaxwell
     // What coarsening has not spent yet carries over.
     const double spendable =
       std::pow(discard_share * strategy->tolerance(), 2) * reference(peak) *
-      std::min(1.0, due / input.solver.end_time);
+      std::min(1.0, due / planned_end());
     Adaptation done = adapt_to(estimate,
                                peak,
                                rounded(norm_square / peak),
@@ -235,7 +243,7 @@ namespace hpmaxwell
                                                      limits,
                                                      input.solver.flux,
                                                      state.time,
-                                                     input.solver.end_time,
+                                                     planned_end(),
                                                      interval,
                                                      fastest * interval,
                                                      reference(norm),
@@ -350,7 +358,7 @@ namespace hpmaxwell
                                           const double    norm)
   {
     const double allowed = stepping_share * strategy->tolerance() *
-                           std::sqrt(reference(norm)) / input.solver.end_time;
+                           std::sqrt(reference(norm)) / planned_end();
     if (std::isinf(allowed))
       return;
     Stepper::Settings &settings  = state.settings;
@@ -370,7 +378,7 @@ namespace hpmaxwell
                                                  *state.stepper,
                                                  scheme,
                                                  scale,
-                                                 input.solver.end_time) /
+                                                 planned_end()) /
                              allowed;
         const double factor =
           ratio > 1 ?
@@ -411,6 +419,8 @@ namespace hpmaxwell
                             std::setprecision(3),
                             input.solver.memory / 1e9,
                             " GB"));
+    if (input.solver.goal.accuracy > 0)
+      return all;
     // Without sources there is no band by which to judge the mesh beforehand.
     if (!strategy && state.excitation.envelope.end == 0 && error() > 0.1)
       all.push_back(message(std::setprecision(2),

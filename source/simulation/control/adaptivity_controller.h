@@ -65,6 +65,8 @@ namespace hpmaxwell
 
   private:
     double
+    planned_end() const;
+    double
     horizon() const;
     double
     reference(double norm) const;

@@ -75,12 +75,15 @@ namespace hpmaxwell
     list = std::make_unique<FileList>(path);
   }
 
-  OutputFolder::~OutputFolder()
+  OutputFolder::~OutputFolder() { close(); }
+
+  void
+  OutputFolder::close()
   {
     // The list is stored a last time, which needs the lock.
     list.reset();
     if (lock >= 0)
-      close(lock);
+      ::close(std::exchange(lock, -1));
   }
 
   void
@@ -133,11 +136,18 @@ namespace hpmaxwell
   void
   OutputFolder::clear()
   {
+    remove_checkpoint();
+    // The parameters may be the input of this run, and are replaced next.
+    communicator.on_root(
+      [&] { list->remove_all_but(path / "parameters.prm"); });
+  }
+
+  void
+  OutputFolder::remove_checkpoint()
+  {
     communicator.on_root([&] {
       if (Checkpoint::exists_in(path))
         fs::remove(path / Checkpoint::name);
-      // The parameters may be the input of this run, and are replaced next.
-      list->remove_all_but(path / "parameters.prm");
     });
   }
 
@@ -173,7 +183,7 @@ namespace hpmaxwell
     lock = ::open(path.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     if (flock(lock, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
       {
-        close(std::exchange(lock, -1));
+        ::close(std::exchange(lock, -1));
         section.fail("Directory", "another run is writing to " + path.string());
       }
 

@@ -37,6 +37,10 @@ namespace hpmaxwell
     void
     open();
 
+    /// Leaves it to another object.
+    void
+    close();
+
     /// While the result lives, what is written into the open folder is listed.
     FileList::Recording
     record()
@@ -47,6 +51,9 @@ namespace hpmaxwell
     /// Removes what an earlier run has written, and nothing else.
     void
     clear();
+
+    void
+    remove_checkpoint();
 
     /// Writes parameters.prm.
     void

@@ -3,6 +3,7 @@
 #include <unistd.h>
 
 #include <iomanip>
+#include <utility>
 
 namespace hpmaxwell
 {
@@ -26,6 +27,23 @@ namespace hpmaxwell
   void
   ProgressReporter::say(const std::string &text)
   {
+    if (held)
+      held->push_back(text);
+    else
+      announce(text);
+  }
+
+  void
+  ProgressReporter::release()
+  {
+    for (const std::string &text :
+         std::exchange(held, {}).value_or(std::vector<std::string>()))
+      announce(text);
+  }
+
+  void
+  ProgressReporter::announce(const std::string &text)
+  {
     clear_line();
     if (speaks)
       log << text << std::endl;
@@ -35,7 +53,7 @@ namespace hpmaxwell
   ProgressReporter::warn(const std::string &text)
   {
     if (warnings.insert(text).second)
-      say("Warning: " + text);
+      announce("Warning: " + text);
   }
 
   void
@@ -53,34 +71,41 @@ namespace hpmaxwell
                              const Space::Statistics &mesh)
   {
     const double now = watch.seconds();
-    if (is_terminal ? now < shown_at + 0.2 :
-                      part < shown_part + 0.1 && now < shown_at + 30)
+    if (is_terminal ?
+          now < shown_at + 0.2 :
+          (held || !(part >= shown_part + 0.1)) && now < shown_at + 30)
       return;
     shown_at   = now;
     shown_part = part;
 
-    const long left =
-      std::lround(std::min(1e9, now * (1 - part) / (part - first_part)));
-    const std::string text = message(std::setw(3),
-                                     int(100 * part),
-                                     "%  t = ",
-                                     std::setprecision(3),
-                                     time,
-                                     "  energy ",
-                                     energy,
-                                     "  ",
-                                     long(mesh.cells),
-                                     " cells  ",
-                                     long(mesh.dofs),
-                                     " unknowns  ",
-                                     left / 60,
-                                     ":",
-                                     std::setw(2),
-                                     std::setfill('0'),
-                                     left % 60,
-                                     " left");
+    std::string text = message("t = ",
+                               std::setprecision(3),
+                               time,
+                               "  energy ",
+                               energy,
+                               "  ",
+                               long(mesh.cells),
+                               " cells  ",
+                               long(mesh.dofs),
+                               " unknowns");
+    if (!std::isnan(part))
+      {
+        const long left =
+          std::lround(std::min(1e9, now * (1 - part) / (part - first_part)));
+        text = message(std::setw(3),
+                       int(100 * part),
+                       "%  ",
+                       text,
+                       "  ",
+                       left / 60,
+                       ":",
+                       std::setw(2),
+                       std::setfill('0'),
+                       left % 60,
+                       " left");
+      }
     if (!is_terminal)
-      return say(text);
+      return announce(text);
     log << '\r' << text << "\033[K" << std::flush;
     line_is_open = true;
   }
@@ -112,13 +137,12 @@ namespace hpmaxwell
                 " adaptation, ",
                 summary.seconds.output,
                 " output."));
-    say(message(digits,
-                "Estimated error ",
-                summary.error_estimate,
-                summary.error ?
-                  message(digits, ", true error ", *summary.error) :
-                  "",
-                ". The results are in ",
-                folder.string()));
+    say(message(
+      digits,
+      summary.result_error ? "Error of the results " : "Estimated error ",
+      summary.result_error.value_or(summary.error_estimate),
+      summary.error ? message(digits, ", true error ", *summary.error) : "",
+      ". The results are in ",
+      folder.string()));
   }
 } // namespace hpmaxwell

@@ -20,7 +20,22 @@ namespace hpmaxwell
     void
     say(const std::string &text);
 
-    /// A warning, unless the same has been given before.
+    /// From now on such lines wait for release(), since another pass may
+    /// follow.
+    void
+    hold()
+    {
+      held.emplace();
+    }
+
+    void
+    release();
+
+    /// A line that does not wait.
+    void
+    announce(const std::string &text);
+
+    /// A warning, likewise, unless the same has been given before.
     void
     warn(const std::string &text);
 
@@ -29,7 +44,8 @@ namespace hpmaxwell
     begin(double part);
 
     /// Shows that this @p part of a run is done: on a terminal in one line that
-    /// renews itself, and otherwise in a plain line now and then.
+    /// renews itself, and otherwise in a plain line now and then. The part is
+    /// NaN if the end is not known.
     void
     progress(double                   part,
              double                   time,
@@ -46,10 +62,11 @@ namespace hpmaxwell
     void
     clear_line();
 
-    const bool            speaks, is_terminal;
-    bool                  line_is_open = false;
-    Stopwatch             watch;
-    std::set<std::string> warnings;
-    double                first_part = 0, shown_part = 0, shown_at = 0;
+    const bool                              speaks, is_terminal;
+    bool                                    line_is_open = false;
+    Stopwatch                               watch;
+    std::set<std::string>                   warnings;
+    std::optional<std::vector<std::string>> held;
+    double first_part = 0, shown_part = 0, shown_at = 0;
   };
 } // namespace hpmaxwell

@@ -35,6 +35,7 @@ namespace hpmaxwell
       {"threads", communicator.n_threads},
       {"kernels", kernels::selected().name},
       {"error_estimate", summary.error_estimate},
+      {"passes", summary.passes},
       {"warnings", summary.warnings},
       {"units",
        {{"system", unit("SI")},
@@ -47,6 +48,8 @@ namespace hpmaxwell
       {"versions", {{"hpmaxwell", version()}, {"deal.II", deal_ii_release()}}}};
     if (summary.error)
       json["error"] = *summary.error;
+    if (summary.result_error)
+      json["result_error"] = *summary.result_error;
     communicator.on_root([&] {
       write_atomically(
         folder / "summary.json",

@@ -53,6 +53,7 @@ namespace hpmaxwell
         {
           if (entry == "Solver/End time" || entry == "Solver/Energy decay" ||
               entry == "Solver/Memory limit" ||
+              entry == "Solver/Maximum passes" ||
               entry == "Checkpoint/Interval" ||
               entry.rfind("Output/", 0) == 0 || entry.rfind("Plugin ", 0) == 0)
             continue;
@@ -75,6 +76,20 @@ namespace hpmaxwell
           entries.insert(entries.end(), {entry, value});
         }
       return entries;
+    }
+
+    /// Until version 3 of the discretisation, these defaults were written out.
+    std::string
+    former_default(const std::string &entry)
+    {
+      const std::map<std::string, std::string> defaults = {
+        {"Mesh/Geometry level", "2"},
+        {"Mesh/Degree", "3"},
+        {"Solver/Precision", "double"},
+        {"Adaptivity/Strategy", "none"}};
+      return defaults.count(entry) > 0 ? defaults.at(entry) :
+             std::regex_match(entry, std::regex("Port .*/Mode")) ? "te10" :
+                                                                   "";
     }
 
     /// The first entry in which two cases differ. One that a later release has
@@ -189,24 +204,25 @@ namespace hpmaxwell
   }
 
   void
-  Checkpoint::write(const fs::path    &folder,
-                    const Parameters  &parameters,
-                    const std::string &state,
-                    const Field       &field)
+  Checkpoint::write(const fs::path     &folder,
+                    const Parameters   &parameters,
+                    const std::string  &state,
+                    const Grid         &grid,
+                    const Communicator &communicator,
+                    const Field        *field)
   {
-    const Space        &space        = field.space();
-    const Communicator &communicator = space.communicator;
-    const std::uint32_t per_batch    = 1024,
-                        n_own = (space.n_cells + per_batch - 1) / per_batch;
+    const std::uint32_t per_batch = 1024,
+                        n_cells   = field ? field->space().n_cells : 0,
+                        n_own     = (n_cells + per_batch - 1) / per_batch;
     const std::uint64_t own_bytes =
-      n_own * (sizeof(Label) + 16) + 30 * std::uint64_t(space.n_cells) +
-      sizeof(double) * n_components * space.n_modes();
+      n_own * (sizeof(Label) + 16) + 30 * std::uint64_t(n_cells) +
+      sizeof(double) * n_components * (field ? field->space().n_modes() : 0);
 
     Archive                  archive;
     std::uint64_t            n_batches = communicator.sum(n_own);
     std::vector<std::string> entries   = identity(parameters);
     std::string              copy      = state;
-    Grid::Layout             layout    = space.grid.layout();
+    Grid::Layout             layout    = grid.layout();
     archive(entries, copy, n_batches);
     layout.serialize(archive);
     const std::string head =
@@ -228,9 +244,8 @@ namespace hpmaxwell
     communicator.collectively([&] {
       FileSegment file(folder / name, start);
       file.append(head);
-      for (std::uint32_t c = 0; c < space.n_cells; c += per_batch)
-        file.append(
-          batch_record(field, c, std::min(c + per_batch, space.n_cells)));
+      for (std::uint32_t c = 0; c < n_cells; c += per_batch)
+        file.append(batch_record(*field, c, std::min(c + per_batch, n_cells)));
       file.sync();
     });
     communicator.on_root([&] { draft.value().commit(Draft::Sync::now); });
@@ -291,17 +306,13 @@ namespace hpmaxwell
                                  " of the discretisation, and this program "
                                  "knows versions 1 to ",
                                  Grid::Layout::latest_version));
-      state = Archive(std::move(bytes), found);
-      // Before cut cells and computed modes, these defaults were written out.
+      state                        = Archive(std::move(bytes), found);
       std::vector<std::string> now = identity(parameters);
       for (std::vector<std::string> *list : {&entries, &now})
         for (std::size_t i = 0; i + 1 < list->size() && layout.version < 3;
              i += 2)
           if (std::string &value = (*list)[i + 1]; value.empty())
-            value = (*list)[i] == "Mesh/Geometry level" ? "2" :
-                    std::regex_match((*list)[i], std::regex("Port .*/Mode")) ?
-                                                          "te10" :
-                                                          "";
+            value = former_default((*list)[i]);
       if (const std::string difference = first_difference(entries, now);
           !difference.empty())
         throw InputError("the checkpoint " + path +

@@ -24,12 +24,15 @@ namespace hpmaxwell
     static bool
     exists_in(const std::filesystem::path &folder);
 
-    /// Saves the first process's @p state, and the field of all.
+    /// Saves the first process's @p state, and the @p field of all unless that
+    /// is null.
     static void
     write(const std::filesystem::path &folder,
           const Parameters            &parameters,
           const std::string           &state,
-          const Field                 &field);
+          const Grid                  &grid,
+          const Communicator          &communicator,
+          const Field                 *field);
 
     /// How much to load.
     enum class Part

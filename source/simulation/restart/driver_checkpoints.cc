@@ -9,6 +9,9 @@ namespace hpmaxwell
 {
   namespace
   {
+    /// Stands for the number of the run at the start of a pass.
+    constexpr std::uint32_t before_any_run = ~0U;
+
     /// A number that changes with the shapes of the elements and with the
     /// frames of their polynomials, which give the stored coefficients their
     /// meaning.
@@ -43,8 +46,28 @@ namespace hpmaxwell
     return ticks(excitation_run->state.time) > ticks(saved_at);
   }
 
+  /// The state starts with this, so that a driver can be made for its pass.
   void
-  Driver::serialize(Archive &archive)
+  Driver::serialize_passes(Archive &archive)
+  {
+    std::array<double, 2> goal = {context.goal.accuracy,
+                                  double(input.solver.ends_by_itself)};
+    const auto            own  = goal;
+    if (archive.version() >= 3)
+      {
+        passes.serialize(archive);
+        archive(goal, earlier_seconds);
+      }
+    else
+      goal = {};
+    if (goal != own)
+      input.solver.section.fail(
+        "End time",
+        "cannot be added or left out on resuming, nor can Accuracy");
+  }
+
+  void
+  Driver::serialize_summary(Archive &archive)
   {
     Summary copy = summary;
     copy.seconds.total += watch.seconds();
@@ -72,6 +95,14 @@ namespace hpmaxwell
         summary = copy;
         summary.updates *= input.communicator.rank == 0;
       }
+  }
+
+  void
+  Driver::serialize(Archive &archive)
+  {
+    serialize_summary(archive);
+    if (input.solver.ends_by_itself)
+      archive(next_check, has_settled);
     excitation_run->state.serialize(archive);
     excitation_run->controller.serialize(archive);
     excitation_run->history_writer.serialize(archive);
@@ -88,6 +119,7 @@ namespace hpmaxwell
         excitation_run->state.field->norm_square());
       saved_at = excitation_run->state.time;
       Archive archive;
+      serialize_passes(archive);
       archive(run_index);
       serialize(archive);
       if (input.staircase.cut_cells())
@@ -100,7 +132,9 @@ namespace hpmaxwell
       Checkpoint::write(folder.path,
                         input.parameters,
                         archive.bytes(),
-                        *excitation_run->state.field);
+                        input.grid,
+                        input.communicator,
+                        &*excitation_run->state.field);
     });
     if (stop)
       throw RunError(
@@ -109,8 +143,27 @@ namespace hpmaxwell
                 ". The checkpoint is written: go on with --resume."));
   }
 
+  /// A pass is about to replace the files that an earlier checkpoint goes with.
+  /// This one has no field, and so is written whatever the interval.
+  void
+  Driver::save_start_of_pass()
+  {
+    const FileList::Recording recording = folder.record();
+    Archive                   archive;
+    std::uint32_t             run = before_any_run;
+    serialize_passes(archive);
+    archive(run);
+    serialize_summary(archive);
+    Checkpoint::write(folder.path,
+                      input.parameters,
+                      archive.bytes(),
+                      input.grid,
+                      input.communicator,
+                      nullptr);
+  }
+
   std::unique_ptr<Driver>
-  Driver::on_grid_of_checkpoint() const
+  Driver::for_checkpoint() const
   {
     const auto bytes = [](Grid::Layout layout) {
       Archive archive;
@@ -121,15 +174,21 @@ namespace hpmaxwell
                                 input.parameters,
                                 input.communicator,
                                 Checkpoint::Part::head);
-    if (has_run || bytes(checkpoint.layout) == bytes(input.grid.layout()))
+    Passes           stored;
+    if (Archive archive = checkpoint.state; archive.version() >= 3)
+      stored.serialize(archive);
+    if (has_run || (stored.pass.index == 0 &&
+                    bytes(checkpoint.layout) == bytes(input.grid.layout())))
       return nullptr;
     return std::make_unique<Driver>(input.parameters,
                                     input.communicator,
                                     reporter.log,
-                                    checkpoint.layout);
+                                    checkpoint.layout,
+                                    std::move(stored));
   }
 
-  void
+  /// Tells whether a run is under way.
+  bool
   Driver::load()
   {
     const Checkpoint checkpoint(folder.path,
@@ -137,7 +196,16 @@ namespace hpmaxwell
                                 input.communicator,
                                 Checkpoint::Part::all);
     Archive          archive = checkpoint.state;
+    serialize_passes(archive);
+    if (context.goal.accuracy > 0)
+      reporter.announce(message("Resuming in pass ", passes.pass.index + 1));
     archive(run_index);
+    if (run_index == before_any_run)
+      {
+        serialize_summary(archive);
+        run_index = 0;
+        return false;
+      }
     excitation_run =
       std::make_unique<ExcitationRun>(input, excited.at(run_index));
     serialize(archive);
@@ -166,6 +234,6 @@ namespace hpmaxwell
     state.prepare();
     reporter.say(message("Resuming at time ", state.time));
     report_setup(state, reporter, false);
+    return true;
   }
-
 } // namespace hpmaxwell

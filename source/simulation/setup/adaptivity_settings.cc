@@ -20,9 +20,11 @@ namespace hpmaxwell
     std::string   names;
     for (const std::string &name : strategy_names())
       names += (names.empty() ? "" : ", ") + name;
-    section.declare("Strategy",
-                    "none",
-                    "How the mesh follows the field. One of: " + names + ".");
+    section.declare(
+      "Strategy",
+      "",
+      "How the mesh follows the field. One of: " + names +
+        ". If empty, none, but hp where that reaches an Accuracy sooner.");
     StrategyRegistry::declare_all(section);
     Limits::declare_parameters(section);
     section.declare("Estimator",
@@ -42,7 +44,8 @@ namespace hpmaxwell
 
   AdaptivitySettings::AdaptivitySettings(const Section &root)
     : section(root.subsection("Adaptivity"))
-    , enabled(section.choice("Strategy", strategy_names()) > 0)
+    , enabled(section.is_given("Strategy") &&
+              section.choice("Strategy", strategy_names()) > 0)
     , limits(section)
     , residual(Residual(section.choice("Estimator", {"both laws", "paper"})))
     , use_solution_transfer(

@@ -6,6 +6,7 @@
 #include <dlfcn.h>
 
 #include "port_modes.h"
+#include "simulation/accuracy/adaptive_passes.h"
 #include "simulation/checks/checks.h"
 #include "simulation/reporting/output_folder.h"
 #include "simulation/restart/checkpoint.h"
@@ -20,6 +21,20 @@ namespace hpmaxwell
       Case::declare_parameters(parameters.root());
       parameters.check_names();
       return parameters.root();
+    }
+
+    /// A copy with some @p assignments, or null if there are none.
+    std::unique_ptr<Parameters>
+    changed(const Parameters               &given,
+            const std::vector<std::string> &assignments)
+    {
+      if (assignments.empty())
+        return nullptr;
+      auto copy = std::make_unique<Parameters>(given);
+      for (const std::string &assignment : assignments)
+        copy->set(assignment);
+      declare_and_check(*copy);
+      return copy;
     }
   } // namespace
 
@@ -40,6 +55,7 @@ namespace hpmaxwell
     Grid::declare_parameters(root);
     Surfaces::declare_parameters(root);
     Staircase::declare_parameters(root);
+    MeshPlan::declare_parameters(root);
     InitialMesh::declare_parameters(root);
     SolverSettings::declare_parameters(root);
     AdaptivitySettings::declare_parameters(root);
@@ -52,19 +68,26 @@ namespace hpmaxwell
 
   Case::Case(const Parameters   &given,
              const Communicator &with,
-             const Grid::Layout &layout)
+             const Grid::Layout &layout,
+             const Pass         &pass)
     : parameters(given)
     , root(declare_and_check(parameters))
     , communicator(with)
     , model(root)
-    , solver(root, model, communicator)
-    , adaptivity(root)
+    , solver(root, model, communicator, pass.quality)
+    , adaptive(
+        changed(given,
+                adaptivity_of_pass(root, model, solver.goal, pass.index)))
+    , adaptivity(adaptive ? adaptive->root() : root)
+    , plan(root, model, layout, solver, adaptivity.enabled, pass.index)
     , grid(root,
            model,
            layout,
-           Surfaces::are_cut(root, layout) && !solver.assembled)
+           Surfaces::are_cut(root, layout) && !solver.assembled,
+           plan.grid)
     , initial_mesh(root,
                    grid,
+                   plan,
                    communicator,
                    solver,
                    adaptivity.enabled && adaptivity.limits.anisotropic_h)
@@ -73,6 +96,8 @@ namespace hpmaxwell
   {
     refuse_stiff_conductors(root, grid, solver);
     refuse_misplaced_films(staircase);
+    for (Port &port : model.ports)
+      port.is_finely_matched = solver.goal.truncation > 0;
     communicator.collectively(
       [&] { complete_ports(root, surfaces, communicator, model); });
   }

@@ -1,10 +1,12 @@
 #pragma once
 
+#include "simulation/accuracy/passes.h"
 #include "surfaces.h"
 
 namespace hpmaxwell
 {
-  /// The input of a simulation, read and checked. It never changes.
+  /// The input of a simulation, read and checked, as one pass sees it. It never
+  /// changes.
   struct Case
   {
     /// Loads the plugins, and declares all that the program reads.
@@ -14,15 +16,21 @@ namespace hpmaxwell
     /// All processes must call it.
     Case(const Parameters   &given,
          const Communicator &communicator,
-         const Grid::Layout &layout);
+         const Grid::Layout &layout,
+         const Pass         &pass);
 
     Parameters         parameters;
     const Section      root;
     const Communicator communicator;
     Model              model;
 
-    const SolverSettings     solver;
+    const SolverSettings solver;
+
+    /// The parameters with the pass's own "Adaptivity", or null.
+    const std::unique_ptr<Parameters> adaptive;
+
     const AdaptivitySettings adaptivity;
+    const MeshPlan           plan;
     const Grid               grid;
     const InitialMesh        initial_mesh;
     const Surfaces           surfaces;

@@ -13,11 +13,6 @@ namespace hpmaxwell
   InitialMesh::declare_parameters(const Section &root)
   {
     const Section mesh = root.subsection("Mesh");
-    mesh.declare("Degree",
-                 "3",
-                 message("The polynomial degree, from 0 to ",
-                         max_degree,
-                         ": one number, or one for each axis."));
     mesh.declare("Hanging nodes",
                  "one level",
                  "one level, or any level: how far the levels of neighbours in "
@@ -38,19 +33,21 @@ namespace hpmaxwell
 
   InitialMesh::InitialMesh(const Section        &root,
                            const Grid           &grid,
+                           const MeshPlan       &plan,
                            const Communicator   &communicator,
                            const SolverSettings &solver,
                            const bool            anisotropic)
-    : grid(grid)
+    : plan(plan)
+    , grid(grid)
     , communicator(communicator)
     , solver(solver)
     , section(root.subsection("Mesh"))
     , kind{anisotropic && grid.dim > 1,
            section.choice("Hanging nodes", {"one level", "any level"}) == 1 &&
              grid.dim > 1}
-    , degree(section.per_axis("Degree", grid.dim, 0, max_degree, true))
   {
-    const double n_roots = grid.n_roots();
+    const std::array<unsigned int, 3> &degree  = plan.degrees;
+    const double                       n_roots = grid.n_roots();
     check_size(n_roots,
                n_roots * (degree[0] + 1) * (degree[1] + 1) * (degree[2] + 1),
                section,
@@ -61,10 +58,10 @@ namespace hpmaxwell
         Demand &demand = regions.emplace_back(region.box(grid.dim), 0, 0);
         names_degree.push_back(region.is_given("Degree"));
         const auto levels = region.per_axis("Level", grid.dim, 0, 20, true);
-        const auto degrees =
+        auto       degrees =
           names_degree.back() ?
-            region.per_axis("Degree", grid.dim, 0, max_degree, true) :
-            std::array<unsigned int, 3>{};
+                  region.per_axis("Degree", grid.dim, 0, max_degree, true) :
+                  std::array<unsigned int, 3>{};
 
         demand.region      = demand.region.intersection(grid.model.domain.box);
         const Span span    = grid.span(demand.region);
@@ -78,6 +75,7 @@ namespace hpmaxwell
                         "xyz"[d],
                         " or lies outside the domain, so it overlaps no cell"));
             demand.level[d] = levels[d];
+            degrees[d]      = plan.raised(degrees[d]);
             demand.need[d].fill(degrees[d]);
             kind.anisotropic = kind.anisotropic || levels[d] != levels[0];
             n_cells *= std::max(1.0,
@@ -92,7 +90,8 @@ namespace hpmaxwell
   unsigned int
   InitialMesh::highest_degree() const
   {
-    unsigned int highest = *std::max_element(degree.begin(), degree.end());
+    unsigned int highest =
+      *std::max_element(plan.degrees.begin(), plan.degrees.end());
     for (const Demand &region : regions)
       for (const Demand::Degrees &degrees : region.need)
         highest = std::max<unsigned int>(highest, degrees[0]);
@@ -190,7 +189,8 @@ namespace hpmaxwell
               extents[c][d] =
                 d < grid.dim ?
                   1 + std::max<unsigned int>(
-                        std::max(degree[d], least_degree),
+                        std::max(plan.degree(grid, d, topology->ids[c].root(d)),
+                                 least_degree),
                         grid.stretch(topology->ids[c], d).least_degree) :
                   1;
           n_modes += topology->layouts[c].n_modes(extents[c]);

@@ -3,7 +3,7 @@
 #include <hpmaxwell/adaptivity/demand.h>
 #include <hpmaxwell/discretization/cell_batch.h>
 
-#include "solver_settings.h"
+#include "simulation/meshing/mesh_plan.h"
 
 namespace hpmaxwell
 {
@@ -18,6 +18,7 @@ namespace hpmaxwell
     /// Refuses a mesh that is plainly too large. The arguments must outlive it.
     InitialMesh(const Section        &root,
                 const Grid           &grid,
+                const MeshPlan       &plan,
                 const Communicator   &communicator,
                 const SolverSettings &solver,
                 bool                  anisotropic);
@@ -39,12 +40,14 @@ namespace hpmaxwell
     void
     reproduce(Mesh &mesh, const std::vector<CellBatch> &batches) const;
 
-    /// The highest degree that the user names.
+    /// The highest degree of the plan and the regions.
     unsigned int
     highest_degree() const;
 
     /// What the regions demand, for adaptivity.
     std::vector<Demand> regions;
+
+    const MeshPlan &plan;
 
   private:
     void
@@ -58,12 +61,11 @@ namespace hpmaxwell
                const std::string &entry,
                double             more_bytes = 0) const;
 
-    const Grid                 &grid;
-    const Communicator         &communicator;
-    const SolverSettings       &solver;
-    const Section               section;
-    Mesh::Kind                  kind;
-    std::array<unsigned int, 3> degree;
-    std::vector<bool>           names_degree; ///< By region.
+    const Grid           &grid;
+    const Communicator   &communicator;
+    const SolverSettings &solver;
+    const Section         section;
+    Mesh::Kind            kind;
+    std::vector<bool>     names_degree; ///< By region.
   };
 } // namespace hpmaxwell

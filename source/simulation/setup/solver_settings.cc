@@ -2,20 +2,131 @@
 
 #include <hpmaxwell/discretization/memory.h>
 
+#include "model/sources/drives.h"
+#include "model/text/strings.h"
+#include "simulation/meshing/mesh_plan.h"
+
 namespace hpmaxwell
 {
   namespace
   {
-    /// Whether no energy can leave.
+    /// For a case that leaves its mesh and its end open.
+    constexpr double usual_accuracy = 2e-2;
+
+    /// Whether the case asks for anything that passes can compare.
     bool
-    is_lossless(const Model &model)
+    has_results(const Section &root, const Model &model)
     {
-      const std::vector<Material> &materials = model.scene.materials();
-      return model.ports.empty() &&
-             std::none_of(materials.begin(),
-                          materials.end(),
-                          std::mem_fn(&Material::may_absorb)) &&
-             !model.domain.is_open();
+      for (const char *kind : {"Probe", "Far field", "Resonances"})
+        if (!root.named_subsections(kind).empty())
+          return true;
+      const Section spectra = root.subsection("Spectra");
+      return std::any_of(model.ports.begin(),
+                         model.ports.end(),
+                         std::mem_fn(&Port::excite)) &&
+             !(spectra.is_given("Frequencies") &&
+               spectra.number("Frequencies") == 0);
+    }
+
+    /// The section and the entry that keep passes from converging, if any.
+    std::optional<std::pair<Section, std::string>>
+    obstacle_to_passes(const Section &root)
+    {
+      const Section mesh       = root.subsection("Mesh"),
+                    adaptivity = root.subsection("Adaptivity");
+      if (mesh.choice("Surfaces", {"cut", "staircase"}) == 1)
+        return std::pair(mesh, "Surfaces");
+      if (!mesh.flag("Edge functions"))
+        return std::pair(mesh, "Edge functions");
+      if (const std::string name =
+            internal::folded(adaptivity.text("Strategy"));
+          !name.empty() && name != "none" && name != "hp")
+        return std::pair(adaptivity, "Strategy");
+      return {};
+    }
+
+    double
+    read_accuracy(const Section &root, const Model &model)
+    {
+      const Section section  = root.subsection("Solver");
+      const auto    obstacle = obstacle_to_passes(root);
+      if (!section.is_given("Accuracy"))
+        return section.is_given("End time") || MeshPlan::is_stated(root) ||
+                   root.subsection("Adaptivity").is_given("Strategy") ||
+                   obstacle || !has_results(root, model) ?
+                 0 :
+                 usual_accuracy;
+
+      const double accuracy = section.positive("Accuracy");
+      if (accuracy < 1e-8 || accuracy > 0.5)
+        section.fail("Accuracy",
+                     "must lie between 1e-8 and 0.5. One percent is 1e-2");
+      if (!has_results(root, model) && root.named_subsections("Plugin").empty())
+        section.fail("Accuracy",
+                     "is that of the results, and the case has none. Excite a "
+                     "Port, or add a Probe, a Far field or Resonances. For the "
+                     "field as a whole, use Adaptivity/Tolerance");
+      if (obstacle)
+        obstacle->first.fail(obstacle->second,
+                             "has an error that passes cannot tell. Leave out "
+                             "this entry, or Solver/Accuracy");
+      return accuracy;
+    }
+
+    /// The longest pulse, and as many @p crossings of the domain at a @p speed.
+    double
+    time_for(const Model &model, const double crossings, const double speed)
+    {
+      double longest = 0;
+      for (const Waveform *pulse : list_pulses(model))
+        longest = std::max(longest, pulse->duration());
+      return longest + crossings * norm(model.domain.box.size()) / speed;
+    }
+
+    Goal
+    read_goal(const Section &root, const Model &model)
+    {
+      const Section section = root.subsection("Solver");
+      const bool    has_end = section.is_given("End time");
+      if (!has_end && !is_driven_by_pulses(model))
+        section.fail("End time",
+                     "is missing. It may be left out only where pulses with a "
+                     "Frequency range drive the field, and nothing else");
+      Goal goal;
+      goal.accuracy = read_accuracy(root, model);
+      goal.end_time = has_end ? section.positive("End time") :
+                                time_for(model, 2, model.units.speed);
+
+      // On the user's own mesh, the end should add nothing that shows.
+      goal.truncation = goal.accuracy > 0 ? goal.accuracy / 8 :
+                        has_end           ? 0 :
+                                            2e-4;
+      return goal;
+    }
+
+    /// A run whose results never settle ends here, with a warning.
+    double
+    latest_end(const Model &model)
+    {
+      double slowest = model.units.speed;
+      for (unsigned int m = 0; m < model.scene.materials().size(); ++m)
+        slowest = std::min(slowest, model.speed(m));
+      return 200 * time_for(model, 1, slowest);
+    }
+
+    /// Single precision is twice as fast. Its round-off detunes a resonance by
+    /// about 1e-7, and so changes a result by 2e-7 Q, and by 1e-5 without one.
+    Precision
+    read_precision(const Section &section,
+                   const double   accuracy,
+                   const double   quality)
+    {
+      if (section.is_given("Precision"))
+        return Precision(section.choice("Precision", {"double", "single"}));
+      return accuracy > 20 * std::max(1e-5, 2e-7 * quality) &&
+                 section.choice("Operator", {"tabulated", "assembled"}) == 0 ?
+               Precision::in_single :
+               Precision::in_double;
     }
   } // namespace
 
@@ -23,7 +134,20 @@ namespace hpmaxwell
   SolverSettings::declare_parameters(const Section &root)
   {
     const Section solver = root.subsection("Solver");
-    solver.declare("End time", "", "The run lands on it exactly.");
+    solver.declare(
+      "Accuracy",
+      "",
+      "The error accepted in the results, which are found on ever finer meshes "
+      "until they are that good: absolute in each complex S-parameter, over "
+      "the largest amplitude in a far field or a probe's signal, and relative "
+      "in a resonance's frequency. If empty, 2e-2 for a case that states "
+      "neither a mesh nor End time; any other runs once.");
+    solver.declare("Maximum passes", "8", "How many meshes Accuracy may take.");
+    solver.declare("End time",
+                   "",
+                   "The run lands on it exactly. If empty, it ends once its "
+                   "results have settled, which needs pulses with a Frequency "
+                   "range.");
     solver.declare("Energy decay",
                    "0",
                    "Stops earlier, once the sources are off and the energy has "
@@ -46,7 +170,10 @@ namespace hpmaxwell
                    "true",
                    "Whether large cells take longer steps than small ones, "
                    "where that pays. Runge-Kutta with the upwind flux only.");
-    solver.declare("Precision", "double", "double or single, of the field.");
+    solver.declare("Precision",
+                   "",
+                   "double or single, of the field. If empty, double, unless "
+                   "single is enough for the Accuracy.");
     solver.declare(
       "Operator",
       "tabulated",
@@ -59,12 +186,16 @@ namespace hpmaxwell
 
   SolverSettings::SolverSettings(const Section      &root,
                                  const Model        &model,
-                                 const Communicator &communicator)
+                                 const Communicator &communicator,
+                                 const double        quality)
     : section(root.subsection("Solver"))
-    , end_time(section.positive("End time"))
+    , goal(read_goal(root, model))
+    , ends_by_itself(!section.is_given("End time"))
+    , end_time(ends_by_itself ? latest_end(model) : goal.end_time)
+    , most_passes(section.integer("Maximum passes", 1, 30))
     , energy_decay(section.non_negative("Energy decay"))
     , flux(Flux(section.choice("Flux", {"upwind", "centered"})))
-    , precision(Precision(section.choice("Precision", {"double", "single"})))
+    , precision(read_precision(section, goal.accuracy, quality))
     , assembled(section.choice("Operator", {"tabulated", "assembled"}))
     , local_steps(section.flag("Local time stepping") && flux == Flux::upwind &&
                   !assembled)
@@ -79,7 +210,7 @@ namespace hpmaxwell
       section.fail("Precision",
                    "the assembled operator has double precision only");
 
-    const bool conservative = flux == Flux::centered && is_lossless(model);
+    const bool conservative = flux == Flux::centered && model.is_lossless();
     if (const unsigned int choice = section.choice(
           "Integrator",
           {"order 4", "order 8", "leapfrog", "symplectic 4", "auto"});

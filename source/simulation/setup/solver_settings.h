@@ -1,6 +1,7 @@
 #pragma once
 
 #include <hpmaxwell/operators/stepper.h>
+#include <hpmaxwell/output/monitor.h>
 
 namespace hpmaxwell
 {
@@ -10,23 +11,28 @@ namespace hpmaxwell
     static void
     declare_parameters(const Section &root);
 
-    /// All processes must call it.
+    /// An earlier pass has met resonances up to the Q @p quality. All processes
+    /// must call it.
     SolverSettings(const Section      &root,
                    const Model        &model,
-                   const Communicator &communicator);
+                   const Communicator &communicator,
+                   double              quality);
 
     /// No run may take more steps than this.
     static constexpr double max_steps = 1e9;
 
-    Section   section;
-    double    end_time;
-    double    energy_decay; ///< Zero runs to the end.
-    Flux      flux;
-    Precision precision;
-    bool      assembled;
-    bool      local_steps;
-    double    step_factor;
-    double    memory; ///< In bytes, for all processes.
+    Section      section;
+    Goal         goal;
+    bool         ends_by_itself; ///< Once the results have settled.
+    double       end_time;       ///< At the latest.
+    unsigned int most_passes;
+    double       energy_decay; ///< Zero runs to the end.
+    Flux         flux;
+    Precision    precision;
+    bool         assembled;
+    bool         local_steps;
+    double       step_factor;
+    double       memory; ///< In bytes, for all processes.
 
     /// Those to choose from, the usual one first.
     std::vector<Integrator> integrators;

@@ -78,7 +78,8 @@ namespace hpmaxwell
         {
           settings.degree =
             std::max(settings.degree, adaptivity.limits.max_degree);
-          settings.level = level_for_band(root, grid, adaptivity.limits);
+          settings.level =
+            level_for_band(root, grid, adaptivity.limits) + mesh.plan.cut_level;
         }
       for (const Demand &region : mesh.regions)
         settings.regions.emplace_back(region.region, region.level);
@@ -105,7 +106,8 @@ namespace hpmaxwell
       "",
       "How often cells are bisected where no function fits: at vertices, and "
       "along metal edges in cut cells. If empty, once, or in cut cells as an "
-      "adaptive run's tolerance needs; not at all without Edge functions.");
+      "adaptive run's tolerance needs, or as an Accuracy does; not at all "
+      "without Edge functions.");
   }
 
   bool
@@ -129,7 +131,7 @@ namespace hpmaxwell
     const bool         wants_functions = section.flag("Edge functions");
     const unsigned int edge_level      = section.is_given("Edge level") ?
                                            section.integer("Edge level", 0, 12) :
-                                           wants_functions;
+                                           wants_functions * mesh.plan.edge_level;
     if (!are_cut(root, grid.layout()) || grid.dim == 1 ||
         grid.model.scene.objects().empty())
       return;
@@ -143,7 +145,6 @@ namespace hpmaxwell
       }
     else
       {
-
         settings.memory = solver.memory;
         if (section.is_given("Edge level") ||
             !section.is_given("Geometry level"))

@@ -1,0 +1,133 @@
+#include "damped_sinusoids.h"
+
+#include <Eigen/Eigenvalues>
+#include <Eigen/QR>
+#include <Eigen/SVD>
+
+#include <cassert>
+#include <random>
+
+namespace hpmaxwell
+{
+  using Eigen::Index;
+  using Eigen::MatrixXcd;
+  using Eigen::MatrixXd;
+  using Eigen::VectorXcd;
+
+  namespace
+  {
+    /// Rows of successive samples. Each is a sum of the sinusoids, and so is a
+    /// random mixture of the signals, of which a few stand for all.
+    MatrixXd
+    hankel_matrix(const SampleRange &samples, const Index n_columns)
+    {
+      const Index n_shifts   = samples.length - n_columns + 1,
+                  n_mixtures = std::min(samples.n_signals, 3U);
+      MatrixXd         rows  = MatrixXd::Zero(n_shifts * n_mixtures, n_columns);
+      std::minstd_rand random;
+      for (Index i = 0; i < rows.rows(); ++i)
+        for (unsigned int s = 0; s < samples.n_signals; ++s)
+          {
+            const double factor =
+              samples.n_signals == n_mixtures ?
+                s == i % n_mixtures :
+                2.0 * random() / std::minstd_rand::max() - 1;
+            for (Index j = 0; j < n_columns && factor != 0; ++j)
+              rows(i, j) += factor * samples(i / n_mixtures + j, s);
+          }
+      return rows;
+    }
+
+    /// Round-off gives a plateau of singular values, on which the last quarter
+    /// lies if there are samples enough. Below 1e-11 it is the SVD's own.
+    Index
+    count_sinusoids(const Eigen::VectorXd &singular_values)
+    {
+      const double noise =
+        std::max(1e-11 * singular_values[0],
+                 3 * singular_values[singular_values.size() * 3 / 4]);
+      return (singular_values.array() > noise).count();
+    }
+
+    VectorXcd
+    find_poles(const SampleRange &samples)
+    {
+      // Hua and Sarkar find the least variance from a third to a half.
+      const Index    n        = samples.length * 2 / 5;
+      const MatrixXd rows     = hankel_matrix(samples, n);
+      const MatrixXd triangle = rows.householderQr()
+                                  .matrixQR()
+                                  .topRows(n)
+                                  .triangularView<Eigen::Upper>();
+      const Eigen::BDCSVD<MatrixXd> svd(triangle, Eigen::ComputeThinV);
+      const Index rank = count_sinusoids(svd.singularValues());
+      if (svd.info() != Eigen::Success || rank == 0)
+        return {};
+
+      // A shift by one sample multiplies each sinusoid by its pole.
+      const MatrixXd earlier = svd.matrixV().topLeftCorner(n - 1, rank),
+                     later   = svd.matrixV().bottomLeftCorner(n - 1, rank);
+      const Eigen::EigenSolver<MatrixXd> shift(
+        earlier.householderQr().solve(later), false);
+      return shift.info() == Eigen::Success ? shift.eigenvalues() : VectorXcd();
+    }
+  } // namespace
+
+  struct DampedSinusoids::Decomposition : Eigen::ColPivHouseholderQR<MatrixXcd>
+  {
+  };
+
+  DampedSinusoids::DampedSinusoids(const SampleRange &samples)
+    : length(samples.length)
+    , powers(std::make_unique<Decomposition>())
+  {
+    assert(length >= least_length && length <= most_length);
+    // Nothing passive grows, but noise may move an undamped pole outwards.
+    for (const Complex pole : find_poles(samples))
+      if (std::abs(pole) > 1e-3 && std::log(std::abs(pole)) * length < 1)
+        poles.push_back(pole);
+    if (poles.empty())
+      return;
+
+    MatrixXcd matrix = MatrixXcd::Ones(length, poles.size());
+    for (Index k = 0; k < matrix.cols(); ++k)
+      for (Index n = 1; n < matrix.rows(); ++n)
+        matrix(n, k) =
+          std::norm(matrix(n - 1, k)) > 1e-60 ? matrix(n - 1, k) * poles[k] : 0;
+    powers->compute(matrix);
+    const MatrixXcd values =
+      Eigen::Map<const MatrixXd>(samples.first, samples.n_signals, length)
+        .transpose();
+    const MatrixXcd found = powers->solve(values);
+    amplitudes.assign(found.data(), found.data() + found.size());
+  }
+
+  DampedSinusoids::DampedSinusoids(DampedSinusoids &&) noexcept = default;
+  DampedSinusoids::~DampedSinusoids()                           = default;
+
+  std::vector<double>
+  DampedSinusoids::misprediction(const SampleRange &samples) const
+  {
+    std::vector<double> rest(samples.first,
+                             samples.first +
+                               samples.length * samples.n_signals);
+    for (std::size_t k = 0; k < poles.size(); ++k)
+      {
+        Complex power = std::pow(poles[k], double(length));
+        for (std::size_t n = 0; n < samples.length; ++n, power *= poles[k])
+          for (unsigned int s = 0; s < samples.n_signals; ++s)
+            rest[n * samples.n_signals + s] -= (amplitude(k, s) * power).real();
+      }
+    return rest;
+  }
+
+  std::vector<DampedSinusoids::Complex>
+  DampedSinusoids::weights(const std::vector<Complex> &factors) const
+  {
+    if (poles.empty())
+      return std::vector<Complex>(length);
+    const VectorXcd found = powers->transpose().solve(
+      Eigen::Map<const VectorXcd>(factors.data(), factors.size()));
+    return {found.begin(), found.end()};
+  }
+} // namespace hpmaxwell

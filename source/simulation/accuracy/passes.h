@@ -1,0 +1,75 @@
+#pragma once
+
+#include <hpmaxwell/output/monitor.h>
+
+namespace hpmaxwell
+{
+  /// Which of the solutions of a case this is.
+  struct Pass
+  {
+    std::uint32_t index = 0;
+
+    /// The highest Q that the one before has met.
+    double quality = 0;
+  };
+
+  /**
+   * The results of the passes so far, and the error that their changes show.
+   *
+   * If each pass leaves the part q of the error, the last one errs by
+   * q / (1 - q) times its change. The ratio of the last two changes tells q.
+   */
+  class Passes
+  {
+  public:
+    /// Judges the result of a @p monitor, which has that @p number, in a run.
+    void
+    assess(Monitor &monitor, std::uint32_t number, std::uint32_t run);
+
+    /// The largest change of any result in this pass. In the first it is
+    /// infinite, and so is the error.
+    double
+    change() const;
+
+    /// The largest error of any result.
+    double
+    error() const;
+
+    /// Whether another pass would bring the results nearer to the @p accuracy.
+    bool
+    needs_another(double accuracy) const;
+
+    /// The warning, if the results fall short. @p obstacle has kept another
+    /// pass from running, unless it is empty.
+    std::string
+    shortfall(double accuracy, const std::string &obstacle) const;
+
+    /// Goes on to the next pass.
+    void
+    advance();
+
+    void
+    serialize(Archive &archive);
+
+    Pass pass;
+
+  private:
+    /// One result in one run.
+    struct Record
+    {
+      double
+      mesh_error() const;
+      double
+      error() const;
+
+      std::array<std::uint32_t, 2> key;
+      Assessment                   last;
+      double                       change_before = HUGE_VAL;
+    };
+
+    const Record &
+    worst() const;
+
+    std::vector<Record> records;
+  };
+} // namespace hpmaxwell

@@ -1,0 +1,276 @@
+#include "cell_sizes.h"
+
+#include <set>
+
+#include "discretization/mesh/root_planes.h"
+#include "model/geometry/box_distance.h"
+#include "model/geometry/snapping.h"
+#include "model/sources/drives.h"
+#include "tuning.h"
+#include "wave_resolution.h"
+
+namespace hpmaxwell
+{
+  namespace
+  {
+    /// The wave in a medium that changes fastest within a band.
+    std::complex<double>
+    fastest_wave(const Model       &model,
+                 const unsigned int material,
+                 const Band        &band)
+    {
+      std::complex<double> fastest = 0;
+      for (unsigned int i = 1; i <= 32; ++i)
+        if (const std::complex<double> wave = propagation_constant(
+              model,
+              material,
+              2 * pi * (band.lowest + (band.highest - band.lowest) * i / 32));
+            std::abs(wave) > std::abs(fastest))
+          fastest = wave;
+      return fastest;
+    }
+  } // namespace
+
+  CellSizes::CellSizes(const Model &model,
+                       const Band  &band,
+                       const double radians)
+    : model(model)
+    , band(band)
+    , radians(radians)
+    , objects(ObjectForm::list(model))
+  {
+    for (unsigned int d = 0; d < model.dim; ++d)
+      {
+        add_waves(d);
+        add_curves(d);
+      }
+    add_edges();
+  }
+
+  /// A bound along an axis, whatever the medium. Where the scene is uniform,
+  /// the field varies only as its drives do.
+  double
+  CellSizes::largest_wavenumber(const unsigned int axis) const
+  {
+    const Domain &domain = model.domain;
+    const auto    spans  = [&](const Box &box) {
+      return box.intersection(domain.box).size()[axis] >=
+             domain.box.size()[axis] - domain.uncertainty(axis);
+    };
+    bool is_uniform = model.dim > 1 && is_driven_by_pulses(model);
+    for (const Boundary side :
+         {domain.sides[2 * axis], domain.sides[2 * axis + 1]})
+      is_uniform =
+        is_uniform && side != Boundary::pml && side != Boundary::radiation;
+    // Metal in a side of the domain may be lossy.
+    for (const ObjectForm &object : objects)
+      is_uniform = is_uniform && spans(object.bounds) &&
+                   !object.varies_along(axis) &&
+                   model.scene.materials()[object.material].skin == 0;
+    for (const Scene::ObjectInfo &film : model.scene.films())
+      is_uniform = is_uniform && spans(film.bounds);
+
+    double largest = is_uniform ? 0 : HUGE_VAL;
+    for (const Port &port : model.ports)
+      largest =
+        std::max(largest,
+                 port.kind == Port::Kind::rectangular && spans(port.rectangle) ?
+                   port_wavenumber(port, model, axis) :
+                   HUGE_VAL);
+    for (const auto &source : model.sources)
+      if (const PlaneWave *wave = source->plane_wave();
+          !wave || wave->direction[axis] != 0 || !spans(source->region()))
+        largest = HUGE_VAL;
+    return largest;
+  }
+
+  void
+  CellSizes::add_waves(const unsigned int axis)
+  {
+    const Box   &domain = model.domain.box;
+    const double length = domain.size()[axis], bound = largest_wavenumber(axis);
+    is_constant[axis] = bound * length < 1e-2;
+
+    const auto add = [&](const Box &box, const double wavenumber) {
+      const double size =
+        std::min(radians / std::min(wavenumber, bound), 1e3 * length);
+      for (SizeFunction *function : {&waves[axis], &sizes[axis]})
+        function->request(box.lower[axis], box.upper[axis], size);
+    };
+    add(domain, std::abs(fastest_wave(model, 0, band)));
+    for (const ObjectForm &object : objects)
+      if (!object.is_metal)
+        {
+          // A wave that dies within a few cells needs them at the faces alone.
+          const auto wave = fastest_wave(model, object.material, band);
+          if (wave.real() < wave.imag() / 2 || object.is_slanted[axis])
+            add(object.bounds, std::abs(wave));
+          else
+            for (const double plane : object.planes[axis])
+              sizes[axis].request(plane, plane, 0.5 * radians / std::abs(wave));
+        }
+
+    // Nothing tells how an initial field or a formula varies.
+    if (!is_driven_by_pulses(model))
+      sizes[axis].request(domain.lower[axis], domain.upper[axis], length / 8);
+  }
+
+  /// Cut cells are bisected until three span a body. Root cells of a power of
+  /// two times that size make no more of them than needed.
+  void
+  CellSizes::add_curves(const unsigned int axis)
+  {
+    for (const ObjectForm &object : objects)
+      if (object.is_slanted[axis] && object.bounds.size()[axis] > 0)
+        {
+          const double lower = object.bounds.lower[axis],
+                       upper = object.bounds.upper[axis],
+                       most  = meshing::cut_share * waves[axis](lower, upper),
+                       third = (upper - lower) / 3.3;
+          sizes[axis].request(
+            lower,
+            upper,
+            std::min(most,
+                     std::ldexp(third,
+                                std::clamp(std::ilogb(most / third),
+                                           0,
+                                           int(meshing::most_bisections)))));
+        }
+  }
+
+  /// The distance over which the field around the edges of some metal changes:
+  /// its width, or its distance from a wall, from other metal or from the far
+  /// side of its substrate.
+  double
+  CellSizes::feature_size(const ObjectForm &metal) const
+  {
+    const Domain &domain = model.domain;
+    double        least  = HUGE_VAL;
+    const auto    take   = [&](const double length, const unsigned int axis) {
+      if (length > domain.uncertainty(axis))
+        least = std::min(least, length);
+    };
+
+    // The thickness of a plate matters little, nor that of its window.
+    Point sides = metal.bounds.size();
+    sides[2] = model.dim == 3 ? sides[2] : HUGE_VAL;
+    std::sort(sides.begin(), sides.end());
+    take(std::max(sides[0] * 2, sides[1] / 2), 0);
+
+    for (unsigned int d = 0; d < model.dim; ++d)
+      {
+        if (domain.sides[2 * d] == Boundary::pec)
+          take(metal.bounds.lower[d] - domain.box.lower[d], d);
+        if (domain.sides[2 * d + 1] == Boundary::pec)
+          take(domain.box.upper[d] - metal.bounds.upper[d], d);
+      }
+    for (const ObjectForm &other : objects)
+      if (other.shapes_metal)
+        take(distance(metal.bounds, other.bounds), 0);
+      else if (metal.bounds.meets(other.bounds))
+        for (unsigned int d = 0; d < model.dim; ++d)
+          if (!other.planes[d].empty())
+            take(other.bounds.size()[d], d);
+    return least;
+  }
+
+  void
+  CellSizes::add_edges()
+  {
+    // Smaller features are left to edge functions and to the passes.
+    double floor = norm(model.domain.box.size());
+    for (unsigned int d = 0; d < model.dim; ++d)
+      floor = std::min(floor, waves[d](-HUGE_VAL, HUGE_VAL));
+    floor /= meshing::most_grading;
+
+    const auto add =
+      [&](const unsigned int axis, const double plane, const double feature) {
+        sizes[axis].request(
+          plane, plane, std::max(floor, meshing::features_per_cell * feature));
+      };
+    for (const ObjectForm &object : objects)
+      if (const double feature = object.shapes_metal ? feature_size(object) : 0;
+          feature > 0 && object.varies_along(0) + object.varies_along(1) +
+                             (model.dim == 3 && object.varies_along(2)) >
+                           1)
+        for (unsigned int d = 0; d < model.dim; ++d)
+          for (const double plane : object.planes[d])
+            add(d, plane, feature);
+
+    for (const Port &port : model.ports)
+      for (unsigned int d = 0; d < model.dim && port.kind == Port::Kind::lumped;
+           ++d)
+        for (const Point &corner : {port.rectangle.lower, port.rectangle.upper})
+          add(d, corner[d], norm(port.rectangle.size()));
+  }
+
+  std::vector<double>
+  CellSizes::lines(const unsigned int axis) const
+  {
+    const Domain &domain = model.domain;
+    const double lower = domain.box.lower[axis], upper = domain.box.upper[axis];
+
+    std::set<double> planes = {lower, upper};
+    const auto       add    = [&](const double plane, const double least_gap) {
+      const auto next = planes.lower_bound(plane);
+      if (lower < plane && plane < upper &&
+          std::min(*next - plane, plane - *std::prev(next)) >
+            std::max(least_gap, coincidence(domain, axis)))
+        planes.insert(plane);
+    };
+    for (const double plane : planes_of_terms(model, axis))
+      add(plane, 0);
+
+    // Cut cells follow a face that is left out, but have no edge functions. A
+    // thin dielectric would shorten their step as much as that of whole cells.
+    for (const bool of_metal : {true, false})
+      for (const ObjectForm &object : objects)
+        for (const double plane : object.planes[axis])
+          if (const double sliver =
+                sizes[axis](plane, plane) / meshing::thinnest;
+              object.shapes_metal == of_metal)
+            add(plane,
+                model.dim == 1 ||
+                    (!of_metal && object.bounds.size()[axis] < sliver) ?
+                  0 :
+                  sliver);
+
+    std::vector<double> inner(std::next(planes.begin()),
+                              std::prev(planes.end())),
+      result = {lower};
+    add_planes_of_currents(model, axis, inner);
+    inner.push_back(upper);
+    for (const double plane : inner)
+      sizes[axis].divide(result, plane);
+    return result;
+  }
+
+  double
+  CellSizes::radians_across(const unsigned int axis,
+                            const double       lower,
+                            const double       upper) const
+  {
+    // A medium that only touches the interval does not count.
+    const double margin = (upper - lower) / 4;
+    return radians * (upper - lower) /
+           waves[axis](lower + margin, upper - margin);
+  }
+
+  double
+  CellSizes::n_cells() const
+  {
+    const Box &domain = model.domain.box;
+    double     count  = 1;
+    for (unsigned int d = 0; d < model.dim; ++d)
+      {
+        double along = 0;
+        for (unsigned int i = 0; i < 1024; ++i)
+          {
+            const double x = domain.lower[d] + domain.size()[d] * i / 1024;
+            along += domain.size()[d] / 1024 / waves[d](x, x);
+          }
+        count *= std::max(1.0, along);
+      }
+    return count;
+  }
+} // namespace hpmaxwell

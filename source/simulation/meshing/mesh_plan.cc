@@ -1,0 +1,250 @@
+#include "mesh_plan.h"
+
+#include <hpmaxwell/basis/legendre.h>
+
+#include <iomanip>
+
+#include "discretization/mesh/absorbing_layer.h"
+#include "model/sources/drives.h"
+#include "tuning.h"
+#include "wave_resolution.h"
+
+namespace hpmaxwell
+{
+  namespace
+  {
+    constexpr unsigned int usual_degree = 3;
+
+    /// The frequencies that the results need. A pulse is often wider than
+    /// these, to shorten the run.
+    std::optional<Band>
+    band_of_results(const Section &root, const Model &model)
+    {
+      const std::optional<Band> pulses = band_of_pulses(model);
+      std::optional<Band>       all;
+      const auto                add = [&](const Section &section) {
+        const std::optional<Band> band =
+          section.is_given("Frequency range") ? Band(section) : pulses;
+        if (band)
+          all = all.value_or(*band).hull(*band);
+      };
+      for (const Section &section : root.named_subsections("Resonances"))
+        add(section);
+      if (pulses && (!model.ports.empty() ||
+                     !root.named_subsections("Far field").empty()))
+        add(root.subsection("Spectra"));
+      if (pulses && (!all || !root.named_subsections("Probe").empty()))
+        all = all.value_or(*pulses).hull(*pulses);
+      return all;
+    }
+
+    unsigned int
+    highest(const std::array<unsigned int, 3> &degrees)
+    {
+      return *std::max_element(degrees.begin(), degrees.end());
+    }
+  } // namespace
+
+  void
+  MeshPlan::declare_parameters(const Section &root)
+  {
+    root.subsection("Mesh").declare(
+      "Degree",
+      "",
+      message("The polynomial degree, from 0 to ",
+              max_degree,
+              ": one number, or one for each axis. If empty, it is chosen for "
+              "the band; without one, or for adaptivity to start from, it is ",
+              usual_degree,
+              '.'));
+  }
+
+  bool
+  MeshPlan::is_stated(const Section &root)
+  {
+    const Section mesh = root.subsection("Mesh");
+    for (const char *entry : {"Root cells",
+                              "X lines",
+                              "Y lines",
+                              "Z lines",
+                              "Degree",
+                              "Geometry level",
+                              "Edge level"})
+      if (mesh.is_given(entry))
+        return true;
+    return !root.named_subsections("Refinement").empty();
+  }
+
+  MeshPlan::MeshPlan(const Section        &root,
+                     const Model          &model,
+                     const Grid::Layout   &layout,
+                     const SolverSettings &solver,
+                     const bool            adapts,
+                     const unsigned int    pass)
+  {
+    const Section mesh       = root.subsection("Mesh");
+    const bool    has_degree = mesh.is_given("Degree");
+    if (has_degree)
+      degrees = mesh.per_axis("Degree", model.dim, 0, max_degree, true);
+    else
+      std::fill_n(degrees.begin(), model.dim, usual_degree);
+
+    if (const std::optional<Band> band = band_of_results(root, model);
+        band && layout.version >= 3 &&
+        !(has_degree && mesh.is_given("Root cells")))
+      {
+        // Adaptivity bisects root cells, and takes them to high degrees.
+        sizes.emplace(model,
+                      *band,
+                      radians_per_cell(adapts ? 5 :
+                                                std::max(highest(degrees), 1U),
+                                       meshing::per_radian));
+        choose_lines(mesh, model);
+        grid.longest_in_layer =
+          resolved_in_layer * model.units.speed / (2 * pi * band->highest);
+        chooses_degrees = !has_degree && !adapts;
+        if (chooses_degrees)
+          choose_degrees(Grid(root, model, Grid::Layout(), true, grid),
+                         solver.goal.accuracy);
+      }
+    if (solver.goal.accuracy > 0 && !adapts)
+      refine(model, has_degree, pass);
+    else if (solver.goal.accuracy > 0)
+      std::tie(grade, cut_level) = std::pair(usual_degree + pass, pass / 2);
+
+    // Three cells reflect 2e-4, and two 1e-2.
+    if (grade > 0)
+      {
+        grid.layer_cells = grade <= meshing::env("TWO", 3) ? 2 :
+                           grade <= 5                      ? 3 :
+                                                             4;
+        grid.layer_depth = std::pow(1.2, std::max(grade, 4U) - 4);
+        edge_level       = std::max(0.0,
+                              (grade - meshing::env("EDGE0", 2)) *
+                                meshing::env("EDGE", 1));
+      }
+  }
+
+  void
+  MeshPlan::choose_lines(const Section &mesh, const Model &model)
+  {
+    if (mesh.is_given("Root cells"))
+      return;
+    if (const double n = sizes.value().n_cells();
+        n > Grid::max_roots &&
+        std::all_of(model.domain.lines.begin(),
+                    model.domain.lines.end(),
+                    std::mem_fn(&std::vector<double>::empty)))
+      mesh.fail(
+        "",
+        message(std::setprecision(3),
+                "the wavelengths and skin depths of the case would need ",
+                n,
+                " root cells, and the limit is ",
+                Grid::max_roots,
+                ". Are Length unit and Frequency range right?"));
+    for (unsigned int d = 0; d < model.dim; ++d)
+      if (model.domain.lines[d].empty())
+        grid.lines[d] = sizes.value().lines(d);
+  }
+
+  /// A degree gains about a factor 10 at edges and surfaces, and the first pass
+  /// is meant to miss the accuracy by that. A single run aims at 1e-2.
+  void
+  MeshPlan::choose_degrees(const Grid &first, const double accuracy)
+  {
+    const double       allowed = accuracy > 0 ? 10 * accuracy : 1e-2;
+    const unsigned int least =
+      accuracy > 0 ?
+        std::clamp(std::round(-std::log10(accuracy) + meshing::env("START", 0)),
+                   2.0,
+                   5.0) :
+        usual_degree;
+    for (unsigned int d = 0; d < first.dim; ++d)
+      {
+        const std::vector<double> &lines = first.lines(d);
+        const auto                 error = [&](const unsigned int p) {
+          double sum = 0;
+          for (std::uint32_t i = first.n_layers(2 * d);
+               i < first.n_roots(d) - first.n_layers(2 * d + 1);
+               ++i)
+            sum += crossing_error(
+              {0, sizes.value().radians_across(d, lines[i], lines[i + 1])}, p);
+          return sum;
+        };
+        // A pass must be left to compare with.
+        degrees[d] = least;
+        while (degrees[d] < max_degree - (accuracy > 0) &&
+               error(degrees[d]) > allowed)
+          ++degrees[d];
+        if (sizes.value().is_constant[d])
+          degrees[d] = 0;
+      }
+  }
+
+  void
+  MeshPlan::refine(const Model       &model,
+                   const bool         keeps_degrees,
+                   const unsigned int pass)
+  {
+    const unsigned int first     = highest(degrees);
+    unsigned int       divisions = 1;
+    if (keeps_degrees)
+      {
+        // The mesh that the user asks for is judged by a cheaper one.
+        const bool has_lower =
+          std::find(degrees.begin(), degrees.end(), 1) == degrees.end() &&
+          first > 0;
+        const unsigned int step =
+          pass - std::min<unsigned int>(pass, has_lower);
+        increase  = has_lower && pass == 0 ? -1 : 0;
+        divisions = step == 0 ? 1 : (step % 2 ? 2U : 3U) << (step - 1) / 2;
+        grade     = first + pass - has_lower;
+      }
+    else
+      {
+        // Half the size at the degree below is better than the highest degree.
+        const unsigned int beyond =
+          std::max(first + pass, max_degree) - max_degree;
+        increase  = pass - beyond - beyond % 2;
+        divisions = 1U << (beyond + 1) / 2;
+        grade     = first + pass;
+      }
+    grade = std::max(grade, 1U);
+    for (unsigned int d = 0; d < model.dim; ++d)
+      {
+        // Degree 0 from wall to wall says that nothing varies.
+        const bool is_flat = degrees[d] == 0 && first > 0;
+        grid.divisions[d]  = is_flat ? 1 : divisions;
+        degrees[d]         = raised(degrees[d]);
+      }
+  }
+
+  unsigned int
+  MeshPlan::raised(const unsigned int named) const
+  {
+    return named == 0 ? 0 : std::clamp<int>(named + increase, 1, max_degree);
+  }
+
+  unsigned int
+  MeshPlan::degree(const Grid         &on,
+                   const unsigned int  axis,
+                   const std::uint32_t root) const
+  {
+    const double lower = on.lines(axis)[root], upper = on.lines(axis)[root + 1];
+    if (!chooses_degrees || grid.lines[axis].empty() || degrees[axis] == 0 ||
+        on.layout().stretches[axis][root].sigma > 0)
+      return degrees[axis];
+
+    // A thin cell needs less, and would set the time step. Its degree still
+    // rises with each pass.
+    const double thinness = sizes.value().sizes[axis](lower, upper) /
+                            (upper - lower) / grid.divisions[axis];
+    const int saved =
+      std::log(std::max(thinness, 1.0)) / std::log(meshing::env("THIN", 4));
+    return degrees[axis] -
+           std::clamp<int>(saved,
+                           0,
+                           int(degrees[axis]) - std::max(increase, 0) - 1);
+  }
+} // namespace hpmaxwell

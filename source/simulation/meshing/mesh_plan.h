@@ -1,0 +1,67 @@
+#pragma once
+
+#include <hpmaxwell/discretization/grid.h>
+
+#include "cell_sizes.h"
+#include "simulation/setup/solver_settings.h"
+
+namespace hpmaxwell
+{
+  /**
+   * What the user has left open of the mesh, and how much finer than the first
+   * the mesh of a pass is.
+   *
+   * Each pass raises every degree by one. Where that is not allowed or not
+   * possible, it divides every root cell. The absorbing layers and the grading
+   * of edges keep up, so that two passes share no error of the mesh.
+   */
+  class MeshPlan
+  {
+  public:
+    static void
+    declare_parameters(const Section &root);
+
+    /// Whether the case says anything about cells or degrees.
+    static bool
+    is_stated(const Section &root);
+
+    /// Checkpoints of a @p layout before version 3 had nothing chosen for them.
+    MeshPlan(const Section        &root,
+             const Model          &model,
+             const Grid::Layout   &layout,
+             const SolverSettings &solver,
+             bool                  adapts,
+             unsigned int          pass);
+
+    /// The degree along an axis of a root cell.
+    unsigned int
+    degree(const Grid &on, unsigned int axis, std::uint32_t root) const;
+
+    /// What a degree that the user names has become in this pass.
+    unsigned int
+    raised(unsigned int named) const;
+
+    Grid::Plan                  grid;
+    std::array<unsigned int, 3> degrees{}; ///< The highest, by axis.
+
+    /// The degree that would be as good as this pass, had no cell been divided.
+    /// It is zero without passes.
+    unsigned int grade = 0;
+
+    unsigned int edge_level = 1; ///< Stands in for "Edge level".
+    unsigned int cut_level =
+      0; ///< Adds to that of an adaptive run's cut cells.
+
+  private:
+    void
+    choose_lines(const Section &mesh, const Model &model);
+    void
+    choose_degrees(const Grid &first, double accuracy);
+    void
+    refine(const Model &model, bool keeps_degrees, unsigned int pass);
+
+    std::optional<CellSizes> sizes; ///< If the case has a band.
+    bool                     chooses_degrees = false;
+    int                      increase        = 0; ///< Of all degrees.
+  };
+} // namespace hpmaxwell

@@ -1,0 +1,67 @@
+#include "wave_resolution.h"
+
+#include "model/sample_points.h"
+#include "operators/ports/port_model.h"
+
+namespace hpmaxwell
+{
+  using Complex = std::complex<double>;
+
+  double
+  crossing_error(const Complex z, const unsigned int p)
+  {
+    const auto polynomial = [&](const unsigned int degree, const Complex x) {
+      Complex sum = 1, term = 1;
+      for (unsigned int j = 0; j < degree; ++j)
+        sum += term *= x * ((degree - j) / ((j + 1.0) * (2 * p + 1 - j)));
+      return sum;
+    };
+    return std::abs(polynomial(p, -z) / polynomial(p + 1, z) - std::exp(-z));
+  }
+
+  double
+  radians_per_cell(const unsigned int p, const double per_radian)
+  {
+    double radians = 1e-3;
+    while (crossing_error({0, radians}, p) < per_radian * radians)
+      radians *= 1.01;
+    return radians;
+  }
+
+  Complex
+  propagation_constant(const Model       &model,
+                       const unsigned int material,
+                       const double       omega)
+  {
+    const Complex ratio = model.permittivity(material, omega) /
+                          model.scene.materials()[material].permittivity;
+    return Complex(0, omega / model.speed(material)) *
+           std::conj(std::sqrt(Complex(ratio.real(), std::abs(ratio.imag()))));
+  }
+
+  double
+  port_wavenumber(const Port &port, const Model &model, const unsigned int axis)
+  {
+    const auto                      guide = PortModel::of(port, model);
+    std::vector<PortModel::Profile> values(guide->n_profiles);
+    const auto                      profile = [&](const Point &point) {
+      guide->profiles(point, {{}, 1, 1}, values.data());
+      return values[0].weight.electric;
+    };
+    Point step;
+    step[axis]     = 0.02 * port.rectangle.size()[axis];
+    double squares = 0, bends = 0;
+    for (unsigned int i = 1; i <= 20; ++i)
+      {
+        const Point at     = sample_point({port.rectangle.lower + step,
+                                           port.rectangle.upper - step},
+                                      i);
+        const Point middle = profile(at),
+                    bend = profile(at - step) + profile(at + step) - 2 * middle;
+        squares += dot(middle, middle);
+        bends += dot(bend, bend);
+      }
+    return squares > 0 ? std::pow(bends / squares, 0.25) / step[axis] :
+                         HUGE_VAL;
+  }
+} // namespace hpmaxwell
