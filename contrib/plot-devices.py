@@ -97,16 +97,12 @@ def dipole(axes: Axes, run: Runner) -> str:
 
 
 def sphere(axes: Axes, run: Runner) -> str:
-    errors = []
-    for degree in (2, 3, 4):
-        rows = read_table(run(f"Mesh/Degree={degree}") / "far-field-back.csv")
-        mie = np.array([EXACT["sphere_back_scatter"](f, RADIUS) for f in rows["frequency"]])
-        compare(axes, rows["frequency"] / 1e9, rows["rcs"], mie, f"Degree {degree}", "Mie")
-        off = 10 * np.log10(rows["rcs"] / mie)
-        errors.append(f"degree {degree} is off by {abs(off).max():.3f} dB")
+    rows = read_table(run() / "far-field-back.csv")
+    mie = np.array([EXACT["sphere_back_scatter"](f, RADIUS) for f in rows["frequency"]])
+    compare(axes, rows["frequency"] / 1e9, rows["rcs"], mie, "hpmaxwell", "Mie")
     axes.set(title="Metal sphere of radius 5 mm", xlabel="frequency (GHz)",
              ylabel="back-scatter (mm²)", ylim=(0, 350))
-    return "; ".join(errors)
+    return f"the cross-section is off by {abs(10 * np.log10(rows['rcs'] / mie)).max():.3f} dB"
 
 
 def stl_target(axes: Axes, run: Runner) -> str:
@@ -122,29 +118,15 @@ def stl_target(axes: Axes, run: Runner) -> str:
     return f"the cross-section is off by {max(errors):.2f} dB"
 
 
-def dielectric_resonator(axes: Axes, run: Runner) -> str:
-    rows = read_table(run("Probe ring/Interval=1e-11") / "probe-ring.csv")
-    exact = EXACT["shielded_ball"](RADIUS, 38, 12)
-    frequencies = np.linspace(2e9, 14e9, 600)
-    spectrum = abs(np.exp(-2j * np.pi * np.outer(frequencies, rows["time"]))
-                   @ (rows["Ey"] * np.hanning(len(rows["Ey"]))))
-    axes.plot(frequencies / 1e9, 20 * np.log10(spectrum / spectrum.max()), label="hpmaxwell")
-    axes.axvline(exact / 1e9, color="k", linewidth=0.8, label="exact TE01")
-    axes.set(title="Ceramic ball in a metal sphere", xlabel="frequency (GHz)",
-             ylabel="spectrum at the probe (dB)", ylim=(-80, 5))
-    found = EXACT["strongest_frequency"](rows["time"], rows["Ey"])
-    return f"{found:.7g} Hz is off by {abs(found / exact - 1):.1e}"
-
-
 def step_post(axes: Axes, run: Runner) -> str:
     own, finer = (np.loadtxt(run(*changes) / "s-parameters.s2p", comments=("!", "#"))
-                  for changes in ((), ("Mesh/Degree=5",)))
+                  for changes in ((), ("Solver/Accuracy=1e-3",)))
     for column, label in ((1, "|S11|"), (3, "|S21|")):
         found, wanted = (np.hypot(s[:, column], s[:, column + 1]) for s in (own, finer))
-        compare(axes, own[:, 0] / 1e9, found, wanted, label, "degree 5")
+        compare(axes, own[:, 0] / 1e9, found, wanted, label, "at 1e-3")
     axes.set(title="Turned post from a STEP file", xlabel="frequency (GHz)", ylabel="magnitude")
     change = (own - finer)[:, 1:5]
-    return f"degree 5 changes S by {np.hypot(change[:, ::2], change[:, 1::2]).max():.1e}"
+    return f"an accuracy of 1e-3 changes S by {np.hypot(change[:, ::2], change[:, 1::2]).max():.1e}"
 
 
 def coax_step(axes: Axes, run: Runner) -> str:
@@ -221,23 +203,10 @@ def silver_wire(axes: Axes, run: Runner) -> str:
     return f"the field is off by {error:.1e}"
 
 
-def copper_cavity(axes: Axes, run: Runner) -> str:
-    rows = read_table(run() / "history.csv")
-    frequency, exact = EXACT["cavity_q"](20, 10, 25, 5.8e7)
-    time, energy = rows["time"][::40], rows["energy"][::40] / rows["energy"][0]
-    compare(axes, 1e9 * time, energy, np.exp(-2 * np.pi * frequency * time / exact),
-            "hpmaxwell", "formula")
-    axes.set(title="Copper cavity", xlabel="time (ns)", ylabel="energy")
-    found = -2 * np.pi * frequency / np.polyfit(time, np.log(energy), 1)[0]
-    return f"Q is {found:.0f} against {exact:.0f}"
-
-
 EXAMPLES = {"iris": iris, "iris-adaptive": iris, "iris-filter": iris_filter, "slab": slab,
             "dipole": dipole, "sphere": sphere, "stl-target": stl_target,
-            "dielectric-resonator": dielectric_resonator, "step-post": step_post,
-            "coax-step": coax_step, "low-pass": low_pass, "patch": patch,
-            "strip-dipole": strip_dipole, "silver-wire": silver_wire,
-            "copper-cavity": copper_cavity}
+            "step-post": step_post, "coax-step": coax_step, "low-pass": low_pass, "patch": patch,
+            "strip-dipole": strip_dipole, "silver-wire": silver_wire}
 
 
 def runner(name: str, arguments: argparse.Namespace) -> Runner:

@@ -32,7 +32,12 @@ target_link_libraries(consumer PRIVATE hpmaxwell-flags)
 # Debian's packages of pytest and NumPy are for this interpreter.
 set(HPMAXWELL_PYTHON /usr/bin/python3 CACHE FILEPATH "The Python that runs the tests")
 foreach(folder project tutorials program package)
-  add_test(NAME ${folder} COMMAND ${HPMAXWELL_PYTHON} -m pytest -p no:cacheprovider
+  set(options -p no:cacheprovider)
+  if(folder STREQUAL program)
+    # The tests of a file share their fixtures.
+    list(APPEND options --numprocesses=auto --maxprocesses=8 --dist=loadfile)
+  endif()
+  add_test(NAME ${folder} COMMAND ${HPMAXWELL_PYTHON} -m pytest ${options}
     ${CMAKE_CURRENT_SOURCE_DIR}/${folder})
   set_property(TEST ${folder} PROPERTY ENVIRONMENT PYTHONDONTWRITEBYTECODE=1
     HPMAXWELL=$<TARGET_FILE:hpmaxwell-program> HPMAXWELL_BUILD=${PROJECT_BINARY_DIR})

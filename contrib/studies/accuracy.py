@@ -53,7 +53,7 @@ def study(name: str, device: Device) -> None:
 
 def adaptivity() -> None:
     """A dipole's pulse in the plane, in domains of more and more pulse lengths."""
-    for lengths in (5, 10, 20):
+    for lengths in (2.5, 5, 10):
         size = 1.93 * lengths
         case: Entries = {"Mesh/Upper corner": f"{size}, {size}",
                          "Probe far/Position": f"{0.9 * size}, {0.3 * size}"}

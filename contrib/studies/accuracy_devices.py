@@ -64,6 +64,12 @@ def coax_step(folder: Path) -> Complex:
             * np.exp(-2j * np.pi / LIGHT_SPEED * np.outer(frequency, (12, 10))))[..., None]
 
 
+def loaded_line(folder: Path) -> Complex:
+    frequency = touchstone(folder)[:, 0]
+    return (np.stack(EXACT["slab_scattering"](frequency, 2, 8), axis=1)
+            * np.exp(-24j * np.pi * frequency / LIGHT_SPEED)[:, None])[..., None]
+
+
 def notch(folder: Path) -> Complex:
     return EXACT["notch_reflection"](touchstone(folder)[:, 0])[:, None, None]
 
@@ -88,28 +94,35 @@ def hertz(folder: Path) -> Complex:
     return np.stack([2e3j * np.pi * np.sin(theta), 0 * theta], axis=1)[None]
 
 
-def signal(name: str, column: str) -> Callable[[Path], Complex]:
-    return lambda folder: table(folder / f"probe-{name}.csv")[column][None, :, None]
+def signal(name: str) -> Callable[[Path], Complex]:
+    """Ey, and after it Hz in the same unit."""
+    def read(folder: Path) -> Complex:
+        rows = table(folder / f"probe-{name}.csv")
+        return np.append(rows["Ey"], EXACT["VACUUM_IMPEDANCE"] * rows["Hz"])[None, :, None]
+    return read
 
 
 def response(name: str, band: tuple[float, float],
-             transfer: Callable[[Real], Complex]) -> Callable[[Path], Complex]:
+             transfers: Callable[[Real], Complex]) -> Callable[[Path], Complex]:
     def exact(folder: Path) -> Complex:
         time = table(folder / f"probe-{name}.csv")["time"]
-        return EXACT["pulse_response"](time, *band, transfer)[None, :, None]
+        return np.concatenate([EXACT["pulse_response"](time, *band, lambda f: transfers(f)[i])
+                               for i in (0, 1)])[None, :, None]
     return exact
 
 
 def silver_wire(frequency: Real) -> Complex:
     k = 2 * np.pi * frequency / LIGHT_SPEED * 1e-6
-    return (EXACT["wire_back_scatter"](25 * k, EXACT["silver"](frequency), 3) * np.exp(-60j * k)
-            / EXACT["VACUUM_IMPEDANCE"])
+    inner, magnetic, outer = (
+        EXACT["wire_back_scatter"](25 * k, EXACT["silver"](frequency), distance) * np.exp(-60j * k)
+        for distance in (2.999, 3, 3.001))
+    return np.array([(outer - inner) / (0.05j * k), magnetic])
 
 
 def water_slab(frequency: Real) -> Complex:
     index = np.sqrt(5.2 + 73.16 / (1 + 2j * np.pi * frequency * 8.27e-12))
-    return (EXACT["slab_scattering"](frequency, index, 10)[0]
-            * np.exp(-32j * np.pi * frequency / LIGHT_SPEED))
+    return np.outer([1, -1], EXACT["slab_scattering"](frequency, index, 10)[0]
+                    * np.exp(-32j * np.pi * frequency / LIGHT_SPEED))
 
 
 def resonances(folder: Path) -> Complex:
@@ -126,7 +139,7 @@ def open_ball() -> float:
         outer, slope = (spherical_jn(1, x, d) - 1j * spherical_yn(1, x, d) for d in (False, True))
         y = np.sqrt(38) * x
         return complex(np.sqrt(38) * spherical_jn(1, y, True) * outer - spherical_jn(1, y) * slope)
-    return float(newton(mismatch, 0.5 + 0.005j).real * LIGHT_SPEED / (10 * np.pi))
+    return float(newton(mismatch, 0.5 + 0.005j, x1=0.499).real * LIGHT_SPEED / (10 * np.pi))
 
 
 def copper_cavity() -> float:
@@ -155,14 +168,12 @@ TUNING = {
         mesh("3, 1, 5", 10e-9, 1e-8), is_relative=False),
     "notch": Device("guide, lossy, Q of 6500", "verification/notch.prm", scattering, notch,
                     mesh("8, 1", 5e-6, 1e-11), is_relative=False),
-    "low-pass": Device("microstrip", "examples/low-pass.prm", scattering, None, lines(
-        "0, 4, 7.8, 10, 12.54, 14.74, 18.54, 22.54",
-        "-6, -2, 0, 3, 5.65, 8.063, 12.257, 14.67, 17.32, 20.32, 22.32, 26.32",
-        "0, 0.794, 2.4, 6, 11", 10e-9), is_relative=False),
+    "loaded-line": Device("line, computed mode", "verification/loaded-line.prm", scattering,
+                          loaded_line, mesh("3, 2, 4", 2e-9, 1e-9), is_relative=False),
     "dipole": Device("antenna", "examples/dipole.prm", pattern, hertz, mesh("2, 2, 2", 0.7e-9)),
     "sphere": Device("scatterer, curved", "examples/sphere.prm", pattern, mie(None),
                      mesh("3, 3, 6", 0.55e-9)),
-    "silver-wire": Device("scatterer, dispersive", "examples/silver-wire.prm", signal("back", "Hz"),
+    "silver-wire": Device("scatterer, dispersive", "examples/silver-wire.prm", signal("back"),
                           response("back", (4e14, 11e14), silver_wire), mesh("12, 6", 4e-14)),
     "open-ball": Device("resonator, open, curved", "examples/dielectric-resonator.prm", resonances,
                         listed(open_ball()), mesh("4, 4, 4", 6e-9),
@@ -185,7 +196,7 @@ JUDGED = {
     "lossy-ball": Device("scatterer, curved, lossy", "examples/sphere.prm", pattern,
                          mie(lambda f: 4 - 0.5j / (2 * np.pi * f * 8.8541878128e-12)),
                          mesh("3, 3, 6", 0.8e-9), LOSSY_BALL),
-    "water-slab": Device("slab, dispersive", "examples/slab.prm", signal("reflected", "Ey"),
+    "water-slab": Device("slab, dispersive", "examples/slab.prm", signal("reflected"),
                          response("reflected", (2e9, 18e9), water_slab), mesh("35", 2e-9),
                          {"Object slab/Material": "water", "Object slab/Permittivity": ""}),
     "copper-cavity": Device("cavity, lossy metal", "examples/copper-cavity.prm", resonances,

@@ -12,6 +12,8 @@ from runs import ROOT, choose_and_run, empty_case, run, table
 
 EDGES = runpy.run_path(str(ROOT / "contrib/compare/metal_edges.py"))
 EXACT = runpy.run_path(str(ROOT / "contrib/compare/exact.py"))
+IRIS = {"Mesh/Root cells": "5,1,9", "Mesh/Degree": "3,0,3", "Solver/Accuracy": "",
+        "Output/Field interval": "never"}
 WITH_AND_WITHOUT = [{"Mesh/Edge functions": "true"}, {"Mesh/Edge functions": "false"}]
 
 
@@ -34,8 +36,8 @@ def iris() -> None:
     for degree in range(1, 6):
         errors = []
         for entries in WITH_AND_WITHOUT:
-            done = run("examples/iris.prm", "iris", entries | {
-                "Mesh/Degree": f"{degree},0,{degree}", "Output/Field interval": "never"})
+            done = run("examples/iris.prm", "iris",
+                       IRIS | entries | {"Mesh/Degree": f"{degree},0,{degree}"})
             rows = np.loadtxt(done["folder"] / "s-parameters.s2p", comments=("!", "#"))
             beta = np.sqrt((2 * np.pi * rows[:, 0] / EXACT["LIGHT_SPEED"]) ** 2
                            - (np.pi / 22.86) ** 2)
@@ -68,7 +70,7 @@ def turned_plate() -> None:
 def cost() -> None:
     """The time for a step on one thread, over that of the same cells without functions."""
     for name, file, case in (
-            ("iris", "examples/iris.prm", {"Output/Field interval": "never"}),
+            ("iris", "examples/iris.prm", IRIS),
             ("Fichera", empty_case(), EDGES["CAVITIES"]["Fichera"].case | {"Solver/End time": 20}),
             ("plate", empty_case(), EDGES["plate"](0, "V") | {"Solver/End time": 1})):
         runs = [[run(file, "cost", case | entries | {

@@ -94,8 +94,9 @@ def media() -> None:
         "Mesh/Degree": 3, "Solver/Flux": "upwind", "Object all/Lower corner": "-9,-9,-9",
         "Object all/Upper corner": "9,9,9", "Object all/Permittivity": 2,
         "Initial field/E": "y; z; x", "Exact field/E": "", "Exact field/H": ""}
-    poles = {"plain": {}, "Debye": {"Object all/Debye": "1, 1"},
-             "Lorentz": {"Object all/Lorentz": "1, 1, 0.1"}}
+    poles: dict[str, dict[str, Any]] = {
+        "plain": {}, "Debye": {"Object all/Debye": "1, 1"},
+        "Lorentz": {"Object all/Lorentz": "1, 1, 0.1"}}
     for roots, end in ((6, 4), (22, 0.06)):
         size = {"Mesh/Root cells": f"{roots},{roots},{roots}", "Solver/End time": end}
         best = dict.fromkeys(poles, np.inf)

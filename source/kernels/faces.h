@@ -288,6 +288,9 @@ namespace // NOLINT: see simd_em_vector.h
                 SimdEMVector<Number> *exterior)
   {
     const Face &face = cell.faces[2 * axis + side];
+    if (face.n_terms == 0)
+      return clear(exterior,
+                   exterior + cell.n[(axis + 1) % 3] * cell.n[(axis + 2) % 3]);
     if (face.n_terms == 1)
       {
         const Term &term = table.terms[face.first_term];

@@ -66,9 +66,9 @@ namespace // NOLINT
     {
       // Two plain stores are faster than a masked one.
       const auto four = __builtin_shufflevector(lanes, lanes, 0, 1, 2, 3);
-      const auto two  = __builtin_shufflevector(lanes, lanes, 4, 5);
+      const auto rest = __builtin_shufflevector(lanes, lanes, 4, 5, 6, 7);
       std::memcpy(to, &four, sizeof(four));
-      std::memcpy(to + 4, &two, sizeof(two));
+      std::memcpy(to + 4, &rest, 2 * sizeof(Number));
     }
 
     /// Exchanges E and H, and the two components across @p axis.
@@ -291,6 +291,26 @@ namespace // NOLINT
 #  endif
       }
 #endif
+  }
+
+  /// Stores `value(i)` as the modes i below @p n, in whole registers but for
+  /// the last. Each is computed before the one ahead of it is stored, so
+  /// `value` may read the mode that it replaces.
+  template <typename Number, typename Function>
+  __attribute__((always_inline)) inline void
+  store_modes(Number *to, const std::size_t n, const Function &value)
+  {
+    SimdEMVector<Number> pending = value(0);
+    for (std::size_t i = 1; i < n; ++i, to += 6)
+      {
+        const SimdEMVector<Number> next = value(i);
+        if constexpr (register_bytes >= 8 * sizeof(Number))
+          std::memcpy(to, &pending, sizeof(pending));
+        else
+          pending.store(to);
+        pending = next;
+      }
+    pending.store(to);
   }
 
   /// The signs that make `signs<axis>() * u.turned<axis>()` equal to

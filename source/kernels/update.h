@@ -33,12 +33,12 @@ namespace // NOLINT: see simd_em_vector.h
 
   /**
    * Adds the part of the curl that differentiates along @p axis, with its
-   * fluxes, to @p rate; along x it sets @p rate instead.
+   * fluxes, to @p rate; the first part @p sets it instead.
    *
    * The derivative's mode m sums the modes above m of the other parity. Taken
    * from the top these are running sums, and their totals give both traces.
    */
-  template <int axis, typename Number, typename Edges>
+  template <int axis, bool sets = axis == 0, typename Number, typename Edges>
   inline void
   add_curl(const Table                &table,
            const Cell                 &cell,
@@ -54,7 +54,7 @@ namespace // NOLINT: see simd_em_vector.h
     if constexpr (has_edges)
       {
         if (NoEdges plain; !edges.has_traces(axis))
-          return add_curl<axis>(
+          return add_curl<axis, sets>(
             table, cell, source, scale, prefetch, rate, plain);
         edges.template take_traces<axis>(singular);
       }
@@ -117,7 +117,7 @@ namespace // NOLINT: see simd_em_vector.h
                 const V curl = sum.template curl_permutation<axis>() *
                                (factor * Number(legendre_trace[m]));
                 V &entry = rate[first + m * inner];
-                entry    = axis == 0 ? curl : entry + curl;
+                entry    = sets ? curl : entry + curl;
               }
           }
     });
@@ -147,7 +147,7 @@ namespace // NOLINT: see simd_em_vector.h
     const auto         ahead = [&](const Number *v) {
       return reinterpret_cast<const char *>(v + psi_offset);
     };
-    const Prefetch prefetch{ahead(vectors.source), ahead(vectors.base)};
+    const Prefetch prefetch{ahead(vectors.source), ahead(vectors.result)};
     if (medium.stretch[axis] == 0)
       return add_curl<axis>(
         table, cell, vectors.source, scale, prefetch, rate, edges);
@@ -156,19 +156,21 @@ namespace // NOLINT: see simd_em_vector.h
     const Number alpha = medium.shift + medium.extra_shift[axis];
 
     V part[max_cell_modes];
-    if (axis > 0)
-      for (unsigned int i = 0; i < size; ++i)
-        part[i] = V{};
-    add_curl<axis>(table, cell, vectors.source, scale, prefetch, part, edges);
-    for (unsigned int i = 0; i < size; ++i, psi_offset += n_components)
-      {
-        const V psi       = step * V::load(vectors.source + psi_offset);
-        const V stretched = part[i] + psi;
-        rate[i]           = axis == 0 ? stretched : rate[i] + stretched;
-        (load_exactly(vectors.base + psi_offset) - stretched * sigma -
-         psi * alpha)
-          .store(vectors.result + psi_offset);
-      }
+    add_curl<axis, true>(
+      table, cell, vectors.source, scale, prefetch, part, edges);
+    const Number *source = vectors.source + psi_offset,
+                 *base   = vectors.base + psi_offset;
+    const V factor       = step;
+    store_modes(vectors.result + psi_offset,
+                size,
+                [&, factor](const std::size_t i) {
+                  const V psi = factor * V::load(source + i * n_components);
+                  const V stretched = part[i] + psi;
+                  rate[i] = axis == 0 ? stretched : rate[i] + stretched;
+                  return V::load(base + i * n_components) - stretched * sigma -
+                         psi * alpha;
+                });
+    psi_offset += size * n_components;
   }
 
   /// One stage on cells that are all of one kind.
@@ -264,17 +266,9 @@ namespace // NOLINT: see simd_em_vector.h
                 rate[i] - loss * V::load(source + begin + i * n_components);
           }
 
-        // Loading a whole register just after a store into part of it would
-        // stall, so each mode is loaded before the one ahead of it is stored.
-        V value = V::load(base + begin) + rate[0];
-        for (unsigned int i = 1; i < size; ++i)
-          {
-            const V following =
-              V::load(base + begin + i * n_components) + rate[i];
-            value.store(result + begin + (i - 1) * n_components);
-            value = following;
-          }
-        value.store(result + begin + (size - 1) * n_components);
+        store_modes(result + begin, size, [&](const std::size_t i) {
+          return V::load(base + begin + i * n_components) + rate[i];
+        });
         if constexpr (!std::is_same_v<Edges, NoEdges>)
           edges.finish({source, base, result}, steps);
       }

@@ -423,7 +423,7 @@ namespace hpmaxwell
       show(&Monitor::finish);
       for (std::size_t m = 0; m < monitors.size() && context.goal.accuracy > 0;
            ++m)
-        passes.assess(*monitors[m], m, run_index);
+        passes.assess(*monitors[m], m, run_index, input.aligned.error);
       if (const std::string text = excitation_run->loss_writer.finish();
           !text.empty())
         reporter.say(text);

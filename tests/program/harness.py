@@ -45,6 +45,12 @@ def example(name):
     return {"include": PRM / "examples" / f"{name}.prm", "Output/Field interval": "never"}
 
 
+def by_hand(name, cells, degree, end):
+    """An example that runs once, on the mesh that is given."""
+    return (example(name) | section("Mesh", Root_cells=cells, Degree=degree)
+            | section("Solver", Accuracy="", End_time=end))
+
+
 def as_text(case):
     lines = [f"include {case['include']}"] if "include" in case else []
     for path, value in case.items():

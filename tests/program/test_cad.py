@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from harness import NATURAL, PRM, box, example, section
+from harness import NATURAL, PRM, box, by_hand, section
 
 WRITER = runpy.run_path(PRM.parent / "contrib/make-step-part.py")
 POST = PRM / "examples/post.step"
@@ -68,7 +68,8 @@ def test_a_part_from_a_cad_program(run, file, lower, upper):
 
 def test_a_step_part_scatters_as_the_same_solid_of_revolution(run):
     points = "; ".join(f"{25.4 * r}, {25.4 * z}" for r, z in WRITER["SOLIDS"]["post"])
-    case = example("step-post") | {"Mesh/Degree": 2, "Mesh/Geometry level": 0}
+    case = by_hand("step-post", (6, 3, 10), 2, 4e-9) | {
+        "Mesh/Geometry level": 0, "Solver/Energy decay": 1e-6, "Solver/Precision": "single"}
     text = case.pop("include").read_text()
     text = re.sub(r"  set Shape .*\n.*\n.*\n",
                   f"set Shape = revolution\nset Material = pec\nset Points = {points}\n", text)

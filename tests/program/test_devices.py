@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from scipy.special import hankel2
 
-from harness import NATURAL, PRM, box, decibels, example, section
+from harness import NATURAL, PRM, box, by_hand, decibels, section
 
 PLANE = NATURAL | {"Dimension": 2}
 
@@ -69,7 +69,7 @@ def test_a_dipole_in_1d_radiates_half_its_moment_each_way(run):
 
 
 def test_a_dipole_has_hertzs_far_field(run):
-    rows = run(example("dipole")).table("far-field-pattern")
+    rows = run(by_hand("dipole", (3, 3, 3), 3, 0.7e-9)).table("far-field-pattern")
     sine = np.sin(np.radians(rows["theta"]))
     np.testing.assert_allclose(rows["directivity"], 1.5 * sine ** 2, atol=5e-3)
     # j omega mu I l / (4 pi) in volts, and r in millimetres.
@@ -80,8 +80,8 @@ def test_a_dipole_has_hertzs_far_field(run):
 
 def test_a_dipole_far_below_the_wavelength_has_hertzs_directivity(run):
     # The box is a fifteenth of the wavelength wide, and nearly all power through it is reactive.
-    result = run(example("dipole") | {"Spectra/Frequency range": (1e9, 1e9),
-                                      "Source dipole/Frequency range": (0, 18e9)})
+    result = run(by_hand("dipole", (3, 3, 3), 3, 0.7e-9) | {
+        "Spectra/Frequency range": (1e9, 1e9), "Source dipole/Frequency range": (0, 18e9)})
     rows = result.table("far-field-pattern")
     np.testing.assert_allclose(rows["directivity"], 1.5 * np.sin(np.radians(rows["theta"])) ** 2,
                                atol=5e-3)
@@ -91,7 +91,7 @@ def test_a_dipole_far_below_the_wavelength_has_hertzs_directivity(run):
     ({}, 0.01), ({"Mesh/Surfaces": "staircase", "Mesh/Degree": 2}, 0.15)], ids=["cut", "staircase"])
 def test_the_sphere_against_mie(run, mesh, tolerance):
     mie = runpy.run_path(PRM.parent / "contrib/compare/exact.py")["sphere_back_scatter"]
-    rows = run(example("sphere") | mesh).table("far-field-back")
+    rows = run(by_hand("sphere", (3, 3, 6), 3, 0.55e-9) | mesh).table("far-field-back")
     assert np.interp(1e10, rows["frequency"], rows["rcs"]) == pytest.approx(mie(1e10, 5),
                                                                             rel=tolerance)
 

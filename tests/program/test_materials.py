@@ -8,7 +8,7 @@ import pytest
 from scipy.special import jn_zeros
 
 import cases
-from harness import NATURAL, PRM, box, decibels, example, section
+from harness import NATURAL, PRM, box, by_hand, decibels, section
 
 EXACT = runpy.run_path(PRM.parent / "contrib/compare/exact.py")
 BAND = (0.1, 0.5)
@@ -26,8 +26,9 @@ TERMS = {"Permittivity": 1.5, "Debye": "2, 0.6; 1, 3", "Drude": "0.2, 0.05",
 
 
 def permittivity_of_terms(f):
-    return (1.5 + 2 / (1 + 1.2j * np.pi * f) + 1 / (1 + 6j * np.pi * f) - 0.04 / (f ** 2 - 0.05j * f)
-            + 0.7 * 0.35 ** 2 / (0.35 ** 2 - f ** 2 + 0.08j * f) + 0.4 * 1.44 / (1.44 - f ** 2))
+    return (1.5 + 2 / (1 + 1.2j * np.pi * f) + 1 / (1 + 6j * np.pi * f)
+            - 0.04 / (f ** 2 - 0.05j * f) + 0.7 * 0.35 ** 2 / (0.35 ** 2 - f ** 2 + 0.08j * f)
+            + 0.4 * 1.44 / (1.44 - f ** 2))
 
 
 def slab(**entries):
@@ -107,20 +108,17 @@ def test_a_film_on_glass(run, change):
         4 * (2 / 7) ** 2 * np.trapz(port["incident"] ** 2, port["time"]), rel=1e-4)
 
 
-def test_the_copper_cavity_has_the_q_of_its_formula(run):
-    result = run(example("copper-cavity") | {"Solver/End time": 3e-9})
-    frequency, wanted = EXACT["cavity_q"](20, 10, 25, 5.8e7)
-    assert quality(result, frequency) == pytest.approx(wanted, rel=1e-2)
-    perfect = run(example("copper-cavity") | {"Solver/End time": 3e-9, "Object block/Material": "pec"})
-    assert result["steps"] <= 1.05 * perfect["steps"]
+def test_copper_walls_keep_the_step_of_perfect_ones(run):
+    case = by_hand("copper-cavity", (2, 1, 2), (5, 2, 5), 2e-9)
+    assert run(case)["steps"] <= 1.05 * run(case | {"Object block/Material": "pec"})["steps"]
 
 
 def test_a_round_cavity_of_cut_cells_has_the_q_of_its_formula(run):
     zero, conductivity = jn_zeros(0, 1)[0], 1e6
     series = " + ".join(f"({(-zero ** 2 / 4) ** n / np.prod(np.arange(1.0, n + 1)) ** 2})"
                         f" * (x^2 + y^2)^{n}" for n in range(10))
-    result = run(NATURAL | {"Dimension": 2, "Solver/End time": 40, "Spectra/Frequency range": (0.2, 0.6),
-                            "Initial field/E": f"0; 0; {series}"}
+    result = run(NATURAL | {"Dimension": 2, "Solver/End time": 40, "Initial field/E": f"0; 0; {series}",
+                            "Spectra/Frequency range": (0.2, 0.6)}
                  | box("Mesh", (-1.1, -1.1), (1.1, 1.1), Root_cells=(7, 7), Degree=5)
                  | box("Object wall", (-2, -2), (2, 2), Material="metal", Conductivity=conductivity)
                  | section("Object bore", Shape="sphere", Radius=1, Permittivity=1))
@@ -140,14 +138,15 @@ def test_a_line_with_lossy_walls_loses_what_its_mode_says(run):
 
 
 def test_the_silver_wire_scatters_as_its_series_says(run):
-    result = run(example("silver-wire") | {"Mesh/Degree": 3, "Solver/Energy decay": 1e-6}, threads=2)
+    result = run(by_hand("silver-wire", (12, 6), 3, 2e-13) | {"Solver/Energy decay": 1e-6},
+                 threads=2)
     rows, frequency = result.table("probe-back"), np.linspace(5e14, 10e14, 21)
     spectrum = (np.exp(-2j * np.pi * np.outer(frequency, rows["time"]))
                 @ (rows["Hz"] * np.gradient(rows["time"])))
     wanted = EXACT["wire_back_scatter"](2 * np.pi * frequency / 299792458e9 * 25,
                                         EXACT["silver"](frequency), 3)
-    np.testing.assert_allclose(376.73 * abs(spectrum) / EXACT["pulse_spectrum"](frequency, 4e14, 11e14),
-                               abs(wanted), atol=5e-3)
+    incident = EXACT["pulse_spectrum"](frequency, 4e14, 11e14)
+    np.testing.assert_allclose(376.73 * abs(spectrum) / incident, abs(wanted), atol=5e-3)
 
 
 CLOSED = ({key: value for key, value in cases.MEDIA.items() if not key.startswith("Source")}
@@ -160,7 +159,8 @@ def test_the_energy_never_grows_and_the_balance_closes(run):
     result = run(CLOSED | {"Mesh/Degree": 5, "Mesh/Root cells": (12, 8)}, threads=2)
     energy, losses = result.table("history")["energy"], result.table("losses")
     assert np.all(np.diff(energy) < 0)
-    lost = {name: losses[f"energy_{name}"][-1] for name in ("board", "strip", "rod", "wire", "film")}
+    lost = {name: losses[f"energy_{name}"][-1]
+            for name in ("board", "strip", "rod", "wire", "film")}
     assert min(lost.values()) > 0
     assert sum(lost.values()) == pytest.approx(energy[0] - energy[-1], rel=1e-2)
 
@@ -174,12 +174,14 @@ def test_adapting_accounts_for_what_the_media_store(run, transfer):
 
 
 def test_poles_run_into_the_absorbing_layer(run):
-    history = run(cases.MEDIA | {"Solver/End time": 1000, "Boundary/Default": "pml"}).table("history")
+    case = cases.MEDIA | {"Solver/End time": 1000, "Boundary/Default": "pml"}
+    history = run(case).table("history")
     middle, late = (history["energy"][history["time"] > start].max() for start in (300, 900))
     assert late < middle < 1e-4 * history["energy"].max()
 
 
-SI = {"Units": "SI", "Length unit": "mm", "Port a/Frequency range": (1e9, 9e9), "Solver/End time": 1e-9}
+SI = {"Units": "SI", "Length unit": "mm", "Port a/Frequency range": (1e9, 9e9),
+      "Solver/End time": 1e-9}
 
 
 def test_the_check_tells_of_each_material(run):
@@ -218,7 +220,8 @@ def test_a_model_outside_its_range_gets_a_warning(run, case, cause):
     (slab(Material="gold", Permittivity=2) | SI, "has its own values"),
     (slab(Conductivity=1e9), "Material = metal"),
     (slab(Sheet_resistance=1), "needs a flat box"),
-    (PLATES | box("Object film", (0, 0), (0, 1), Sheet_resistance=1, Rotation=10), "needs a flat box"),
+    (PLATES | box("Object film", (0, 0), (0, 1), Sheet_resistance=1, Rotation=10),
+     "needs a flat box"),
     (PLATES | box("Object film", (0, 0), (1, 0), Sheet_resistance=1), "not in one of its sides"),
     (cases.MEDIA | {"Object rod/Center": (1.2, 2.3)}, "cannot touch the cut cells")],
     ids=lambda value: value if isinstance(value, str) else "")

@@ -56,7 +56,7 @@ def results(request, original, tmp_path):
                            ignore=shutil.ignore_patterns("case.prm"))
 
 
-def test_results_go_and_other_files_stay(run, results, other_names):
+def test_results_go_and_other_files_stay(run, results, original, other_names):
     put(results, ["s-parameters.s1p", "probe-measured.csv", "port-vna.csv", "mesh.vtu",
                   "summary.json.part", "parameters.prm.part", "checkpoint.bin.new", "port-a.csv",
                   "fields/frame-00002.vtu", "excited-x/history.csv"])
@@ -69,7 +69,8 @@ def test_results_go_and_other_files_stay(run, results, other_names):
     (results / "port-b.csv").rename(results / "moved.csv")
     (results / "port-b.csv").symlink_to("moved.csv")
 
-    mine = names(results) - names(RELEASED) - {LIST} | {"port-a.csv", "port-b.csv", "fields"}
+    mine = (names(results) - names(RELEASED) - names(original) - {LIST}
+            | {"port-a.csv", "port-b.csv", "fields"})
     before = contents(results)
     for _ in range(2):
         run(OTHER_CASE, folder=results)

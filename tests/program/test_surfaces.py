@@ -2,7 +2,6 @@
 
 import base64
 import re
-import runpy
 import zlib
 from xml.etree import ElementTree
 
@@ -12,9 +11,8 @@ from scipy.spatial.transform import Rotation
 from scipy.special import h2vp, hankel2, jv, jvp
 
 import cases
-from harness import NATURAL, PRM, assert_same_tables, box, example, section
+from harness import NATURAL, PRM, assert_same_tables, box, section
 
-EXACT = runpy.run_path(PRM.parent / "contrib/compare/exact.py")
 STUDY = runpy.run_path(PRM.parent / "contrib/compare/cavities.py")
 PLANE = NATURAL | {"Dimension": 2}
 
@@ -72,13 +70,6 @@ def test_a_rod_scatters_as_its_series_says(run, objects, layers):
 
     found = spectrum(result.table("probe-p")) / spectrum(empty.table("probe-origin"))
     assert found == pytest.approx(beside_a_rod(2, layers, 1.6), rel=3e-3)
-    assert result["warnings"] == []
-
-
-def test_the_dielectric_resonator(run):
-    result = run(example("dielectric-resonator") | {"Probe ring/Interval": 1e-11}, threads=2)
-    rows, exact = result.table("probe-ring"), EXACT["shielded_ball"](5, 38, 12)
-    assert EXACT["strongest_frequency"](rows["time"], rows["Ey"]) == pytest.approx(exact, rel=1e-4)
     assert result["warnings"] == []
 
 

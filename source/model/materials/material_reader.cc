@@ -104,6 +104,8 @@ namespace hpmaxwell
                       !root.subsection("Initial field").is_given("E") &&
                       !root.subsection("Initial field").is_given("H");
     widen(root.subsection("Spectra"));
+    for (const Section &resonances : root.named_subsections("Resonances"))
+      widen(resonances);
   }
 
   void

@@ -23,7 +23,8 @@ namespace hpmaxwell
                   Assessment                &result)
   {
     // What leaves through a port comes back times its mismatch. A rim that
-    // changes the impedance reflects half of that part, on the way in too.
+    // changes the impedance by some part also radiates: a uniform microstrip
+    // loses three times that part of its amplitude between two ports.
     const auto   models = PortModel::of_all(model);
     const size_t stride = 1 + frequencies.size() / 200;
     for (std::size_t p = 0; p < models.size(); ++p)
@@ -31,7 +32,7 @@ namespace hpmaxwell
         {
           const double of_filter = models[p]->mismatch(frequencies[f]) *
                                    std::abs(column[p][f]),
-                       of_rim = models[p]->rim_effect;
+                       of_rim = 3 * models[p]->rim_effect;
           if (of_filter + of_rim <= result.shared)
             continue;
           result.shared = of_filter + of_rim;

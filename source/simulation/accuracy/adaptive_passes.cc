@@ -14,7 +14,7 @@ namespace hpmaxwell
     /// Adapting pays if the domain holds this many pulses in a row, each taken
     /// as half its duration. contrib/studies/accuracy.py adaptivity measures
     /// it.
-    constexpr double least_lengths = 20;
+    constexpr double least_lengths = 5;
 
     /// The tolerance falls by about what one more degree gains on a fixed mesh.
     constexpr double tightening = 6;

@@ -9,15 +9,13 @@ namespace hpmaxwell
     /// The error over the change where no ratio is known yet, and the least and
     /// the most that a ratio gives. They were chosen on the first half of the
     /// devices in contrib/studies/accuracy.py.
-    constexpr double first_factor = 1, least_factor = 0.5, most_factor = 3;
+    constexpr double first_factor = 0.7, least_factor = 1.0 / 3,
+                     most_factor = 3;
 
     /// Two degrees can err alike by chance. A change counts as this part of the
     /// one before at least.
-    constexpr double least_ratio = 0.05;
+    constexpr double least_ratio = 0.07;
 
-    /// A mesh is not worth refining if it errs by less than this part of what
-    /// other causes do.
-    constexpr double negligible = 0.3;
   } // namespace
 
   double
@@ -27,7 +25,7 @@ namespace hpmaxwell
       return first_factor * last.change;
     const double change = std::max(last.change, least_ratio * change_before);
     return change * (change < change_before ?
-                       std::clamp(change / (change_before - change),
+                       std::clamp(2 * change / (change_before - change),
                                   least_factor,
                                   most_factor) :
                        most_factor);
@@ -39,10 +37,22 @@ namespace hpmaxwell
     return std::max(mesh_error() + last.truncation + last.shared, last.least);
   }
 
+  /// A mesh loses power too. A balance points to another cause only if two
+  /// passes miss it alike.
+  double
+  Passes::Record::other_errors() const
+  {
+    return std::max(last.truncation + last.shared,
+                    std::abs(last.least - least_before) < last.least / 5 ?
+                      last.least :
+                      0);
+  }
+
   void
   Passes::assess(Monitor            &monitor,
                  const std::uint32_t number,
-                 const std::uint32_t run)
+                 const std::uint32_t run,
+                 const double        of_model)
   {
     const std::array key = {number, run};
     const auto       known =
@@ -52,10 +62,12 @@ namespace hpmaxwell
     const bool                is_new = known == records.end();
     std::optional<Assessment> found =
       monitor.assess(is_new ? std::vector<double>() : known->last.values);
+    if (found)
+      found->shared += of_model;
     if (found && is_new)
       records.push_back({key, std::move(*found)});
     else if (found)
-      *known = {key, std::move(*found), known->last.change};
+      *known = {key, std::move(*found), known->last.change, known->last.least};
   }
 
   double
@@ -87,10 +99,12 @@ namespace hpmaxwell
   Passes::needs_another(const double accuracy) const
   {
     return std::any_of(records.begin(), records.end(), [&](const Record &each) {
-      const Assessment &last = each.last;
+      // Where other causes miss the accuracy by themselves, a mesh that
+      // errs less
+      // than they do could only halve the error.
+      const double others = each.other_errors();
       return each.error() > accuracy &&
-             each.mesh_error() >
-               negligible * std::max(last.truncation + last.shared, last.least);
+             each.mesh_error() > (others > accuracy ? others : accuracy / 10);
     });
   }
 
@@ -138,7 +152,7 @@ namespace hpmaxwell
     std::uint32_t n = records.size();
     archive(pass.index, pass.quality, n);
     records.resize(n);
-    for (auto &[key, last, change_before] : records)
+    for (auto &[key, last, change_before, least_before] : records)
       archive(key,
               last.name,
               last.values,
@@ -148,6 +162,7 @@ namespace hpmaxwell
               last.least,
               last.cause,
               last.quality,
-              change_before);
+              change_before,
+              least_before);
   }
 } // namespace hpmaxwell

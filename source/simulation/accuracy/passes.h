@@ -17,14 +17,20 @@ namespace hpmaxwell
    * The results of the passes so far, and the error that their changes show.
    *
    * If each pass leaves the part q of the error, the last one errs by
-   * q / (1 - q) times its change. The ratio of the last two changes tells q.
+   * q / (1 - q) times its change. The ratio of the last two changes tells about
+   * q, so the estimate is twice that.
    */
   class Passes
   {
   public:
     /// Judges the result of a @p monitor, which has that @p number, in a run.
+    /// The
+    /// model itself errs by @p of_model.
     void
-    assess(Monitor &monitor, std::uint32_t number, std::uint32_t run);
+    assess(Monitor      &monitor,
+           std::uint32_t number,
+           std::uint32_t run,
+           double        of_model);
 
     /// The largest change of any result in this pass. In the first it is
     /// infinite, and so is the error.
@@ -61,10 +67,12 @@ namespace hpmaxwell
       mesh_error() const;
       double
       error() const;
+      double
+      other_errors() const;
 
       std::array<std::uint32_t, 2> key;
       Assessment                   last;
-      double                       change_before = HUGE_VAL;
+      double change_before = HUGE_VAL, least_before = HUGE_VAL;
     };
 
     const Record &

@@ -166,6 +166,10 @@ namespace hpmaxwell
                            " cells, whose pieces form ",
                            cut->elements.size(),
                            " elements"));
+    for (const std::string &assignment : input.aligned.assignments)
+      reporter.say(
+        "To meet a plane that it nearly lies in, a face has moved: " +
+        assignment);
     report_edges(input.staircase, reporter);
     reporter.say(
       message(digits, "The time step ", step, " is limited by ", limit));

@@ -29,22 +29,84 @@ namespace hpmaxwell
           fastest = wave;
       return fastest;
     }
+
+    /// The points of the probes, a line in a hundred steps.
+    std::vector<Box>
+    list_probe_points(const Section &root, const unsigned int dim)
+    {
+      std::vector<Box> all;
+      const auto       add = [&](const Point &point) {
+        all.push_back({point, point});
+      };
+      for (const Section &probe : root.named_subsections("Probe"))
+        if (probe.is_given("Position"))
+          add(probe.point("Position", dim));
+        else if (probe.is_given("From") && probe.is_given("To"))
+          {
+            const Point from = probe.point("From", dim),
+                        to   = probe.point("To", dim);
+            for (unsigned int i = 0; i <= 100; ++i)
+              add(from + i / 100.0 * (to - from));
+          }
+      return all;
+    }
+
+    /// The faces of the boxes of far fields, but for those in planes of
+    /// symmetry.
+    std::vector<Box>
+    list_far_field_faces(const Section &root, const Domain &domain)
+    {
+      std::vector<Box> all;
+      for (const Section &far_field : root.named_subsections("Far field"))
+        for (unsigned int side = 0; side < 2 * domain.dim; ++side)
+          if (domain.sides[side] == Boundary::pml ||
+              domain.sides[side] == Boundary::radiation)
+            {
+              Box &face = all.emplace_back(far_field.box(domain.dim));
+              face.lower[side / 2] = face.upper[side / 2] =
+                (side % 2 ? face.upper : face.lower)[side / 2];
+            }
+      return all;
+    }
   } // namespace
 
-  CellSizes::CellSizes(const Model &model,
-                       const Band  &band,
-                       const double radians)
+  CellSizes::CellSizes(const Section &root,
+                       const Model   &model,
+                       const Band    &band,
+                       const double   radians,
+                       const bool     may_bisect)
     : model(model)
     , band(band)
     , radians(radians)
+    , may_bisect(may_bisect)
     , objects(ObjectForm::list(model))
   {
     for (unsigned int d = 0; d < model.dim; ++d)
-      {
-        add_waves(d);
-        add_curves(d);
-      }
+      add_waves(d);
     add_edges();
+    std::vector<Box> monitored = list_probe_points(root, model.dim);
+    add_probes(monitored);
+    for (const Box &face : list_far_field_faces(root, model.domain))
+      monitored.push_back(face);
+    add_currents(monitored);
+    for (unsigned int d = 0; d < model.dim; ++d)
+      choose_planes(d);
+
+    // The gaps between planes round the sizes, so several are tried.
+    const std::array<SizeFunction, 3> without_curves = sizes;
+    std::pair<double, double>         best(HUGE_VAL, 1);
+    if (may_bisect && n_cells() < 1e6 &&
+        std::any_of(objects.begin(),
+                    objects.end(),
+                    [&](const ObjectForm &object) {
+                      return is_small_body(object);
+                    }))
+      for (const double coarsening : {1.0, 1.5, 2.0, 3.0, 4.0, 8.0})
+        {
+          best  = std::min(best, {add_curves(coarsening), coarsening});
+          sizes = without_curves;
+        }
+    add_curves(best.second);
   }
 
   /// A bound along an axis, whatever the medium. Where the scene is uniform,
@@ -99,7 +161,7 @@ namespace hpmaxwell
     };
     add(domain, std::abs(fastest_wave(model, 0, band)));
     for (const ObjectForm &object : objects)
-      if (!object.is_metal)
+      if (!object.is_metal && !is_small_body(object))
         {
           // A wave that dies within a few cells needs them at the faces alone.
           const auto wave = fastest_wave(model, object.material, band);
@@ -115,27 +177,112 @@ namespace hpmaxwell
       sizes[axis].request(domain.lower[axis], domain.upper[axis], length / 8);
   }
 
-  /// Cut cells are bisected until three span a body. Root cells of a power of
-  /// two times that size make no more of them than needed.
-  void
-  CellSizes::add_curves(const unsigned int axis)
+  /// By axis, the size of the cut cells of an object; infinite unless it is
+  /// slanted. With fewer than three across it they would be bisected.
+  Point
+  CellSizes::size_at_surface(const ObjectForm &object) const
   {
+    const double wavenumber =
+      std::max(std::abs(fastest_wave(model, 0, band)),
+               object.is_metal ?
+                 0 :
+                 std::abs(fastest_wave(model, object.material, band)));
+    Point size(HUGE_VAL, HUGE_VAL, HUGE_VAL);
+    for (unsigned int d = 0; d < model.dim; ++d)
+      if (object.is_slanted[d] && object.size[d] > 0)
+        size[d] = std::min(meshing::cut_share * radians / wavenumber,
+                           object.size[d] / 3.1);
+    return size;
+  }
+
+  /// Whether an object is curved all round, and a few cells wide. Root planes
+  /// for it would take its small cells through the absorbing layers.
+  bool
+  CellSizes::is_small_body(const ObjectForm &object) const
+  {
+    const Point size = size_at_surface(object);
+    bool is_small    = may_bisect && model.dim > 1 && model.domain.is_open();
+    for (unsigned int d = 0; d < model.dim; ++d)
+      is_small =
+        is_small && std::isfinite(size[d]) && object.size[d] < 8 * size[d];
+    return is_small;
+  }
+
+  /// Gives small bodies root cells that are larger by a @p coarsening. Returns
+  /// about the work for a unit of time, if there are any.
+  double
+  CellSizes::add_curves(const double coarsening)
+  {
+    bool has_small = false;
     for (const ObjectForm &object : objects)
-      if (object.is_slanted[axis] && object.bounds.size()[axis] > 0)
+      {
+        const Point size     = size_at_surface(object);
+        const bool  is_small = is_small_body(object);
+        has_small            = has_small || is_small;
+        for (unsigned int d = 0; d < model.dim; ++d)
+          if (std::isfinite(size[d]))
+            {
+              // A wire is left to be bisected, but no more than cut cells can
+              // be.
+              const double most =
+                meshing::cut_share *
+                waves[d](object.bounds.lower[d], object.bounds.upper[d]);
+              const int halvings =
+                std::clamp(std::ilogb(most / size[d]) - 2, 0, 3);
+              sizes[d].request(object.bounds.lower[d],
+                               object.bounds.upper[d],
+                               is_small ? coarsening * size[d] :
+                                          std::ldexp(size[d], halvings));
+            }
+      }
+    regions.clear();
+    if (!has_small)
+      return 0;
+
+    // A cell of a layer takes twice the work, and local steps gain about the
+    // root of what they might.
+    std::array<std::vector<double>, 3> all;
+    double inner = 1, outer = 1, shortest = HUGE_VAL;
+    for (unsigned int d = 0; d < model.dim; ++d)
+      {
+        all[d] = lines(d);
+        inner *= all[d].size() - 1;
+        outer *= all[d].size() - 1 +
+                 2 * std::count(&model.domain.sides[2 * d],
+                                &model.domain.sides[2 * d] + 2,
+                                Boundary::pml);
+        for (std::size_t i = 1; i < all[d].size(); ++i)
+          shortest = std::min(shortest, all[d][i] - all[d][i - 1]);
+      }
+    double work = 0, finest = shortest;
+    for (const ObjectForm &object : objects)
+      if (is_small_body(object))
         {
-          const double lower = object.bounds.lower[axis],
-                       upper = object.bounds.upper[axis],
-                       most  = meshing::cut_share * waves[axis](lower, upper),
-                       third = (upper - lower) / 3.3;
-          sizes[axis].request(
-            lower,
-            upper,
-            std::min(most,
-                     std::ldexp(third,
-                                std::clamp(std::ilogb(most / third),
-                                           0,
-                                           int(meshing::most_bisections)))));
+          const Point wanted = size_at_surface(object);
+          double      excess = 1, least = HUGE_VAL;
+          for (unsigned int d = 0; d < model.dim; ++d)
+            for (std::size_t i = 1; i < all[d].size(); ++i)
+              if (all[d][i] > object.bounds.lower[d] &&
+                  all[d][i - 1] < object.bounds.upper[d])
+                {
+                  excess =
+                    std::max(excess, (all[d][i] - all[d][i - 1]) / wanted[d]);
+                  least = std::min(least, all[d][i] - all[d][i - 1]);
+                }
+          const int    level = std::ceil(std::log2(excess) - 0.04);
+          const double size  = std::ldexp(least, -level);
+          if (level > 0 && !object.is_metal)
+            regions.push_back({object.bounds, unsigned(level)});
+
+          // Its cells are dearer than others, and those around it are bisected
+          // too.
+          double count = 1;
+          for (unsigned int d = 0; d < model.dim; ++d)
+            count *= object.bounds.size()[d] / size + std::min(level, 2) * 2;
+          work += (level > 0 ? 1.5 : 1) * count / size;
+          finest = std::min(finest, size);
         }
+    return work + (2 * outer - inner) / std::sqrt(finest * shortest);
   }
 
   /// The distance over which the field around the edges of some metal changes:
@@ -153,7 +300,7 @@ namespace hpmaxwell
 
     // The thickness of a plate matters little, nor that of its window.
     Point sides = metal.bounds.size();
-    sides[2] = model.dim == 3 ? sides[2] : HUGE_VAL;
+    sides[2]    = model.dim == 3 ? sides[2] : HUGE_VAL;
     std::sort(sides.begin(), sides.end());
     take(std::max(sides[0] * 2, sides[1] / 2), 0);
 
@@ -189,13 +336,13 @@ namespace hpmaxwell
           plane, plane, std::max(floor, meshing::features_per_cell * feature));
       };
     for (const ObjectForm &object : objects)
-      if (const double feature = object.shapes_metal ? feature_size(object) : 0;
-          feature > 0 && object.varies_along(0) + object.varies_along(1) +
-                             (model.dim == 3 && object.varies_along(2)) >
-                           1)
-        for (unsigned int d = 0; d < model.dim; ++d)
-          for (const double plane : object.planes[d])
-            add(d, plane, feature);
+      if (object.shapes_metal && object.has_edges_or_curves())
+        {
+          const double feature = feature_size(object);
+          for (unsigned int d = 0; d < model.dim; ++d)
+            for (const double plane : object.planes[d])
+              add(d, plane, feature);
+        }
 
     for (const Port &port : model.ports)
       for (unsigned int d = 0; d < model.dim && port.kind == Port::Kind::lumped;
@@ -204,8 +351,50 @@ namespace hpmaxwell
           add(d, corner[d], norm(port.rectangle.size()));
   }
 
-  std::vector<double>
-  CellSizes::lines(const unsigned int axis) const
+  /// The polynomials ring in the cell that holds a small current, and in the
+  /// next. So two cells lie between it and any monitor.
+  void
+  CellSizes::add_currents(const std::vector<Box> &monitored)
+  {
+    for (const auto &source : model.sources)
+      if (const Box box = source->region();
+          source->waveform() && !source->plane_wave())
+        {
+          const Point center = box.center();
+          double      clearance =
+            norm(model.domain.box.size()) / meshing::clearance_share;
+          for (const Box &other : monitored)
+            clearance = std::min(clearance, distance({center, center}, other));
+          for (unsigned int d = 0; d < model.dim; ++d)
+            sizes[d].request(center[d] - clearance / 2,
+                             center[d] + clearance / 2,
+                             std::max(meshing::clearance_share * clearance,
+                                      box.size()[d] / 3));
+        }
+  }
+
+  /// A near field varies over the distance from its object. Results that are
+  /// integrals forgive that, but a value at a point does not.
+  void
+  CellSizes::add_probes(const std::vector<Box> &points)
+  {
+    for (const Box &point : points)
+      {
+        double scale = HUGE_VAL;
+        for (const ObjectForm &object : objects)
+          if (object.has_edges_or_curves())
+            scale = std::min(scale,
+                             std::max(distance(point, object.bounds),
+                                      norm(object.bounds.size()) / 4));
+        for (unsigned int d = 0; d < model.dim; ++d)
+          sizes[d].request(point.lower[d],
+                           point.lower[d],
+                           meshing::probe_share * scale);
+      }
+  }
+
+  void
+  CellSizes::choose_planes(const unsigned int axis)
   {
     const Domain &domain = model.domain;
     const double lower = domain.box.lower[axis], upper = domain.box.upper[axis];
@@ -235,14 +424,35 @@ namespace hpmaxwell
                   0 :
                   sliver);
 
-    std::vector<double> inner(std::next(planes.begin()),
-                              std::prev(planes.end())),
-      result = {lower};
+    std::vector<double> &inner = inner_planes[axis];
+    inner.assign(std::next(planes.begin()), std::prev(planes.end()));
     add_planes_of_currents(model, axis, inner);
-    inner.push_back(upper);
-    for (const double plane : inner)
-      sizes[axis].divide(result, plane);
-    return result;
+
+    // The cell beyond a thin one at an edge is near it, but lacks its
+    // functions.
+    for (const ObjectForm &object : objects)
+      for (const double plane : object.planes[axis])
+        if (const auto at = planes.find(plane); at != planes.end() &&
+                                                object.shapes_metal &&
+                                                object.has_edges_or_curves())
+          for (const double other : {*std::prev(at), *std::next(at)})
+            sizes[axis].request(other,
+                                other,
+                                2 * meshing::features_per_cell *
+                                  std::abs(other - plane));
+  }
+
+  std::vector<double>
+  CellSizes::lines(const unsigned int axis) const
+  {
+    const Box &domain = model.domain.box;
+    if (is_constant[axis])
+      return {domain.lower[axis], domain.upper[axis]};
+    std::vector<double> all = {domain.lower[axis]};
+    for (const double plane : inner_planes[axis])
+      sizes[axis].divide(all, plane);
+    sizes[axis].divide(all, domain.upper[axis]);
+    return all;
   }
 
   double

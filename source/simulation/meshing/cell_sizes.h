@@ -9,8 +9,20 @@ namespace hpmaxwell
   class CellSizes
   {
   public:
-    /// A cell may span @p radians of the shortest wave in the @p band.
-    CellSizes(const Model &model, const Band &band, double radians);
+    /// A cell may span @p radians of the shortest wave in the @p band. If it
+    /// @p may_bisect, small bodies get larger root cells and `regions`.
+    CellSizes(const Section &root,
+              const Model   &model,
+              const Band    &band,
+              double         radians,
+              bool           may_bisect);
+
+    /// A box whose cells are to be bisected.
+    struct Region
+    {
+      Box          box;
+      unsigned int level;
+    };
 
     /// The root lines along an axis. They pass through the faces of objects,
     /// but for those that would leave a sliver.
@@ -26,6 +38,7 @@ namespace hpmaxwell
     n_cells() const;
 
     std::array<SizeFunction, 3> sizes; ///< By axis.
+    std::vector<Region>         regions;
 
     /// By axis: whether the field does not vary along it.
     std::array<bool, 3> is_constant{};
@@ -35,17 +48,29 @@ namespace hpmaxwell
     largest_wavenumber(unsigned int axis) const;
     void
     add_waves(unsigned int axis);
-    void
-    add_curves(unsigned int axis);
+    Point
+    size_at_surface(const ObjectForm &object) const;
+    bool
+    is_small_body(const ObjectForm &object) const;
+    double
+    add_curves(double coarsening);
     double
     feature_size(const ObjectForm &metal) const;
     void
+    choose_planes(unsigned int axis);
+    void
     add_edges();
+    void
+    add_currents(const std::vector<Box> &monitored);
+    void
+    add_probes(const std::vector<Box> &points);
 
     const Model                  &model;
     const Band                    band;
     const double                  radians;
+    const bool                    may_bisect;
     const std::vector<ObjectForm> objects;
     std::array<SizeFunction, 3>   waves; ///< The requests of those that travel.
+    std::array<std::vector<double>, 3> inner_planes;
   };
 } // namespace hpmaxwell

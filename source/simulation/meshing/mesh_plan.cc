@@ -38,6 +38,14 @@ namespace hpmaxwell
       return all;
     }
 
+    bool
+    lists_lines(const Model &model)
+    {
+      return !std::all_of(model.domain.lines.begin(),
+                          model.domain.lines.end(),
+                          std::mem_fn(&std::vector<double>::empty));
+    }
+
     unsigned int
     highest(const std::array<unsigned int, 3> &degrees)
     {
@@ -94,11 +102,13 @@ namespace hpmaxwell
         !(has_degree && mesh.is_given("Root cells")))
       {
         // Adaptivity bisects root cells, and takes them to high degrees.
-        sizes.emplace(model,
+        sizes.emplace(root,
+                      model,
                       *band,
                       radians_per_cell(adapts ? 5 :
                                                 std::max(highest(degrees), 1U),
-                                       meshing::per_radian));
+                                       meshing::per_radian),
+                      !mesh.is_given("Root cells") && !lists_lines(model));
         choose_lines(mesh, model);
         grid.longest_in_layer =
           resolved_in_layer * model.units.speed / (2 * pi * band->highest);
@@ -112,16 +122,13 @@ namespace hpmaxwell
     else if (solver.goal.accuracy > 0)
       std::tie(grade, cut_level) = std::pair(usual_degree + pass, pass / 2);
 
-    // Three cells reflect 2e-4, and two 1e-2.
+    // Two cells of a layer are good to 1e-2, and three to 2e-4. A degree alone
+    // would only halve the error of a vertex.
     if (grade > 0)
       {
-        grid.layer_cells = grade <= meshing::env("TWO", 3) ? 2 :
-                           grade <= 5                      ? 3 :
-                                                             4;
-        grid.layer_depth = std::pow(1.2, std::max(grade, 4U) - 4);
-        edge_level       = std::max(0.0,
-                              (grade - meshing::env("EDGE0", 2)) *
-                                meshing::env("EDGE", 1));
+        grid.layer_cells = grade <= 3 ? 2 : grade <= 5 ? 3 : 4;
+        grid.layer_depth = std::pow(1.2, std::max(grade, 3U) - 3);
+        edge_level       = std::max(grade, 2U) - 2;
       }
   }
 
@@ -131,10 +138,7 @@ namespace hpmaxwell
     if (mesh.is_given("Root cells"))
       return;
     if (const double n = sizes.value().n_cells();
-        n > Grid::max_roots &&
-        std::all_of(model.domain.lines.begin(),
-                    model.domain.lines.end(),
-                    std::mem_fn(&std::vector<double>::empty)))
+        n > Grid::max_roots && !lists_lines(model))
       mesh.fail(
         "",
         message(std::setprecision(3),
@@ -146,6 +150,7 @@ namespace hpmaxwell
     for (unsigned int d = 0; d < model.dim; ++d)
       if (model.domain.lines[d].empty())
         grid.lines[d] = sizes.value().lines(d);
+    regions = sizes.value().regions;
   }
 
   /// A degree gains about a factor 10 at edges and surfaces, and the first pass
@@ -155,11 +160,8 @@ namespace hpmaxwell
   {
     const double       allowed = accuracy > 0 ? 10 * accuracy : 1e-2;
     const unsigned int least =
-      accuracy > 0 ?
-        std::clamp(std::round(-std::log10(accuracy) + meshing::env("START", 0)),
-                   2.0,
-                   5.0) :
-        usual_degree;
+      accuracy > 0 ? std::clamp(std::round(-std::log10(accuracy)), 2.0, 5.0) :
+                     usual_degree;
     for (unsigned int d = 0; d < first.dim; ++d)
       {
         const std::vector<double> &lines = first.lines(d);
@@ -227,9 +229,28 @@ namespace hpmaxwell
   }
 
   unsigned int
-  MeshPlan::degree(const Grid         &on,
-                   const unsigned int  axis,
-                   const std::uint32_t root) const
+  MeshPlan::degree(const Grid        &on,
+                   const CellId      &id,
+                   const unsigned int axis) const
+  {
+    const unsigned int own = degree_of_root(on, id.root(axis), axis);
+    if (!chooses_degrees)
+      return own;
+
+    // What goes wrong deep in an absorbing layer is damped on both ways.
+    unsigned int depth = 0;
+    for (unsigned int d = 0; d < on.dim; ++d)
+      depth = std::max<std::int64_t>(
+        {depth,
+         std::int64_t(on.n_layers(2 * d)) - 1 - id.root(d),
+         std::int64_t(id.root(d)) + on.n_layers(2 * d + 1) - on.n_roots(d)});
+    return std::max(std::min(own, 2U), own - std::min({own, depth, 2U}));
+  }
+
+  unsigned int
+  MeshPlan::degree_of_root(const Grid         &on,
+                           const std::uint32_t root,
+                           const unsigned int  axis) const
   {
     const double lower = on.lines(axis)[root], upper = on.lines(axis)[root + 1];
     if (!chooses_degrees || grid.lines[axis].empty() || degrees[axis] == 0 ||
@@ -240,8 +261,8 @@ namespace hpmaxwell
     // rises with each pass.
     const double thinness = sizes.value().sizes[axis](lower, upper) /
                             (upper - lower) / grid.divisions[axis];
-    const int saved =
-      std::log(std::max(thinness, 1.0)) / std::log(meshing::env("THIN", 4));
+    const int saved = std::log(std::max(thinness, 1.0)) /
+                      std::log(meshing::thinning_per_degree);
     return degrees[axis] -
            std::clamp<int>(saved,
                            0,

@@ -33,9 +33,9 @@ namespace hpmaxwell
              bool                  adapts,
              unsigned int          pass);
 
-    /// The degree along an axis of a root cell.
+    /// The degree along an axis of a cell.
     unsigned int
-    degree(const Grid &on, unsigned int axis, std::uint32_t root) const;
+    degree(const Grid &on, const CellId &id, unsigned int axis) const;
 
     /// What a degree that the user names has become in this pass.
     unsigned int
@@ -48,11 +48,15 @@ namespace hpmaxwell
     /// It is zero without passes.
     unsigned int grade = 0;
 
+    std::vector<CellSizes::Region> regions; ///< As subsections "Refinement".
+
     unsigned int edge_level = 1; ///< Stands in for "Edge level".
     unsigned int cut_level =
       0; ///< Adds to that of an adaptive run's cut cells.
 
   private:
+    unsigned int
+    degree_of_root(const Grid &on, std::uint32_t root, unsigned int axis) const;
     void
     choose_lines(const Section &mesh, const Model &model);
     void

@@ -24,7 +24,7 @@ namespace hpmaxwell
       const auto  facets = shape.facets(
         {domain.box.grown(norm(domain.box.size()) / 16), 0.7, HUGE_VAL});
       if (!facets)
-        return {true, true, true};
+        return {true, true, domain.dim == 3};
 
       std::array<bool, 3> is_slanted{};
       std::optional<Box>  all;
@@ -61,7 +61,8 @@ namespace hpmaxwell
     , is_metal(model.scene.materials()[material].metal)
     , bounds(
         model.scene.objects()[object].bounds.intersection(model.domain.box))
-, shapes_metal(is_metal)
+    , size(model.scene.objects()[object].bounds.size())
+    , shapes_metal(is_metal)
   {
     const Domain &domain = model.domain;
     const Shape  &shape  = model.scene.shape(object);

@@ -16,6 +16,7 @@ namespace hpmaxwell
     unsigned int material;
     bool         is_metal;
     Box          bounds;
+    Point size; ///< Of all of it, with what lies beyond planes of symmetry.
 
     /// Whether it is metal, or an opening in metal.
     bool shapes_metal;
@@ -31,6 +32,13 @@ namespace hpmaxwell
     varies_along(const unsigned int axis) const
     {
       return is_slanted[axis] || !planes[axis].empty();
+    }
+
+    /// Whether it is more than a layer.
+    bool
+    has_edges_or_curves() const
+    {
+      return varies_along(0) + varies_along(1) + varies_along(2) > 1;
     }
   };
 } // namespace hpmaxwell

@@ -5,6 +5,7 @@
 
 #include <dlfcn.h>
 
+#include "model/sources/drives.h"
 #include "port_modes.h"
 #include "simulation/accuracy/adaptive_passes.h"
 #include "simulation/checks/checks.h"
@@ -66,6 +67,27 @@ namespace hpmaxwell
     Checkpoint::declare_parameters(root);
   }
 
+  Model
+  Case::read_model(const Grid::Layout &layout, const Pass &pass)
+  {
+    if (layout.version >= 3 && !MeshPlan::is_stated(root) &&
+        AlignedBoxes::may_move(root))
+      if (const Model given(root); is_driven_by_pulses(given))
+        {
+          // A resonance magnifies a change of the geometry.
+          const double accuracy = SolverSettings(root, given, communicator, 0)
+                                    .goal.accuracy,
+                       gain = std::max(1.0, pass.quality / 10);
+          aligned           = AlignedBoxes(root,
+                                 given,
+                                 (accuracy > 0 ? accuracy : 1e-2) / 4 / gain);
+          aligned.error *= gain;
+        }
+    const std::unique_ptr<Parameters> moved =
+      changed(parameters, aligned.assignments);
+    return Model(moved ? moved->root() : root);
+  }
+
   Case::Case(const Parameters   &given,
              const Communicator &with,
              const Grid::Layout &layout,
@@ -73,7 +95,7 @@ namespace hpmaxwell
     : parameters(given)
     , root(declare_and_check(parameters))
     , communicator(with)
-    , model(root)
+    , model(read_model(layout, pass))
     , solver(root, model, communicator, pass.quality)
     , adaptive(
         changed(given,

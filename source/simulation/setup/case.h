@@ -1,6 +1,7 @@
 #pragma once
 
 #include "simulation/accuracy/passes.h"
+#include "simulation/meshing/aligned_boxes.h"
 #include "surfaces.h"
 
 namespace hpmaxwell
@@ -17,11 +18,12 @@ namespace hpmaxwell
     Case(const Parameters   &given,
          const Communicator &communicator,
          const Grid::Layout &layout,
-         const Pass         &pass);
+         const Pass         &pass = {});
 
     Parameters         parameters;
     const Section      root;
     const Communicator communicator;
+    AlignedBoxes       aligned; ///< How the model departs from the parameters.
     Model              model;
 
     const SolverSettings solver;
@@ -35,5 +37,9 @@ namespace hpmaxwell
     const InitialMesh        initial_mesh;
     const Surfaces           surfaces;
     const Staircase         &staircase; ///< That of the surfaces.
+
+  private:
+    Model
+    read_model(const Grid::Layout &layout, const Pass &pass);
   };
 } // namespace hpmaxwell

@@ -85,6 +85,13 @@ namespace hpmaxwell
           }
         check_size(n_cells, n_cells * n_modes, region, "Level");
       }
+    for (const auto &[box, level] : plan.regions)
+      {
+        std::fill_n(regions.emplace_back(box, 0, 0).level.begin(),
+                    grid.dim,
+                    level);
+        names_degree.push_back(false);
+      }
   }
 
   unsigned int
@@ -189,7 +196,7 @@ namespace hpmaxwell
               extents[c][d] =
                 d < grid.dim ?
                   1 + std::max<unsigned int>(
-                        std::max(plan.degree(grid, d, topology->ids[c].root(d)),
+                        std::max(plan.degree(grid, topology->ids[c], d),
                                  least_degree),
                         grid.stretch(topology->ids[c], d).least_degree) :
                   1;
