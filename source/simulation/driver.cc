@@ -421,9 +421,8 @@ namespace hpmaxwell
       excitation_run->history_writer.record(excitation_run->controller);
       excitation_run->history_writer.flush();
       show(&Monitor::finish);
-      for (std::size_t m = 0; m < monitors.size() && context.goal.accuracy > 0;
-           ++m)
-        passes.assess(*monitors[m], m, run_index, input.aligned.error);
+      if (context.goal.accuracy > 0)
+        assess_results();
       if (const std::string text = excitation_run->loss_writer.finish();
           !text.empty())
         reporter.say(text);

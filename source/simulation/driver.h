@@ -96,7 +96,9 @@ namespace hpmaxwell
     void
     finish_run();
 
-    // This is in driver_passes.cc.
+    // These are in driver_passes.cc.
+    void
+    assess_results();
     void
     finish_pass();
 

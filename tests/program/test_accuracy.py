@@ -114,8 +114,7 @@ def test_a_port_in_the_near_field_is_found_out(run):
     (signal.SIGKILL, -signal.SIGKILL, {"Checkpoint/Interval": 3e-10})],
     ids=["killed", "interrupted", "killed with an interval"])
 def test_a_run_resumes_in_its_pass(run, signal_number, status, change):
-    case = example("iris-filter") | {"Solver/Accuracy": 1e-2, "Probe p/Position": (26, 1),
-                                     "Resonances r/Position": (26, 1)} | change
+    case = IRIS | {"Probe p/Position": (9, 5, 9), "Resonances r/Position": (9, 5, 9)} | change
     folder, process = run.start(case)
     next(line for line in process.stdout if line.startswith("Pass 1"))
     while not (folder / "checkpoint.bin").exists() and process.poll() is None:

@@ -62,7 +62,7 @@ def test_the_dielectric_resonator(run):
 
 
 def test_an_open_space_has_none(run):
-    result = run(rectangle(1, (0.4, 1)) | {"Boundary/Default": "pml"})
+    result = run(rectangle(1, (0.4, 1), Permittivity=1) | {"Boundary/Default": "pml"})
     assert (result.folder / "resonances-ring.csv").read_text() == "frequency,Q,amplitude,error\n"
     assert result["warnings"] == []
 

@@ -7,15 +7,10 @@ namespace hpmaxwell::tests
   namespace
   {
     /// A result whose true value is zero.
-    struct Converging : Monitor
+    struct Converging
     {
-      void
-      record(const Snapshot & /*snapshot*/) override
-      {
-      }
-
-      std::optional<Assessment>
-      assess(const std::vector<double> &earlier) override
+      Assessment
+      assess(const std::vector<double> &earlier) const
       {
         Assessment result{"x", {value}};
         result.shared = shared;
@@ -34,9 +29,11 @@ namespace hpmaxwell::tests
              const std::vector<double> &ratios,
              const double               accuracy)
     {
-      Passes passes;
-      for (passes.assess(result, 0, 0, 0); passes.needs_another(accuracy);
-           passes.assess(result, 0, 0, 0))
+      Passes     passes;
+      const auto add = [&] {
+        passes.add({}, result.assess(passes.earlier({})));
+      };
+      for (add(); passes.needs_another(accuracy); add())
         {
           result.value *= ratios[passes.pass.index % ratios.size()];
           passes.advance();
@@ -55,7 +52,7 @@ namespace hpmaxwell::tests
                                           {-0.3},
                                           {0.04, 0.35},
                                           {0.2, 0.33},
-                                          {0.05, 0.6, 0.1}})
+                                          {0.05, 0.4, 0.1}})
       for (double accuracy = 0.1; accuracy > 1e-6; accuracy /= 1.3)
         {
           Converging   result;

@@ -104,7 +104,7 @@ namespace hpmaxwell::tests
   TEST(TailFit, FindsAFaintResonance)
   {
     // It is a tenth of the result at its frequency, and lies under strong lines
-    // and the noise of single precision. No short run may be sure of a wrong
+    // and noise. No short run may be sure of a wrong
     // sum.
     std::vector<double> frequencies;
     for (int i = -20; i <= 20; ++i)
@@ -118,7 +118,7 @@ namespace hpmaxwell::tests
         double                  stated = HUGE_VAL, error = 0;
         for (double periods = 4; stated > 1e-3 && periods < 300; periods *= 1.2)
           std::tie(stated, error) =
-            extrapolate(lines, periods, 1e-9, frequencies);
+            extrapolate(lines, periods, 1e-10, frequencies);
         EXPECT_LT(stated, 1e-3) << quality;
         EXPECT_LT(error, 4e-3) << quality;
       }

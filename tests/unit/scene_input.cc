@@ -20,7 +20,7 @@ TEST(Scene, BadEntriesAreRefusedWithTheCause)
     {"Shape=sphere; Material=pec", 3, "Radius: The value is missing"},
     {"Shape=sphere; Radius=-1", 3, "input:3: Object o0/Radius: The value must"},
     {ball, 3, "what the object is made of"},
-    {ball + "Material=copper", 3, "not one of: pec, dielectric"},
+    {ball + "Material=brass", 3, "not one of: pec, dielectric"},
     {ball + "Material=pec; Permittivity=2", 3, "Material is pec"},
     {ball + "Permittivity=0", 3, "above zero"},
     {ball + "Permittivity=2,2", 3, "decimal comma"},

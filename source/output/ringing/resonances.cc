@@ -129,8 +129,10 @@ namespace hpmaxwell
       }
 
       void
-      finish(const Snapshot & /*snapshot*/) override
+      finish(const Snapshot &snapshot) override
       {
+        round_off =
+          snapshot.field.precision() == Precision::in_single ? 1e-7 : 0;
         const ResonanceSearch found = search();
         if (found.is_incomplete)
           current->warn(
@@ -200,7 +202,7 @@ namespace hpmaxwell
       double
       error_of(const Resonance &each, const Complex doubt) const
       {
-        const double of_frequency = std::abs(doubt.imag() / each.rate.imag()),
+        const double of_frequency = std::abs(doubt) / each.rate.imag(),
                      of_loss = 2 * std::abs(doubt.real() / each.rate.imag());
         const double share =
           goal.accuracy > 0 ? std::min(0.1, 100 * goal.accuracy) : 0.1;
@@ -272,7 +274,8 @@ namespace hpmaxwell
                             ',',
                             exact_text(each.amplitude()),
                             ',',
-                            exact_text(each.doubt.imag() / each.rate.imag()),
+                            exact_text(std::abs(each.doubt) / each.rate.imag() +
+                                       round_off),
                             '\n');
         communicator.on_root(
           [&] { write_atomically(result_files(*current)[0], text); });
@@ -285,8 +288,9 @@ namespace hpmaxwell
       const Band          band;
       PointSampler        sampler;
       Clock               clock;
-      std::vector<double> samples; ///< Since the sources went off.
-      const Run          *current = nullptr;
+      std::vector<double> samples;       ///< Since the sources went off.
+      double              round_off = 0; ///< Of the frequencies.
+      const Run          *current   = nullptr;
     };
 
     const bool registered = MonitorRegistry::add<Resonances>("Resonances");

@@ -40,15 +40,17 @@ namespace hpmaxwell
      * How many more times the misprediction of a stretch of @p duration counts.
      * It may be a faint resonance that goes on. One that is undamped and a
      * quarter of the spacing from the nearest frequency counts for the time
-     * 2 / (pi spacing). Beyond 32 stretches it stands out in the fit, which the
-     * test TailFit.FindsAFaintResonance shows.
+     * 2 / (pi spacing). The bound keeps round-off from counting; the test
+     * TailFit.FindsAFaintResonance fails with a much lower one. One frequency
+     * alone counts as one of a hundred across the band.
      */
     double
     repetitions(const std::vector<double> &frequencies, const double duration)
     {
-      const double spacing =
-        frequencies.size() > 1 ? frequencies[1] - frequencies[0] : 0;
-      return 1 / std::clamp(pi / 2 * spacing * duration, 1.0 / 32, 1.0);
+      const double spacing = frequencies.size() > 1 ?
+                               frequencies[1] - frequencies[0] :
+                               frequencies[0] / 100;
+      return 1 / std::clamp(pi / 2 * spacing * duration, 1e-3, 1.0);
     }
   } // namespace
 

@@ -8,6 +8,28 @@
 namespace hpmaxwell
 {
   void
+  Driver::assess_results()
+  {
+    for (std::uint32_t m = 0; m < monitors.size(); ++m)
+      if (std::optional<Assessment> result =
+            monitors[m]->assess(passes.earlier({m, run_index})))
+        {
+          const double round_off =
+            input.solver.precision == Precision::in_single ?
+              SolverSettings::error_of_single(result->quality) :
+              0;
+          if (std::max(round_off, input.aligned.error) >
+              std::max(result->shared, result->least))
+            result->cause = round_off > input.aligned.error ?
+                              "Set Solver/Precision = double." :
+                              "Faces of boxes nearly coincide, and were moved. "
+                              "Give them one coordinate.";
+          result->shared += round_off + input.aligned.error;
+          passes.add({m, run_index}, std::move(*result));
+        }
+  }
+
+  void
   Driver::finish_pass()
   {
     if (context.goal.accuracy == 0)

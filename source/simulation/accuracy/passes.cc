@@ -6,11 +6,11 @@ namespace hpmaxwell
 {
   namespace
   {
-    /// The error over the change where no ratio is known yet, and the least and
-    /// the most that a ratio gives. They were chosen on the first half of the
-    /// devices in contrib/studies/accuracy.py.
-    constexpr double first_factor = 0.7, least_factor = 1.0 / 3,
-                     most_factor = 3;
+    /// A pass is taken to leave this part of the error while no ratio is known.
+    /// Later, it is taken to leave more than the ratio by a margin, and the
+    /// most is for results that do not converge yet. These were chosen on the
+    /// first half of the devices in contrib/studies/accuracy.py.
+    constexpr double first_part = 0.41, margin = 0.18, most_part = 0.75;
 
     /// Two degrees can err alike by chance. A change counts as this part of the
     /// one before at least.
@@ -21,14 +21,16 @@ namespace hpmaxwell
   double
   Passes::Record::mesh_error() const
   {
-    if (std::isinf(change_before))
-      return first_factor * last.change;
-    const double change = std::max(last.change, least_ratio * change_before);
-    return change * (change < change_before ?
-                       std::clamp(2 * change / (change_before - change),
-                                  least_factor,
-                                  most_factor) :
-                       most_factor);
+    const bool   is_first = std::isinf(change_before);
+    const double change   = is_first ?
+                              last.change :
+                              std::max(last.change, least_ratio * change_before),
+                 part     = is_first ?
+                              first_part :
+                            change < change_before ?
+                              std::min(change / change_before + margin, most_part) :
+                              most_part;
+    return change * part / (1 - part);
   }
 
   double
@@ -48,26 +50,28 @@ namespace hpmaxwell
                       0);
   }
 
-  void
-  Passes::assess(Monitor            &monitor,
-                 const std::uint32_t number,
-                 const std::uint32_t run,
-                 const double        of_model)
+  std::vector<double>
+  Passes::earlier(const Key &key) const
   {
-    const std::array key = {number, run};
-    const auto       known =
-      std::find_if(records.begin(), records.end(), [&](const Record &record) {
-        return record.key == key;
-      });
-    const bool                is_new = known == records.end();
-    std::optional<Assessment> found =
-      monitor.assess(is_new ? std::vector<double>() : known->last.values);
-    if (found)
-      found->shared += of_model;
-    if (found && is_new)
-      records.push_back({key, std::move(*found)});
-    else if (found)
-      *known = {key, std::move(*found), known->last.change, known->last.least};
+    for (const Record &record : records)
+      if (record.key == key)
+        return record.last.values;
+    return {};
+  }
+
+  void
+  Passes::add(const Key &key, Assessment result)
+  {
+    for (Record &record : records)
+      if (record.key == key)
+        {
+          record = {key,
+                    std::move(result),
+                    record.last.change,
+                    record.last.least};
+          return;
+        }
+    records.push_back({key, std::move(result)});
   }
 
   double

@@ -18,19 +18,21 @@ namespace hpmaxwell
    *
    * If each pass leaves the part q of the error, the last one errs by
    * q / (1 - q) times its change. The ratio of the last two changes tells about
-   * q, so the estimate is twice that.
+   * q.
    */
   class Passes
   {
   public:
-    /// Judges the result of a @p monitor, which has that @p number, in a run.
-    /// The
-    /// model itself errs by @p of_model.
+    /// The numbers of a monitor and of a run.
+    using Key = std::array<std::uint32_t, 2>;
+
+    /// The values of that result in the pass before; none in the first.
+    std::vector<double>
+    earlier(const Key &key) const;
+
+    /// Takes in a result of this pass.
     void
-    assess(Monitor      &monitor,
-           std::uint32_t number,
-           std::uint32_t run,
-           double        of_model);
+    add(const Key &key, Assessment result);
 
     /// The largest change of any result in this pass. In the first it is
     /// infinite, and so is the error.
@@ -70,9 +72,9 @@ namespace hpmaxwell
       double
       other_errors() const;
 
-      std::array<std::uint32_t, 2> key;
-      Assessment                   last;
-      double change_before = HUGE_VAL, least_before = HUGE_VAL;
+      Key        key;
+      Assessment last;
+      double     change_before = HUGE_VAL, least_before = HUGE_VAL;
     };
 
     const Record &

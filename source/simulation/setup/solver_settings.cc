@@ -114,8 +114,7 @@ namespace hpmaxwell
       return 200 * time_for(model, 1, slowest);
     }
 
-    /// Single precision is twice as fast. Its round-off detunes a resonance by
-    /// about 1e-7, and so changes a result by 2e-7 Q, and by 1e-5 without one.
+    /// Single precision is twice as fast.
     Precision
     read_precision(const Section &section,
                    const double   accuracy,
@@ -123,7 +122,7 @@ namespace hpmaxwell
     {
       if (section.is_given("Precision"))
         return Precision(section.choice("Precision", {"double", "single"}));
-      return accuracy > 20 * std::max(1e-5, 2e-7 * quality) &&
+      return accuracy > 20 * SolverSettings::error_of_single(quality) &&
                  section.choice("Operator", {"tabulated", "assembled"}) == 0 ?
                Precision::in_single :
                Precision::in_double;

@@ -18,6 +18,14 @@ namespace hpmaxwell
                    const Communicator &communicator,
                    double              quality);
 
+    /// Single precision detunes a resonance by about 1e-7, and so changes a
+    /// result by twice that times the Q, or times the periods of a usual run.
+    static double
+    error_of_single(const double quality)
+    {
+      return 2e-7 * std::max(50.0, quality);
+    }
+
     /// No run may take more steps than this.
     static constexpr double max_steps = 1e9;
 
