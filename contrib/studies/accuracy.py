@@ -8,7 +8,7 @@ made by hand. "adaptivity" compares a mesh that follows a pulse with a fixed one
 import functools
 from typing import Any
 
-from accuracy_devices import JUDGED, TUNING, Complex, Device, Entries
+from accuracy_devices import JUDGED, TUNING, Device, Entries
 from runs import choose_and_run, run
 
 ACCURACIES = (1e-2, 1e-3)
@@ -20,34 +20,24 @@ def solve(name: str, device: Device, entries: Entries) -> dict[str, Any]:
 
 def study(name: str, device: Device) -> None:
     runs = [solve(f"{name}-{asked}", device, {"Solver/Accuracy": asked}) for asked in ACCURACIES]
-    finest: Complex | None = None
-    if not device.exact:
-        # One pass more than the last run took.
-        finest = device.read(solve(f"{name}-reference", device, {
-            "Solver/Accuracy": 0.4 * ACCURACIES[-1], "Solver/Maximum passes": runs[-1]["passes"] + 1
-        })["folder"])
-
-    def error(done: dict[str, Any]) -> float:
-        reference = device.exact(done["folder"]) if device.exact else finest
-        assert reference is not None
-        return device.error(done["folder"], reference)
 
     @functools.cache
     def by_hand(degree: int) -> tuple[float, float]:
         done = solve(f"{name}-by-hand", device, device.by_hand | {
             "Solver/Accuracy": "", "Solver/Precision": "double" if name == "notch" else "single",
             "Mesh/Degree": f"{degree}, 0, {degree}" if name == "iris" else degree})
-        return error(done), done["wall"]
+        return device.error(done["folder"]), done["wall"]
 
     for asked, done in zip(ACCURACIES, runs):
         beside = "none"
         for degree in range(2, 8):
             missed, seconds = by_hand(degree)
-            if missed <= asked or seconds > done["wall"]:
+            if missed <= asked or seconds > done["wall"] / 2:
                 beside = f"{'' if missed <= asked else 'over '}{seconds:.1f}"
                 break
         print(f"| {name} | {device.kind} | {asked:.0e} | {done['result_error']:.1e} | "
-              f"{error(done):.1e} | {done['passes']} | {done['wall']:.1f} | {beside} |"
+              f"{device.error(done['folder']):.1e} | {done['passes']} | {done['wall']:.1f} | "
+              f"{beside} |"
               .replace("e-0", "e-"), *done["warnings"], flush=True)
 
 

@@ -24,15 +24,15 @@ class Device:
     case: str
     # The values of a run, as rows that each have their own scale.
     read: Callable[[Path], Complex]
-    # The same without the program. A device that lacks it is run to a finer accuracy.
-    exact: Callable[[Path], Complex] | None
+    # The same without the program.
+    exact: Callable[[Path], Complex]
     # A mesh and an end made by hand. The study tries all its degrees.
     by_hand: Entries
     entries: Entries = field(default_factory=dict)
     is_relative: bool = True
 
-    def error(self, folder: Path, reference: Complex) -> float:
-        found = self.read(folder)
+    def error(self, folder: Path) -> float:
+        found, reference = self.read(folder), self.exact(folder)
         if found.shape != reference.shape:
             return np.inf
         scales = np.linalg.norm(reference, axis=-1).max(axis=1) if self.is_relative else 1
@@ -94,6 +94,12 @@ def hertz(folder: Path) -> Complex:
     return np.stack([2e3j * np.pi * np.sin(theta), 0 * theta], axis=1)[None]
 
 
+def over_ground(folder: Path) -> Complex:
+    """Each of the dipole and its image has half of the moment."""
+    theta = np.radians(table(folder / "far-field-pattern.csv")["theta"])
+    return hertz(folder) * np.cos(2e10 * np.pi / LIGHT_SPEED * 4 * np.cos(theta))[:, None]
+
+
 def signal(name: str) -> Callable[[Path], Complex]:
     """Ey, and after it Hz in the same unit."""
     def read(folder: Path) -> Complex:
@@ -151,11 +157,6 @@ def mesh(cells: str, end: float, decay: float = 0) -> Entries:
     return {"Mesh/Root cells": cells, "Solver/End time": end, "Solver/Energy decay": decay}
 
 
-def lines(x: str, y: str, z: str, end: float) -> Entries:
-    return {"Mesh/X lines": x, "Mesh/Y lines": y, "Mesh/Z lines": z, "Solver/End time": end,
-            "Solver/Energy decay": 1e-7, "Boundary/PML cells": 2}
-
-
 DISC = [z / (2 * np.pi) for n in range(5) for z in (*jn_zeros(n, 2), *jnp_zeros(n, 2))]
 LOSSY_BALL: Entries = {"Object sphere/Material": "dielectric", "Object sphere/Permittivity": 4,
                        "Object sphere/Conductivity": 0.5, "Spectra/Frequencies": 4,
@@ -189,10 +190,11 @@ JUDGED = {
                                              2, 120)),
         mesh("10, 3", 30e-9, 1e-8), is_relative=False),
     "coax-step": Device("line, curved edge", "examples/coax-step.prm", scattering, coax_step,
-                        mesh("4, 4, 8", 2e-9, 1e-9), is_relative=False),
-    "strip-dipole": Device("antenna, sharp", "examples/strip-dipole.prm", scattering, None, lines(
-        "0, 2, 7, 22, 60", "0, 4, 18, 60", "0, 2, 8, 30, 60, 70, 80, 120", 50e-9),
-        is_relative=False),
+                        mesh("4, 4, 8", 2e-9, 1e-9), {"Solver/Maximum passes": 3}, is_relative=False),
+    "over-ground": Device("antenna", "examples/dipole.prm", pattern, over_ground,
+                          mesh("3, 3, 3", 0.8e-9), {"Source dipole/Position": "0, 0, 4"}),
+    "fichera": Device("cavity, vertex", "verification/fichera.prm", resonances,
+                      listed(np.sqrt(3.21987401386) / (2 * np.pi)), mesh("2, 2, 2", 60)),
     "lossy-ball": Device("scatterer, curved, lossy", "examples/sphere.prm", pattern,
                          mie(lambda f: 4 - 0.5j / (2 * np.pi * f * 8.8541878128e-12)),
                          mesh("3, 3, 6", 0.8e-9), LOSSY_BALL),

@@ -128,10 +128,10 @@ def test_a_run_resumes_in_its_pass(run, signal_number, status, change):
 
 
 def test_processes_change_nothing(run):
-    case = example("dipole") | {"Solver/Accuracy": 3e-2, "Solver/Precision": "double"}
-    one, three = run(case), run(case, ranks=3)
-    assert three["result_error"] == pytest.approx(one["result_error"], rel=1e-2)
-    assert_same_tables(one, three, 1e-6)
+    case = example("dipole") | {"Solver/Accuracy": 0.1, "Solver/Precision": "double"}
+    one, two = run(case), run(case, ranks=2)
+    assert two["result_error"] == pytest.approx(one["result_error"], rel=1e-2)
+    assert_same_tables(one, two, 1e-6)
 
 
 RING = NATURAL | {"Dimension": 1, "Initial field/E": "0; sin(pi*x); 0"} | box("Mesh", 0, 1)

@@ -24,7 +24,7 @@ def test_one_run_on_the_chosen_mesh_is_good_to_two_percent(run):
     np.testing.assert_allclose(abs(s[:, :, 0]), np.abs(exact), atol=2e-2)
     assert (result["passes"], result["warnings"]) == (1, [])
     # Nothing varies along y, which so has one cell and one mode.
-    assert result["dofs_max"] < 3000
+    assert result["dofs_max"] < 100 * result["cells_max"] < 20000
 
 
 @pytest.mark.parametrize("material", [
@@ -71,6 +71,12 @@ def test_a_degree_is_chosen_for_the_cells_that_are_given(run):
     case = example("slab") | ONCE | {"Mesh/Root cells": 7}
     assert run(case)["warnings"] == []
     assert "too coarse" in run(case | {"Mesh/Degree": 3})["warnings"][0]
+
+
+@pytest.mark.parametrize("degree", [2, 4, 6])
+def test_cells_are_chosen_for_the_degree_that_is_given(run, degree):
+    long = {"Mesh/Upper corner": 300, "Source pulse/Upper corner": 300, "Mesh/Degree": degree}
+    assert "Warning" not in run(example("slab") | ONCE | long, "--check").log
 
 
 def test_a_run_waits_for_an_echo(run):

@@ -2,6 +2,7 @@
 
 import base64
 import re
+import runpy
 import zlib
 from xml.etree import ElementTree
 

@@ -26,7 +26,7 @@ PLATE = (SI | {"Dimension": 1, "Boundary/Default": "radiation", "Solver/End time
          | {"Probe front/Position": -120})
 
 OPEN = (PLANE | {"Boundary/Default": "radiation", "Solver/End time": 12}
-        | box("Mesh", (-2, -2), (2, 2), Degree=4)
+        | box("Mesh", (-2, -2), (2, 2), Root_cells=(8, 8), Degree=4)
         | box("Source wave", (-1.5, -1.5), (1.5, 1.5), Type="plane wave", Direction=(1, 0),
               Polarization=(0, 0, 1), Frequency_range=(0, 1)))
 

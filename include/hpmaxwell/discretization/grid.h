@@ -17,6 +17,9 @@ namespace hpmaxwell
     /// The most root cells. Every process holds all of them.
     static constexpr double max_roots = 2e7;
 
+    /// Those along an axis, if nothing tells how many.
+    static constexpr unsigned int usual_roots = 8;
+
     /**
      * How an absorbing layer stretches a root cell along one axis: derivatives
      * are divided by \f$\kappa\,(1 + \sigma / (\alpha + j\omega))\f$.

@@ -121,7 +121,9 @@ namespace hpmaxwell
   {
     const Section               mesh   = root.subsection("Mesh");
     const Domain               &domain = model.domain;
-    std::array<unsigned int, 3> counts = {8, 8, 8};
+    std::array<unsigned int, 3> counts = {usual_roots,
+                                          usual_roots,
+                                          usual_roots};
     if (mesh.is_given("Root cells"))
       counts = mesh.per_axis("Root cells", dim, 1, max_roots, false);
 

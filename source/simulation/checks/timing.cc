@@ -112,6 +112,15 @@ namespace hpmaxwell
                        " of the shortest wavelength of ",
                        drive.name,
                        ". Are Length unit and its Frequency range right?");
+      if (input.solver.ends_by_itself && input.model.dim > 1 &&
+          size > slip_factor * wavelength)
+        return message(digits,
+                       "the domain is ",
+                       size / wavelength,
+                       " of the shortest wavelengths of ",
+                       drive.name,
+                       " across. Are Length unit and its Frequency range "
+                       "right? If so, give End time.");
       return {};
     }
   } // namespace

@@ -13,23 +13,6 @@ namespace hpmaxwell
 {
   namespace
   {
-    /// The wave in a medium that changes fastest within a band.
-    std::complex<double>
-    fastest_wave(const Model       &model,
-                 const unsigned int material,
-                 const Band        &band)
-    {
-      std::complex<double> fastest = 0;
-      for (unsigned int i = 1; i <= 32; ++i)
-        if (const std::complex<double> wave = propagation_constant(
-              model,
-              material,
-              2 * pi * (band.lowest + (band.highest - band.lowest) * i / 32));
-            std::abs(wave) > std::abs(fastest))
-          fastest = wave;
-      return fastest;
-    }
-
     /// The points of the probes, a line in a hundred steps.
     std::vector<Box>
     list_probe_points(const Section &root, const unsigned int dim)
@@ -70,15 +53,15 @@ namespace hpmaxwell
     }
   } // namespace
 
-  CellSizes::CellSizes(const Section &root,
-                       const Model   &model,
-                       const Band    &band,
-                       const double   radians,
-                       const bool     may_bisect)
+  CellSizes::CellSizes(const Section  &root,
+                       const Model    &model,
+                       const Band     &band,
+                       const Settings &settings)
     : model(model)
     , band(band)
-    , radians(radians)
-    , may_bisect(may_bisect)
+    , radians(settings.radians)
+    , least_cells(settings.least_cells)
+    , may_bisect(settings.may_bisect)
     , objects(ObjectForm::list(model))
   {
     for (unsigned int d = 0; d < model.dim; ++d)
@@ -91,22 +74,7 @@ namespace hpmaxwell
     add_currents(monitored);
     for (unsigned int d = 0; d < model.dim; ++d)
       choose_planes(d);
-
-    // The gaps between planes round the sizes, so several are tried.
-    const std::array<SizeFunction, 3> without_curves = sizes;
-    std::pair<double, double>         best(HUGE_VAL, 1);
-    if (may_bisect && n_cells() < 1e6 &&
-        std::any_of(objects.begin(),
-                    objects.end(),
-                    [&](const ObjectForm &object) {
-                      return is_small_body(object);
-                    }))
-      for (const double coarsening : {1.0, 1.5, 2.0, 3.0, 4.0, 8.0})
-        {
-          best  = std::min(best, {add_curves(coarsening), coarsening});
-          sizes = without_curves;
-        }
-    add_curves(best.second);
+    add_curves();
   }
 
   /// A bound along an axis, whatever the medium. Where the scene is uniform,
@@ -172,117 +140,10 @@ namespace hpmaxwell
               sizes[axis].request(plane, plane, 0.5 * radians / std::abs(wave));
         }
 
-    // Nothing tells how an initial field or a formula varies.
-    if (!is_driven_by_pulses(model))
-      sizes[axis].request(domain.lower[axis], domain.upper[axis], length / 8);
-  }
-
-  /// By axis, the size of the cut cells of an object; infinite unless it is
-  /// slanted. With fewer than three across it they would be bisected.
-  Point
-  CellSizes::size_at_surface(const ObjectForm &object) const
-  {
-    const double wavenumber =
-      std::max(std::abs(fastest_wave(model, 0, band)),
-               object.is_metal ?
-                 0 :
-                 std::abs(fastest_wave(model, object.material, band)));
-    Point size(HUGE_VAL, HUGE_VAL, HUGE_VAL);
-    for (unsigned int d = 0; d < model.dim; ++d)
-      if (object.is_slanted[d] && object.size[d] > 0)
-        size[d] = std::min(meshing::cut_share * radians / wavenumber,
-                           object.size[d] / 3.1);
-    return size;
-  }
-
-  /// Whether an object is curved all round, and a few cells wide. Root planes
-  /// for it would take its small cells through the absorbing layers.
-  bool
-  CellSizes::is_small_body(const ObjectForm &object) const
-  {
-    const Point size = size_at_surface(object);
-    bool is_small    = may_bisect && model.dim > 1 && model.domain.is_open();
-    for (unsigned int d = 0; d < model.dim; ++d)
-      is_small =
-        is_small && std::isfinite(size[d]) && object.size[d] < 8 * size[d];
-    return is_small;
-  }
-
-  /// Gives small bodies root cells that are larger by a @p coarsening. Returns
-  /// about the work for a unit of time, if there are any.
-  double
-  CellSizes::add_curves(const double coarsening)
-  {
-    bool has_small = false;
-    for (const ObjectForm &object : objects)
-      {
-        const Point size     = size_at_surface(object);
-        const bool  is_small = is_small_body(object);
-        has_small            = has_small || is_small;
-        for (unsigned int d = 0; d < model.dim; ++d)
-          if (std::isfinite(size[d]))
-            {
-              // A wire is left to be bisected, but no more than cut cells can
-              // be.
-              const double most =
-                meshing::cut_share *
-                waves[d](object.bounds.lower[d], object.bounds.upper[d]);
-              const int halvings =
-                std::clamp(std::ilogb(most / size[d]) - 2, 0, 3);
-              sizes[d].request(object.bounds.lower[d],
-                               object.bounds.upper[d],
-                               is_small ? coarsening * size[d] :
-                                          std::ldexp(size[d], halvings));
-            }
-      }
-    regions.clear();
-    if (!has_small)
-      return 0;
-
-    // A cell of a layer takes twice the work, and local steps gain about the
-    // root of what they might.
-    std::array<std::vector<double>, 3> all;
-    double inner = 1, outer = 1, shortest = HUGE_VAL;
-    for (unsigned int d = 0; d < model.dim; ++d)
-      {
-        all[d] = lines(d);
-        inner *= all[d].size() - 1;
-        outer *= all[d].size() - 1 +
-                 2 * std::count(&model.domain.sides[2 * d],
-                                &model.domain.sides[2 * d] + 2,
-                                Boundary::pml);
-        for (std::size_t i = 1; i < all[d].size(); ++i)
-          shortest = std::min(shortest, all[d][i] - all[d][i - 1]);
-      }
-    double work = 0, finest = shortest;
-    for (const ObjectForm &object : objects)
-      if (is_small_body(object))
-        {
-          const Point wanted = size_at_surface(object);
-          double      excess = 1, least = HUGE_VAL;
-          for (unsigned int d = 0; d < model.dim; ++d)
-            for (std::size_t i = 1; i < all[d].size(); ++i)
-              if (all[d][i] > object.bounds.lower[d] &&
-                  all[d][i - 1] < object.bounds.upper[d])
-                {
-                  excess =
-                    std::max(excess, (all[d][i] - all[d][i - 1]) / wanted[d]);
-                  least = std::min(least, all[d][i] - all[d][i - 1]);
-                }
-          const int    level = std::ceil(std::log2(excess) - 0.04);
-          const double size  = std::ldexp(least, -level);
-          if (level > 0 && !object.is_metal)
-            regions.push_back({object.bounds, unsigned(level)});
-
-          // Its cells are dearer than others, and those around it are bisected
-          // too.
-          double count = 1;
-          for (unsigned int d = 0; d < model.dim; ++d)
-            count *= object.bounds.size()[d] / size + std::min(level, 2) * 2;
-          work += (level > 0 ? 1.5 : 1) * count / size;
-          finest = std::min(finest, size);
-        }
-    return work + (2 * outer - inner) / std::sqrt(finest * shortest);
+    if (least_cells > 0)
+      sizes[axis].request(domain.lower[axis],
+                          domain.upper[axis],
+                          length / least_cells);
   }
 
   /// The distance over which the field around the edges of some metal changes:
@@ -416,7 +277,9 @@ namespace hpmaxwell
       for (const ObjectForm &object : objects)
         for (const double plane : object.planes[axis])
           if (const double sliver =
-                sizes[axis](plane, plane) / meshing::thinnest;
+                sizes[axis](plane, plane) / (object.is_from_file ?
+                                               meshing::thinnest_of_parts :
+                                               meshing::thinnest);
               object.shapes_metal == of_metal)
             add(plane,
                 model.dim == 1 ||

@@ -9,13 +9,18 @@ namespace hpmaxwell
   class CellSizes
   {
   public:
-    /// A cell may span @p radians of the shortest wave in the @p band. If it
-    /// @p may_bisect, small bodies get larger root cells and `regions`.
-    CellSizes(const Section &root,
-              const Model   &model,
-              const Band    &band,
-              double         radians,
-              bool           may_bisect);
+    struct Settings
+    {
+      double       radians;     ///< Of the shortest wave, that a cell may span.
+      unsigned int least_cells; ///< Along each axis that varies.
+      bool may_bisect; ///< Whether small bodies may get large root cells, and
+                       ///< `regions`.
+    };
+
+    CellSizes(const Section  &root,
+              const Model    &model,
+              const Band     &band,
+              const Settings &settings);
 
     /// A box whose cells are to be bisected.
     struct Region
@@ -52,8 +57,10 @@ namespace hpmaxwell
     size_at_surface(const ObjectForm &object) const;
     bool
     is_small_body(const ObjectForm &object) const;
+    void
+    add_curves();
     double
-    add_curves(double coarsening);
+    bisect_around(const std::vector<const ObjectForm *> &bodies);
     double
     feature_size(const ObjectForm &metal) const;
     void
@@ -68,6 +75,7 @@ namespace hpmaxwell
     const Model                  &model;
     const Band                    band;
     const double                  radians;
+    const unsigned int            least_cells;
     const bool                    may_bisect;
     const std::vector<ObjectForm> objects;
     std::array<SizeFunction, 3>   waves; ///< The requests of those that travel.

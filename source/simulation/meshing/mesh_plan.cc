@@ -46,6 +46,14 @@ namespace hpmaxwell
                           std::mem_fn(&std::vector<double>::empty));
     }
 
+    /// A degree gains about a factor 10 at edges and surfaces, and the first
+    /// pass is meant to miss the accuracy by that.
+    unsigned int
+    first_degree(const double accuracy)
+    {
+      return std::clamp(std::round(-std::log10(accuracy)), 2.0, 5.0);
+    }
+
     unsigned int
     highest(const std::array<unsigned int, 3> &degrees)
     {
@@ -101,34 +109,63 @@ namespace hpmaxwell
         band && layout.version >= 3 &&
         !(has_degree && mesh.is_given("Root cells")))
       {
-        // Adaptivity bisects root cells, and takes them to high degrees.
-        sizes.emplace(root,
-                      model,
-                      *band,
-                      radians_per_cell(adapts ? 5 :
-                                                std::max(highest(degrees), 1U),
-                                       meshing::per_radian),
-                      !mesh.is_given("Root cells") && !lists_lines(model));
-        choose_lines(mesh, model);
-        grid.longest_in_layer =
-          resolved_in_layer * model.units.speed / (2 * pi * band->highest);
         chooses_degrees = !has_degree && !adapts;
-        if (chooses_degrees)
-          choose_degrees(Grid(root, model, Grid::Layout(), true, grid),
-                         solver.goal.accuracy);
+        choose(root, model, *band, solver, adapts);
       }
-    if (solver.goal.accuracy > 0 && !adapts)
+    if (solver.goal.accuracy == 0)
+      return;
+    if (adapts)
+      cut_level = pass / 2;
+    else
       refine(model, has_degree, pass);
-    else if (solver.goal.accuracy > 0)
-      std::tie(grade, cut_level) = std::pair(usual_degree + pass, pass / 2);
 
     // Two cells of a layer are good to 1e-2, and three to 2e-4. A degree alone
     // would only halve the error of a vertex.
-    if (grade > 0)
+    grade            = first_degree(solver.goal.accuracy) + pass;
+    grid.layer_cells = grade <= 3 ? 2 : grade <= 5 ? 3 : 4;
+    grid.layer_depth = std::pow(1.2, std::max(grade, 3U) - 3);
+    edge_level       = std::min(grade - 2, 12U);
+  }
+
+  void
+  MeshPlan::choose(const Section        &root,
+                   const Model          &model,
+                   const Band           &band,
+                   const SolverSettings &solver,
+                   const bool            adapts)
+  {
+    const Section mesh     = root.subsection("Mesh");
+    const double  accuracy = solver.goal.accuracy;
+    grid.longest_in_layer =
+      resolved_in_layer * model.units.speed / (2 * pi * band.highest);
+
+    // Adaptivity bisects root cells, and takes them to high degrees. A run that
+    // nothing checks gets no fewer of them than a case without a band.
+    CellSizes::Settings settings{
+      radians_per_cell(adapts ? 5 : std::max(highest(degrees), 1U),
+                       meshing::per_radian),
+      (accuracy == 0 && !solver.ends_by_itself) || !is_driven_by_pulses(model) ?
+        Grid::usual_roots :
+        0,
+      !mesh.is_given("Root cells") && !lists_lines(model)};
+    // A single run aims at 1e-2. A long way needs a higher degree or smaller
+    // cells.
+    const double allowed = accuracy > 0 ? 10 * accuracy : 1e-2;
+    for (unsigned int round = 0; round < 12; ++round, settings.radians *= 0.8)
       {
-        grid.layer_cells = grade <= 3 ? 2 : grade <= 5 ? 3 : 4;
-        grid.layer_depth = std::pow(1.2, std::max(grade, 3U) - 3);
-        edge_level       = std::max(grade, 2U) - 2;
+        sizes.emplace(root, model, band, settings);
+        choose_lines(mesh, model);
+        if (adapts)
+          return;
+        const Grid first(root, model, Grid::Layout(), true, grid);
+        if (chooses_degrees)
+          choose_degrees(first, accuracy, allowed);
+        bool is_coarse = false;
+        for (unsigned int d = 0; d < model.dim; ++d)
+          is_coarse = is_coarse || (!grid.lines[d].empty() && degrees[d] > 0 &&
+                                    wave_error(first, d) > allowed);
+        if (!is_coarse)
+          return;
       }
   }
 
@@ -153,31 +190,32 @@ namespace hpmaxwell
     regions = sizes.value().regions;
   }
 
-  /// A degree gains about a factor 10 at edges and surfaces, and the first pass
-  /// is meant to miss the accuracy by that. A single run aims at 1e-2.
-  void
-  MeshPlan::choose_degrees(const Grid &first, const double accuracy)
+  /// That of a wave that crosses the domain along an axis.
+  double
+  MeshPlan::wave_error(const Grid &on, const unsigned int axis) const
   {
-    const double       allowed = accuracy > 0 ? 10 * accuracy : 1e-2;
-    const unsigned int least =
-      accuracy > 0 ? std::clamp(std::round(-std::log10(accuracy)), 2.0, 5.0) :
-                     usual_degree;
+    const std::vector<double> &lines = on.lines(axis);
+    double                     sum   = 0;
+    for (std::uint32_t i = on.n_layers(2 * axis);
+         i < on.n_roots(axis) - on.n_layers(2 * axis + 1);
+         ++i)
+      sum += crossing_error(
+        {0, sizes.value().radians_across(axis, lines[i], lines[i + 1])},
+        degrees[axis]);
+    return sum;
+  }
+
+  void
+  MeshPlan::choose_degrees(const Grid  &first,
+                           const double accuracy,
+                           const double allowed)
+  {
     for (unsigned int d = 0; d < first.dim; ++d)
       {
-        const std::vector<double> &lines = first.lines(d);
-        const auto                 error = [&](const unsigned int p) {
-          double sum = 0;
-          for (std::uint32_t i = first.n_layers(2 * d);
-               i < first.n_roots(d) - first.n_layers(2 * d + 1);
-               ++i)
-            sum += crossing_error(
-              {0, sizes.value().radians_across(d, lines[i], lines[i + 1])}, p);
-          return sum;
-        };
         // A pass must be left to compare with.
-        degrees[d] = least;
+        degrees[d] = accuracy > 0 ? first_degree(accuracy) : usual_degree;
         while (degrees[d] < max_degree - (accuracy > 0) &&
-               error(degrees[d]) > allowed)
+               wave_error(first, d) > allowed)
           ++degrees[d];
         if (sizes.value().is_constant[d])
           degrees[d] = 0;
@@ -201,7 +239,6 @@ namespace hpmaxwell
           pass - std::min<unsigned int>(pass, has_lower);
         increase  = has_lower && pass == 0 ? -1 : 0;
         divisions = step == 0 ? 1 : (step % 2 ? 2U : 3U) << (step - 1) / 2;
-        grade     = first + pass - has_lower;
       }
     else
       {
@@ -210,9 +247,7 @@ namespace hpmaxwell
           std::max(first + pass, max_degree) - max_degree;
         increase  = pass - beyond - beyond % 2;
         divisions = 1U << (beyond + 1) / 2;
-        grade     = first + pass;
       }
-    grade = std::max(grade, 1U);
     for (unsigned int d = 0; d < model.dim; ++d)
       {
         // Degree 0 from wall to wall says that nothing varies.

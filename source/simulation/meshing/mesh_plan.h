@@ -44,9 +44,7 @@ namespace hpmaxwell
     Grid::Plan                  grid;
     std::array<unsigned int, 3> degrees{}; ///< The highest, by axis.
 
-    /// The degree that would be as good as this pass, had no cell been divided.
-    /// It is zero without passes.
-    unsigned int grade = 0;
+    unsigned int grade = 0; ///< See Goal.
 
     std::vector<CellSizes::Region> regions; ///< As subsections "Refinement".
 
@@ -58,9 +56,17 @@ namespace hpmaxwell
     unsigned int
     degree_of_root(const Grid &on, std::uint32_t root, unsigned int axis) const;
     void
-    choose_lines(const Section &mesh, const Model &model);
+    choose(const Section        &root,
+           const Model          &model,
+           const Band           &band,
+           const SolverSettings &solver,
+           bool                  adapts);
     void
-    choose_degrees(const Grid &first, double accuracy);
+    choose_lines(const Section &mesh, const Model &model);
+    double
+    wave_error(const Grid &on, unsigned int axis) const;
+    void
+    choose_degrees(const Grid &first, double accuracy, double allowed);
     void
     refine(const Model &model, bool keeps_degrees, unsigned int pass);
 

@@ -63,6 +63,7 @@ namespace hpmaxwell
         model.scene.objects()[object].bounds.intersection(model.domain.box))
     , size(model.scene.objects()[object].bounds.size())
     , shapes_metal(is_metal)
+    , is_from_file(model.scene.shape(object).uncertainty() > 0)
   {
     const Domain &domain = model.domain;
     const Shape  &shape  = model.scene.shape(object);

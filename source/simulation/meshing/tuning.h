@@ -30,6 +30,9 @@ namespace hpmaxwell::meshing
   /// sliver. Its step would then cost more than an edge in cut cells does.
   constexpr double thinnest = 50;
 
+  /// The same for a part from a file, each of whose steps would add cells.
+  constexpr double thinnest_of_parts = 6;
+
   /// A cell that is thinner than asked for saves a degree for each such factor.
   constexpr double thinning_per_degree = 4;
 } // namespace hpmaxwell::meshing

@@ -39,6 +39,22 @@ namespace hpmaxwell
            std::conj(std::sqrt(Complex(ratio.real(), std::abs(ratio.imag()))));
   }
 
+  std::complex<double>
+  fastest_wave(const Model       &model,
+               const unsigned int material,
+               const Band        &band)
+  {
+    std::complex<double> fastest = 0;
+    for (unsigned int i = 1; i <= 32; ++i)
+      if (const std::complex<double> wave = propagation_constant(
+            model,
+            material,
+            2 * pi * (band.lowest + (band.highest - band.lowest) * i / 32));
+          std::abs(wave) > std::abs(fastest))
+        fastest = wave;
+    return fastest;
+  }
+
   double
   port_wavenumber(const Port &port, const Model &model, const unsigned int axis)
   {

@@ -23,6 +23,10 @@ namespace hpmaxwell
   std::complex<double>
   propagation_constant(const Model &model, unsigned int material, double omega);
 
+  /// The largest of these within a band.
+  std::complex<double>
+  fastest_wave(const Model &model, unsigned int material, const Band &band);
+
   /// Along an axis where the scene is uniform, a port's profile is a sinusoid.
   /// This is its wavenumber.
   double

@@ -1,0 +1,136 @@
+// The members of CellSizes that deal with curved and slanted surfaces.
+
+#include <hpmaxwell/discretization/grid.h>
+
+#include "cell_sizes.h"
+#include "tuning.h"
+#include "wave_resolution.h"
+
+namespace hpmaxwell
+{
+  /// By axis, the size of the cut cells of an object; infinite unless it is
+  /// slanted. With fewer than three across it they would be bisected.
+  Point
+  CellSizes::size_at_surface(const ObjectForm &object) const
+  {
+    const double wavenumber =
+      std::max(std::abs(fastest_wave(model, 0, band)),
+               object.is_metal ?
+                 0 :
+                 std::abs(fastest_wave(model, object.material, band)));
+    Point size(HUGE_VAL, HUGE_VAL, HUGE_VAL);
+    for (unsigned int d = 0; d < model.dim; ++d)
+      if (object.is_slanted[d] && object.size[d] > 0)
+        size[d] = std::min(meshing::cut_share * radians / wavenumber,
+                           object.size[d] / 3.1);
+    return size;
+  }
+
+  /// Whether an object is curved all round, and a few cells wide. Root planes
+  /// for it would take its small cells through the absorbing layers.
+  bool
+  CellSizes::is_small_body(const ObjectForm &object) const
+  {
+    const Point size = size_at_surface(object);
+    bool is_small    = may_bisect && model.dim > 1 && model.domain.is_open();
+    for (unsigned int d = 0; d < model.dim; ++d)
+      is_small = is_small && std::isfinite(size[d]) &&
+                 object.bounds.size()[d] > 0 && object.size[d] < 8 * size[d];
+    return is_small;
+  }
+
+  void
+  CellSizes::add_curves()
+  {
+    std::vector<const ObjectForm *> small;
+    for (const ObjectForm &object : objects)
+      if (is_small_body(object))
+        small.push_back(&object);
+      else
+        for (unsigned int d = 0; d < model.dim; ++d)
+          if (const double size = size_at_surface(object)[d];
+              std::isfinite(size))
+            {
+              // A wire is left to be bisected, but no more than cut cells can
+              // be.
+              const double lower = object.bounds.lower[d],
+                           upper = object.bounds.upper[d],
+                           most  = meshing::cut_share * waves[d](lower, upper);
+              sizes[d].request(
+                lower,
+                upper,
+                std::ldexp(size,
+                           std::clamp(std::ilogb(most / size) - 2, 0, 3)));
+            }
+    if (small.empty() || n_cells() > Grid::max_roots)
+      return;
+
+    // The gaps between planes round the sizes, so several are tried.
+    const std::array<SizeFunction, 3> others    = sizes;
+    const auto                        work_with = [&](const double coarsening) {
+      sizes = others;
+      for (const ObjectForm *body : small)
+        for (unsigned int d = 0; d < model.dim; ++d)
+          sizes[d].request(body->bounds.lower[d],
+                           body->bounds.upper[d],
+                           coarsening * size_at_surface(*body)[d]);
+      return bisect_around(small);
+    };
+    std::pair<double, double> best(HUGE_VAL, 1);
+    for (const double coarsening : {1.0, 1.5, 2.0, 3.0, 4.0, 8.0})
+      best = std::min(best, {work_with(coarsening), coarsening});
+    work_with(best.second);
+  }
+
+  /// Sets the regions that the present sizes need for some @p bodies. Returns
+  /// about the work for a unit of time.
+  double
+  CellSizes::bisect_around(const std::vector<const ObjectForm *> &bodies)
+  {
+    std::array<std::vector<double>, 3> all;
+    double inner = 1, outer = 1, shortest = HUGE_VAL;
+    for (unsigned int d = 0; d < model.dim; ++d)
+      {
+        all[d]                = lines(d);
+        const Boundary *sides = &model.domain.sides[2 * d];
+        inner *= all[d].size() - 1;
+        outer *=
+          all[d].size() - 1 + 2 * std::count(sides, sides + 2, Boundary::pml);
+        for (std::size_t i = 1; i < all[d].size(); ++i)
+          shortest = std::min(shortest, all[d][i] - all[d][i - 1]);
+      }
+
+    regions.clear();
+    double work = 0, finest = shortest;
+    for (const ObjectForm *body : bodies)
+      {
+        const Point wanted = size_at_surface(*body);
+        const Box  &bounds = body->bounds;
+        double      excess = 1, least = HUGE_VAL;
+        for (unsigned int d = 0; d < model.dim; ++d)
+          for (std::size_t i = 1; i < all[d].size(); ++i)
+            if (all[d][i] > bounds.lower[d] && all[d][i - 1] < bounds.upper[d])
+              {
+                const double size = all[d][i] - all[d][i - 1];
+                excess            = std::max(excess, size / wanted[d]);
+                least             = std::min(least, size);
+              }
+        // The size that is wanted has a margin of 3%.
+        const int    level = std::ceil(std::log2(excess / 1.028));
+        const double size  = std::ldexp(least, -level);
+        if (level > 0 && !body->is_metal)
+          regions.push_back({bounds, unsigned(level)});
+
+        // Cells around it are bisected too, and hanging faces are dear.
+        double count = 1;
+        for (unsigned int d = 0; d < model.dim; ++d)
+          count *= bounds.size()[d] / size + std::min(level, 2) * 2;
+        work += (level > 0 ? 1.5 : 1) * count / size;
+        finest = std::min(finest, size);
+      }
+
+    // A cell of a layer takes twice the work, and local steps gain about the
+    // root of what they might.
+    return work + (2 * outer - inner) / std::sqrt(finest * shortest);
+  }
+} // namespace hpmaxwell
