@@ -14,9 +14,6 @@ namespace hpmaxwell
     /// 0.6 over that top, and the integrators take a rate of 3.7 over the step.
     constexpr double fastest = 6;
 
-    /// What slower poles may change of the permittivity, and of its loss.
-    constexpr double permittivity_error = 1e-4, loss_error = 1e-2;
-
     /// The factors, none of them negative, for which the @p rows sum most
     /// nearly to their last entries: Gauss-Seidel's method on the normal
     /// equations.
@@ -117,8 +114,14 @@ namespace hpmaxwell
   }
 
   void
-  slow_down_poles(Material &material, const AngularBand &band)
+  slow_down_poles(Material          &material,
+                  const AngularBand &band,
+                  const double       accuracy)
   {
+    // What slower poles may change of the permittivity, and of its loss.
+    const double permittivity_error = std::min(1e-4, accuracy / 100),
+                 loss_error         = std::min(1e-2, accuracy / 4);
+
     const Material            exact   = material;
     const std::vector<double> samples = band.samples();
     const auto                take    = [&](const Material &trial) {

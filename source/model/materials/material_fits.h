@@ -30,7 +30,8 @@ namespace hpmaxwell
   fit_skin_effect(const AngularBand &band);
 
   /// Replaces each pole far above the band by the slowest one that gives the
-  /// same permittivity there, so that it does not set the time step.
+  /// same permittivity there, so that it does not set the time step. The
+  /// results shall have an @p accuracy.
   void
-  slow_down_poles(Material &material, const AngularBand &band);
+  slow_down_poles(Material &material, const AngularBand &band, double accuracy);
 } // namespace hpmaxwell

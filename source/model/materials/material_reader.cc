@@ -163,8 +163,13 @@ namespace hpmaxwell
       }
     else
       material = read_dielectric(object);
-    if (material.is_dispersive() && is_band_limited)
-      slow_down_poles(material, band.value());
+    if (const Section solver = root.subsection("Solver");
+        material.is_dispersive() && is_band_limited)
+      slow_down_poles(material,
+                      band.value(),
+                      solver.is_given("Accuracy") ?
+                        solver.positive("Accuracy") :
+                        HUGE_VAL);
     return material;
   }
 

@@ -72,7 +72,7 @@ namespace hpmaxwell
           face.side  = side;
           for (const unsigned int i : {0, 1})
             face.lines[i] =
-              make_line(context.model, side, (side / 2 + 1 + i) % 3, panel);
+              make_line(context, side, (side / 2 + 1 + i) % 3, panel);
           n_nodes +=
             double(face.lines[0].nodes.size()) * face.lines[1].nodes.size();
         }
@@ -82,11 +82,13 @@ namespace hpmaxwell
   }
 
   HuygensSurface::Line
-  HuygensSurface::make_line(const Model       &model,
-                            const unsigned int side,
-                            const unsigned int axis,
-                            const double       panel) const
+  HuygensSurface::make_line(const MonitorContext &context,
+                            const unsigned int    side,
+                            const unsigned int    axis,
+                            const double          panel) const
   {
+    const Model &model = context.model;
+
     // Panels end where the currents do: at guides and at the faces of metal.
     Box face             = huygens_box.box;
     face.lower[side / 2] = face.upper[side / 2] = huygens_box.plane(side);
@@ -95,6 +97,12 @@ namespace hpmaxwell
       ends = model.scene.planes(axis);
     for (const Box &feed : huygens_box.feeds[side])
       ends.insert(ends.end(), {feed.lower[axis], feed.upper[axis]});
+
+    // The error of a cell has next to no mean, but a panel across cells sees
+    // it.
+    if (const std::vector<double> &lines = context.staircase.grid.lines(axis);
+        context.goal.truncation > 0)
+      ends.insert(ends.end(), lines.begin(), lines.end());
     std::sort(ends.begin(), ends.end());
 
     Line             line;

@@ -84,10 +84,10 @@ namespace hpmaxwell
     static constexpr std::uint32_t absent = ~0U;
 
     Line
-    make_line(const Model &model,
-              unsigned int side,
-              unsigned int axis,
-              double       panel) const;
+    make_line(const MonitorContext &context,
+              unsigned int          side,
+              unsigned int          axis,
+              double                panel) const;
     void
     place_points(const Section        &section,
                  const MonitorContext &context,
