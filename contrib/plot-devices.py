@@ -64,10 +64,8 @@ def iris(axes: Axes, run: Runner) -> str:
 
 def iris_filter(axes: Axes, run: Runner) -> str:
     axes.set(title="Three-cavity filter in WR-90", ylabel="magnitude (dB)", ylim=(-45, 2))
-    windows, cavities = (13.2, 9.8, 9.8, 13.2), (14.4, 16.2, 14.4)
-    return two_port(axes, run(),
-                    lambda f: EXACT["filter_scattering"](f, GUIDE_WIDTH, windows, cavities, 2),
-                    18, lambda s: 20.0 * np.log10(s))
+    return two_port(axes, run(), lambda f: EXACT["converged_filter"](f, 40), 18,
+                    lambda s: 20.0 * np.log10(s))
 
 
 def slab(axes: Axes, run: Runner) -> str:

@@ -1,4 +1,5 @@
 """Exact answers to comparisons and examples. Lengths are in millimetres, except in the cavity."""
+import functools
 from typing import Callable, Sequence
 
 import numpy as np
@@ -106,6 +107,16 @@ def filter_scattering(frequency: float, width: float, windows: Sequence[float],
         system += (end.T * gamma) @ end
     field = np.linalg.solve(system, 2 * gamma[0] * in_guide[0][0])
     return complex(in_guide[0][0] @ field - 1), complex(in_guide[-1][0] @ field)
+
+
+@functools.cache
+def converged_filter(frequency: float, modes: int) -> tuple[complex, complex]:
+    """That of iris-filter.prm, extrapolated. Its error goes as the power -4/3 of the modes."""
+    fine, coarse = (np.array(filter_scattering(frequency, 22.86, (13.2, 9.8, 9.8, 13.2),
+                                               (14.4, 16.2, 14.4), 2, n))
+                    for n in (modes, modes // 2))
+    s11, s21 = fine + (fine - coarse) / (2 ** (4 / 3) - 1)
+    return s11, s21
 
 
 def coaxial_modes(inner: float, outer: float, count: int) -> tuple[np.ndarray, Profiles]:

@@ -19,8 +19,6 @@ def solve(name: str, device: Device, entries: Entries) -> dict[str, Any]:
 
 
 def study(name: str, device: Device) -> None:
-    runs = [solve(f"{name}-{asked}", device, {"Solver/Accuracy": asked}) for asked in ACCURACIES]
-
     @functools.cache
     def by_hand(degree: int) -> tuple[float, float]:
         done = solve(f"{name}-by-hand", device, device.by_hand | {
@@ -28,7 +26,8 @@ def study(name: str, device: Device) -> None:
             "Mesh/Degree": f"{degree}, 0, {degree}" if name == "iris" else degree})
         return device.error(done["folder"]), done["wall"]
 
-    for asked, done in zip(ACCURACIES, runs):
+    for asked in ACCURACIES:
+        done = solve(f"{name}-{asked}", device, {"Solver/Accuracy": asked})
         beside = "none"
         for degree in range(2, 8):
             missed, seconds = by_hand(degree)

@@ -2,6 +2,7 @@
 
 #include <iomanip>
 
+#include "discretization/cut_geometry/cut_geometry.h"
 #include "simulation/driver.h"
 #include "simulation/reporting/summary_file.h"
 
@@ -10,6 +11,8 @@ namespace hpmaxwell
   void
   Driver::assess_results()
   {
+    const CutCells *cut   = input.staircase.cut_cells();
+    passes.has_bare_edges = cut && !cut->geometry->at_edges.empty();
     for (std::uint32_t m = 0; m < monitors.size(); ++m)
       if (std::optional<Assessment> result =
             monitors[m]->assess(passes.earlier({m, run_index})))

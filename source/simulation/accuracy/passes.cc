@@ -12,6 +12,11 @@ namespace hpmaxwell
     /// first half of the devices in contrib/studies/accuracy.py.
     constexpr double first_part = 0.41, margin = 0.18, most_part = 0.75;
 
+    /// The first of these at an edge whose cells need not shrink. The error
+    /// goes as the inverse square of the degree plus one, from 2 to 3 and a
+    /// little slower.
+    constexpr double part_at_edges = 0.6;
+
     /// Two degrees can err alike by chance. A change counts as this part of the
     /// one before at least.
     constexpr double least_ratio = 0.07;
@@ -19,24 +24,28 @@ namespace hpmaxwell
   } // namespace
 
   double
-  Passes::Record::mesh_error() const
+  Passes::mesh_error(const Record &record) const
   {
-    const bool   is_first = std::isinf(change_before);
-    const double change   = is_first ?
-                              last.change :
-                              std::max(last.change, least_ratio * change_before),
-                 part     = is_first ?
-                              first_part :
-                            change < change_before ?
-                              std::min(change / change_before + margin, most_part) :
-                              most_part;
+    const Assessment &last          = record.last;
+    const double      change_before = record.change_before;
+    const bool        is_first      = std::isinf(change_before);
+    const double      change        = is_first ?
+                                        last.change :
+                                        std::max(last.change, least_ratio * change_before),
+                 part               = is_first ?
+                                        (has_bare_edges ? part_at_edges : first_part) :
+                                      change < change_before ?
+                                        std::min(change / change_before + margin, most_part) :
+                                        most_part;
     return change * part / (1 - part);
   }
 
   double
-  Passes::Record::error() const
+  Passes::error_of(const Record &record) const
   {
-    return std::max(mesh_error() + last.truncation + last.shared, last.least);
+    const Assessment &last = record.last;
+    return std::max(mesh_error(record) + last.truncation + last.shared,
+                    last.least);
   }
 
   /// A mesh loses power too. A balance points to another cause only if two
@@ -88,15 +97,15 @@ namespace hpmaxwell
   {
     return *std::max_element(records.begin(),
                              records.end(),
-                             [](const Record &a, const Record &b) {
-                               return a.error() < b.error();
+                             [&](const Record &a, const Record &b) {
+                               return error_of(a) < error_of(b);
                              });
   }
 
   double
   Passes::error() const
   {
-    return records.empty() ? HUGE_VAL : worst().error();
+    return records.empty() ? HUGE_VAL : error_of(worst());
   }
 
   bool
@@ -107,8 +116,8 @@ namespace hpmaxwell
       // errs less
       // than they do could only halve the error.
       const double others = each.other_errors();
-      return each.error() > accuracy &&
-             each.mesh_error() > (others > accuracy ? others : accuracy / 10);
+      return error_of(each) > accuracy &&
+             mesh_error(each) > (others > accuracy ? others : accuracy / 10);
     });
   }
 

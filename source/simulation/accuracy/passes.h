@@ -61,14 +61,13 @@ namespace hpmaxwell
 
     Pass pass;
 
+    /// Whether the mesh has metal edges without singular functions.
+    bool has_bare_edges = false;
+
   private:
     /// One result in one run.
     struct Record
     {
-      double
-      mesh_error() const;
-      double
-      error() const;
       double
       other_errors() const;
 
@@ -77,6 +76,10 @@ namespace hpmaxwell
       double     change_before = HUGE_VAL, least_before = HUGE_VAL;
     };
 
+    double
+    mesh_error(const Record &record) const;
+    double
+    error_of(const Record &record) const;
     const Record &
     worst() const;
 

@@ -58,6 +58,8 @@ namespace hpmaxwell
     bool
     is_small_body(const ObjectForm &object) const;
     void
+    add_curved_edges(const ObjectForm &object);
+    void
     add_curves();
     double
     bisect_around(const std::vector<const ObjectForm *> &bodies);

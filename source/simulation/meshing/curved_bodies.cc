@@ -39,10 +39,24 @@ namespace hpmaxwell
     return is_small;
   }
 
+  /// Such an edge is graded by bisecting all axes, so its cells should be
+  /// cubes.
+  void
+  CellSizes::add_curved_edges(const ObjectForm &object)
+  {
+    const Point  across = size_at_surface(object);
+    const double size   = std::min({across[0], across[1], across[2]});
+    for (unsigned int d = 0; d < model.dim && object.shapes_metal; ++d)
+      for (const double plane : object.planes[d])
+        sizes[d].request(plane, plane, size / 3);
+  }
+
   void
   CellSizes::add_curves()
   {
     std::vector<const ObjectForm *> small;
+    for (const ObjectForm &object : objects)
+      add_curved_edges(object);
     for (const ObjectForm &object : objects)
       if (is_small_body(object))
         small.push_back(&object);
