@@ -225,9 +225,9 @@ def notch_reflection(frequency: np.ndarray) -> np.ndarray:
     """S11 of prm/verification/notch.prm, from the impedance of each layer before the short."""
     k = 2 * np.pi * frequency / LIGHT_SPEED
     impedance = np.zeros(len(frequency), complex)
-    for length, permittivity in ((19.86, 1 - 5e-8j * VACUUM_IMPEDANCE / k), (2.45, 9.8), (9.93, 1),
-                                 (2.45, 9.8), (9.93, 1), (2.45, 9.8), (10, 1)):
-        beta = np.sqrt(permittivity * k ** 2 - (np.pi / 22.86) ** 2 + 0j)
+    for layer, length in enumerate((19.86, 2.45, 9.93, 2.45, 9.93, 2.45, 10)):
+        loss = (layer == 0) * 5e-8j * VACUUM_IMPEDANCE * k
+        beta = np.sqrt((9.8 if layer % 2 else 1) * k ** 2 - loss - (np.pi / 22.86) ** 2)
         turn = 1j * np.tan(beta * length)
         impedance = (impedance + turn / beta) / (1 + turn * impedance * beta)
     return (impedance * beta - 1) / (impedance * beta + 1)

@@ -117,8 +117,8 @@ def test_a_round_cavity_of_cut_cells_has_the_q_of_its_formula(run):
     zero, conductivity = jn_zeros(0, 1)[0], 1e6
     series = " + ".join(f"({(-zero ** 2 / 4) ** n / np.prod(np.arange(1.0, n + 1)) ** 2})"
                         f" * (x^2 + y^2)^{n}" for n in range(10))
-    result = run(NATURAL | {"Dimension": 2, "Solver/End time": 40, "Initial field/E": f"0; 0; {series}",
-                            "Spectra/Frequency range": (0.2, 0.6)}
+    result = run(NATURAL | {"Dimension": 2, "Solver/End time": 40}
+                 | {"Initial field/E": f"0; 0; {series}", "Spectra/Frequency range": (0.2, 0.6)}
                  | box("Mesh", (-1.1, -1.1), (1.1, 1.1), Root_cells=(7, 7), Degree=5)
                  | box("Object wall", (-2, -2), (2, 2), Material="metal", Conductivity=conductivity)
                  | section("Object bore", Shape="sphere", Radius=1, Permittivity=1))

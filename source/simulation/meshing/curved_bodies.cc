@@ -9,7 +9,8 @@
 namespace hpmaxwell
 {
   /// By axis, the size of the cut cells of an object; infinite unless it is
-  /// slanted. With fewer than three across it they would be bisected.
+  /// slanted. With fewer than three across it they would be bisected. In 2D
+  /// twice as many cost little, and save passes.
   Point
   CellSizes::size_at_surface(const ObjectForm &object) const
   {
@@ -22,7 +23,7 @@ namespace hpmaxwell
     for (unsigned int d = 0; d < model.dim; ++d)
       if (object.is_slanted[d] && object.size[d] > 0)
         size[d] = std::min(meshing::cut_share * radians / wavenumber,
-                           object.size[d] / 3.1);
+                           object.size[d] / (model.dim == 2 ? 6.2 : 3.1));
     return size;
   }
 
