@@ -12,7 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import linprog
 
-Real, Complex = NDArray[np.float64], NDArray[np.complex128]
+Real = NDArray[np.float64]
+Complex = NDArray[np.complex128]
 USUAL = np.array([-0.5 + 0.15j, -0.5 + 0.5j, -0.35 + 0.75j, -0.2 + 0.88j, -0.1 + 0.95j,
                   -0.04 + 0.985j])
 ANGLES = np.pi / 2 * np.arange(0.5, 12) / 12

@@ -13,10 +13,14 @@ namespace hpmaxwell
     const Model &model = input.model;
     if (model.ports.empty())
       return {};
-    const Spectra spectra(
-      {input.root, model, input.staircase, input.communicator, input.solver.goal}, 101);
-    Warnings warnings;
-    bool     has_current = false;
+    const Spectra spectra({input.root,
+                           model,
+                           input.staircase,
+                           input.communicator,
+                           input.solver.goal},
+                          101);
+    Warnings      warnings;
+    bool          has_current = false;
     for (const Port &port : model.ports)
       {
         has_current = has_current || PortModel::of(port, model)->has_current;
