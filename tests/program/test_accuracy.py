@@ -53,10 +53,11 @@ def test_what_the_user_states_stays(run):
     assert_promise(cells, iris_error(cells), 1e-3)
 
 
-def test_a_notch_needs_no_waiting(run):
-    result = run(verification("notch"))
+@pytest.mark.parametrize("accuracy", [1e-3, 0.2])
+def test_a_notch_needs_no_waiting(run, accuracy):
+    result = run(verification("notch") | {"Solver/Accuracy": accuracy})
     frequency, s = result.scattering()
-    assert_promise(result, abs(s[:, 0, 0] - EXACT["notch_reflection"](frequency)).max(), 1e-3)
+    assert_promise(result, abs(s[:, 0, 0] - EXACT["notch_reflection"](frequency)).max(), accuracy)
     # The signal falls to a thousandth in 1.4e-6.
     assert result["end_time"] < 2e-8
 

@@ -94,10 +94,13 @@ namespace hpmaxwell
                                most_rows,
                                " rows"));
         if (context.goal.truncation > 0)
-          tails.emplace(n_signals() + 1,
-                        n_mixtures,
-                        clock.interval(),
-                        samples_per_period);
+          {
+            tails.emplace(n_signals() + 1,
+                          n_mixtures,
+                          clock.interval(),
+                          samples_per_period);
+            tails->fit.accepted_error = context.goal.truncation;
+          }
       }
 
       std::vector<std::filesystem::path>

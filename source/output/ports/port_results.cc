@@ -95,9 +95,12 @@ namespace hpmaxwell
           {communicator, {"excited", "time", "incident", "outgoing"}});
       }
     if (context.goal.truncation > 0)
-      tail = std::make_unique<TailFit>(ports.size(),
-                                       clock.interval(),
-                                       samples_per_period);
+      {
+        tail                 = std::make_unique<TailFit>(ports.size(),
+                                         clock.interval(),
+                                         samples_per_period);
+        tail->accepted_error = context.goal.truncation;
+      }
   }
 
   PortResults::~PortResults() = default;

@@ -216,7 +216,7 @@ namespace hpmaxwell
                   const std::string         &result)
   {
     const double with_tail = fit(frequencies, scales);
-    if (with_tail <= limit)
+    if (with_tail <= std::max(limit, accepted_error))
       return with_tail;
 
     // A fit that fails says no more than that the signals go on.

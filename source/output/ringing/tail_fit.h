@@ -70,6 +70,10 @@ namespace hpmaxwell
     std::vector<Complex>
     weights(double frequency) const;
 
+    /// A fit that errs this much may end a run, so finish() keeps it whatever
+    /// its limit.
+    double accepted_error = 0;
+
     /// The highest Q of the sinusoids that matter by the last fit, or zero.
     double highest_quality = 0;
 

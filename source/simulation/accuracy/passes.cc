@@ -112,9 +112,8 @@ namespace hpmaxwell
   Passes::needs_another(const double accuracy) const
   {
     return std::any_of(records.begin(), records.end(), [&](const Record &each) {
-      // Where other causes miss the accuracy by themselves, a mesh that
-      // errs less
-      // than they do could only halve the error.
+      // Where other causes miss the accuracy by themselves, a mesh that errs
+      // less than they do could only halve the error.
       const double others = each.other_errors();
       return error_of(each) > accuracy &&
              mesh_error(each) > (others > accuracy ? others : accuracy / 10);
