@@ -53,6 +53,7 @@ def test_what_the_user_states_stays(run):
     assert_promise(cells, iris_error(cells), 1e-3)
 
 
+# The first two meshes for 0.2 damp the notch away, and so agree.
 @pytest.mark.parametrize("accuracy", [1e-3, 0.2])
 def test_a_notch_needs_no_waiting(run, accuracy):
     result = run(verification("notch") | {"Solver/Accuracy": accuracy})

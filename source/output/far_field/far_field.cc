@@ -252,10 +252,13 @@ namespace hpmaxwell
         Assessment result{subject(), patterns};
         result.truncation = truncated;
         result.quality    = tails.value().fit.highest_quality;
-        if (earlier.size() != patterns.size() || patterns.empty())
+        const bool compares =
+          earlier.size() == patterns.size() + 2 && !patterns.empty();
+        result.change = compares ? 0 : HUGE_VAL;
+        tails.value().fit.assess_resonance(result, earlier);
+        if (!compares)
           return result;
 
-        result.change       = 0;
         const std::size_t n = 4 * thetas.size() * phis.size();
         for (std::size_t first = 0; first < patterns.size(); first += n)
           {

@@ -249,15 +249,16 @@ namespace hpmaxwell
     for (const auto &entry : column)
       for (const std::complex<double> &value : entry)
         result.values.insert(result.values.end(), {value.real(), value.imag()});
-    if (earlier.size() == result.values.size())
+    if (earlier.size() == result.values.size() + 2)
       {
         result.change = 0;
-        for (std::size_t i = 0; i < earlier.size(); i += 2)
+        for (std::size_t i = 0; i < result.values.size(); i += 2)
           result.change =
             std::max(result.change,
                      std::hypot(result.values[i] - earlier[i],
                                 result.values[i + 1] - earlier[i + 1]));
       }
+    tail->assess_resonance(result, earlier);
     result.truncation = truncated;
     result.quality    = tail->highest_quality;
     add_port_errors(model, spectra.frequencies, column, result);

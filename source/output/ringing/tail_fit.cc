@@ -216,8 +216,12 @@ namespace hpmaxwell
                   const std::string         &result)
   {
     const double with_tail = fit(frequencies, scales);
+    resonance              = {};
     if (with_tail <= std::max(limit, accepted_error))
-      return with_tail;
+      {
+        find_resonance(frequencies, scales);
+        return with_tail;
+      }
 
     // A fit that fails says no more than that the signals go on.
     whole.reset();
@@ -227,6 +231,57 @@ namespace hpmaxwell
     for (std::size_t f = 0; f < missing.size(); ++f)
       largest = std::max(largest, scales[f] > 0 ? missing[f] / scales[f] : 0);
     return largest;
+  }
+
+  /// No first mesh detunes by a tenth. A second pass has cubic cells at least,
+  /// whose damping leaves a Q of several hundred: a lower one is the device's.
+  void
+  TailFit::find_resonance(const std::vector<double> &frequencies,
+                          const std::vector<double> &scales)
+  {
+    constexpr double most_detuning = 0.1, least_quality = 100;
+    if (!whole || frequencies.empty())
+      return;
+    const DampedSinusoids &model = *whole;
+    for (std::size_t k = 0; k < model.poles.size(); ++k)
+      {
+        const Complex frequency =
+          std::log(model.poles[k]) / Complex(0, 2 * pi * stride * interval);
+        const double centre  = frequency.real(),
+                     nearest = std::clamp(centre,
+                                          frequencies.front(),
+                                          frequencies.back());
+        const double scale =
+          scales[std::lower_bound(
+                   frequencies.begin(), frequencies.end(), nearest) -
+                 frequencies.begin()];
+        if (std::abs(centre - nearest) > most_detuning * nearest ||
+            centre < 2 * least_quality * std::abs(frequency.imag()) ||
+            scale <= 0)
+          continue;
+
+        double square = 0;
+        for (unsigned int s = 0; s < n_signals; ++s)
+          square += std::norm(model.amplitude(k, s));
+        if (const double height =
+              std::sqrt(square) * std::abs(factors(model, centre)[k]) / scale;
+            height > std::max(accepted_error, resonance.height))
+          resonance = {frequency, std::abs(frequency - nearest), height};
+      }
+  }
+
+  void
+  TailFit::assess_resonance(Assessment                &result,
+                            const std::vector<double> &earlier) const
+  {
+    result.values.insert(result.values.end(),
+                         {resonance.frequency.real(),
+                          resonance.frequency.imag()});
+    if (earlier.size() == result.values.size() &&
+        std::abs(resonance.frequency -
+                 Complex(earlier[earlier.size() - 2], earlier.back())) >
+          resonance.distance)
+      result.change = std::max(result.change, 1.0);
   }
 
   void

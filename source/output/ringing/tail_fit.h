@@ -70,6 +70,14 @@ namespace hpmaxwell
     std::vector<Complex>
     weights(double frequency) const;
 
+    /// A coarse mesh can damp or detune a sharp resonance so much that two
+    /// passes agree by both missing it. This appends the complex frequency of
+    /// the highest one to the @p result's values. While that is nearer to the
+    /// band than to the @p earlier one, the result counts as wholly changed.
+    void
+    assess_resonance(Assessment                &result,
+                     const std::vector<double> &earlier) const;
+
     /// A fit that errs this much may end a run, so finish() keeps it whatever
     /// its limit.
     double accepted_error = 0;
@@ -89,6 +97,17 @@ namespace hpmaxwell
     factors(const DampedSinusoids &model, double frequency) const;
     std::vector<Complex>
     tails(const DampedSinusoids &model, double frequency) const;
+
+    void
+    find_resonance(const std::vector<double> &frequencies,
+                   const std::vector<double> &scales);
+
+    struct Resonance
+    {
+      Complex frequency;
+      double  distance = HUGE_VAL; ///< From the band, in the complex plane.
+      double  height   = 0;        ///< Over the scale of the result.
+    } resonance;
 
     const unsigned int n_signals, stride;
     const double       interval;
