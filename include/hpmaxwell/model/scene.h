@@ -98,8 +98,9 @@ namespace hpmaxwell
     /// What the models of the materials have in common.
     struct Media
     {
-      double     lowest = 0, highest = 0; ///< The band, as angular frequencies.
-      SkinEffect skin;              ///< Without rates if no metal is lossy.
+      double     lowest  = 0; ///< The angular frequency where the band starts.
+      double     highest = 0; ///< And where it ends.
+      SkinEffect skin;        ///< Without rates if no metal is lossy.
       bool       has_poles = false; ///< Whether any medium is dispersive.
 
       std::vector<std::string> notes;    ///< For the user.
