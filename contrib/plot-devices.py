@@ -118,13 +118,13 @@ def stl_target(axes: Axes, run: Runner) -> str:
 
 def step_post(axes: Axes, run: Runner) -> str:
     own, finer = (np.loadtxt(run(*changes) / "s-parameters.s2p", comments=("!", "#"))
-                  for changes in ((), ("Solver/Accuracy=2e-3",)))
+                  for changes in ((), ("Mesh/Degree=5",)))
     for column, label in ((1, "|S11|"), (3, "|S21|")):
         found, wanted = (np.hypot(s[:, column], s[:, column + 1]) for s in (own, finer))
-        compare(axes, own[:, 0] / 1e9, found, wanted, label, "at 2e-3")
+        compare(axes, own[:, 0] / 1e9, found, wanted, label, "degree 5")
     axes.set(title="Turned post from a STEP file", xlabel="frequency (GHz)", ylabel="magnitude")
     change = (own - finer)[:, 1:5]
-    return f"an accuracy of 2e-3 changes S by {np.hypot(change[:, ::2], change[:, 1::2]).max():.1e}"
+    return f"degree 5 changes S by {np.hypot(change[:, ::2], change[:, 1::2]).max():.1e}"
 
 
 def coax_step(axes: Axes, run: Runner) -> str:
