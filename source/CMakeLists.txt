@@ -86,6 +86,7 @@ set(deal_sources
   discretization/mesh/mesh.cc
   discretization/fe/dofs.cc
   discretization/fe/element.cc
+  discretization/parallel/message_sizes.cc
   operators/assembled/assembled_operator.cc
   adaptivity/transfer/solution_transfer.cc
   output/vtk/patch_writer.cc
