@@ -2,6 +2,8 @@
 
 #include <numeric>
 
+#include "discretization/parallel/rank_groups.h"
+
 namespace hpmaxwell
 {
   namespace
@@ -51,6 +53,7 @@ namespace hpmaxwell
     : models(PortModel::of_all(model))
     , excited(excited)
     , excited_index(excited ? excited - model.ports.data() : 0)
+    , owners(models.size())
   {
     reset();
   }
@@ -77,8 +80,26 @@ namespace hpmaxwell
   }
 
   void
+  PortStates::synchronize()
+  {
+    PortFilter::State all;
+    for (std::size_t p = 0; p < states.size(); ++p)
+      for (const std::complex<double> &x : states[p])
+        all.push_back(owners[p] == communicator.rank ? x : 0);
+    if (all.empty())
+      return;
+    communicator.sum(reinterpret_cast<double *>(all.data()), 2 * all.size());
+    auto next = all.begin();
+    for (PortFilter::State &state : states)
+      for (std::complex<double> &x : state)
+        x = *next++;
+  }
+
+  void
   PortStates::serialize(Archive &archive)
   {
+    if (!archive.is_loading())
+      synchronize();
     std::vector<PortFilter::State> stored = states;
     if (archive.version() >= 3)
       archive(stored);
@@ -105,9 +126,8 @@ namespace hpmaxwell
     , space(space)
     , starts(1)
     , depths(table.ports.size())
-    , has_ports(!table.ports.empty())
   {
-    if (!has_ports)
+    if (table.ports.empty())
       return;
     const auto key = [&](const Face &face) {
       const OperatorTable::PortSlot &slot = face.slot;
@@ -132,6 +152,15 @@ namespace hpmaxwell
                                        faces[f].slot);
       });
 
+    // The faces may have moved to processes that have not followed their port.
+    run.synchronize();
+    list_own_ports();
+    ranks            = std::make_shared<RankGroups>(space.communicator,
+                                         depths.size(),
+                                         own_ports);
+    run.communicator = space.communicator;
+    run.owners       = ranks->first;
+
     run.faces.clear();
     std::vector<double> loadings(depths.size());
     for (const Face &face : faces)
@@ -155,16 +184,21 @@ namespace hpmaxwell
     , filters(whole.filters)
     , starts(whole.starts)
     , depths(whole.depths.size(), limit)
-    , has_ports(false)
+    , ranks(whole.ranks)
   {
+    // All cells of a port have one depth, on whichever process they lie.
     for (const Face &face : whole.faces)
       if (cell_depths[face.slot.cell] < limit)
         depths[faces.emplace_back(face).port] = cell_depths[face.slot.cell];
-    for (unsigned int &depth : depths)
-      {
-        depth     = space.communicator.min(depth);
-        has_ports = has_ports || depth < limit;
-      }
+    list_own_ports();
+  }
+
+  void
+  PortTerms::list_own_ports()
+  {
+    for (const Face &face : faces)
+      if (own_ports.empty() || own_ports.back() != face.port)
+        own_ports.push_back(face.port);
   }
 
   void
@@ -181,7 +215,7 @@ namespace hpmaxwell
   }
 
   std::vector<double>
-  PortTerms::measure(const double *launched, const Field &field) const
+  PortTerms::measure(const Field &field) const
   {
     std::vector<double> sums(starts.back());
     with_number(field.precision(), [&](auto zero) {
@@ -202,21 +236,29 @@ namespace hpmaxwell
                          &sums[starts[port]]);
           }
     });
-    space.communicator.sum(sums.data(), sums.size());
+    return sums;
+  }
+
+  void
+  PortTerms::set_signals(const double        *launched,
+                         std::vector<double> &waves) const
+  {
     if (const std::size_t p = run.excited_index; run.excited)
       std::copy_n(launched,
                   run.n_signals(),
-                  &sums[starts[p] + filters[p].n_profiles]);
-    return sums;
+                  &waves[starts[p] + filters[p].n_profiles]);
   }
 
   void
   PortTerms::fill_slots(const double *launched, Field &source)
   {
-    if (!has_ports)
+    if (is_empty())
       return;
-    outputs = inputs = measure(launched, source);
-    for (std::size_t p = 0; p < filters.size(); ++p)
+    inputs = measure(source);
+    ranks->sum(own_ports, starts, inputs);
+    set_signals(launched, inputs);
+    outputs.resize(inputs.size());
+    for (const unsigned int p : own_ports)
       filters[p].output(states[p], &inputs[starts[p]], &outputs[starts[p]]);
     with_number(source.precision(), [&](auto zero) {
       for (const auto &[slot, numbers, port] : faces)
@@ -238,9 +280,7 @@ namespace hpmaxwell
                        const unsigned int depth,
                        Field             &result)
   {
-    if (!has_ports)
-      return;
-    for (std::size_t p = 0; p < filters.size(); ++p)
+    for (const unsigned int p : own_ports)
       if (depths[p] <= depth)
         filters[p].stage(states[p], run.states[p], step, &inputs[starts[p]]);
     with_number(result.precision(), [&](auto zero) {
@@ -259,7 +299,7 @@ namespace hpmaxwell
   void
   PortTerms::end_step()
   {
-    for (std::size_t p = 0; p < filters.size() && has_ports; ++p)
+    for (const unsigned int p : own_ports)
       if (depths[p] == 0)
         run.states[p] = states[p];
   }
@@ -267,19 +307,25 @@ namespace hpmaxwell
   std::vector<double>
   PortTerms::outgoing(const Field &field, const double time) const
   {
-    if (!has_ports)
+    if (filters.empty())
       return {};
-    std::vector<double> launched(run.n_signals());
-    run.launch(time, launched.data());
-    const std::vector<double> waves = measure(launched.data(), field);
-    std::vector<double>       results(waves.size()), signals(filters.size());
+    // The filters are linear. So each process takes its own faces' waves
+    // through them, and a port's owner adds the state and what is launched.
+    const unsigned int  rank  = space.communicator.rank;
+    std::vector<double> waves = measure(field), launched(run.n_signals());
+    if (run.owners[run.excited_index] == rank)
+      run.launch(time, launched.data());
+    set_signals(launched.data(), waves);
+    std::vector<double> results(waves.size()), signals(filters.size());
     for (std::size_t p = 0; p < filters.size(); ++p)
       {
-        filters[p].output(run.states[p],
+        filters[p].output(run.owners[p] == rank ? run.states[p] :
+                                                  filters[p].rest(),
                           &waves[starts[p]],
                           &results[starts[p]]);
         signals[p] = results[starts[p] + filters[p].n_profiles];
       }
+    space.communicator.sum(signals.data(), signals.size());
     return signals;
   }
 } // namespace hpmaxwell

@@ -9,7 +9,10 @@
 
 namespace hpmaxwell
 {
-  /// The ports of one run, whatever the mesh.
+  class RankGroups;
+
+  /// The ports of one run, whatever the mesh. Only the processes with faces on
+  /// a port advance its state.
   class PortStates
   {
   public:
@@ -28,7 +31,11 @@ namespace hpmaxwell
     void
     reset();
 
-    /// Saves or loads their states.
+    /// Gives every process the present states. All must call it.
+    void
+    synchronize();
+
+    /// Saves or loads the states. All processes must call it.
     void
     serialize(Archive &archive);
 
@@ -36,6 +43,10 @@ namespace hpmaxwell
     std::vector<PortFilter::State>                states; ///< Likewise.
     const Port *const                             excited;
     const std::size_t                             excited_index;
+
+    /// Who shares the last mesh, and by port a rank that has the present state.
+    Communicator              communicator;
+    std::vector<unsigned int> owners;
 
     /// The faces of the last mesh, by all that they depend on.
     using Key = std::tuple<unsigned int,
@@ -59,11 +70,11 @@ namespace hpmaxwell
               const std::vector<std::uint8_t> &depths,
               unsigned int                     limit);
 
-    /// Whether no process has a cell on a port.
+    /// Whether this process has no cell on a port.
     bool
     is_empty() const
     {
-      return !has_ports;
+      return faces.empty();
     }
 
     /// Appends the cells that it acts on.
@@ -86,7 +97,7 @@ namespace hpmaxwell
     void
     end_step();
 
-    /// The outgoing signal of each port.
+    /// The outgoing signal of each port. This alone takes a global sum.
     std::vector<double>
     outgoing(const Field &field, double time) const;
 
@@ -98,17 +109,25 @@ namespace hpmaxwell
       unsigned int                    port;
     };
 
-    /// The inputs of all filters in turn.
+    void
+    list_own_ports();
+
+    /// What the own faces add to the inputs of all filters in turn.
     std::vector<double>
-    measure(const double *launched, const Field &field) const;
+    measure(const Field &field) const;
+
+    /// Writes the signals that are @p launched into such inputs.
+    void
+    set_signals(const double *launched, std::vector<double> &waves) const;
 
     PortStates              &run;
     const Space             &space;
     std::vector<Face>        faces;
     std::vector<PortFilter>  filters;
     std::vector<std::size_t> starts; ///< Of each filter's numbers, and the end.
-    std::vector<unsigned int> depths; ///< By port.
-    bool                      has_ports;
+    std::vector<unsigned int> depths;        ///< By port.
+    std::vector<unsigned int> own_ports;     ///< Those of the faces, ascending.
+    std::shared_ptr<const RankGroups> ranks; ///< By port.
 
     std::vector<PortFilter::State> states;          ///< In this stage.
     std::vector<double>            inputs, outputs; ///< Likewise.
