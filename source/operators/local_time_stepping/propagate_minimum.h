@@ -4,6 +4,29 @@
 
 namespace hpmaxwell
 {
+  /// Passes the values of the cells in @p queue on among the own cells, as
+  /// propagate_minimum() does, and empties it. It does not communicate.
+  template <typename Value, typename Cost>
+  void
+  propagate_minimum_locally(const Topology             &topology,
+                            std::vector<Value>         &values,
+                            const Cost                 &cost,
+                            const int                   limit,
+                            std::vector<std::uint32_t> &queue)
+  {
+    for (std::size_t next = 0; next < queue.size(); ++next)
+      if (const int value = values[queue[next]]; value < limit)
+        for (const Topology::Neighbor &other : topology.neighbors(queue[next]))
+          if (const std::uint32_t c = other.cell;
+              !other.wall && c < topology.n_owned && values[c] > value &&
+              values[c] > value + int(cost(c)))
+            {
+              values[c] = value + cost(c);
+              queue.push_back(c);
+            }
+    queue.clear();
+  }
+
   /**
    * Lowers each cell's value to that of any open neighbour plus `cost(cell)`,
    * until nothing changes on any process. Values of @p limit and above are not
@@ -46,14 +69,7 @@ namespace hpmaxwell
       }
     do
       {
-        for (std::size_t next = 0; next < queue.size(); ++next)
-          if (const int value = values[queue[next]]; value < limit)
-            for_neighbors(queue[next], [&](const std::uint32_t other) {
-              if (other < topology.n_owned && values[other] > value)
-                lower(other, value + cost(other));
-            });
-        queue.clear();
-
+        propagate_minimum_locally(topology, values, cost, limit, queue);
         topology.update_ghosts(values);
         for (const std::uint32_t c : at_ghosts)
           for_neighbors(c, [&](const std::uint32_t other) {

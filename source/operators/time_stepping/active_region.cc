@@ -4,13 +4,31 @@
 
 namespace hpmaxwell
 {
+  namespace
+  {
+    std::vector<std::uint32_t>
+    with_cells_at_ghosts(const Topology            &topology,
+                         std::vector<std::uint32_t> cells)
+    {
+      const auto is_ghost = [&](const Topology::Neighbor &other) {
+        return !other.wall && other.cell >= topology.n_owned;
+      };
+      if (topology.communicator.size > 1)
+        for (std::uint32_t c = 0; c < topology.n_owned; ++c)
+          if (const Topology::Neighbors others = topology.neighbors(c);
+              std::any_of(others.begin(), others.end(), is_ghost))
+            cells.push_back(c);
+      return cells;
+    }
+  } // namespace
+
   ActiveRegion::ActiveRegion(const Field               &field,
                              const TimeStepClusters    &clustering,
                              std::vector<std::uint32_t> driven,
                              const unsigned int         n_stages)
     : field(field)
     , clustering(clustering)
-    , driven(std::move(driven))
+    , driven(with_cells_at_ghosts(*field.space().topology, std::move(driven)))
     , n_stages(n_stages)
     , active(field.space().n_cells)
   {
@@ -27,10 +45,9 @@ namespace hpmaxwell
         for (std::size_t c = begin; c < end; ++c)
           densities[c] = field.density(c);
       });
-    const double peak = space.communicator.max(
-      densities.empty() ?
-        0 :
-        *std::max_element(densities.begin(), densities.end()));
+    const double peak = densities.empty() ?
+                          0 :
+                          *std::max_element(densities.begin(), densities.end());
     threshold =
       peak * (field.precision() == Precision::in_double ? 1e-32 : 1e-18);
 
@@ -38,17 +55,19 @@ namespace hpmaxwell
     // in a step. One step carries a value as many layers as it has stages.
     const int layer = 1 << (clustering.overlap_depths.size() - 1),
               watch = 2 * layer, margin = watch + n_stages * layer;
-    std::vector<int> distances(space.topology->ids.size(), margin + 1);
+    std::vector<int>           distances(space.n_cells, margin + 1);
+    std::vector<std::uint32_t> support = driven;
     for (std::uint32_t c = 0; c < space.n_cells; ++c)
       if (!(densities[c] <= threshold))
-        distances[c] = 0;
-    for (const std::uint32_t c : driven)
+        support.push_back(c);
+    for (const std::uint32_t c : support)
       distances[c] = 0;
-    propagate_minimum(
+    propagate_minimum_locally(
       *space.topology,
       distances,
       [&](const std::uint32_t c) { return layer >> clustering.clusters[c]; },
-      margin);
+      margin,
+      support);
 
     double costs[2] = {};
     front_cells.clear();
@@ -60,7 +79,6 @@ namespace hpmaxwell
         if (distances[c] > watch && distances[c] <= watch + layer)
           front_cells.push_back(c);
       }
-    space.communicator.sum(costs, 2);
     all_active = costs[0] < 0.1 * costs[1];
     if (all_active)
       active.assign(space.n_cells, true);
@@ -69,11 +87,11 @@ namespace hpmaxwell
   bool
   ActiveRegion::update()
   {
-    if (all_active ||
-        !field.space().communicator.any(std::any_of(
-          front_cells.begin(), front_cells.end(), [&](const std::uint32_t c) {
-            return !(field.density(c) <= threshold);
-          })))
+    if (all_active || std::none_of(front_cells.begin(),
+                                   front_cells.end(),
+                                   [&](const std::uint32_t c) {
+                                     return !(field.density(c) <= threshold);
+                                   }))
       return false;
     extend();
     return true;

@@ -9,7 +9,10 @@ namespace hpmaxwell
   /**
    * The cells that take steps. The field's support is where it is driven, or
    * exceeds the round-off of its largest value. Cells become active within a
-   * margin of that, and stay so. All processes call the functions together.
+   * margin of that, and stay so.
+   *
+   * It does not communicate. Each process judges by its own largest value, and
+   * takes the cells beside its ghosts as driven, since a wave may enter there.
    */
   class ActiveRegion
   {
