@@ -101,11 +101,13 @@ namespace hpmaxwell
     rooms.resize(size);
   }
 
-  /// Puts the numbers of other processes' cells into the rooms.
+  /// Puts the numbers of other processes' cells into the rooms, and does the
+  /// work of @p meanwhile while they are under way.
   template <typename Number>
   void
   EdgeGroups::exchange(const Number                     *data,
-                       const std::vector<std::uint32_t> &some) const
+                       const std::vector<std::uint32_t> &some,
+                       const std::function<void()>      &meanwhile) const
   {
     struct Messages
     {
@@ -144,6 +146,7 @@ namespace hpmaxwell
                   communicator.mpi,
                   request++);
       }
+    meanwhile();
     MPI_Waitall(requests.size(), requests.data(), MPI_STATUSES_IGNORE);
 
     for (const std::uint32_t g : some)
@@ -189,14 +192,22 @@ namespace hpmaxwell
   EdgeGroups::share(Field &field, const std::vector<std::uint32_t> &some) const
   {
     with_number(field.precision(), [&](auto zero) {
-      auto *data = field.data<decltype(zero)>();
-      if (communicator.size > 1)
-        exchange(data, some);
-      communicator.in_parallel(
-        some.size(), 8, [&](const std::size_t begin, const std::size_t end) {
-          for (std::size_t i = begin; i < end; ++i)
-            project(data, groups[some[i]]);
-        });
+      auto      *data        = field.data<decltype(zero)>();
+      const auto project_all = [&](const std::vector<std::uint32_t> &list) {
+        communicator.in_parallel(
+          list.size(), 8, [&](const std::size_t begin, const std::size_t end) {
+            for (std::size_t i = begin; i < end; ++i)
+              project(data, groups[list[i]]);
+          });
+      };
+      if (communicator.size == 1)
+        return project_all(some);
+
+      std::vector<std::uint32_t> local, shared;
+      for (const std::uint32_t g : some)
+        (groups[g].partners.empty() ? local : shared).push_back(g);
+      exchange(data, shared, [&] { project_all(local); });
+      project_all(shared);
     });
   }
 } // namespace hpmaxwell

@@ -59,7 +59,9 @@ namespace hpmaxwell
 
     template <typename Number>
     void
-    exchange(const Number *data, const std::vector<std::uint32_t> &some) const;
+    exchange(const Number                     *data,
+             const std::vector<std::uint32_t> &some,
+             const std::function<void()>      &meanwhile) const;
 
     template <typename Number>
     void
