@@ -35,7 +35,8 @@ namespace hpmaxwell
   void
   Driver::solve(bool resumed, const std::function<bool()> &interrupted)
   {
-    const FileList::Recording recording = folder.record();
+    const FileList::Recording recording        = folder.record();
+    bool                      is_asked_to_stop = false;
     while (run_index < excited.size())
       {
         start_run(std::exchange(resumed, false));
@@ -45,8 +46,12 @@ namespace hpmaxwell
             take_step();
             record();
             check_if_settled();
+            is_asked_to_stop =
+              is_asked_to_stop || (interrupted && interrupted());
             const bool stop =
-              interrupted && input.communicator.any(interrupted());
+              interrupted &&
+              (input.communicator.size == 1 || is_energy_due()) &&
+              input.communicator.any(is_asked_to_stop);
             if (stop || is_checkpoint_due())
               save(stop);
           }
@@ -269,6 +274,17 @@ namespace hpmaxwell
               input.solver.energy_decay * excitation_run->controller.peak);
   }
 
+  /// Measuring the energy costs a small part of one plain step, and a global
+  /// sum. Other things for which all processes must meet wait for it.
+  bool
+  Driver::is_energy_due() const
+  {
+    const SolverState &state = excitation_run->state;
+    return state.n_steps %
+             std::max(1U, 8U >> (state.stepper->n_clusters() - 1)) ==
+           0;
+  }
+
   /// The asking takes fits, and so comes at times that grow by a fifth.
   void
   Driver::check_if_settled()
@@ -379,10 +395,7 @@ namespace hpmaxwell
     const SolverState &state          = excitation_run->state;
     HistoryWriter     &history_writer = excitation_run->history_writer;
     timed(summary.seconds.output, [&] {
-      // Measuring the energy costs a small part of one plain step.
-      if (state.n_steps %
-            std::max(1U, 8U >> (state.stepper->n_clusters() - 1)) ==
-          0)
+      if (is_energy_due())
         history_writer.record(excitation_run->controller);
       excitation_run->loss_writer.record(history_writer.time() == state.time);
       if (state.n_steps % 64 == 0)

@@ -85,6 +85,8 @@ namespace hpmaxwell
     start_run(bool resumed);
     bool
     is_over() const;
+    bool
+    is_energy_due() const;
     void
     check_if_settled();
     void

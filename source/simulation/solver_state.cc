@@ -2,6 +2,8 @@
 
 #include <hpmaxwell/discretization/cell_batch.h>
 
+#include <utility>
+
 #include "operators/time_stepping/cell_step.h"
 
 namespace hpmaxwell
@@ -50,6 +52,7 @@ namespace hpmaxwell
         maxwell = std::make_unique<MaxwellOperator>(field->shared_space(),
                                                     input.solver.flux,
                                                     &excitation);
+        is_operator_new = true;
       }
     if (!stepper)
       stepper = std::make_unique<Stepper>(*maxwell, *field, settings);
@@ -69,18 +72,21 @@ namespace hpmaxwell
     const Communicator &communicator = input.communicator;
     if (communicator.size == 1)
       return;
-    // Without a stepper, the stable steps stand in for the local ones.
-    const Space        &space  = field->space();
-    const TimeScheme   &scheme = TimeScheme::of(settings.integrator);
+    const Space      &space         = field->space();
+    const TimeScheme &scheme        = TimeScheme::of(settings.integrator);
+    const auto        rate_of_steps = [&](const std::uint32_t c) -> double {
+      if (stepper)
+        return stepper->n_steps(c);
+      if (!settings.local_steps || scheme.is_symplectic())
+        return 1;
+      return 1 / std::min(settings.longest_step,
+                          settings.step_factor * stable_step(space, c, scheme));
+    };
     std::vector<double> work(space.n_cells);
     double              sum = 0;
     for (std::uint32_t c = 0; c < space.n_cells; ++c)
       if (space.n_modes(c) > 0)
-        sum += work[c] =
-          space.cost(c) /
-          (settings.local_steps ?
-             std::min(settings.longest_step, stable_step(space, c, scheme)) :
-             1);
+        sum += work[c] = space.cost(c) * rate_of_steps(c);
     const double total = communicator.sum(sum);
     if (!always && communicator.max(sum) <= 1.05 * total / communicator.size)
       return;
@@ -107,8 +113,14 @@ namespace hpmaxwell
   {
     prepare();
     const double step = step_towards(event);
-    const bool   failed =
-      excitation.verify(input.communicator, n_steps, time + step);
+    // The processes test the same point, so they need to agree only on what
+    // they have found on their own cells while building the operator.
+    const bool failed =
+      excitation.verify(std::exchange(is_operator_new, false) ?
+                          input.communicator :
+                          Communicator(),
+                        n_steps,
+                        time + step);
     if (failed)
       release();
     prepare();

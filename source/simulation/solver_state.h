@@ -25,7 +25,7 @@ namespace hpmaxwell
     release();
 
     /// Moves cells between processes if their work has become uneven, or if
-    /// @p always.
+    /// @p always. It counts the stepper's local steps, or else estimates them.
     void
     balance(bool always);
 
@@ -74,5 +74,8 @@ namespace hpmaxwell
 
   private:
     std::unique_ptr<AssembledOperator> matrix;
+
+    /// Whether no step has followed the building of the operator.
+    bool is_operator_new = false;
   };
 } // namespace hpmaxwell

@@ -100,6 +100,7 @@ namespace hpmaxwell
           sample(snapshot);
         if (signal)
           signal->record(snapshot, true);
+        write_samples();
         table.flush();
       }
 
@@ -118,6 +119,7 @@ namespace hpmaxwell
       void
       serialize(Archive &archive) override
       {
+        write_samples();
         archive(sampled);
         clock.serialize(archive);
         table.serialize(archive);
@@ -130,7 +132,9 @@ namespace hpmaxwell
       sample(const Snapshot &snapshot)
       {
         const std::vector<Point> &points = sampler.points();
-        std::vector<double>       values(6 * points.size());
+        times.push_back(sampled = snapshot.time);
+        samples.resize(samples.size() + 6 * points.size());
+        double *values = &samples[samples.size() - 6 * points.size()];
         sampler.sample(snapshot.field,
                        [&](const std::size_t p, const FieldValue &value) {
                          for (unsigned int d = 0; d < 3; ++d)
@@ -140,24 +144,39 @@ namespace hpmaxwell
                                value.magnetic[d] / impedance;
                            }
                        });
-        communicator.sum(values.data(), values.size());
 
-        std::vector<double> row(10, snapshot.time);
-        for (std::size_t p = 0; p < points.size(); ++p)
-          {
-            std::copy_n(points[p].begin(), 3, &row[1]);
-            std::copy_n(&values[6 * p], 6, &row[4]);
-            table.write(row);
-          }
-        sampled = snapshot.time;
-
-        // Only a few rows at every step are worth holding back.
+        // Only a few rows at every step are worth holding back. Several
+        // processes then put off their sum as well.
         unflushed += points.size();
-        if (clock.interval() > 0 || unflushed >= 64)
+        const bool flushes = clock.interval() > 0 || unflushed >= 64;
+        if (flushes || communicator.size == 1)
+          write_samples();
+        if (flushes)
           {
             table.flush();
             unflushed = 0;
           }
+      }
+
+      void
+      write_samples()
+      {
+        if (times.empty())
+          return;
+        communicator.sum(samples.data(), samples.size());
+        const double       *values = samples.data();
+        std::vector<double> row(10);
+        for (const double time : times)
+          for (const Point &point : sampler.points())
+            {
+              row[0] = time;
+              std::copy_n(point.begin(), 3, &row[1]);
+              std::copy_n(values, 6, &row[4]);
+              table.write(row);
+              values += 6;
+            }
+        times.clear();
+        samples.clear();
       }
 
       const std::string   name;
@@ -168,6 +187,9 @@ namespace hpmaxwell
       TableFile           table;
       double              sampled   = -1;
       std::size_t         unflushed = 0;
+
+      /// What the table does not have yet: E and H at the own points, by time.
+      std::vector<double> times, samples;
 
       /// Unless the case fixes its end and asks for no accuracy.
       std::optional<ProbeRecord> signal;

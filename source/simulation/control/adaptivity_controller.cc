@@ -108,6 +108,12 @@ namespace hpmaxwell
     plan_interval();
     if (strategy && peak > 0)
       choose_integrator(state.estimate(), peak);
+    // The clusters of a fixed mesh are now known, and last for the whole run.
+    if (!strategy && input.communicator.size > 1)
+      {
+        state.prepare();
+        state.balance(false);
+      }
     // Sources that start from nothing get their mesh before the first step.
     due = strategy && state.excitation.envelope.end > 0 ? -1 : interval;
   }

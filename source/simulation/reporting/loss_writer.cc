@@ -102,7 +102,7 @@ namespace hpmaxwell
       table.open(file(state.input.model, folder), resumed);
   }
 
-  /// By material.
+  /// By material, on the own cells.
   std::vector<double>
   LossWriter::measure()
   {
@@ -139,8 +139,14 @@ namespace hpmaxwell
     for (const std::vector<double> &part : parts)
       std::transform(
         part.begin(), part.end(), sums.begin(), sums.begin(), std::plus<>());
-    space.communicator.sum(sums.data(), n);
     return sums;
+  }
+
+  std::vector<double>
+  LossWriter::total(std::vector<double> shares) const
+  {
+    state.input.communicator.sum(shares.data(), shares.size());
+    return shares;
   }
 
   void
@@ -150,18 +156,20 @@ namespace hpmaxwell
       return;
     const Model              &model = state.input.model;
     const std::vector<double> rates = measure();
-    std::vector<double>       row   = {state.time};
+    std::vector<double>       shares;
     for (std::size_t i = 0; i < materials.size(); ++i)
       {
         const double power =
           model.units.energy(model.dim) * rates[materials[i]];
         energies[i] += (state.time - measured) * (powers[i] + power) / 2;
         powers[i] = power;
-        row.insert(row.end(), {power, energies[i]});
+        shares.insert(shares.end(), {power, energies[i]});
       }
     measured = state.time;
     if (writes)
       {
+        std::vector<double> row = total(shares);
+        row.insert(row.begin(), state.time);
         table.write(row);
         written = state.time;
       }
@@ -174,11 +182,12 @@ namespace hpmaxwell
       return {};
     record(true);
     table.flush();
-    std::string text;
+    const std::vector<double> lost = total(energies);
+    std::string               text;
     for (std::size_t i = 0; i < materials.size(); ++i)
       text += message(std::setprecision(4),
                       i == 0 ? "Energy lost: " : ", ",
-                      energies[i],
+                      lost[i],
                       " in ",
                       objects_of(state.input.model.scene, materials[i]));
     return text + '.';
@@ -187,11 +196,18 @@ namespace hpmaxwell
   void
   LossWriter::serialize(Archive &archive)
   {
+    if (!archive.is_loading())
+      for (std::vector<double> *shares : {&powers, &energies})
+        *shares = total(*shares);
     // An earlier format does not tell what was lost so far.
     if (archive.version() < 3)
       materials.clear();
     else
       archive(materials, powers, energies, measured, written);
+    // The archive has the totals, which now are the first process's share.
+    if (state.input.communicator.rank != 0)
+      for (std::vector<double> *shares : {&powers, &energies})
+        shares->assign(shares->size(), 0);
     if (!materials.empty())
       table.serialize(archive);
   }

@@ -34,11 +34,15 @@ namespace hpmaxwell
   private:
     std::vector<double>
     measure();
+    std::vector<double>
+    total(std::vector<double> shares) const;
 
     SolverState              &state;
     std::vector<unsigned int> materials; ///< Those that absorb.
     TableFile                 table;
-    std::vector<double>       powers, energies; ///< By these.
     double                    measured = 0, written = -1;
+
+    /// By these materials, this process's share. Only a row sums the shares.
+    std::vector<double> powers, energies;
   };
 } // namespace hpmaxwell

@@ -230,8 +230,12 @@ namespace hpmaxwell
             " has other cut cells than this program finds. Resume it with the "
             "program and on the kind of machine that wrote it.");
       }
-    state.balance(true);
-    state.prepare();
+    // The second round knows the clusters.
+    for (const bool always : {true, false})
+      {
+        state.balance(always);
+        state.prepare();
+      }
     reporter.say(message("Resuming at time ", state.time));
     report_setup(state, reporter, false);
     return true;
