@@ -1,5 +1,7 @@
 find_package(deal.II REQUIRED HINTS ${DEAL_II_DIR} $ENV{DEAL_II_DIR})
 find_package(GTest REQUIRED)
+find_package(MPI REQUIRED COMPONENTS C)
+find_package(nlohmann_json 3 REQUIRED)
 
 file(GLOB unit_sources CONFIGURE_DEPENDS unit/*.cc)
 add_executable(unit-tests ${unit_sources})
@@ -28,6 +30,11 @@ foreach(list_file IN LISTS tutorials)
 endforeach()
 add_subdirectory(package/consumer)
 target_link_libraries(consumer PRIVATE hpmaxwell-flags)
+
+# tests/program and contrib/studies/messages.py load it in front of MPI.
+add_library(count-messages MODULE ${PROJECT_SOURCE_DIR}/contrib/studies/count_messages.cc)
+target_link_libraries(count-messages PRIVATE MPI::MPI_C nlohmann_json::nlohmann_json)
+target_compile_definitions(count-messages PRIVATE OMPI_SKIP_MPICXX)
 
 # Debian's packages of pytest and NumPy are for this interpreter.
 set(HPMAXWELL_PYTHON /usr/bin/python3 CACHE FILEPATH "The Python that runs the tests")

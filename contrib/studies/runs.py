@@ -4,7 +4,7 @@ import os
 import subprocess
 import sys
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -20,9 +20,10 @@ IMAGES = ROOT / "doc/images"
 Real = NDArray[np.float64]
 
 
-def run(case: str, name: str, entries: Mapping[str, object], threads: int = 0) -> dict[str, Any]:
+def run(case: str, name: str, entries: Mapping[str, object], threads: int = 0,
+        launcher: Sequence[str] = ()) -> dict[str, Any]:
     """The summary of a case in prm/, with the process's wall time and its folder added."""
-    command = [str(PROGRAM), str(ROOT / "prm" / case), "--output", str(OUTPUT / name)]
+    command = [*launcher, str(PROGRAM), str(ROOT / "prm" / case), "--output", str(OUTPUT / name)]
     command += ["--overwrite"] + (["--threads", str(threads)] if threads else [])
     for entry, value in entries.items():
         command += ["--set", f"{entry}={value}"]
