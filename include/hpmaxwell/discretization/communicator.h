@@ -81,11 +81,7 @@ namespace hpmaxwell
       for (const std::vector<T> &items : outgoing)
         messages.emplace_back(items.data(), items.size() * sizeof(T));
       std::vector<std::vector<T>> incoming(size);
-      exchange_bytes(messages,
-                     [&](const unsigned int from, const std::size_t bytes) {
-                       incoming[from].resize(bytes / sizeof(T));
-                       return static_cast<void *>(incoming[from].data());
-                     });
+      exchange_bytes(messages, room_in(incoming));
       return incoming;
     }
 
@@ -94,13 +90,32 @@ namespace hpmaxwell
     std::vector<std::vector<T>>
     gather(const std::vector<T> &items) const
     {
-      return exchange(std::vector<std::vector<T>>(size, items));
+      std::vector<std::vector<T>> all(size);
+      gather_bytes({items.data(), items.size() * sizeof(T)}, room_in(all));
+      return all;
     }
 
   private:
+    /// A place and a number of bytes.
+    using Message = std::pair<const void *, std::size_t>;
+
+    /// Gives the place for some bytes from a process.
+    using Room = std::function<void *(unsigned int, std::size_t)>;
+
+    template <typename T>
+    static Room
+    room_in(std::vector<std::vector<T>> &incoming)
+    {
+      return [&](const unsigned int from, const std::size_t bytes) {
+        incoming[from].resize(bytes / sizeof(T));
+        return static_cast<void *>(incoming[from].data());
+      };
+    }
+
     void
-    exchange_bytes(
-      const std::vector<std::pair<const void *, std::size_t>> &messages,
-      const std::function<void *(unsigned int, std::size_t)>  &room) const;
+    exchange_bytes(const std::vector<Message> &messages,
+                   const Room                 &room) const;
+    void
+    gather_bytes(const Message &own, const Room &room) const;
   };
 } // namespace hpmaxwell

@@ -12,66 +12,8 @@ namespace hpmaxwell
 {
   namespace
   {
-    using Message = std::pair<const void *, std::size_t>;
-    using Room    = std::function<void *(unsigned int, std::size_t)>;
-
     /// MPI counts in 32 bits, so long messages go in pieces.
     constexpr std::uint64_t piece = 1U << 30;
-
-    bool
-    are_equal(const Message &a, const Message &b)
-    {
-      return a.second == b.second &&
-             (a.second == 0 || std::memcmp(a.first, b.first, a.second) == 0);
-    }
-
-    /// Gives every process the @p own message of each.
-    void
-    gather_bytes(const Communicator &communicator,
-                 const Message      &own,
-                 const Room         &room)
-    {
-      const unsigned int         size = communicator.size;
-      std::vector<std::uint64_t> sizes(size);
-      sizes[communicator.rank] = own.second;
-      MPI_Allgather(MPI_IN_PLACE,
-                    0,
-                    MPI_DATATYPE_NULL,
-                    sizes.data(),
-                    1,
-                    MPI_UINT64_T,
-                    communicator.mpi);
-      std::vector<char *> targets(size);
-      for (unsigned int r = 0; r < size; ++r)
-        targets[r] = static_cast<char *>(room(r, sizes[r]));
-
-      // Here the limit is on the sum over the processes.
-      const std::uint64_t share = piece / size,
-                          longest =
-                            *std::max_element(sizes.begin(), sizes.end());
-      for (std::uint64_t at = 0; at < longest; at += share)
-        {
-          std::vector<int> counts(size), starts(size + 1);
-          for (unsigned int r = 0; r < size; ++r)
-            {
-              counts[r]     = std::clamp(sizes[r], at, at + share) - at;
-              starts[r + 1] = starts[r] + counts[r];
-            }
-          std::vector<char> all(starts.back());
-          MPI_Allgatherv(static_cast<const char *>(own.first) +
-                           std::min<std::uint64_t>(at, own.second),
-                         counts[communicator.rank],
-                         MPI_BYTE,
-                         all.data(),
-                         counts.data(),
-                         starts.data(),
-                         MPI_BYTE,
-                         communicator.mpi);
-          for (unsigned int r = 0; r < size; ++r)
-            if (counts[r] > 0)
-              std::memcpy(targets[r] + at, &all[starts[r]], counts[r]);
-        }
-    }
   } // namespace
 
   Communicator::Communicator(const unsigned int n_threads)
@@ -211,19 +153,49 @@ namespace hpmaxwell
   }
 
   void
-  Communicator::exchange_bytes(
-    const std::vector<std::pair<const void *, std::size_t>> &messages,
-    const std::function<void *(unsigned int, std::size_t)>  &room) const
+  Communicator::gather_bytes(const Message &own, const Room &room) const
   {
-    // What gather() asks for would take a message for each pair of processes.
-    // MPI's own gather takes about log(size) for each process.
-    if (size > 1 && !any(!std::all_of(messages.begin(),
-                                      messages.end(),
-                                      [&](const Message &each) {
-                                        return are_equal(each, messages[rank]);
-                                      })))
-      return gather_bytes(*this, messages[rank], room);
+    if (size == 1)
+      return exchange_bytes({own}, room);
+    std::vector<std::uint64_t> sizes(size);
+    sizes[rank] = own.second;
+    MPI_Allgather(
+      MPI_IN_PLACE, 0, MPI_DATATYPE_NULL, sizes.data(), 1, MPI_UINT64_T, mpi);
+    std::vector<char *> targets(size);
+    for (unsigned int r = 0; r < size; ++r)
+      targets[r] = static_cast<char *>(room(r, sizes[r]));
 
+    // Here the limit is on the sum over the processes.
+    const std::uint64_t share   = piece / size,
+                        longest = *std::max_element(sizes.begin(), sizes.end());
+    for (std::uint64_t at = 0; at < longest; at += share)
+      {
+        std::vector<int> counts(size), starts(size + 1);
+        for (unsigned int r = 0; r < size; ++r)
+          {
+            counts[r]     = std::clamp(sizes[r], at, at + share) - at;
+            starts[r + 1] = starts[r] + counts[r];
+          }
+        std::vector<char> all(starts.back());
+        MPI_Allgatherv(static_cast<const char *>(own.first) +
+                         std::min<std::uint64_t>(at, own.second),
+                       counts[rank],
+                       MPI_BYTE,
+                       all.data(),
+                       counts.data(),
+                       starts.data(),
+                       MPI_BYTE,
+                       mpi);
+        for (unsigned int r = 0; r < size; ++r)
+          if (counts[r] > 0)
+            std::memcpy(targets[r] + at, &all[starts[r]], counts[r]);
+      }
+  }
+
+  void
+  Communicator::exchange_bytes(const std::vector<Message> &messages,
+                               const Room                 &room) const
+  {
     std::vector<std::uint64_t> out(size);
     for (unsigned int r = 0; r < size; ++r)
       out[r] = messages[r].second;

@@ -93,9 +93,11 @@ namespace hpmaxwell
     const Space        &space = snapshot.field.space();
     std::vector<double> sums(n_mixtures);
     for (unsigned int m = 0; m < n_mixtures; ++m)
-      sums[m] = space.communicator.sum(space.n_cells, [&](const std::size_t c) {
-        return space.is_physical(c) ? mix(snapshot.field, c, m) : 0;
-      });
+      sums[m] = Communicator(space.communicator.n_threads)
+                  .sum(space.n_cells, [&](const std::size_t c) {
+                    return space.is_physical(c) ? mix(snapshot.field, c, m) : 0;
+                  });
+    space.communicator.sum(sums.data(), sums.size());
     fit.add(*current, snapshot.time, sums);
   }
 
