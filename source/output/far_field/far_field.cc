@@ -94,13 +94,11 @@ namespace hpmaxwell
                                most_rows,
                                " rows"));
         if (context.goal.truncation > 0)
-          {
-            tails.emplace(n_signals() + 1,
-                          n_mixtures,
-                          clock.interval(),
-                          samples_per_period);
-            tails->fit.accepted_error = context.goal.truncation;
-          }
+          tails.emplace(n_signals() + 1,
+                        n_mixtures,
+                        clock.interval(),
+                        samples_per_period,
+                        context.goal.truncation);
       }
 
       std::vector<std::filesystem::path>
@@ -253,7 +251,7 @@ namespace hpmaxwell
         result.truncation = truncated;
         result.quality    = tails.value().fit.highest_quality;
         const bool compares =
-          earlier.size() == patterns.size() + 2 && !patterns.empty();
+          TailFit::holds_values(earlier, patterns.size()) && !patterns.empty();
         result.change = compares ? 0 : HUGE_VAL;
         tails.value().fit.assess_resonance(result, earlier);
         if (!compares)

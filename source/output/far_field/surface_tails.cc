@@ -11,10 +11,12 @@ namespace hpmaxwell
   SurfaceTails::SurfaceTails(const std::size_t  n_signals,
                              const unsigned int n_mixtures,
                              const double       interval,
-                             const unsigned int samples_per_period)
+                             const unsigned int samples_per_period,
+                             const double       accepted_error)
     : fit(n_mixtures,
           interval,
           samples_per_period,
+          accepted_error,
           std::clamp(most_numbers / n_signals,
                      least_length,
                      DampedSinusoids::most_length))

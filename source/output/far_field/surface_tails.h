@@ -13,7 +13,8 @@ namespace hpmaxwell
     SurfaceTails(std::size_t  n_signals,
                  unsigned int n_mixtures,
                  double       interval,
-                 unsigned int samples_per_period);
+                 unsigned int samples_per_period,
+                 double       accepted_error);
 
     void
     reset();

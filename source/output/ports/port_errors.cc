@@ -32,7 +32,8 @@ namespace hpmaxwell
         {
           const double of_filter = models[p]->mismatch(frequencies[f]) *
                                    std::abs(column[p][f]),
-                       of_rim = 3 * models[p]->rim_effect;
+                       of_rim =
+                         models[p]->is_widened ? 0 : 3 * models[p]->rim_effect;
           if (of_filter + of_rim <= result.shared)
             continue;
           result.shared = of_filter + of_rim;

@@ -95,12 +95,10 @@ namespace hpmaxwell
           {communicator, {"excited", "time", "incident", "outgoing"}});
       }
     if (context.goal.truncation > 0)
-      {
-        tail                 = std::make_unique<TailFit>(ports.size(),
-                                         clock.interval(),
-                                         samples_per_period);
-        tail->accepted_error = context.goal.truncation;
-      }
+      tail = std::make_unique<TailFit>(ports.size(),
+                                       clock.interval(),
+                                       samples_per_period,
+                                       context.goal.truncation);
   }
 
   PortResults::~PortResults() = default;
@@ -249,7 +247,7 @@ namespace hpmaxwell
     for (const auto &entry : column)
       for (const std::complex<double> &value : entry)
         result.values.insert(result.values.end(), {value.real(), value.imag()});
-    if (earlier.size() == result.values.size() + 2)
+    if (TailFit::holds_values(earlier, result.values.size()))
       {
         result.change = 0;
         for (std::size_t i = 0; i < result.values.size(); i += 2)

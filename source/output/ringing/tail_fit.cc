@@ -57,11 +57,13 @@ namespace hpmaxwell
   TailFit::TailFit(const unsigned int n_signals,
                    const double       interval,
                    const unsigned int samples_per_period,
+                   const double       accepted_error,
                    const std::size_t  most_length)
     : most_length(most_length)
     , n_signals(n_signals)
     , stride(samples_per_period / kept_per_period)
     , interval(interval)
+    , accepted_error(accepted_error)
   {
   }
 

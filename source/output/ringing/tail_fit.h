@@ -25,10 +25,13 @@ namespace hpmaxwell
 
     /// The signals come every @p interval, and @p samples_per_period times in
     /// that period. A fit takes the last @p most_length that are kept at most.
+    /// One that errs by @p accepted_error may end a run, so finish() keeps it
+    /// whatever its limit.
     TailFit(unsigned int n_signals,
             double       interval,
             unsigned int samples_per_period,
-            std::size_t  most_length = DampedSinusoids::most_length);
+            double       accepted_error = 0,
+            std::size_t  most_length    = DampedSinusoids::most_length);
 
     /// Forgets all samples.
     void
@@ -78,9 +81,12 @@ namespace hpmaxwell
     assess_resonance(Assessment                &result,
                      const std::vector<double> &earlier) const;
 
-    /// A fit that errs this much may end a run, so finish() keeps it whatever
-    /// its limit.
-    double accepted_error = 0;
+    /// Whether these are @p n values with such a frequency appended.
+    static bool
+    holds_values(const std::vector<double> &earlier, const std::size_t n)
+    {
+      return earlier.size() == n + 2;
+    }
 
     /// The highest Q of the sinusoids that matter by the last fit, or zero.
     double highest_quality = 0;
@@ -110,7 +116,7 @@ namespace hpmaxwell
     } resonance;
 
     const unsigned int n_signals, stride;
-    const double       interval;
+    const double       interval, accepted_error;
 
     std::vector<double> samples; ///< The last that were kept.
     std::uint64_t       n_seen    = 0;
