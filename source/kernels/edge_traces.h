@@ -38,16 +38,22 @@ namespace // NOLINT: see simd_em_vector.h
     void
     add_to(const Number *numbers, V *__restrict values) const
     {
-      for_each_line(
-        [&](const std::size_t l, const Number *line, const Pairs pairs) {
-          V factor = trace.along ? V{} : spread(numbers + six * l, pairs);
-          for (std::size_t k = 0; trace.along && k < trace.n_modes; ++k)
-            factor = factor + spread(numbers + six * k, pairs) *
-                                Number(trace.along->entries[l][k]);
-          V *value = values + l * along_stride;
-          for (std::size_t m = 0; m < n_across; ++m, value += across_stride)
-            *value = *value + factor * V::load(line + six * m);
-        });
+      for_each_line([&](const std::size_t l,
+                        const Number     *line,
+                        const std::size_t first,
+                        const auto        pairs) {
+        const auto spread = [&](const std::size_t k) {
+          constexpr int x = pairs.first, z = pairs.second, y = a == 1 ? x : z;
+          return V::template gather<x, x + 1, y, y + 1, z, z + 1>(
+            numbers + six * k + first);
+        };
+        V factor = trace.along ? V{} : spread(l);
+        for (std::size_t k = 0; trace.along && k < trace.n_modes; ++k)
+          factor = factor + spread(k) * Number(trace.along->entries[l][k]);
+        V *value = values + l * along_stride;
+        for (std::size_t m = 0; m < n_across; ++m, value += across_stride)
+          *value = *value + factor * V::load(line + six * m);
+      });
     }
 
     /// The transpose, on the curl's part of a flux correction times @p scale.
@@ -55,51 +61,58 @@ namespace // NOLINT: see simd_em_vector.h
     add_loads(const V *corrections, const Number scale, Number *loads) const
     {
       const V factor = signs<axis, Number>() * scale;
-      for_each_line(
-        [&](const std::size_t l, const Number *line, const Pairs pairs) {
-          V        sum{};
-          const V *value = corrections + l * along_stride;
-          for (std::size_t m = 0; m < n_across; ++m, value += across_stride)
-            sum = sum + V::load(line + six * m) *
-                          value->template curl_permutation<axis>();
-          Number parts[six];
-          (sum * factor).store(parts);
-          const auto add = [&](Number *to, const Number weight) {
-            for (const int field : {0, 1})
-              {
-                to[pairs.first + field] += weight * parts[2 * a + field];
-                to[pairs.second + field] += weight * parts[2 * b + field];
-              }
-          };
-          if (!trace.along)
-            add(loads + six * l, 1);
-          for (std::size_t k = 0; trace.along && k < trace.n_modes; ++k)
-            add(loads + six * k, trace.along->entries[l][k]);
-        });
+      for_each_line([&](const std::size_t l,
+                        const Number     *line,
+                        const std::size_t first,
+                        const auto        pairs) {
+        V        sum{};
+        const V *value = corrections + l * along_stride;
+        for (std::size_t m = 0; m < n_across; ++m, value += across_stride)
+          sum = sum + V::load(line + six * m) *
+                        value->template curl_permutation<axis>();
+        Number parts[six];
+        (sum * factor).store(parts);
+        const auto add = [&](Number *to, const Number weight) {
+          for (const int field : {0, 1})
+            {
+              to[pairs.first + field] += weight * parts[2 * a + field];
+              to[pairs.second + field] += weight * parts[2 * b + field];
+            }
+        };
+        if (!trace.along)
+          add(loads + six * l + first, 1);
+        for (std::size_t k = 0; trace.along && k < trace.n_modes; ++k)
+          add(loads + six * k + first, trace.along->entries[l][k]);
+      });
     }
 
   private:
-    /// Where in a mode the numbers for the face's two axes are.
-    using Pairs = std::pair<std::size_t, std::size_t>;
-
-    __attribute__((always_inline)) static V
-    spread(const Number *mode, const Pairs pairs)
+    /// Where the numbers for the face's two axes are, among four of a mode.
+    template <int along_a, int along_b>
+    struct Pairs
     {
-      const Number *x = mode + pairs.first, *z = mode + pairs.second,
-                   *y = a == 1 ? x : z;
-      return V::of(x[0], x[1], y[0], y[1], z[0], z[1]);
-    }
+      static constexpr int first = along_a, second = along_b;
+    };
 
+    /// Calls @p visit with each mode along the edge in each table, and with the
+    /// first of the four numbers that this table needs. The second table has
+    /// zeros across the edge.
     template <typename Visitor>
     __attribute__((always_inline)) void
     for_each_line(const Visitor &visit) const
     {
-      for (std::size_t t = 0; t < trace.n_tables; ++t)
-        for (std::size_t l = 0; l < n_along; ++l)
-          visit(l,
-                modes + six * n_across * t,
-                Pairs(trace.axis == a ? 2 + 2 * t : 0,
-                      trace.axis == b ? 2 + 2 * t : 0));
+      const auto with = [&](const auto pairs) __attribute__((always_inline))
+      {
+        for (std::size_t t = 0; t < trace.n_tables; ++t)
+          for (std::size_t l = 0; l < n_along; ++l)
+            visit(l, modes + six * n_across * t, 2 * t, pairs);
+      };
+      if (trace.axis == a)
+        with(Pairs<2, 0>());
+      else if (trace.axis == b)
+        with(Pairs<0, 2>());
+      else
+        with(Pairs<0, 0>());
     }
 
     const hpmaxwell::kernels::EdgeTrace &trace;

@@ -39,8 +39,8 @@ namespace // NOLINT: see simd_em_vector.h
       , size(n_components * edges.n_modes)
     {
       // The vectors that read them are two numbers longer.
-      for (Number *some : loads)
-        std::fill_n(some, size + 2, 0);
+      for (unsigned int i = 0; i <= (medium.shift > 0); ++i)
+        std::fill_n(loads[i], size + 2, 0);
     }
 
     /// Whether the functions and the polynomials meet on the faces along an
@@ -165,19 +165,42 @@ namespace // NOLINT: see simd_em_vector.h
     void
     solve(const unsigned int i)
     {
-      const EdgeEntry *entries = table.edge_entries;
-      for (std::uint32_t e = edges.entries[i]; e < edges.entries[i + 1]; ++e)
-        loads[i][entries[e].row] +=
-          Number(entries[e].value) *
-          source[std::size_t(entries[e].offset) * n_components +
-                 entries[e].column];
+      using Doubles = SimdEMVector<double>;
+      Doubles    sums[max_size / n_components];
+      const auto multiply = [&](const unsigned int matrix, const Number *in) {
+        clear(sums, sums + edges.n_modes);
+        const EdgeEntry *entry = table.edge_entries + edges.entries[matrix],
+                        *end   = table.edge_entries + edges.entries[matrix + 1];
+        const auto term        = [&](const int k) {
+          return Doubles::load(entry[k].values) * double(in[entry[k].column]);
+        };
+        while (entry < end)
+          {
+            const std::size_t mode = entry->mode;
+            Doubles           even{}, odd{};
+            for (; entry < end && entry->mode == mode; entry += 2)
+              {
+                even = even + term(0);
+                odd  = odd + term(1);
+              }
+            sums[mode] = even + odd;
+          }
+      };
+      const auto sum = [&](const std::size_t mode) {
+        double parts[n_components];
+        sums[mode].store(parts);
+        return V::of(
+          parts[0], parts[1], parts[2], parts[3], parts[4], parts[5]);
+      };
+
+      multiply(i, source);
+      store_modes(loads[i], edges.n_modes, [&](const std::size_t mode) {
+        return V::load(loads[i] + n_components * mode) + sum(mode);
+      });
       if (edges.entries[2] == edges.entries[3])
         return;
-      double sums[max_size];
-      std::fill_n(sums, size, 0);
-      for (std::uint32_t e = edges.entries[2]; e < edges.entries[3]; ++e)
-        sums[entries[e].row] += entries[e].value * loads[i][entries[e].column];
-      std::copy_n(sums, size, loads[i]);
+      multiply(2, loads[i]);
+      store_modes(loads[i], edges.n_modes, sum);
     }
 
     const Table       &table;

@@ -93,31 +93,6 @@ namespace // NOLINT: see simd_em_vector.h
       });
   }
 
-  /// Applies @p matrix to every line, or pads or cuts it if that is null.
-  template <typename Number>
-  inline void
-  contract(const SimdEMVector<Number> *in,
-           const std::size_t           inner,
-           const std::size_t           n_in,
-           const std::size_t           outer,
-           const Matrix1D             *matrix,
-           const std::size_t           n_out,
-           SimdEMVector<Number> *__restrict out)
-  {
-    for (std::size_t o = 0; o < outer; ++o, in += n_in * inner)
-      for (std::size_t m = 0; m < n_out; ++m)
-        for (std::size_t i = 0; i < inner; ++i)
-          {
-            SimdEMVector<Number> sum{};
-            if (matrix)
-              for (std::size_t n = 0; n < n_in; ++n)
-                sum = sum + in[n * inner + i] * Number(matrix->entries[m][n]);
-            else if (m < n_in)
-              sum = in[m * inner + i];
-            *out++ = sum;
-          }
-  }
-
   /// A Coupling in registers: it turns a jump into a flux correction.
   template <int axis, typename Number>
   struct Flux
@@ -151,131 +126,214 @@ namespace // NOLINT: see simd_em_vector.h
                      const std::size_t     nb,
                      SimdEMVector<Number> *values)
   {
-    using V              = SimdEMVector<Number>;
-    const unsigned int n = term.n[0];
-    Rows<Number>       rows[4];
-    multiply(*table.traces[term.trace],
-             n_total_modes(table.dim - 1, n),
-             n_total_modes(table.dim, n),
-             TangentialModes<axis, Number>{modes},
-             rows);
+    const unsigned int n = term.n[0], n_rows = n_total_modes(table.dim - 1, n);
+    Tile<Number>       rows[max_panels];
+    multiply<4, Pattern::trace>(*table.traces[term.trace],
+                                n_rows,
+                                n_total_modes(table.dim, n),
+                                Columns<Number>{modes,
+                                                tangential<Number>[axis]},
+                                rows);
+    for (unsigned int p = 0; 4 * p < n_rows; ++p)
+      rows[p] = rows[p].transposed();
     for (std::size_t j = 0; j < nb; ++j)
       for (std::size_t i = 0; i < na; ++i)
         {
-          const unsigned int k =
+          const std::size_t k =
             table.dim == 3 ? n_total_modes(2, i + j) + j : i;
-          const auto at = [&](const int component) {
-            const int c = (component + 4 - 2 * axis) % n_components;
-            return c < 4 ? rows[c][k] : 0;
-          };
-          values[j * na + i] =
-            i + j < n ? V::of(at(0), at(1), at(2), at(3), at(4), at(5)) : V{};
+          values[j * na + i] = i + j < n ?
+                                 from_tangential<axis>(rows[0].data() + 4 * k) :
+                                 SimdEMVector<Number>{};
         }
   }
 
-  /// Whether a term is the trace of a block as it is.
+  /// Whether a term is the trace of a block of the cell's size.
+  HPMAXWELL_INLINED inline bool
+  is_conforming(const Term &term)
+  {
+    return !term.overlap[0] && !term.overlap[1] &&
+           (term.trace | term.coupling) == 0;
+  }
+
+  /// Whether it is, and has all the modes of the cell's face.
   template <int axis>
-  __attribute__((always_inline)) inline bool
-  is_whole_trace(const Term &term, const Cell &cell)
+  HPMAXWELL_INLINED inline bool
+  holds_face(const Term &term, const Cell &cell)
   {
     constexpr int a = axis == 0 ? 1 : 0, b = axis == 2 ? 1 : 2;
-    return !term.overlap[0] && !term.overlap[1] && term.n[a] == cell.n[a] &&
-           term.n[b] == cell.n[b] && (term.trace | term.coupling) == 0;
+    return is_conforming(term) && term.n[a] >= cell.n[a] &&
+           term.n[b] >= cell.n[b];
+  }
+
+  /// Calls @p f with a function that gives the modes (i, j) of the trace of a
+  /// term's block.
+  template <int axis, typename Number, typename Function>
+  HPMAXWELL_INLINED inline void
+  with_trace(const Term &term, const Number *source, const Function &f)
+  {
+    constexpr int     a = axis == 0 ? 1 : 0, b = axis == 2 ? 1 : 2;
+    const std::size_t strides[3] = {n_components,
+                                    n_components * term.n[0],
+                                    n_components * term.n[0] * term.n[1]};
+    const Number     *block = source + std::size_t(term.offset) * n_components;
+    const Number      sign  = term.side ? 1 : -1;
+    with_length(term.n[axis], [&](auto length) HPMAXWELL_INLINED {
+      f([&](const std::size_t i, const std::size_t j) HPMAXWELL_INLINED {
+        return line_trace<length>(block + i * strides[a] + j * strides[b],
+                                  strides[axis],
+                                  sign);
+      });
+    });
+  }
+
+  /// The modes of a face, by rows of a given length.
+  template <typename Number>
+  struct FaceModes
+  {
+    SimdEMVector<Number> *values;
+    std::size_t           row;
+  };
+
+  /// Applies the first @p n_out rows of an overlap to @p n_lines lines of @p
+  /// n_in modes, along the first or second axis of a face.
+  template <bool is_first, bool adds, typename Number>
+  __attribute__((noinline)) void
+  apply_overlap(const Matrix1D         &matrix,
+                const std::size_t       n_in,
+                const std::size_t       n_out,
+                const std::size_t       n_lines,
+                const FaceModes<Number> in,
+                const FaceModes<Number> out)
+  {
+    using V       = SimdEMVector<Number>;
+    const auto at = [](const FaceModes<Number> &modes,
+                       const std::size_t        line,
+                       const std::size_t        m) HPMAXWELL_INLINED {
+      return modes.values +
+             (is_first ? line * modes.row + m : m * modes.row + line);
+    };
+    with_length(n_in, [&](auto length) HPMAXWELL_INLINED {
+      for (std::size_t m = 0; m < n_out; ++m)
+        {
+          Number factors[length];
+          unroll<length>([&](auto n) HPMAXWELL_INLINED {
+            factors[n] = matrix.entries[m][n];
+          });
+          for (std::size_t line = 0; line < n_lines; ++line)
+            {
+              V sum = adds ? *at(out, line, m) : V{};
+              unroll<length>([&](auto n) HPMAXWELL_INLINED {
+                sum = sum + *at(in, line, n) * factors[n];
+              });
+              *at(out, line, m) = sum;
+            }
+        }
+    });
+  }
+
+  /// Adds a term to the @p exterior trace of a cell.
+  template <int axis, typename Number>
+  HPMAXWELL_INLINED inline void
+  add_term(const Table          &table,
+           const Cell           &cell,
+           const unsigned int    side,
+           const Term           &term,
+           const Number         *source,
+           SimdEMVector<Number> *exterior)
+  {
+    using V         = SimdEMVector<Number>;
+    constexpr int a = axis == 0 ? 1 : 0, b = axis == 2 ? 1 : 2;
+
+    // Modes that the cell lacks count only where an overlap mixes them in.
+    std::size_t na =
+      term.overlap[0] || term.n[a] < cell.n[a] ? term.n[a] : cell.n[a];
+    std::size_t nb =
+      term.overlap[1] || term.n[b] < cell.n[b] ? term.n[b] : cell.n[b];
+    const Number     *block = source + std::size_t(term.offset) * n_components;
+    V                 buffers[3][max_face_modes];
+    FaceModes<Number> from{buffers[0], na}, sum{exterior, cell.n[a]};
+    if (term.side == Term::of_edge)
+      {
+        const EdgeTerm<axis, Number> edge(table, term);
+        if (!term.overlap[0] && !term.overlap[1] && term.coupling == 0 &&
+            term.n[a] == cell.n[a] && term.n[b] == cell.n[b])
+          return edge.add_to(block, exterior);
+        from.row = term.n[a];
+        clear(from.values, from.values + term.n[a] * term.n[b]);
+        edge.add_to(block, from.values);
+      }
+    else if (term.trace != 0)
+      take_element_trace<axis>(table, term, block, na, nb, from.values);
+    else
+      with_trace<axis>(term, source, [&](const auto &mode) HPMAXWELL_INLINED {
+        for (std::size_t j = 0; j < nb; ++j)
+          for (std::size_t i = 0; i < na; ++i)
+            buffers[0][j * na + i] = mode(i, j);
+      });
+
+    if (term.overlap[0])
+      {
+        const FaceModes<Number> to{buffers[1], cell.n[a]};
+        apply_overlap<true, false>(*term.overlap[0], na, to.row, nb, from, to);
+        from = to;
+        na   = to.row;
+      }
+    if (term.overlap[1])
+      {
+        if (term.coupling == 0)
+          return apply_overlap<false, true>(
+            *term.overlap[1], nb, cell.n[b], na, from, sum);
+        const FaceModes<Number> to{buffers[2], na};
+        apply_overlap<false, false>(
+          *term.overlap[1], nb, cell.n[b], na, from, to);
+        from = to;
+        nb   = cell.n[b];
+      }
+    const auto add = [&](const auto &f) HPMAXWELL_INLINED {
+      for (std::size_t j = 0; j < nb; ++j)
+        for (std::size_t i = 0; i < na; ++i)
+          exterior[j * sum.row + i] =
+            exterior[j * sum.row + i] + f(from.values[j * from.row + i]);
+    };
+    if (term.coupling != 0)
+      add(Flux<axis, Number>(table.couplings[term.coupling], side, 1));
+    else
+      add([](const V &value) HPMAXWELL_INLINED { return value; });
   }
 
   /// The exterior trace on a face with several neighbours, or with one of
   /// another size or degree.
   template <int axis, typename Number>
   __attribute__((noinline)) void
-  sum_terms(const Table          &table,
-            const Cell           &cell,
-            const unsigned int    side,
-            const Number         *source,
-            SimdEMVector<Number> *exterior)
+  sum_terms(const Table       &table,
+            const Cell        &cell,
+            const unsigned int side,
+            const Number      *source,
+            SimdEMVector<Number> *__restrict exterior)
   {
-    using V              = SimdEMVector<Number>;
-    constexpr int      a = axis == 0 ? 1 : 0, b = axis == 2 ? 1 : 2;
-    const Face        &face = cell.faces[2 * axis + side];
-    const unsigned int size = cell.n[a] * cell.n[b];
+    constexpr int a = axis == 0 ? 1 : 0, b = axis == 2 ? 1 : 2;
+    const Face   &face = cell.faces[2 * axis + side];
+    const Term *term   = table.terms + face.first_term, *const end =
+                                                        term + face.n_terms;
+    const std::size_t row = cell.n[a];
 
-    // Mostly the first term is a neighbour like the cell.
-    const bool starts_whole =
-      face.n_terms > 0 &&
-      is_whole_trace<axis>(table.terms[face.first_term], cell);
-    if (const Term *term = table.terms + face.first_term; starts_whole)
-      take_trace(source + std::size_t(term->offset) * n_components,
-                 Lines(term->n, axis),
-                 term->side,
-                 exterior);
-    else
-      clear(exterior, exterior + size);
-
-    V buffers[2][max_face_modes];
-    for (std::uint32_t t = starts_whole; t < face.n_terms; ++t)
+    // Mostly the first term is a neighbour of the same size.
+    if (term == end || !holds_face<axis>(*term, cell))
+      clear(exterior, exterior + row * cell.n[b]);
+    if (term < end && is_conforming(*term))
       {
-        // Modes that the cell lacks count only where an overlap mixes them in.
-        const Term &term = table.terms[face.first_term + t];
-        std::size_t na =
-          term.overlap[0] || term.n[a] < cell.n[a] ? term.n[a] : cell.n[a];
-        std::size_t nb =
-          term.overlap[1] || term.n[b] < cell.n[b] ? term.n[b] : cell.n[b];
-        const std::size_t strides[3] = {n_components,
-                                        n_components * term.n[0],
-                                        n_components * term.n[0] * term.n[1]};
-        const Number *block  = source + std::size_t(term.offset) * n_components;
-        const Number  sign   = term.side ? 1 : -1;
-        V            *values = buffers[0], *spare = buffers[1];
-        if (term.side == Term::of_edge)
-          {
-            const EdgeTerm<axis, Number> edge(table, term);
-            if (!term.overlap[0] && !term.overlap[1] && term.coupling == 0 &&
-                term.n[a] == cell.n[a] && term.n[b] == cell.n[b])
-              {
-                edge.add_to(block, exterior);
-                continue;
-              }
-            clear(spare, spare + term.n[a] * term.n[b]);
-            edge.add_to(block, spare);
-            contract(spare, 1, term.n[a], nb, nullptr, na, values);
-          }
-        else if (term.trace != 0)
-          take_element_trace<axis>(table, term, block, na, nb, values);
-        else
-          with_length(
-            term.n[axis], [&](auto length) __attribute__((always_inline)) {
-              for (std::size_t j = 0; j < nb; ++j)
-                for (std::size_t i = 0; i < na; ++i)
-                  values[j * na + i] =
-                    line_trace<length>(block + i * strides[a] + j * strides[b],
-                                       strides[axis],
-                                       sign);
-            });
-
-        if (term.overlap[0])
-          {
-            contract(values, 1, na, nb, term.overlap[0], cell.n[a], spare);
-            std::swap(values, spare);
-            na = cell.n[a];
-          }
-        if (term.overlap[1])
-          {
-            contract(values, na, nb, 1, term.overlap[1], cell.n[b], spare);
-            values = spare;
-            nb     = cell.n[b];
-          }
-        if (term.coupling != 0)
-          {
-            const Flux<axis, Number> flux(table.couplings[term.coupling],
-                                          side,
-                                          1);
-            for (std::size_t i = 0; i < na * nb; ++i)
-              values[i] = flux(values[i]);
-          }
-        for (std::size_t j = 0; j < nb; ++j)
-          for (std::size_t i = 0; i < na; ++i)
-            exterior[j * cell.n[a] + i] =
-              exterior[j * cell.n[a] + i] + values[j * na + i];
+        const std::size_t na = std::min(term->n[a], cell.n[a]),
+                          nb = std::min(term->n[b], cell.n[b]);
+        with_trace<axis>(*term++,
+                         source,
+                         [&](const auto &mode) HPMAXWELL_INLINED {
+                           for (std::size_t j = 0; j < nb; ++j)
+                             for (std::size_t i = 0; i < na; ++i)
+                               exterior[j * row + i] = mode(i, j);
+                         });
       }
+    for (; term < end; ++term)
+      add_term<axis>(table, cell, side, *term, source, exterior);
   }
 
   /// The exterior trace on a face, in the modes of that face.
@@ -294,7 +352,9 @@ namespace // NOLINT: see simd_em_vector.h
     if (face.n_terms == 1)
       {
         const Term &term = table.terms[face.first_term];
-        if (is_whole_trace<axis>(term, cell))
+        if (constexpr int a = axis == 0 ? 1 : 0, b = axis == 2 ? 1 : 2;
+            is_conforming(term) && term.n[a] == cell.n[a] &&
+            term.n[b] == cell.n[b])
           return take_trace(source + std::size_t(term.offset) * n_components,
                             Lines(term.n, axis),
                             term.side,

@@ -1,6 +1,7 @@
 // Compiled once for each instruction set, which HPMAXWELL_ISA names.
 
 #include "cut_update.h"
+#include "profiles.h"
 #include "states.h"
 
 namespace
@@ -78,12 +79,12 @@ namespace
 
     const Flux<axis, Number> flux(
       table.couplings[cell.faces[2 * axis + side].coupling], side, 1);
-    const SimdEMVector<Number> tangential =
+    const SimdEMVector<Number> in_plane =
       signs<axis, Number>() * signs<axis, Number>();
     for (std::size_t i = 0; i < lines.inner * lines.outer; ++i)
       {
         own[i].store(own_values + i * n_components);
-        (tangential * flux(exterior[i] - own[i]))
+        (in_plane * flux(exterior[i] - own[i]))
           .store(defects + i * n_components);
       }
   }
@@ -167,6 +168,31 @@ namespace
     sums[1] = parts[1] + parts[3] + parts[5];
   }
 
+  /// Applies @p matrix to every line, or pads or cuts it if that is null.
+  template <typename Number>
+  inline void
+  contract(const SimdEMVector<Number> *in,
+           const std::size_t           inner,
+           const std::size_t           n_in,
+           const std::size_t           outer,
+           const Matrix1D             *matrix,
+           const std::size_t           n_out,
+           SimdEMVector<Number> *__restrict out)
+  {
+    for (std::size_t o = 0; o < outer; ++o, in += n_in * inner)
+      for (std::size_t m = 0; m < n_out; ++m)
+        for (std::size_t i = 0; i < inner; ++i)
+          {
+            SimdEMVector<Number> sum{};
+            if (matrix)
+              for (std::size_t n = 0; n < n_in; ++n)
+                sum = sum + in[n * inner + i] * Number(matrix->entries[m][n]);
+            else if (m < n_in)
+              sum = in[m * inner + i];
+            *out++ = sum;
+          }
+  }
+
   void
   add_transformed(const double         *in,
                   Extents               n,
@@ -215,7 +241,9 @@ namespace
                                          update_kind<true, Number>,
                                          update_cut<Number>,
                                          element_rate<Number>,
-                                         update_states<Number>};
+                                         update_states<Number>,
+                                         add_profiles<Number>,
+                                         add_products<Number>};
 } // namespace
 
 #define HPMAXWELL_QUOTE(name) #name

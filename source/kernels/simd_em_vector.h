@@ -48,8 +48,26 @@ namespace // NOLINT
     static SimdEMVector
     pair(const Number e, const Number h)
     {
+#ifdef __AVX512VL__
+      // GCC would put this together in memory, and stall on reading it.
+      if constexpr (sizeof(Number) == 8)
+        return {_mm512_maskz_broadcast_f64x2(0xff, _mm_set_pd(h, e))};
+#endif
       return {__builtin_shufflevector(
         e - Lanes{}, h - Lanes{}, 0, 9, 2, 11, 4, 13, 6, 15)};
+    }
+
+    /// Picks from @p four numbers, where the index 4 gives zero.
+    template <int... i>
+    static SimdEMVector
+    gather(const Number *four)
+    {
+      using Four __attribute__((vector_size(4 * sizeof(Number)))) = Number;
+      Four some;
+      std::memcpy(&some, four, sizeof(some));
+      const Lanes all =
+        __builtin_shufflevector(some, Four{}, 0, 1, 2, 3, 4, 5, 6, 7);
+      return {__builtin_shufflevector(all, all, i..., 4, 4)};
     }
 
     /// Reads eight numbers.
@@ -132,6 +150,17 @@ namespace // NOLINT
       return of(e, h, e, h, e, h);
     }
 
+    template <int a, int b, int c, int d, int e, int f>
+    static SimdEMVector
+    gather(const Number *four)
+    {
+      Four some;
+      std::memcpy(&some, four, sizeof(some));
+      const Four rest = __builtin_shufflevector(some, Four{}, e, f, 4, 4);
+      return {__builtin_shufflevector(some, Four{}, a, b, c, d),
+              Two{rest[0], rest[1]}};
+    }
+
     static SimdEMVector
     load(const Number *from)
     {
@@ -211,6 +240,13 @@ namespace // NOLINT
     pair(const Number e, const Number h)
     {
       return of(e, h, e, h, e, h);
+    }
+
+    template <int... i>
+    static SimdEMVector
+    gather(const Number *four)
+    {
+      return of((i < 4 ? four[i] : 0)...);
     }
 
     static SimdEMVector

@@ -58,17 +58,41 @@ namespace // NOLINT: see simd_em_vector.h
             table, cell, source, scale, prefetch, rate, plain);
         edges.template take_traces<axis>(singular);
       }
-    take_exterior<axis>(table, cell, 0, source, exterior[0]);
-    take_exterior<axis>(table, cell, 1, source, exterior[1]);
+    const Face *faces       = cell.faces + 2 * axis;
+    const bool  is_constant = !has_edges && cell.n[axis] == 1 &&
+                             faces[0].n_terms + faces[1].n_terms == 0;
+    if (!is_constant)
+      {
+        take_exterior<axis>(table, cell, 0, source, exterior[0]);
+        take_exterior<axis>(table, cell, 1, source, exterior[1]);
+      }
 
-    const Flux<axis, Number> lower(
-      table.couplings[cell.faces[2 * axis].coupling], 0, 0.5);
-    const Flux<axis, Number> upper(
-      table.couplings[cell.faces[2 * axis + 1].coupling], 1, 0.5);
-    const V factor =
+    const Flux<axis, Number> lower(table.couplings[faces[0].coupling], 0, 0.5);
+    const Flux<axis, Number> upper(table.couplings[faces[1].coupling], 1, 0.5);
+    const V                  factor =
       scale * signs<axis, Number>() * Number(2 * cell.inverse_size[axis]);
     const Number *block = source + std::size_t(cell.offset) * n_components;
     const Lines   lines(cell.n, axis);
+
+    // Degree 0 from wall to wall leaves only the walls' own fluxes.
+    if (is_constant)
+      {
+        const V
+          turned =
+            (lower.weight - upper.weight).template curl_permutation<axis>() *
+            factor,
+          kept =
+            (lower.penalty - upper.penalty).template curl_permutation<axis>() *
+            factor;
+        for (std::size_t i = 0; i < lines.inner * lines.outer; ++i)
+          {
+            const V u = V::load(block + i * n_components),
+                    curl =
+                      u.template curl_permutation<axis>() * turned + u * kept;
+            rate[i] = sets ? curl : rate[i] + curl;
+          }
+        return;
+      }
 
     with_length(lines.length, [&](auto constant) {
       constexpr int     length = constant;
@@ -274,7 +298,7 @@ namespace // NOLINT: see simd_em_vector.h
       }
   }
 
-  /// The same on cells of any kind, one by one.
+  /// The same on cells of any kind.
   template <typename Number>
   void
   update(const Table         &table,
@@ -289,11 +313,15 @@ namespace // NOLINT: see simd_em_vector.h
       {update_kind<false, Number>, update_kind<true, Number>},
       {update_kind<false, Number, EdgeUpdate<Number>>,
        update_kind<true, Number, EdgeUpdate<Number>>}};
-    for (std::size_t c = 0; c < n_cells; ++c)
+    const auto kind = [&](const std::size_t c) {
+      const Cell &cell = table.cells[cells[c]];
+      return kinds[cell.edges > 0][table.media[cell.medium].shift > 0];
+    };
+    for (std::size_t c = 0, next = 0; c < n_cells; c = next)
       {
-        const Cell &cell = table.cells[cells[c]];
-        kinds[cell.edges > 0][table.media[cell.medium].shift > 0](
-          table, cells + c, 1, source, base, result, steps);
+        while (next < n_cells && kind(next) == kind(c))
+          ++next;
+        kind(c)(table, cells + c, next - c, source, base, result, steps);
       }
   }
 } // namespace

@@ -96,6 +96,22 @@ namespace hpmaxwell
                             const Number    *base,
                             Number          *result,
                             double           step);
+
+      /// Adds @p scale times the weighted sum of @p n_profiles arrays of @p
+      /// size numbers, which follow each other.
+      void (*add_profiles)(const double *profiles,
+                           const double *weights,
+                           std::size_t   n_profiles,
+                           std::size_t   size,
+                           double        scale,
+                           Number       *result);
+
+      /// The transpose: adds the product of each array with the @p numbers.
+      void (*add_products)(const double *profiles,
+                           const Number *numbers,
+                           std::size_t   n_profiles,
+                           std::size_t   size,
+                           double       *sums);
     };
 
     /// The vectorised routines, compiled once for each instruction set.

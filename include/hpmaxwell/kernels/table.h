@@ -38,6 +38,44 @@ namespace hpmaxwell
       double penalty[2]; ///< q for E and for H.
     };
 
+    /// The zeros that a matrix of a 3D element has whatever its shape. The
+    /// kernels have unrolled products for these.
+    enum class Pattern : std::uint8_t
+    {
+      general,    ///< None that they know.
+      trace,      ///< On a flat face, no mode has a trace of a higher degree.
+      derivative, ///< That of a mode has a lower degree.
+      wall_trace, ///< A curved wall has as many modes, and no zeros.
+      wall_normal ///< Between those modes.
+    };
+
+    /// The rows of such a matrix, for the modes of a degree below @p n.
+    constexpr unsigned int
+    n_rows_of(const Pattern pattern, const unsigned int n)
+    {
+      return pattern == Pattern::derivative ? n_total_modes(3, n - 1) :
+                                              n_total_modes(2, n);
+    }
+
+    /// Its columns.
+    constexpr unsigned int
+    n_columns_of(const Pattern pattern, const unsigned int n)
+    {
+      return n_total_modes(pattern == Pattern::wall_normal ? 2 : 3, n);
+    }
+
+    /// The first pair of columns that is not zero in one of its panels.
+    constexpr unsigned int
+    first_column_of(const Pattern pattern, const unsigned int panel)
+    {
+      if (pattern != Pattern::trace && pattern != Pattern::derivative)
+        return 0;
+      unsigned int n = 1;
+      while (n_rows_of(pattern, n) <= 4 * panel)
+        ++n;
+      return n_total_modes(3, n - 1) / 2 * 2;
+    }
+
     /**
      * A small matrix of a cut cell, in panels of four rows. A panel holds its
      * columns one after the other, from the first pair that is not zero. Its
@@ -50,6 +88,7 @@ namespace hpmaxwell
       std::uint8_t  n_columns;              ///< That are stored.
       std::uint8_t  n_rows[max_degree + 1]; ///< That count, by degree.
       std::uint8_t  first_column[max_element_modes / 4]; ///< By panel.
+      Pattern       pattern; ///< That the rows and first columns follow.
     };
 
     /// One summand of the exterior trace on a face: the trace of a block of
@@ -165,13 +204,13 @@ namespace hpmaxwell
       std::uint8_t axis;     ///< Of the edge.
     };
 
-    /// An entry of a sparse matrix whose rows are a cell's edge functions.
+    /// Part of a column of a sparse matrix whose rows are a cell's edge
+    /// functions: the rows of one mode.
     struct EdgeEntry
     {
-      double        value;  ///< Its factor.
-      std::uint32_t offset; ///< Of the block that has the column.
-      std::uint16_t row;    ///< Counted in numbers.
-      std::uint16_t column; ///< Likewise.
+      double      values[n_components]; ///< By row.
+      std::size_t column; ///< A number of the vector, or of the loads.
+      std::size_t mode;   ///< Of the rows.
     };
 
     /// A rectangle in a face, beyond which polynomials are finer than the

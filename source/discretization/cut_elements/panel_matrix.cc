@@ -2,6 +2,32 @@
 
 namespace hpmaxwell
 {
+  namespace
+  {
+    /// The first that has the same rows, and no zeros that @p matrix lacks.
+    kernels::Pattern
+    pattern_of(const kernels::DenseMatrix &matrix, const unsigned int n_columns)
+    {
+      using kernels::Pattern;
+      for (const Pattern pattern : {Pattern::trace,
+                                    Pattern::derivative,
+                                    Pattern::wall_trace,
+                                    Pattern::wall_normal})
+        {
+          unsigned int n    = 0;
+          bool         fits = true;
+          for (; n <= max_degree && n_columns_of(pattern, n) < n_columns; ++n)
+            fits = fits && matrix.n_rows[n] == n_rows_of(pattern, n + 1);
+          fits = fits && n_columns_of(pattern, n) == n_columns;
+          for (unsigned int p = 0; fits && 4 * p < n_rows_of(pattern, n); ++p)
+            fits = matrix.first_column[p] >= first_column_of(pattern, p);
+          if (fits)
+            return pattern;
+        }
+      return Pattern::general;
+    }
+  } // namespace
+
   kernels::DenseMatrix
   PanelMatrix::pack(const Matrix &matrix, const Rows &rows)
   {
@@ -23,6 +49,12 @@ namespace hpmaxwell
           ++first;
         last = view.first_column[p] = first / 8 * 2;
       }
+    view.pattern = pattern_of(view, matrix.n_columns);
+    for (unsigned int p = 0;
+         p < n_panels && view.pattern != kernels::Pattern::general;
+         ++p)
+      view.first_column[p] = first_column_of(view.pattern, p);
+
     for (unsigned int p = 0; p < n_panels; ++p)
       for (unsigned int i = 4 * view.first_column[p]; i < 4U * view.n_columns;
            ++i)

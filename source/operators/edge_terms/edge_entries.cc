@@ -2,6 +2,26 @@
 
 namespace hpmaxwell
 {
+  namespace
+  {
+    /// Sorts those from @p first on by their modes. The kernels take them in
+    /// pairs, so zeros make the number for each mode even.
+    void
+    pair_up(std::vector<kernels::EdgeEntry> &entries, const std::size_t first)
+    {
+      std::map<std::size_t, std::vector<kernels::EdgeEntry>> by_mode;
+      for (std::size_t e = first; e < entries.size(); ++e)
+        by_mode[entries[e].mode].push_back(entries[e]);
+      entries.resize(first);
+      for (auto &[mode, some] : by_mode)
+        {
+          if (some.size() % 2 == 1)
+            some.push_back({{}, some[0].column, mode});
+          entries.insert(entries.end(), some.begin(), some.end());
+        }
+    }
+  } // namespace
+
   EdgeEntries::EdgeEntries(const EdgeBasis    &basis,
                            const Grid         &grid,
                            const CellId       &id,
@@ -77,12 +97,29 @@ namespace hpmaxwell
     const auto append = [&](const std::array<Matrix, 2> &both,
                             const std::uint32_t          from,
                             const double                 round_off) {
-      for (std::uint16_t j = 0; j < both[0].n_columns; ++j)
-        for (std::uint16_t i = 0; i < basis.n_numbers; ++i)
-          if (std::max(std::abs(both[0][i][j]), std::abs(both[1][i][j])) >
-              round_off)
+      for (unsigned int j = 0; j < both[0].n_columns; ++j)
+        for (unsigned int mode = 0; n_components * mode < basis.n_numbers;
+             ++mode)
+          {
+            kernels::EdgeEntry by_flux[2];
+            bool               counts = false;
             for (const unsigned int flux : {0, 1})
-              entries[flux].push_back({both[flux][i][j], from, i, j});
+              {
+                by_flux[flux] = {{},
+                                 std::size_t(n_components) * from + j,
+                                 mode};
+                for (unsigned int c = 0; c < n_components; ++c)
+                  if (const double value =
+                        both[flux][n_components * mode + c][j];
+                      std::abs(value) > round_off)
+                    {
+                      by_flux[flux].values[c] = value;
+                      counts                  = true;
+                    }
+              }
+            for (unsigned int flux = 0; flux < 2 && counts; ++flux)
+              entries[flux].push_back(by_flux[flux]);
+          }
     };
     for (const unsigned int i : {0, 1})
       {
@@ -92,10 +129,14 @@ namespace hpmaxwell
                  from,
                  1e-12 / *std::min_element(basis.size.begin(),
                                            basis.size.begin() + grid.dim));
+        for (std::vector<kernels::EdgeEntry> &some : entries)
+          pair_up(some, cell.entries[i]);
       }
     cell.entries[2] = entries[0].size();
     if (basis.edges.size() > 1)
       append({basis.inverse_gram, basis.inverse_gram}, 0, 1e-15);
+    for (std::vector<kernels::EdgeEntry> &some : entries)
+      pair_up(some, cell.entries[2]);
     cell.entries[3] = entries[0].size();
   }
 } // namespace hpmaxwell

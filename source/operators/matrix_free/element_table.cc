@@ -114,6 +114,13 @@ namespace hpmaxwell
       if (!topology.cut->faces[face].is_negligible)
         add_element_face(element, face, side);
     entry.n_faces = element_faces.size() - entry.first_face;
+    // The kernels take the faces axis by axis, and the slanted ones last.
+    std::stable_sort(element_faces.begin() + entry.first_face,
+                     element_faces.end(),
+                     [](const kernels::ElementFace &a,
+                        const kernels::ElementFace &b) {
+                       return a.side / 2 < b.side / 2;
+                     });
     matrices.push_back(basis);
     elements.push_back(entry);
   }

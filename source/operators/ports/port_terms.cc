@@ -17,15 +17,8 @@ namespace hpmaxwell
                  const double               scale,
                  Number                    *target)
     {
-      const std::size_t size = profiles.size() / n;
-      for (std::size_t j = 0; j < n; ++j)
-        if (const double factor = scale * factors[j]; std::abs(factor) > 1e-200)
-          {
-            const double *profile = &profiles[j * size];
-#pragma omp simd
-            for (std::size_t i = 0; i < size; ++i)
-              target[i] += factor * profile[i];
-          }
+      kernels::sweeps<Number>().add_profiles(
+        profiles.data(), factors, n, profiles.size() / n, scale, target);
     }
 
     /// The reverse: adds the product of each array with the @p numbers.
@@ -36,16 +29,8 @@ namespace hpmaxwell
                  const std::size_t          n,
                  double                    *sums)
     {
-      const std::size_t size = profiles.size() / n;
-      for (std::size_t j = 0; j < n; ++j)
-        {
-          const double *profile = &profiles[j * size];
-          double        sum     = 0;
-#pragma omp simd reduction(+ : sum)
-          for (std::size_t i = 0; i < size; ++i)
-            sum += profile[i] * numbers[i];
-          sums[j] += sum;
-        }
+      kernels::sweeps<Number>().add_products(
+        profiles.data(), numbers, n, profiles.size() / n, sums);
     }
   } // namespace
 

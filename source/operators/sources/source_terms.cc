@@ -108,15 +108,13 @@ namespace hpmaxwell
         to.data<decltype(zero)>() + std::size_t(n_components) * block.offset;
       if (!add)
         std::fill_n(target, block.size, 0);
-      for (unsigned int k = 0; k < profiles.n_signals; ++k)
-        if (const double weight = factor * values[profiles.first_signal + k];
-            std::abs(weight) > 1e-200)
-          {
-            const double *profile = &profiles.modes[k * block.size];
-#pragma omp simd
-            for (std::size_t i = 0; i < block.size; ++i)
-              target[i] += weight * profile[i];
-          }
+      kernels::sweeps<decltype(zero)>().add_profiles(profiles.modes.data(),
+                                                     values.data() +
+                                                       profiles.first_signal,
+                                                     profiles.n_signals,
+                                                     block.size,
+                                                     factor,
+                                                     target);
     });
   }
 
