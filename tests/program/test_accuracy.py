@@ -6,6 +6,7 @@ import signal
 
 import numpy as np
 import pytest
+from scipy.optimize import brentq
 from scipy.special import hankel2
 
 from harness import (NATURAL, PRM, assert_same_tables, box, example, finish, section,
@@ -156,3 +157,39 @@ def test_an_initial_field_is_refined_too(run):
     (RING, "End time: is missing")])
 def test_bad_requests_are_refused(run, case, cause):
     assert cause in run(case, status=2).log
+
+
+def open_slab(**changes):
+    """A dielectric slab on a plane of symmetry, whose mode reaches beyond the domain."""
+    return (NATURAL | box("Mesh", (0, 0), (2, 1.2))
+            | {"Dimension": 2, "Boundary/Default": "pml", "Boundary/Y lower": "pmc",
+               "Spectra/Frequencies": 5, "Solver/Accuracy": 1e-3}
+            | box("Object slab", (0, 0), (2, 0.25), Permittivity=4)
+            | box("Port a", (0, 0), (0, 1), Direction="+x", Mode=1, Excite="true",
+                  Frequency_range=(0.4, 0.5))
+            | box("Port b", (2, 0), (2, 1), Direction="-x", Mode=1) | changes)
+
+
+def slab_error(result):
+    def beta(k):
+        across = brentq(lambda q: q * np.tan(q / 4) - np.sqrt(3 * k * k - q * q), 0, 3 ** 0.5 * k)
+        return np.sqrt(4 * k * k - across * across)
+
+    frequency, s = result.scattering()
+    delay = np.exp([-2j * beta(2 * np.pi * f) for f in frequency])
+    return max(abs(s[:, 0, 0]).max(), abs(s[:, 1, 0] - delay).max())
+
+
+def test_passes_move_the_rim_of_an_open_line_away(run):
+    result = run(open_slab())
+    assert_promise(result, slab_error(result), 1e-3)
+    assert "Mesh/Upper corner=2, " in result.log
+
+
+@pytest.mark.parametrize("obstacle", [
+    {"Mesh/Root cells": (4, 3)},
+    box("Object lid", (0, 1.1), (2, 1.1), Material="pec")])
+def test_a_rim_that_cannot_move_is_named(run, obstacle):
+    result = run(open_slab(**obstacle))
+    assert 1e-3 < slab_error(result) <= 2 * result["result_error"]
+    assert any("has a rim" in text for text in result["warnings"])

@@ -110,6 +110,9 @@ namespace hpmaxwell
     /// The part by which the rectangle's rim changes the mode's impedance.
     double rim_effect = 0;
 
+    /// Whether the pass has moved the rim, so that its change shows that.
+    bool is_widened = false;
+
     unsigned int n_profiles  = 1;
     unsigned int n_signals   = 1;     ///< That launch() writes.
     double       cutoff      = 0;     ///< The frequency.

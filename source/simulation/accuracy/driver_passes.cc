@@ -76,6 +76,8 @@ namespace hpmaxwell
     excitation_run->state.release();
     Passes later = passes;
     later.advance();
+    if (passes.pass.index == 0)
+      later.pass.open_ports = WidenedPorts::list_open(input.model);
     const double            seconds = summary.seconds.total + watch.seconds();
     std::unique_ptr<Driver> next;
     try

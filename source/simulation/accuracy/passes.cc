@@ -162,7 +162,7 @@ namespace hpmaxwell
   Passes::serialize(Archive &archive)
   {
     std::uint32_t n = records.size();
-    archive(pass.index, pass.quality, n);
+    archive(pass.index, pass.quality, pass.open_ports, n);
     records.resize(n);
     for (auto &[key, last, change_before, least_before] : records)
       archive(key,

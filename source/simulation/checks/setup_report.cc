@@ -170,6 +170,9 @@ namespace hpmaxwell
       reporter.say(
         "To meet a plane that it nearly lies in, a face has moved: " +
         assignment);
+    for (const std::string &assignment : input.widened.assignments)
+      reporter.say("To move the rim of a port away from its line: " +
+                   assignment);
     report_edges(input.staircase, reporter);
     reporter.say(
       message(digits, "The time step ", step, " is limited by ", limit));
@@ -178,7 +181,10 @@ namespace hpmaxwell
                            "Local time steps: ",
                            n,
                            " sizes up to ",
-                           state.stepper->step()));
+                           state.stepper->step(),
+                           "; a step for each cell would save the factor ",
+                           std::setprecision(2),
+                           state.typical_step() / step));
     if (const int n = input.communicator.sum(state.stepper->shares_passes()))
       reporter.say(message("Stages share their passes over memory on ",
                            n,

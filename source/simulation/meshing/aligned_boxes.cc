@@ -15,25 +15,6 @@ namespace hpmaxwell
     /// Faces nearly coincide within this part of the smaller box's size.
     constexpr double nearly = 5e-3;
 
-    struct PlainBox
-    {
-      std::string name;
-      Box         box;
-      bool        shapes_metal = true;
-    };
-
-    std::vector<PlainBox>
-    list_boxes(const Section &root)
-    {
-      std::vector<PlainBox> all;
-      for (const Section &object : root.named_subsections("Object"))
-        if (internal::folded(object.text("Shape")) == "box" &&
-            !object.is_given("Rotation") && !object.is_given("Translation"))
-          all.push_back(
-            {object.name(), object.box(root.integer("Dimension", 1, 3))});
-      return all;
-    }
-
     /// Calls @p visit with each box, an earlier one, an axis, a face of the
     /// first and the coordinate of one of the second.
     template <typename Visitor>
@@ -95,10 +76,40 @@ namespace hpmaxwell
     }
   } // namespace
 
+  std::vector<PlainBox>
+  list_plain_boxes(const Section &root)
+  {
+    std::vector<PlainBox> all;
+    for (const Section &object : root.named_subsections("Object"))
+      if (internal::folded(object.text("Shape")) == "box" &&
+          !object.is_given("Rotation") && !object.is_given("Translation"))
+        all.push_back(
+          {object.name(), object.box(root.integer("Dimension", 1, 3))});
+    return all;
+  }
+
+  void
+  assign_corners(const std::string        &section,
+                 const Box                &before,
+                 const Box                &after,
+                 const unsigned int        dim,
+                 std::vector<std::string> &assignments)
+  {
+    for (const auto corner : {&Box::lower, &Box::upper})
+      if (const Point &point = after.*corner; point != before.*corner)
+        {
+          std::string &text = assignments.emplace_back(
+            section + (corner == &Box::lower ? "/Lower" : "/Upper") +
+            " corner=");
+          for (unsigned int d = 0; d < dim; ++d)
+            text += (d > 0 ? ", " : "") + exact_text(point[d]);
+        }
+  }
+
   bool
   AlignedBoxes::may_move(const Section &root)
   {
-    std::vector<PlainBox> boxes = list_boxes(root);
+    std::vector<PlainBox> boxes = list_plain_boxes(root);
     bool                  found = false;
     for_each_pair(boxes,
                   [&](const PlainBox &own,
@@ -118,7 +129,7 @@ namespace hpmaxwell
                              const Model   &model,
                              const double   part)
   {
-    std::vector<PlainBox>                 boxes   = list_boxes(root);
+    std::vector<PlainBox>                 boxes   = list_plain_boxes(root);
     const std::vector<Scene::ObjectInfo> &objects = model.scene.objects();
     for (PlainBox &box : boxes)
       for (unsigned int o = 0; o < objects.size(); ++o)
@@ -152,17 +163,10 @@ namespace hpmaxwell
       });
 
     for (std::size_t b = 0; b < boxes.size(); ++b)
-      for (const auto corner : {&Box::lower, &Box::upper})
-        if (const Point &point = boxes[b].box.*corner;
-            point != given[b].box.*corner)
-          {
-            std::string &text = assignments.emplace_back(
-              message("Object ",
-                      boxes[b].name,
-                      corner == &Box::lower ? "/Lower" : "/Upper",
-                      " corner="));
-            for (unsigned int d = 0; d < model.dim; ++d)
-              text += (d > 0 ? ", " : "") + exact_text(point[d]);
-          }
+      assign_corners("Object " + boxes[b].name,
+                     given[b].box,
+                     boxes[b].box,
+                     model.dim,
+                     assignments);
   }
 } // namespace hpmaxwell

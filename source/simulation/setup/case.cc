@@ -83,8 +83,14 @@ namespace hpmaxwell
                                  (accuracy > 0 ? accuracy : 1e-2) / 4 / gain);
           aligned.error *= gain;
         }
-    const std::unique_ptr<Parameters> moved =
+    std::unique_ptr<Parameters> moved =
       changed(parameters, aligned.assignments);
+    if (const Section now = moved ? moved->root() : root;
+        !pass.open_ports.empty() && !MeshPlan::is_stated(root))
+      if (const Model given(now); is_driven_by_pulses(given))
+        widened = WidenedPorts(now, given, pass);
+    if (!widened.assignments.empty())
+      moved = changed(moved ? *moved : parameters, widened.assignments);
     return Model(moved ? moved->root() : root);
   }
 
@@ -120,7 +126,8 @@ namespace hpmaxwell
     refuse_misplaced_films(staircase);
     for (Port &port : model.ports)
       port.is_finely_matched = solver.goal.truncation > 0;
-    communicator.collectively(
-      [&] { complete_ports(root, surfaces, communicator, model); });
+    communicator.collectively([&] {
+      complete_ports(root, surfaces, communicator, widened.moved, model);
+    });
   }
 } // namespace hpmaxwell

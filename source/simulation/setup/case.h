@@ -1,6 +1,6 @@
 #pragma once
 
-#include "simulation/accuracy/passes.h"
+#include "simulation/accuracy/widened_ports.h"
 #include "simulation/meshing/aligned_boxes.h"
 #include "surfaces.h"
 
@@ -24,6 +24,7 @@ namespace hpmaxwell
     const Section      root;
     const Communicator communicator;
     AlignedBoxes       aligned; ///< How the model departs from the parameters.
+    WidenedPorts       widened; ///< Likewise.
     Model              model;
 
     const SolverSettings solver;

@@ -24,10 +24,11 @@ namespace hpmaxwell
   } // namespace
 
   void
-  complete_ports(const Section      &root,
-                 const Surfaces     &surfaces,
-                 const Communicator &communicator,
-                 Model              &model)
+  complete_ports(const Section                    &root,
+                 const Surfaces                   &surfaces,
+                 const Communicator               &communicator,
+                 const std::vector<std::uint32_t> &widened,
+                 Model                            &model)
   {
     const Section          spectra = root.subsection("Spectra");
     ComputedPort::Settings settings{{surfaces.settings,
@@ -56,10 +57,11 @@ namespace hpmaxwell
             sections[p].fail(
               "Frequency range",
               "is needed to find the mode, since no pulse tells of a band");
-          port.computed = std::make_shared<ComputedPort>(root,
-                                                         *surfaces.staircase,
-                                                         port,
-                                                         settings);
+          const auto computed = std::make_shared<ComputedPort>(
+            root, *surfaces.staircase, port, settings);
+          computed->is_widened =
+            std::count(widened.begin(), widened.end(), p) > 0;
+          port.computed = computed;
         }
       // One that has an Impedance and is not excited is part of the device.
       else if (port.kind == Port::Kind::lumped &&
