@@ -11,10 +11,11 @@ namespace hpmaxwell
    * Advances a field with a MaxwellOperator. All processes must call its
    * functions together.
    *
-   * With local steps, a cluster of coarse cells goes first, and computes its
-   * stages a few layers into the finer cells. These then take two half steps,
-   * and read their coarse neighbours from the polynomial of the whole step, so
-   * the order is kept. Cells far from any field are skipped.
+   * With local steps, the clusters whose steps start together take their
+   * stages together, and convert those of their neighbours to their own step.
+   * In its second half step, a fine cluster reads its coarse neighbours from
+   * the polynomial of the whole step, so the order is kept. Cells far from any
+   * field are skipped.
    */
   class Stepper
   {

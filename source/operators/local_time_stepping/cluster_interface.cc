@@ -48,6 +48,15 @@ namespace hpmaxwell
   }
 
   void
+  ClusterInterface::restore(const unsigned int i, Field &field) const
+  {
+    for_each_block(
+      field, [&](auto *block, const auto *vectors, const std::size_t size) {
+        std::copy_n(vectors + i * size, size, block);
+      });
+  }
+
+  void
   ClusterInterface::write(const TimeScheme::Weights &weights,
                           Field                     &field) const
   {
@@ -56,5 +65,26 @@ namespace hpmaxwell
         kernels::sweeps<std::remove_pointer_t<decltype(block)>>().combine(
           vectors, weights.data(), n_vectors, size, block);
       });
+  }
+
+  std::vector<TimeScheme::Weights>
+  doubling_weights(const TimeScheme &scheme)
+  {
+    // Vector i is a polynomial of degree i in the operator. So the weights of
+    // the first half are a triangular matrix, and this is its inverse.
+    std::vector<TimeScheme::Weights> inverse(
+      scheme.is_symplectic() ? 0 : scheme.stages.size());
+    for (unsigned int i = 0; i < inverse.size(); ++i)
+      {
+        const TimeScheme::Weights &row = scheme.stages[i].halves[0];
+        for (unsigned int j = 0; j <= i; ++j)
+          {
+            long double sum = i == j;
+            for (unsigned int m = j; m < i; ++m)
+              sum -= static_cast<long double>(row[m]) * inverse[m][j];
+            inverse[i][j] = sum / row[i];
+          }
+      }
+    return inverse;
   }
 } // namespace hpmaxwell

@@ -5,8 +5,8 @@
 
 namespace hpmaxwell
 {
-  /// The cells of a cluster that touch a finer one, with all vectors of their
-  /// last step. From these the finer cluster gets their state at any time.
+  /// The cells of a cluster that touch another one, with the vectors of their
+  /// last step. The stages of a step of another size are combinations of these.
   class ClusterInterface
   {
   public:
@@ -19,6 +19,10 @@ namespace hpmaxwell
     /// Keeps @p field as the step's vector @p i.
     void
     save(unsigned int i, const Field &field);
+
+    /// Writes that back.
+    void
+    restore(unsigned int i, Field &field) const;
 
     /// Writes a combination of the vectors into @p field.
     void
@@ -34,4 +38,9 @@ namespace hpmaxwell
     unsigned int               n_vectors = 0;
     std::unique_ptr<char[]>    store;
   };
+
+  /// By stage i, the weights that form vector i of a step from the vectors up
+  /// to i of its first half. None for a symplectic scheme.
+  std::vector<TimeScheme::Weights>
+  doubling_weights(const TimeScheme &scheme);
 } // namespace hpmaxwell

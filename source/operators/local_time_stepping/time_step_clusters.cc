@@ -133,13 +133,13 @@ namespace hpmaxwell
             shortened(steps[candidate - 1]) < shortened(unlimited));
            ++candidate)
         {
-          // Each coarser cluster works on a part of the finer cells too.
+          // Each coarser cluster reads a part of the finer cells too.
           const double step = shortened(steps[candidate]);
           double       cost = 0;
           for (unsigned int i = 0; i < costs.size(); ++i)
             if (costs[i] > 0)
               cost += costs[i] *
-                      (1.3 * (1U << halvings(step, steps[i])) - 0.3) / step;
+                      (1.15 * (1U << halvings(step, steps[i])) - 0.15) / step;
           if (cost < 0.97 * lowest)
             std::tie(best, lowest) = std::pair(step, cost);
         }
@@ -202,27 +202,23 @@ namespace hpmaxwell
         for (std::uint32_t c = 0; c < space.n_cells; ++c)
           cost += space.cost(c);
         if (halvings(step, least_step) > 0 &&
-            assign(
-              space, step_bins, same_cluster_groups, scheme.stages.size()) <
+            assign(space, step_bins) <
               0.95 * communicator.sum(cost) / shortened(least_step))
           return;
       }
     step = std::min(least_step, settings.longest_step);
     clusters.assign(space.topology->ids.size(), 0);
-    at_cluster_interface = clusters;
-    overlap_depths       = {clusters};
+    meets_finer = meets_coarser = clusters;
+    n_clusters                  = 1;
   }
 
   /// Returns the cost per unit of time.
   double
-  TimeStepClusters::assign(
-    const Space                                   &space,
-    const std::vector<std::uint16_t>              &step_bins,
-    const std::vector<std::vector<std::uint32_t>> &same_cluster_groups,
-    const unsigned int                             n_stages)
+  TimeStepClusters::assign(const Space                      &space,
+                           const std::vector<std::uint16_t> &step_bins)
   {
     const Topology &topology = *space.topology;
-    const int       finest   = halvings(step, least_step);
+    n_clusters               = halvings(step, least_step) + 1;
     std::array<std::uint8_t, per_octave * max_cluster> by_bin{};
     for (unsigned int i = 0; i < by_bin.size(); ++i)
       by_bin[i] = halvings(step, step_of_bin(least_step, i));
@@ -234,47 +230,29 @@ namespace hpmaxwell
                      return by_bin[step_bin];
                    });
 
-    // Costs are whole numbers, so that their sum does not depend on its order.
+    // Converting a cell's stages for another cluster takes about half as long
+    // as its update. A coarser one reads them in every other step. Quarters are
+    // exact, so the sum does not depend on its order.
     double cost = 0;
-    at_cluster_interface.assign(clusters.size(), false);
+    meets_finer.assign(clusters.size(), false);
+    meets_coarser = meets_finer;
     for (std::uint32_t c = 0; c < space.n_cells; ++c)
       {
         for (const Topology::Neighbor &other : topology.neighbors(c))
-          {
-            assert((other.wall || clusters[other.cell] <= clusters[c] + 1) &&
-                   "neighbours differ by more than one cluster");
-            at_cluster_interface[c] |=
-              !other.wall && clusters[other.cell] > clusters[c];
-          }
-        cost += double(at_cluster_interface[c] * n_stages * space.n_modes(c)) *
-                (1U << clusters[c]);
+          if (!other.wall)
+            {
+              assert(clusters[other.cell] <= clusters[c] + 1 &&
+                     "neighbours differ by more than one cluster");
+              meets_finer[c] |= clusters[other.cell] > clusters[c];
+              meets_coarser[c] |= clusters[other.cell] < clusters[c];
+            }
+        cost +=
+          (space.cost(c) +
+           (meets_finer[c] / 2.0 + meets_coarser[c] / 4.0) * space.n_modes(c)) *
+          (1U << clusters[c]);
       }
-    topology.update_ghosts(at_cluster_interface);
-
-    overlap_depths.assign(finest + 1,
-                          std::vector<std::uint8_t>(clusters.size()));
-    for (int k = 0; k <= finest; ++k)
-      {
-        std::vector<std::uint8_t> &depth = overlap_depths[k];
-        std::transform(clusters.begin(),
-                       clusters.end(),
-                       depth.begin(),
-                       [&](const int cluster) {
-                         return cluster == k ? 0 : n_stages + 1;
-                       });
-        if (k < finest)
-          propagate_minimum(
-            topology,
-            depth,
-            [&](const std::uint32_t c) {
-              return clusters[c] > k ? 1 : n_stages + 1;
-            },
-            n_stages,
-            same_cluster_groups);
-        for (std::uint32_t c = 0; c < space.n_cells; ++c)
-          if (depth[c] < n_stages)
-            cost += double((n_stages - depth[c]) * space.cost(c)) * (1U << k);
-      }
-    return space.communicator.sum(cost) / n_stages / step;
+    topology.update_ghosts(meets_finer);
+    topology.update_ghosts(meets_coarser);
+    return space.communicator.sum(cost) / step;
   }
 } // namespace hpmaxwell

@@ -26,18 +26,23 @@ namespace hpmaxwell
     /// By own or ghost cell.
     std::vector<std::uint8_t> clusters;
 
-    /// By cluster and cell: zero for its own cells, the distance from them for
-    /// finer ones nearby, and more than the number of stages for the rest.
-    std::vector<std::vector<std::uint8_t>> overlap_depths;
+    unsigned int n_clusters = 1;
 
-    /// By cell: whether a finer cluster touches it.
-    std::vector<std::uint8_t> at_cluster_interface;
+    /// By own or ghost cell: whether a finer cluster touches it, and whether a
+    /// coarser one does.
+    std::vector<std::uint8_t> meets_finer, meets_coarser;
+
+    /// Whether a stage of cluster @p k reads an own or ghost cell.
+    bool
+    reads(const unsigned int k, const std::uint32_t cell) const
+    {
+      return clusters[cell] == k ||
+             (clusters[cell] + 1U == k && meets_finer[cell]) ||
+             (clusters[cell] == k + 1 && meets_coarser[cell]);
+    }
 
   private:
     double
-    assign(const Space                                   &space,
-           const std::vector<std::uint16_t>              &step_bins,
-           const std::vector<std::vector<std::uint32_t>> &same_cluster_groups,
-           unsigned int                                   n_stages);
+    assign(const Space &space, const std::vector<std::uint16_t> &step_bins);
   };
 } // namespace hpmaxwell

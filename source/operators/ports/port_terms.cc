@@ -110,7 +110,6 @@ namespace hpmaxwell
     : run(run)
     , space(space)
     , starts(1)
-    , depths(table.ports.size())
   {
     if (table.ports.empty())
       return;
@@ -141,13 +140,13 @@ namespace hpmaxwell
     run.synchronize();
     list_own_ports();
     ranks            = std::make_shared<RankGroups>(space.communicator,
-                                         depths.size(),
+                                         table.ports.size(),
                                          own_ports);
     run.communicator = space.communicator;
     run.owners       = ranks->first;
 
     run.faces.clear();
-    std::vector<double> loadings(depths.size());
+    std::vector<double> loadings(table.ports.size());
     for (const Face &face : faces)
       {
         run.faces[key(face)] = face.numbers;
@@ -162,19 +161,18 @@ namespace hpmaxwell
   }
 
   PortTerms::PortTerms(const PortTerms                 &whole,
-                       const std::vector<std::uint8_t> &cell_depths,
-                       const unsigned int               limit)
+                       const std::vector<std::uint8_t> &clusters,
+                       const unsigned int               cluster)
     : run(whole.run)
     , space(whole.space)
     , filters(whole.filters)
     , starts(whole.starts)
-    , depths(whole.depths.size(), limit)
     , ranks(whole.ranks)
   {
-    // All cells of a port have one depth, on whichever process they lie.
+    // All cells of a port are in one cluster, on whichever process they lie.
     for (const Face &face : whole.faces)
-      if (cell_depths[face.slot.cell] < limit)
-        depths[faces.emplace_back(face).port] = cell_depths[face.slot.cell];
+      if (clusters[face.slot.cell] == cluster)
+        faces.push_back(face);
     list_own_ports();
   }
 
@@ -261,16 +259,15 @@ namespace hpmaxwell
   }
 
   void
-  PortTerms::add_stage(const double       step,
-                       const unsigned int depth,
-                       Field             &result)
+  PortTerms::add_stage(const double step,
+
+                       Field &result)
   {
     for (const unsigned int p : own_ports)
-      if (depths[p] <= depth)
-        filters[p].stage(states[p], run.states[p], step, &inputs[starts[p]]);
+      filters[p].stage(states[p], run.states[p], step, &inputs[starts[p]]);
     with_number(result.precision(), [&](auto zero) {
       for (const auto &[slot, numbers, port] : faces)
-        if (!numbers->edge_rates.empty() && depths[port] <= depth)
+        if (!numbers->edge_rates.empty())
           add_profiles(numbers->edge_rates,
                        &outputs[starts[port]],
                        filters[port].n_profiles,
@@ -285,8 +282,7 @@ namespace hpmaxwell
   PortTerms::end_step()
   {
     for (const unsigned int p : own_ports)
-      if (depths[p] == 0)
-        run.states[p] = states[p];
+      run.states[p] = states[p];
   }
 
   std::vector<double>

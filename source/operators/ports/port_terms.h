@@ -65,10 +65,10 @@ namespace hpmaxwell
   public:
     PortTerms(PortStates &run, const Space &space, const OperatorTable &table);
 
-    /// For the cells whose depth is below @p limit.
+    /// For the cells that have @p cluster as their entry in @p clusters.
     PortTerms(const PortTerms                 &whole,
-              const std::vector<std::uint8_t> &depths,
-              unsigned int                     limit);
+              const std::vector<std::uint8_t> &clusters,
+              unsigned int                     cluster);
 
     /// Whether this process has no cell on a port.
     bool
@@ -89,11 +89,11 @@ namespace hpmaxwell
     void
     fill_slots(const double *launched, Field &source);
 
-    /// Takes the filters up to @p depth through the stage that follows.
+    /// Takes the filters through the stage that follows.
     void
-    add_stage(double step, unsigned int depth, Field &result);
+    add_stage(double step, Field &result);
 
-    /// Keeps the states that the last stage gave the ports of depth zero.
+    /// Keeps the states that the last stage gave the ports.
     void
     end_step();
 
@@ -125,7 +125,6 @@ namespace hpmaxwell
     std::vector<Face>        faces;
     std::vector<PortFilter>  filters;
     std::vector<std::size_t> starts; ///< Of each filter's numbers, and the end.
-    std::vector<unsigned int> depths;        ///< By port.
     std::vector<unsigned int> own_ports;     ///< Those of the faces, ascending.
     std::shared_ptr<const RankGroups> ranks; ///< By port.
 

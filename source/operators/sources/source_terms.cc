@@ -42,19 +42,19 @@ namespace hpmaxwell
   }
 
   SourceTerms::SourceTerms(const SourceTerms               &whole,
-                           const std::vector<std::uint8_t> &depths,
-                           const unsigned int               limit)
+                           const std::vector<std::uint8_t> &clusters,
+                           const unsigned int               cluster)
     : excitation(whole.excitation)
     , space(whole.space)
-    , ports(whole.ports, depths, limit)
+    , ports(whole.ports, clusters, cluster)
     , is_used(whole.is_used.size())
   {
     for (const auto list : {&SourceTerms::currents, &SourceTerms::waves})
       for (const SourceBlock &block : whole.*list)
-        if (depths[block.cell] < limit)
+        if (clusters[block.cell] == cluster)
           {
-            (this->*list).emplace_back(block).depth = depths[block.cell];
-            is_used[block.owner]                    = true;
+            (this->*list).push_back(block);
+            is_used[block.owner] = true;
           }
   }
 
@@ -137,9 +137,9 @@ namespace hpmaxwell
   }
 
   void
-  SourceTerms::add_stage(const double       step,
-                         const unsigned int depth,
-                         Field             &result)
+  SourceTerms::add_stage(const double step,
+
+                         Field &result)
   {
     if (!currents.empty() && step != 0)
       space.communicator.in_parallel(
@@ -149,11 +149,10 @@ namespace hpmaxwell
                    currents[*limit].cell == currents[*limit - 1].cell)
               ++*limit;
           for (std::size_t i = begin; i < end; ++i)
-            if (currents[i].depth <= depth)
-              apply(currents[i], step, true, result);
+            apply(currents[i], step, true, result);
         });
 
-    ports.add_stage(step, depth, result);
+    ports.add_stage(step, result);
   }
 
   void

@@ -16,10 +16,10 @@ namespace hpmaxwell
                 const Space         &space,
                 const OperatorTable &table);
 
-    /// For the cells whose depth is below @p limit. All processes must call it.
+    /// For the cells that have @p cluster as their entry in @p clusters.
     SourceTerms(const SourceTerms               &whole,
-                const std::vector<std::uint8_t> &depths,
-                unsigned int                     limit);
+                const std::vector<std::uint8_t> &clusters,
+                unsigned int                     cluster);
 
     /// The cells that it acts on, some of them more than once.
     std::vector<std::uint32_t>
@@ -34,12 +34,12 @@ namespace hpmaxwell
     void
     fill_slots(const TimeScheme::Weights &samples, Field &source);
 
-    /// Adds @p step times the currents on cells up to @p depth to @p result,
+    /// Adds @p step times the currents to @p result,
     /// and takes the ports through the same stage.
     void
-    add_stage(double step, unsigned int depth, Field &result);
+    add_stage(double step, Field &result);
 
-    /// Keeps the state that the last stage gave the ports of depth zero.
+    /// Keeps the state that the last stage gave the ports.
     void
     end_step();
 
@@ -54,8 +54,7 @@ namespace hpmaxwell
       Excitation::SharedProfiles profiles;
       std::uint32_t              cell, face, offset, size;
       unsigned int               owner; ///< The source.
-      double                     sign  = 1;
-      unsigned int               depth = 0;
+      double                     sign = 1;
     };
 
     void

@@ -53,8 +53,8 @@ namespace hpmaxwell
 
     // Distances are in layers of cluster 0; a finer cluster gets through more
     // in a step. One step carries a value as many layers as it has stages.
-    const int layer = 1 << (clustering.overlap_depths.size() - 1),
-              watch = 2 * layer, margin = watch + n_stages * layer;
+    const int layer = 1 << (clustering.n_clusters - 1), watch = 2 * layer,
+              margin = watch + n_stages * layer;
     std::vector<int>           distances(space.n_cells, margin + 1);
     std::vector<std::uint32_t> support = driven;
     for (std::uint32_t c = 0; c < space.n_cells; ++c)

@@ -2,27 +2,22 @@
 
 namespace hpmaxwell
 {
-  void
-  CellList::add_layer(const Space                      &space,
-                      const std::vector<std::uint32_t> &layer)
+  CellList::CellList(const Space &space, std::vector<std::uint32_t> members)
+    : cells(std::move(members))
   {
-    modes.push_back(modes.empty() ? 0 : modes.back());
-    for (const std::uint32_t cell : layer)
+    for (const std::uint32_t cell : cells)
       {
-        cells.push_back(cell);
         costs.push_back(costs.back() + space.cost(cell));
-        modes.back() += space.layout(cell).n_shared_modes(space.n(cell));
+        n_modes += space.layout(cell).n_shared_modes(space.n(cell));
       }
-    ends.push_back(cells.size());
   }
 
   double
   CellList::update(const kernels::Table &table,
-                   const unsigned int    depth,
                    const StageVectors   &stage,
                    const unsigned int    most_threads) const
   {
-    const std::size_t   n     = ends[depth];
+    const std::size_t   n     = cells.size();
     const std::uint64_t total = costs[n];
     const auto sweep = [&](const std::size_t begin, const std::size_t end) {
       update_cells(table, cells.data() + begin, cells.data() + end, stage);
@@ -57,6 +52,6 @@ namespace hpmaxwell
                                      sweep(first(part), first(part + 1));
                                    });
       }
-    return modes[depth];
+    return n_modes;
   }
 } // namespace hpmaxwell

@@ -40,24 +40,19 @@ namespace hpmaxwell
         for (const OperatorTable::TraceSlot &slot : slots)
           needs_ghosts[slot.cell] = true;
 
-      for (unsigned int k = 0; k < clustering.overlap_depths.size(); ++k)
+      for (unsigned int k = 0; k < clustering.n_clusters; ++k)
         {
           const auto is_read = [&](const std::uint32_t c) {
-            return clustering.overlap_depths[k][c] <= n_stages ||
-                   (clustering.at_cluster_interface[c] &&
-                    clustering.clusters[c] + 1U == k);
+            return clustering.reads(k, c);
           };
-          clusters.push_back({GhostExchange(space, *maxwell.arrays, is_read),
-                              {},
-                              {},
-                              {},
-                              {},
-                              list_edge_groups(k)});
+          Cluster &cluster = clusters.emplace_back(
+            GhostExchange(space, *maxwell.arrays, is_read),
+            list_edge_groups(k));
           if (maxwell.source_terms)
-            clusters.back().source_terms =
+            cluster.source_terms =
               std::make_unique<SourceTerms>(*maxwell.source_terms,
-                                            clustering.overlap_depths[k],
-                                            n_stages);
+                                            clustering.clusters,
+                                            k);
         }
       if (clusters.size() == 1 && !apply && settings.share_passes &&
           TemporalBlocking::pays(field))
@@ -88,7 +83,7 @@ namespace hpmaxwell
     advance(const double time, const double step)
     {
       assert(step > 0);
-      advance_cluster(0, time, step, 0);
+      advance_from(0, time, step);
       if (active_region.update())
         list_cells();
     }
@@ -111,13 +106,17 @@ namespace hpmaxwell
     /// What the cells of one step size need for a stage.
     struct Cluster
     {
-      GhostExchange                ghost_exchange;
-      CellList                     inner, outer; ///< The latter need ghosts.
-      ClusterInterface             interface;
-      std::unique_ptr<SourceTerms> source_terms;
+      Cluster(GhostExchange exchange, std::vector<std::uint32_t> groups)
+        : ghost_exchange(std::move(exchange))
+        , edge_groups(std::move(groups))
+      {
+      }
 
-      /// By stage, the groups of edge functions that it updates.
-      std::vector<std::vector<std::uint32_t>> edge_groups;
+      GhostExchange                ghost_exchange;
+      std::vector<std::uint32_t>   edge_groups;
+      CellList                     inner, outer; ///< The latter need ghosts.
+      ClusterInterface             at_finer, at_coarser;
+      std::unique_ptr<SourceTerms> source_terms;
     };
 
     /// The cells on which each stage has more to do than their own update.
@@ -132,24 +131,22 @@ namespace hpmaxwell
       return cells;
     }
 
-    std::vector<std::vector<std::uint32_t>>
+    std::vector<std::uint32_t>
     list_edge_groups(const unsigned int k) const
     {
-      std::vector<std::vector<std::uint32_t>> lists(n_stages);
-      const EdgeGroups                       *groups =
+      std::vector<std::uint32_t> list;
+      const EdgeGroups          *groups =
         space.edges() ? space.edges()->groups.get() : nullptr;
       for (std::uint32_t g = 0; groups && g < groups->size(); ++g)
-        for (unsigned int i = 0;
-             i + clustering.overlap_depths[k][groups->any_cell(g)] < n_stages;
-             ++i)
-          lists[i].push_back(g);
-      return lists;
+        if (clustering.clusters[groups->any_cell(g)] == k)
+          list.push_back(g);
+      return list;
     }
 
     void
     list_tiles()
     {
-      tiles.assign(std::size_t(blocking->starts.back() + 1) * n_stages, {});
+      tiles.resize(std::size_t(blocking->starts.back() + 1) * n_stages);
       std::vector<std::vector<std::uint32_t>> members(tiles.size());
       std::vector<std::uint32_t>              outer;
       for (std::uint32_t c = 0; c < space.n_cells; ++c)
@@ -161,9 +158,8 @@ namespace hpmaxwell
                ++i)
             members[blocking->tiles[i][c] * n_stages + i].push_back(c);
       for (std::size_t t = 0; t < tiles.size(); ++t)
-        tiles[t].add_layer(space, members[t]);
-      clusters[0].outer.clear();
-      clusters[0].outer.add_layer(space, outer);
+        tiles[t] = CellList(space, std::move(members[t]));
+      clusters[0].outer = CellList(space, std::move(outer));
     }
 
     void
@@ -173,61 +169,87 @@ namespace hpmaxwell
         return list_tiles();
       for (unsigned int k = 0; k < clusters.size(); ++k)
         {
-          std::vector<std::uint32_t> layers[2][TimeScheme::max_stages],
-            interface;
+          std::vector<std::uint32_t> cells[2], at_finer, at_coarser;
           for (std::uint32_t c = 0; c < space.n_cells; ++c)
-            if (const unsigned int depth = clustering.overlap_depths[k][c];
-                depth < n_stages && active_region.is_active(c) &&
+            if (clustering.clusters[c] == k && active_region.is_active(c) &&
                 space.n_modes(c) > 0)
               {
-                layers[needs_ghosts[c]][depth].push_back(c);
-                if (depth == 0 && clustering.at_cluster_interface[c])
-                  interface.push_back(c);
+                cells[needs_ghosts[c]].push_back(c);
+                if (clustering.meets_finer[c])
+                  at_finer.push_back(c);
+                if (clustering.meets_coarser[c])
+                  at_coarser.push_back(c);
               }
-          clusters[k].interface.assign(field, std::move(interface), n_stages);
-          clusters[k].inner.clear();
-          clusters[k].outer.clear();
-          for (unsigned int depth = 0; depth < n_stages; ++depth)
-            {
-              clusters[k].inner.add_layer(space, layers[0][depth]);
-              clusters[k].outer.add_layer(space, layers[1][depth]);
-            }
+          Cluster &cluster = clusters[k];
+          cluster.inner    = CellList(space, std::move(cells[0]));
+          cluster.outer    = CellList(space, std::move(cells[1]));
+          cluster.at_finer.assign(field, std::move(at_finer), n_stages);
+          cluster.at_coarser.assign(field, std::move(at_coarser), n_stages);
         }
     }
 
-    /// One step of cluster k and of all finer ones. It is the first or the
-    /// second @p half of a step of the coarser one.
+    /// One @p step of cluster @p first, and as far with all finer ones. If
+    /// there is a coarser one, this is the second half of its step.
     void
-    advance_cluster(const unsigned int k,
-                    const double       time,
-                    const double       step,
-                    const unsigned int half)
+    advance_from(const unsigned int first, const double time, const double step)
     {
-      Cluster &cluster = clusters[k];
-      if (cluster.source_terms)
-        cluster.source_terms->begin_step(time, step, scheme.times);
+      const auto step_of = [&](const unsigned int k) {
+        return std::ldexp(step, int(first) - int(k));
+      };
+      for (unsigned int k = first; k < clusters.size(); ++k)
+        {
+          if (clusters[k].source_terms)
+            clusters[k].source_terms->begin_step(time,
+                                                 step_of(k),
+                                                 scheme.times);
+          save_interfaces(first, k, 0);
+        }
       if (blocking)
         run_tiles(step);
-      cluster.interface.save(0, field);
       for (unsigned int i = 0; i < n_stages; ++i)
-        {
-          if (k > 0)
-            clusters[k - 1].interface.write(scheme.stages[i].halves[half],
-                                            vector(i));
-          run_stage(cluster, i, step);
-          cluster.interface.save(i + 1, vector(i + 1));
-        }
-      if (cluster.source_terms)
-        cluster.source_terms->end_step();
+        for (unsigned int k = first; k < clusters.size(); ++k)
+          {
+            convert_interfaces(first, k, i);
+            run_stage(clusters[k], i, step_of(k));
+            save_interfaces(first, k, i + 1);
+          }
+      for (unsigned int k = first; k < clusters.size(); ++k)
+        if (clusters[k].source_terms)
+          clusters[k].source_terms->end_step();
 
-      if (k + 1 < clusters.size())
+      for (unsigned int k = clusters.size() - 1; k > first; --k)
         {
-          advance_cluster(k + 1, time, step / 2, 0);
-          advance_cluster(k + 1, time + step / 2, step / 2, 1);
-          TimeScheme::Weights last{};
-          last[n_stages] = 1;
-          cluster.interface.write(last, field);
+          advance_from(k, time + step_of(k), step_of(k));
+          clusters[k - 1].at_finer.restore(n_stages, field);
         }
+    }
+
+    /// Keeps what other clusters will need of vector @p i of cluster @p k.
+    void
+    save_interfaces(const unsigned int first,
+                    const unsigned int k,
+                    const unsigned int i)
+    {
+      clusters[k].at_finer.save(i, vector(i));
+      if (k > first && i < n_stages)
+        clusters[k].at_coarser.save(i, vector(i));
+    }
+
+    /// Gives the cells that stage @p i of cluster @p k reads the values that
+    /// they would have with its step. Steps that start together share their
+    /// vector 0.
+    void
+    convert_interfaces(const unsigned int first,
+                       const unsigned int k,
+                       const unsigned int i)
+    {
+      if (k > first && i > 0)
+        clusters[k].at_coarser.restore(i, vector(i));
+      if (k > 0 && (k == first || i > 0))
+        clusters[k - 1].at_finer.write(scheme.stages[i].halves[k == first],
+                                       vector(i));
+      if (k + 1 < clusters.size() && i > 0)
+        clusters[k + 1].at_coarser.write(doubling[i], vector(i));
     }
 
     /// Takes all tiles but the last through all stages. The last one waits for
@@ -277,10 +299,9 @@ namespace hpmaxwell
         }
       if (cluster.source_terms)
         cluster.source_terms->add_stage(step * scheme.stages[i].step[0],
-                                        n_stages - 1 - i,
                                         vector(i + 1));
-      if (!cluster.edge_groups[i].empty())
-        space.edges()->groups->share(vector(i + 1), cluster.edge_groups[i]);
+      if (!cluster.edge_groups.empty())
+        space.edges()->groups->share(vector(i + 1), cluster.edge_groups);
     }
 
     void
@@ -294,8 +315,7 @@ namespace hpmaxwell
                                vector(i + 1),
                                {step * scheme.stages[i].step[0],
                                 step * scheme.stages[i].step[1]}};
-      n_modes_updated +=
-        cells.update(table, blocking ? 0 : n_stages - 1 - i, stage, n_threads);
+      n_modes_updated += cells.update(table, stage, n_threads);
     }
 
     void
@@ -318,6 +338,8 @@ namespace hpmaxwell
     std::optional<TemporalBlocking> blocking;
     std::vector<CellList>           tiles; ///< By tile, then stage.
     std::vector<double>             rate;
+
+    const std::vector<TimeScheme::Weights> doubling = doubling_weights(scheme);
   };
 
   Stepper::Stepper(const MaxwellOperator &maxwell,
@@ -351,7 +373,7 @@ namespace hpmaxwell
   unsigned int
   Stepper::n_clusters() const
   {
-    return implementation->clustering.overlap_depths.size();
+    return implementation->clustering.n_clusters;
   }
 
   bool
