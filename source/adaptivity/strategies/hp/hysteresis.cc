@@ -70,8 +70,12 @@ namespace hpmaxwell
   {
     const std::uint8_t gained = excess(id, n, history.id, history.n),
                        lost   = excess(history.id, history.n, id, n);
+    // A coarsening that has lasted undoes one growth of the hold.
     if (history.lost && !is_recent(history))
-      history = {};
+      {
+        history.lost = 0;
+        history.held_for /= tuning::hold_growth;
+      }
     if (gained & history.lost)
       {
         history.held_for =
