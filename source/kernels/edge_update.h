@@ -22,7 +22,7 @@ namespace // NOLINT: see simd_em_vector.h
     }
   };
 
-  /// Gathers the rates of a cell's edge functions while add_curl() goes over
+  /// Gathers the rates of a cell's edge functions while take_curl() goes over
   /// its faces.
   template <typename Number>
   class EdgeUpdate

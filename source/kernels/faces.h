@@ -7,6 +7,7 @@
 
 #include "dense.h"
 #include "edge_traces.h"
+#include "tangential.h"
 
 // Traces, their projection between faces, and the flux.
 namespace // NOLINT: see simd_em_vector.h
@@ -61,14 +62,14 @@ namespace // NOLINT: see simd_em_vector.h
 
   /// The value at the upper end of a line of modes or, with a negative @p sign,
   /// at the lower.
-  template <int length, typename Number>
-  __attribute__((always_inline)) inline SimdEMVector<Number>
+  template <int length, typename Number, typename V = SimdEMVector<Number>>
+  __attribute__((always_inline)) inline V
   line_trace(const Number *line, const std::size_t stride, const Number sign)
   {
-    SimdEMVector<Number> sum = SimdEMVector<Number>::load(line);
+    V sum = V::load(line);
 #pragma GCC unroll 8
     for (int m = 1; m < length; ++m)
-      sum = sum + SimdEMVector<Number>::load(line + m * stride) *
+      sum = sum + V::load(line + m * stride) *
                     (Number(legendre_trace[m]) * (m % 2 ? sign : 1));
     return sum;
   }
@@ -94,25 +95,26 @@ namespace // NOLINT: see simd_em_vector.h
   }
 
   /// A Coupling in registers: it turns a jump into a flux correction.
-  template <int axis, typename Number>
+  template <int axis, typename Number, typename V = SimdEMVector<Number>>
   struct Flux
   {
     Flux(const Coupling &coupling, const unsigned int side, const double scale)
-      : weight(SimdEMVector<Number>::pair(scale * coupling.weight[0],
-                                          scale * coupling.weight[1]))
-      , penalty(
+      : weight(
+          part_of<V>(SimdEMVector<Number>::pair(scale * coupling.weight[0],
+                                                scale * coupling.weight[1])))
+      , penalty(part_of<V>(
           SimdEMVector<Number>::pair(coupling.penalty[0], coupling.penalty[1]) *
-          signs<axis, Number>() * Number(side ? scale : -scale))
+          signs<axis, Number>() * Number(side ? scale : -scale)))
     {
     }
 
-    SimdEMVector<Number>
-    operator()(const SimdEMVector<Number> &jump) const
+    V
+    operator()(const V &jump) const
     {
       return weight * jump + penalty * jump.template curl_permutation<axis>();
     }
 
-    SimdEMVector<Number> weight, penalty;
+    V weight, penalty;
   };
 
   /// The first @p na by @p nb modes of the tangential trace of a cut cell's
@@ -334,6 +336,26 @@ namespace // NOLINT: see simd_em_vector.h
       }
     for (; term < end; ++term)
       add_term<axis>(table, cell, side, *term, source, exterior);
+  }
+
+  /// The block of the one neighbour on a face, if that has the cell's size and
+  /// degrees. Its lines then continue the cell's.
+  template <int axis, typename Number>
+  __attribute__((always_inline)) inline const Number *
+  equal_neighbor(const Table       &table,
+                 const Cell        &cell,
+                 const unsigned int side,
+                 const Number      *source)
+  {
+    const Face &face = cell.faces[2 * axis + side];
+    if (face.n_terms != 1)
+      return nullptr;
+    const Term &term = table.terms[face.first_term];
+    return is_conforming(term) && term.side == 1 - side &&
+               term.n[0] == cell.n[0] && term.n[1] == cell.n[1] &&
+               term.n[2] == cell.n[2] ?
+             source + std::size_t(term.offset) * n_components :
+             nullptr;
   }
 
   /// The exterior trace on a face, in the modes of that face.

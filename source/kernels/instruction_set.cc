@@ -14,26 +14,25 @@ namespace
        Number             *block)
   {
     [[maybe_unused]] const FlushDenormals flush;
-    const Cell                           &cell   = table.cells[index];
-    const Medium                         &medium = table.media[cell.medium];
-    const auto                            scale =
-      SimdEMVector<Number>::pair(medium.inverse[0], medium.inverse[1]);
-    const char *next = reinterpret_cast<const char *>(
-      source + std::size_t(cell.offset + n_entries(cell.n)) * n_components);
-    SimdEMVector<Number> sums[max_cell_modes];
-    const auto           add_curls = [&](auto edges) {
-      add_curl<0>(table, cell, source, scale, {next, next}, sums, edges);
-      if (table.dim > 1)
-        add_curl<1>(table, cell, source, scale, {next, next}, sums, edges);
-      if (table.dim > 2)
-        add_curl<2>(table, cell, source, scale, {next, next}, sums, edges);
+    const Cell                           &cell = table.cells[index];
+    const Number                         *next =
+      source + std::size_t(cell.offset + n_entries(cell.n)) * n_components;
+    const Prefetch          prefetch(next, next);
+    static constexpr Number zeros[max_block_size] = {};
+    const auto              with                  = [&](auto edges) {
+      add_curl<false, Number>(table,
+                              cell,
+                              {source, nullptr, nullptr},
+                              SimdEMVector<Number>::pair(1, 1),
+                              {prefetch, prefetch, prefetch},
+                              edges,
+                              zeros,
+                              block);
     };
     if (cell.edges)
-      add_curls(EdgeUpdate<Number>(table, cell, source));
+      with(EdgeUpdate<Number>(table, cell, source));
     else
-      add_curls(NoEdges());
-    for (unsigned int i = 0; i < n_entries(cell.n); ++i)
-      sums[i].store(block + i * n_components);
+      with(NoEdges());
   }
 
   template <typename Number>
@@ -125,25 +124,29 @@ namespace
           factors[n++] = weights[k];
         }
 
-    // Whole registers first, in one pass over the result.
-    using Lanes __attribute__((vector_size(register_bytes))) = Number;
-    std::size_t i                                            = 0;
-    const auto  pass                                         = [&](auto zero) {
-      for (; i + sizeof(zero) / sizeof(Number) <= size;
-           i += sizeof(zero) / sizeof(Number))
+    // Four registers at a time, then one, then the pairs that are left.
+    using Lanes __attribute__((vector_size(register_bytes)))    = Number;
+    using Pair __attribute__((vector_size(2 * sizeof(Number)))) = Number;
+    std::size_t i                                               = 0;
+    const auto  pass = [&](auto zero, auto width) {
+      constexpr std::size_t lanes = sizeof(zero) / sizeof(Number);
+      for (; i + width * lanes <= size; i += width * lanes)
         {
-          auto sum = zero, value = zero;
+          decltype(zero) sums[width] = {};
           for (unsigned int k = 0; k < n; ++k)
-            {
-              std::memcpy(&value, used[k] + i, sizeof(value));
-              sum += factors[k] * value;
-            }
-          std::memcpy(result + i, &sum, sizeof(sum));
+            unroll<width>([&](auto j) HPMAXWELL_INLINED {
+              decltype(zero) value;
+              std::memcpy(&value, used[k] + i + j * lanes, sizeof(value));
+              sums[j] += factors[k] * value;
+            });
+          unroll<width>([&](auto j) HPMAXWELL_INLINED {
+            std::memcpy(result + i + j * lanes, sums + j, sizeof(zero));
+          });
         }
     };
-    using Pair __attribute__((vector_size(2 * sizeof(Number)))) = Number;
-    pass(Lanes{});
-    pass(Pair{});
+    pass(Lanes{}, std::integral_constant<int, 4>());
+    pass(Lanes{}, std::integral_constant<int, 1>());
+    pass(Pair{}, std::integral_constant<int, 1>());
   }
 
   template <typename Number>

@@ -7,13 +7,16 @@
 // One stage of the time integration on a list of cells.
 namespace // NOLINT: see simd_em_vector.h
 {
-  inline constexpr unsigned int max_cell_modes =
-    max_face_modes * (max_degree + 1);
-
   /// Two ranges of memory that a later cell will need. They are requested a
   /// little with every line, so that transfer and arithmetic overlap.
   struct Prefetch
   {
+    Prefetch(const void *first, const void *second)
+      : first(static_cast<const char *>(first))
+      , second(static_cast<const char *>(second))
+    {
+    }
+
     const char *first, *second;
 
     template <int n_bytes>
@@ -32,46 +35,54 @@ namespace // NOLINT: see simd_em_vector.h
   };
 
   /**
-   * Adds the part of the curl that differentiates along @p axis, with its
-   * fluxes, to @p rate; the first part @p sets it instead.
+   * Passes the part of the curl that differentiates along @p axis, with its
+   * fluxes, to @p take, with the index of each mode.
    *
    * The derivative's mode m sums the modes above m of the other parity. Taken
    * from the top these are running sums, and their totals give both traces.
    */
-  template <int axis, bool sets = axis == 0, typename Number, typename Edges>
+  template <int axis, typename Number, typename Edges, typename Take>
   inline void
-  add_curl(const Table                &table,
-           const Cell                 &cell,
-           const Number               *source,
-           const SimdEMVector<Number> &scale,
-           Prefetch                    prefetch,
-           SimdEMVector<Number> *__restrict rate,
-           Edges &edges)
+  take_curl(const Table                &table,
+            const Cell                 &cell,
+            const Number               *source,
+            const SimdEMVector<Number> &scale,
+            Prefetch                    prefetch,
+            Edges                      &edges,
+            const Take                  take)
   {
-    using V                  = SimdEMVector<Number>;
     constexpr bool has_edges = !std::is_same_v<Edges, NoEdges>;
-    V exterior[2][max_face_modes], singular[2][has_edges ? max_face_modes : 1];
+    using Six                = SimdEMVector<Number>;
+    using V                  = std::conditional_t<has_edges,
+                                 Six,
+                                 typename CurlSum<Number>::template Part<axis>>;
+    Six exterior[2][max_face_modes],
+      singular[2][has_edges ? max_face_modes : 1];
     if constexpr (has_edges)
       {
         if (NoEdges plain; !edges.has_traces(axis))
-          return add_curl<axis, sets>(
-            table, cell, source, scale, prefetch, rate, plain);
+          return take_curl<axis>(
+            table, cell, source, scale, prefetch, plain, take);
         edges.template take_traces<axis>(singular);
       }
     const Face *faces       = cell.faces + 2 * axis;
     const bool  is_constant = !has_edges && cell.n[axis] == 1 &&
                              faces[0].n_terms + faces[1].n_terms == 0;
+    const Number *neighbors[2] = {};
     if (!is_constant)
-      {
-        take_exterior<axis>(table, cell, 0, source, exterior[0]);
-        take_exterior<axis>(table, cell, 1, source, exterior[1]);
-      }
+      unroll<2>([&](auto side) HPMAXWELL_INLINED {
+        neighbors[side] = equal_neighbor<axis>(table, cell, side, source);
+        if (!neighbors[side])
+          take_exterior<axis>(table, cell, side, source, exterior[side]);
+      });
 
-    const Flux<axis, Number> lower(table.couplings[faces[0].coupling], 0, 0.5);
-    const Flux<axis, Number> upper(table.couplings[faces[1].coupling], 1, 0.5);
-    const V                  factor =
-      scale * signs<axis, Number>() * Number(2 * cell.inverse_size[axis]);
-    const Number *block = source + std::size_t(cell.offset) * n_components;
+    const Flux<axis, Number, V> lower(table.couplings[faces[0].coupling],
+                                      0,
+                                      0.5),
+      upper(table.couplings[faces[1].coupling], 1, 0.5);
+    const V       factor = part_of<V>(scale * signs<axis, Number>() *
+                                Number(2 * cell.inverse_size[axis]));
+    const Number *block  = source + std::size_t(cell.offset) * n_components;
     const Lines   lines(cell.n, axis);
 
     // Degree 0 from wall to wall leaves only the walls' own fluxes.
@@ -86,10 +97,8 @@ namespace // NOLINT: see simd_em_vector.h
             factor;
         for (std::size_t i = 0; i < lines.inner * lines.outer; ++i)
           {
-            const V u = V::load(block + i * n_components),
-                    curl =
-                      u.template curl_permutation<axis>() * turned + u * kept;
-            rate[i] = sets ? curl : rate[i] + curl;
+            const V u = V::load(block + i * n_components);
+            take(i, u.template curl_permutation<axis>() * turned + u * kept);
           }
         return;
       }
@@ -101,7 +110,16 @@ namespace // NOLINT: see simd_em_vector.h
         for (std::size_t i = 0; i < inner; ++i, ++f)
           {
             prefetch.advance<length * n_components * sizeof(Number)>();
-            const std::size_t first = o * length * inner + i;
+            const std::size_t first   = o * length * inner + i;
+            const auto        outside = [&](const int side) HPMAXWELL_INLINED {
+              return neighbors[side] ?
+                              line_trace<length, Number, V>(neighbors[side] +
+                                                       first * n_components,
+                                                     inner * n_components,
+                                                     side ? -1 : 1) :
+                              part_of<V>(exterior[side][f]);
+            };
+            V at_lower = outside(0), at_upper = outside(1);
 
             V above[length + 2];
 #pragma GCC unroll 8
@@ -113,10 +131,8 @@ namespace // NOLINT: see simd_em_vector.h
                   above[m] = above[m] + above[m + 2];
               }
 
-            V at_lower =
-              exterior[0][f] - (length > 1 ? above[0] - above[1] : above[0]);
-            V at_upper =
-              exterior[1][f] - (length > 1 ? above[0] + above[1] : above[0]);
+            at_lower = at_lower - (length > 1 ? above[0] - above[1] : above[0]);
+            at_upper = at_upper - (length > 1 ? above[0] + above[1] : above[0]);
             if constexpr (has_edges)
               {
                 // The derivative of an edge function reaches the polynomials
@@ -138,10 +154,9 @@ namespace // NOLINT: see simd_em_vector.h
               {
                 const V sum =
                   m + 1 < length ? lift[m % 2] + above[m + 1] : lift[m % 2];
-                const V curl = sum.template curl_permutation<axis>() *
-                               (factor * Number(legendre_trace[m]));
-                V &entry = rate[first + m * inner];
-                entry    = sets ? curl : entry + curl;
+                take(first + m * inner,
+                     sum.template curl_permutation<axis>() *
+                       (factor * Number(legendre_trace[m])));
               }
           }
     });
@@ -149,52 +164,105 @@ namespace // NOLINT: see simd_em_vector.h
       edges.template add_faces<axis>(exterior);
   }
 
+  /// Takes the modes of such a part: it keeps those of the first two axes, and
+  /// with the last it writes the base plus the whole curl.
+  template <int axis, typename Number>
+  struct AddCurl
+  {
+    CurlSum<Number> &sum;
+    const Number    *base;
+    Number          *result;
+
+    template <typename V>
+    HPMAXWELL_INLINED void
+    operator()(const std::size_t i, const V &part) const
+    {
+      if constexpr (axis < 2)
+        sum.template add<axis>(i, part);
+      else
+        (SimdEMVector<Number>::load(base + i * n_components) +
+         sum.total(i, part))
+          .store(result + i * n_components);
+    }
+  };
+
   /**
-   * The same in an absorbing layer, where the curl's part g along a stretched
-   * axis becomes g + psi, with psi' = -sigma (g + psi) - alpha psi. The flux is
+   * The same along a stretched axis of an absorbing layer, where the part g
+   * becomes g + psi, with psi' = -sigma (g + psi) - alpha psi. The flux is
    * stretched with the derivative, which keeps the layer stable.
    */
-  template <int axis, typename Number, typename Edges>
-  __attribute__((noinline)) void
-  add_stretched_curl(const Table                &table,
-                     const Cell                 &cell,
-                     const Vectors<Number>      &vectors,
-                     const SimdEMVector<Number> &step,
-                     std::size_t                &psi_offset,
-                     SimdEMVector<Number>       *rate,
-                     Edges                      &edges)
+  template <int axis, typename Number>
+  struct AddStretchedCurl
   {
-    using V              = SimdEMVector<Number>;
+    AddCurl<axis, Number> add;
+    Vectors<Number>       psi;
+    SimdEMVector<Number>  step;
+    Number                sigma, alpha;
+
+    template <typename V>
+    HPMAXWELL_INLINED void
+    operator()(const std::size_t i, const V &part) const
+    {
+      const std::size_t at    = i * n_components;
+      const V           state = part_of<V>(step) * V::load(psi.source + at),
+              stretched       = part + state;
+      add(i, stretched);
+      (V::load(psi.base + at) - stretched * sigma - state * alpha)
+        .store(psi.result + at);
+    }
+  };
+
+  /// Sets the modes at @p result to those at @p base plus a cell's curl times
+  /// @p step. In an absorbing layer, psi takes its stage in the @p vectors.
+  template <bool absorbing, typename Number, typename Edges>
+  HPMAXWELL_INLINED inline void
+  add_curl(const Table                   &table,
+           const Cell                    &cell,
+           const Vectors<Number>         &vectors,
+           const SimdEMVector<Number>    &step,
+           const std::array<Prefetch, 3> &by_axis,
+           Edges                         &edges,
+           const Number                  *base,
+           Number                        *result)
+  {
+    using Six            = SimdEMVector<Number>;
     const Medium &medium = table.media[cell.medium];
-    const V       scale  = step * V::pair(medium.inverse[0], medium.inverse[1]);
-    const unsigned int size  = n_entries(cell.n);
-    const auto         ahead = [&](const Number *v) {
-      return reinterpret_cast<const char *>(v + psi_offset);
-    };
-    const Prefetch prefetch{ahead(vectors.source), ahead(vectors.result)};
-    if (medium.stretch[axis] == 0)
-      return add_curl<axis>(
-        table, cell, vectors.source, scale, prefetch, rate, edges);
-
-    const Number sigma = medium.stretch[axis];
-    const Number alpha = medium.shift + medium.extra_shift[axis];
-
-    V part[max_cell_modes];
-    add_curl<axis, true>(
-      table, cell, vectors.source, scale, prefetch, part, edges);
-    const Number *source = vectors.source + psi_offset,
-                 *base   = vectors.base + psi_offset;
-    const V factor       = step;
-    store_modes(vectors.result + psi_offset,
-                size,
-                [&, factor](const std::size_t i) {
-                  const V psi = factor * V::load(source + i * n_components);
-                  const V stretched = part[i] + psi;
-                  rate[i] = axis == 0 ? stretched : rate[i] + stretched;
-                  return V::load(base + i * n_components) - stretched * sigma -
-                         psi * alpha;
-                });
-    psi_offset += size * n_components;
+    const Six scale = step * Six::pair(medium.inverse[0], medium.inverse[1]);
+    const std::size_t size = n_entries(cell.n);
+    std::size_t       psi  = std::size_t(cell.offset) * n_components;
+    CurlSum<Number>   sum;
+    unroll<3>([&](auto axis) HPMAXWELL_INLINED {
+      const AddCurl<axis, Number> add{sum, base, result};
+      if (unsigned(axis) >= table.dim)
+        {
+          for (std::size_t i = 0; i < size; ++i)
+            add(i, Six{});
+          return;
+        }
+      if constexpr (absorbing)
+        if (medium.stretch[axis] != 0)
+          {
+            psi += size * n_components;
+            const std::size_t next = psi + size * n_components;
+            return take_curl<axis>(
+              table,
+              cell,
+              vectors.source,
+              scale,
+              {vectors.source + next, vectors.result + next},
+              edges,
+              AddStretchedCurl<axis, Number>{add,
+                                             {vectors.source + psi,
+                                              vectors.base + psi,
+                                              vectors.result + psi},
+                                             step,
+                                             Number(medium.stretch[axis]),
+                                             Number(medium.shift +
+                                                    medium.extra_shift[axis])});
+          }
+      take_curl<axis>(
+        table, cell, vectors.source, scale, by_axis[axis], edges, add);
+    });
   }
 
   /// One stage on cells that are all of one kind.
@@ -211,7 +279,6 @@ namespace // NOLINT: see simd_em_vector.h
     using V = SimdEMVector<Number>;
     [[maybe_unused]] const FlushDenormals flush;
     const V                               step = V::pair(steps[0], steps[1]);
-    V                                     rate[max_cell_modes];
     assert(result != source && "neighbours would read what was just written");
 
     for (std::size_t c = 0; c < n_cells; ++c)
@@ -226,73 +293,37 @@ namespace // NOLINT: see simd_em_vector.h
         assert((cell.edges == 0) == (std::is_same_v<Edges, NoEdges>));
         Edges edges(table, cell, source);
 
-        if constexpr (!absorbing)
-          {
-            // The next cell brings its upper neighbours into the cache, and
-            // nearly everything else is there already.
-            const Cell &next = table.cells[cells[c + 1 < n_cells ? c + 1 : c]];
-            const auto  at   = [](const Number *v, const std::uint32_t offset) {
-              return reinterpret_cast<const char *>(v + std::size_t(offset) *
-                                                          n_components);
-            };
-            const auto beyond = [&](const unsigned int axis) {
-              const Face &face = next.faces[2 * axis + 1];
-              return at(source,
-                        face.n_terms ? table.terms[face.first_term].offset :
-                                       next.offset);
-            };
-
-            const V scale =
-              step * V::pair(medium.inverse[0], medium.inverse[1]);
-            add_curl<0>(table,
-                        cell,
-                        source,
-                        scale,
-                        {at(base, cell.offset), beyond(0)},
-                        rate,
-                        edges);
-            if (table.dim > 1)
-              add_curl<1>(table,
-                          cell,
-                          source,
-                          scale,
-                          {at(result, cell.offset), beyond(1)},
-                          rate,
-                          edges);
-            if (table.dim > 2)
-              add_curl<2>(table,
-                          cell,
-                          source,
-                          scale,
-                          {at(source, next.offset), beyond(2)},
-                          rate,
-                          edges);
-          }
-        else
-          {
-            const Vectors<Number> vectors{source, base, result};
-            std::size_t           psi_offset = begin + size * n_components;
-            add_stretched_curl<0>(
-              table, cell, vectors, step, psi_offset, rate, edges);
-            if (table.dim > 1)
-              add_stretched_curl<1>(
-                table, cell, vectors, step, psi_offset, rate, edges);
-            if (table.dim > 2)
-              add_stretched_curl<2>(
-                table, cell, vectors, step, psi_offset, rate, edges);
-          }
+        // The next cell brings its upper neighbours into the cache, and nearly
+        // everything else is there already.
+        const Cell &next = table.cells[cells[c + 1 < n_cells ? c + 1 : c]];
+        const auto  at   = [](const Number *v, const std::uint32_t offset) {
+          return v + std::size_t(offset) * n_components;
+        };
+        const auto beyond = [&](const unsigned int axis) {
+          const Face &face = next.faces[2 * axis + 1];
+          return at(source,
+                    face.n_terms ? table.terms[face.first_term].offset :
+                                   next.offset);
+        };
+        add_curl<absorbing, Number>(table,
+                                    cell,
+                                    {source, base, result},
+                                    step,
+                                    {{{base + begin, beyond(0)},
+                                      {result + begin, beyond(1)},
+                                      {at(source, next.offset), beyond(2)}}},
+                                    edges,
+                                    base + begin,
+                                    result + begin);
 
         if (medium.loss != 0)
           {
             const V loss = V::pair(steps[0] * medium.loss, 0);
-            for (unsigned int i = 0; i < size; ++i)
-              rate[i] =
-                rate[i] - loss * V::load(source + begin + i * n_components);
+            store_modes(result + begin, size, [&](const std::size_t i) {
+              const std::size_t mode = begin + i * n_components;
+              return V::load(result + mode) - loss * V::load(source + mode);
+            });
           }
-
-        store_modes(result + begin, size, [&](const std::size_t i) {
-          return V::load(base + begin + i * n_components) + rate[i];
-        });
         if constexpr (!std::is_same_v<Edges, NoEdges>)
           edges.finish({source, base, result}, steps);
       }
