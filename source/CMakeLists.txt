@@ -98,7 +98,7 @@ set(hpmaxwell_deal_sources ${deal_sources} PARENT_SCOPE)
 add_library(hpmaxwell-plain OBJECT ${plain_sources})
 target_link_libraries(hpmaxwell-plain PRIVATE hpmaxwell-flags Eigen3::Eigen)
 target_compile_options(hpmaxwell-plain PRIVATE $<$<CONFIG:Release>:-O2> -fno-semantic-interposition)
-if(HPMAXWELL_TESTS)
+if(HPMAXWELL_TESTS OR HPMAXWELL_ASSERTIONS)
   # Outside the kernels, assertions cost next to nothing.
   target_compile_options(hpmaxwell-plain PRIVATE -UNDEBUG)
 endif()

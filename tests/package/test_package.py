@@ -135,7 +135,9 @@ def test_fetch_content(tmp_path: Path) -> None:
         run(*git, *arguments, cwd=origin)
 
     source = shutil.copytree(HERE / "consumer", tmp_path / "consumer")
-    options = [f"-DREPOSITORY={origin.as_uri()}", f"-DCLONE={clone}"] + [
+    # With the flags of the tests' own build, nothing is compiled twice.
+    options = [f"-DREPOSITORY={origin.as_uri()}", f"-DCLONE={clone}", "-DHPMAXWELL_ASSERTIONS=ON"]
+    options += [
         f"-D{name}={CACHE[name]}"
         for name in ["CMAKE_BUILD_TYPE", "CMAKE_CXX_FLAGS", "HPMAXWELL_WERROR", "deal.II_DIR"]]
     configure(source, tmp_path / "fetch", *options)
