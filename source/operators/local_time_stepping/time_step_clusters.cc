@@ -139,7 +139,7 @@ namespace hpmaxwell
           for (unsigned int i = 0; i < costs.size(); ++i)
             if (costs[i] > 0)
               cost += costs[i] *
-                      (1.15 * (1U << halvings(step, steps[i])) - 0.15) / step;
+                      (1.3 * (1U << halvings(step, steps[i])) - 0.3) / step;
           if (cost < 0.97 * lowest)
             std::tie(best, lowest) = std::pair(step, cost);
         }

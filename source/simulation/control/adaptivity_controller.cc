@@ -104,7 +104,9 @@ namespace hpmaxwell
   void
   AdaptivityController::set_cadence(const double events)
   {
+    // Steps end on the events, so the clusters are chosen anew for them.
     cadence = events;
+    due     = 0;
     plan_interval();
     if (strategy && peak > 0)
       choose_integrator(state.estimate(), peak);
