@@ -220,10 +220,13 @@ namespace hpmaxwell
         result.after = field.norm_square();
         // The edge functions of two meshes are not nested, so even refining
         // loses a little. The choice of what to coarsen does not see the states
-        // of dispersive media.
+        // of dispersive media. A loss within the round-off of the two sums
+        // counts as all of that, whatever their order.
         if (old->edges() || old->grid.model.scene.media().has_poles)
-          result.discarded =
-            std::max(result.discarded, result.before - result.after);
+          result.discarded = std::max(
+            {result.discarded,
+             result.before - result.after,
+             16 * std::numeric_limits<double>::epsilon() * result.before});
         if (!(result.after <=
               result.before *
                 (1 +
