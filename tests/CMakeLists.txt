@@ -49,6 +49,8 @@ foreach(folder project tutorials program package)
   set_property(TEST ${folder} PROPERTY ENVIRONMENT PYTHONDONTWRITEBYTECODE=1
     HPMAXWELL=$<TARGET_FILE:hpmaxwell-program> HPMAXWELL_BUILD=${PROJECT_BINARY_DIR})
 endforeach()
+# It takes longest and leaves a core idle at times, so the others run beside it.
+set_property(TEST program PROPERTY COST 1000)
 add_test(NAME doxygen COMMAND ${CMAKE_COMMAND} --build ${PROJECT_BINARY_DIR} --target doxygen)
 set_property(TEST doxygen PROPERTY RUN_SERIAL ON)
 
