@@ -23,9 +23,11 @@ namespace // NOLINT: see simd_em_vector.h
         {
           double sums[length] = {};
           for (std::size_t k = 0; k < n_profiles; ++k)
+            {
 #pragma omp simd
-            for (std::size_t j = 0; j < length; ++j)
-              sums[j] += weights[k] * profiles[k * size + i + j];
+              for (std::size_t j = 0; j < length; ++j)
+                sums[j] += weights[k] * profiles[k * size + i + j];
+            }
 #pragma omp simd
           for (std::size_t j = 0; j < length; ++j)
             result[i + j] += scale * sums[j];
