@@ -31,23 +31,26 @@ def graded(ends: Sequence[float], edges: Sequence[tuple[float, int]], finest: fl
                                                        GROWTH)])
 
 
-def low_pass(finest: float, threads: int) -> dict[str, np.ndarray]:
+def low_pass(finest: float, threads: int, margin: float = 5, line: float = 10,
+             end_time: float = 3e-9) -> dict[str, np.ndarray]:
     """The magnitudes of S11 and S21, between lines that run into the absorbing layers."""
     height, coarsest = 0.794, min(0.7, 4 * finest)
-    x = padded(graded((-8, 30.54), [(10, 1), (12.54, -1)], finest, coarsest), PML_CELLS, PML_CELLS)
-    y = padded(graded((-5, 25.32), [(0, 1), (5.65, 1), (8.063, -1), (12.257, 1), (14.67, -1),
-                                    (20.32, -1)], finest, coarsest), PML_CELLS, PML_CELLS)
-    z = padded(graded((0, 7), [], finest, coarsest, [height]), 0, PML_CELLS)
-    model = Model([x, y, z], [PML] * 4 + ["PEC", PML], 6.5e9, 6.5e9, 3e-9)
+    x = padded(graded((2 - line, 20.54 + line), [(10, 1), (12.54, -1)], finest, coarsest),
+               PML_CELLS, PML_CELLS)
+    y = padded(graded((-margin, 20.32 + margin),
+                      [(0, 1), (5.65, 1), (8.063, -1), (12.257, 1), (14.67, -1), (20.32, -1)],
+                      finest, coarsest), PML_CELLS, PML_CELLS)
+    z = padded(graded((0, 2 + margin), [], finest, coarsest, [height]), 0, PML_CELLS)
+    model = Model([x, y, z], [PML] * 4 + ["PEC", PML], 6.5e9, 6.5e9, end_time)
     board = model.structure.AddMaterial("board", epsilon=2.2)
     board.AddBox([x[0], y[0], 0], [x[-1], y[-1], height])
     metal = model.structure.AddMetal("strips")
     metal.AddBox([10, 0, height], [12.54, 20.32, height], priority=10)
     ports = [model.solver.AddMSLPort(number, metal, [end, side, height], [bar, side + 2.413, 0],
                                      "x", "z", excite=-1 if number == 1 else 0, priority=10,
-                                     FeedShift=-7 - x[0], MeasPlaneShift=abs(plane - end))
-             for number, end, bar, side, plane in ((1, x[0], 10, 5.65, 0),
-                                                   (2, x[-1], 12.54, 12.257, 22.54))]
+                                     FeedShift=3 - line - x[0], MeasPlaneShift=abs(plane - end))
+             for number, end, bar, side, plane in ((1, x[0], 10, 5.65, 10 - line),
+                                                   (2, x[-1], 12.54, 12.257, 12.54 + line))]
     frequency = np.linspace(1e9, 12e9, 221)
     with model.run(threads) as run:
         for port in ports:
@@ -78,14 +81,20 @@ def patch(finest: float, threads: int) -> dict[str, np.ndarray]:
 
 
 def main() -> None:
-    cases = {"low-pass": low_pass, "patch": patch}
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("case", choices=cases)
+    parser.add_argument("case", choices=("low-pass", "patch"))
     parser.add_argument("--resolution", type=positive, default=0.2,
                         help="cell size at the edges, mm (%(default)s)")
     parser.add_argument("--threads", type=int, default=1)
+    of_filter = parser.add_argument_group("for the low-pass filter")
+    of_filter.add_argument("--margin", type=positive, default=5,
+                           help="from the bar to the absorbing layers, mm (%(default)s)")
+    of_filter.add_argument("--line", type=positive, default=10,
+                           help="from the bar to where the waves are measured, mm (%(default)s)")
+    of_filter.add_argument("--end-time", type=positive, default=3e-9, help="s (%(default)s)")
     options = parser.parse_args()
-    columns = cases[options.case](options.resolution, options.threads)
+    columns = patch(options.resolution, options.threads) if options.case == "patch" else low_pass(
+        options.resolution, options.threads, options.margin, options.line, options.end_time)
     print(",".join(columns))
     for row in zip(*columns.values()):
         print(",".join(f"{value:.6g}" for value in row))

@@ -22,16 +22,16 @@ Real = NDArray[np.float64]
 
 def run(case: str, name: str, entries: Mapping[str, object], threads: int = 0,
         launcher: Sequence[str] = ()) -> dict[str, Any]:
-    """The summary of a case in prm/, with the process's wall time and its folder added."""
+    """The summary of a case in prm/, with the process's wall time, log and folder added."""
     command = [*launcher, str(PROGRAM), str(ROOT / "prm" / case), "--output", str(OUTPUT / name)]
     command += ["--overwrite"] + (["--threads", str(threads)] if threads else [])
     for entry, value in entries.items():
         command += ["--set", f"{entry}={value}"]
     start = time.perf_counter()
-    subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+    log = subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
     wall = time.perf_counter() - start
     summary: dict[str, Any] = json.loads((OUTPUT / name / "summary.json").read_text())
-    return summary | {"wall": wall, "folder": OUTPUT / name}
+    return summary | {"wall": wall, "log": log, "folder": OUTPUT / name}
 
 
 def empty_case() -> str:

@@ -1,91 +1,33 @@
 #!/usr/bin/python3
-"""Times whole runs, against each other and against Meep and openEMS, for doc/speed.md.
+"""Times whole runs against each other, for doc/speed.md.
 
-Name the studies to run: local-steps, media, memory, parts, rivals. The machine should be idle. The
-rivals come from `contrib/install-packages compare`, and every code gets one core.
+Name the studies to run: local-steps, media, memory, parts. The machine should be idle.
 """
-import json
-import os
-import runpy
-import subprocess
+import re
 from typing import Any
 
 import numpy as np
-from matplotlib.figure import Figure
-from matplotlib.ticker import LogFormatter
 
-from runs import IMAGES, ROOT, choose_and_run, run, table
-
-EXACT = runpy.run_path(str(ROOT / "contrib/compare/exact.py"))
-Points = list[tuple[float, float]]
-
-
-def rival(script: str, options: str, seconds: str) -> tuple[float, float]:
-    """Seconds and error of a driver in contrib/compare/."""
-    done = subprocess.run([str(ROOT / "contrib/compare" / script), *options.split()], check=True,
-                          capture_output=True, text=True,
-                          env=os.environ | {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"})
-    report = json.loads([line for line in done.stdout.splitlines() if line.startswith("{")][-1])
-    return report[seconds], abs(report["error"])
-
-
-def cavity() -> tuple[Points, Points]:
-    ours = [run("benchmarks/cavity.prm", "cavity", {
-        "Mesh/Root cells": roots, "Mesh/Degree": degree, "Solver/Precision": "single"}, threads=1)
-        for roots, degree in (("2,1,3", "7,7,6"), ("2,2,3", "7,5,7"), ("3,2,3", "6,6,7"),
-                              ("3,2,4", "7"))]
-    return ([(done["seconds"]["stepping"], done["error"]) for done in ours],
-            [rival("meep_cavity.py", f"--resolution {n}", "stepping_seconds")
-             for n in (48, 96, 176)])
-
-
-def iris() -> tuple[Points, Points]:
-    ours = []
-    for degree in (2, 3, 4):
-        done = run("benchmarks/iris.prm", "iris", {"Mesh/Degree": f"{degree},0,{degree}"}, 1)
-        row = np.loadtxt(done["folder"] / "s-parameters.s2p", comments=("!", "#"))[1]
-        exact = EXACT["iris_scattering"](10e9, 22.86, 12, 2)[0]
-        ours.append((done["wall"], abs(np.hypot(row[1], row[2]) - abs(exact))))
-    return ours, [rival("openems_iris.py", f"--resolution {size} --coarsest 1 --growth {growth}",
-                        "process_seconds")
-                  for size, growth in ((0.06, 1.3), (0.08, 1.09), (0.06, 1.07))]
-
-
-def sphere() -> tuple[Points, Points]:
-    ours = []
-    for degree in (1, 2, 3):
-        done = run("benchmarks/sphere.prm", "sphere", {"Mesh/Degree": degree}, threads=1)
-        found = table(done["folder"] / "far-field-back.csv")
-        ratio = found["rcs"] / EXACT["sphere_back_scatter"](10e9, 5)
-        ours.append((done["wall"], abs(10 * np.log10(ratio))))
-    return ours, [rival("openems_sphere.py", f"--resolution {n} --end-time 4e-10",
-                        "process_seconds") for n in (8, 18, 28)]
-
-
-def rivals() -> None:
-    figure = Figure(figsize=(10, 3.3), layout="constrained")
-    cases = ((cavity, "Meep", "error", 5e-3), (iris, "openEMS", "error of |S11|", 1.5e-3),
-             (sphere, "openEMS", "error, dB", 0.5))
-    for axes, (case, other, measure, goal) in zip(figure.subplots(1, 3), cases):
-        for label, points in zip(("hpmaxwell", other), case()):
-            print(case.__name__, label, *(f"{e:.2g} in {s:.3g} s;" for s, e in points), flush=True)
-            axes.loglog(*np.transpose(points), "o-", label=label)
-        axes.xaxis.set_minor_formatter(LogFormatter())
-        axes.axhline(goal, color="0.6", linestyle="--")
-        axes.set(title=case.__name__, xlabel="seconds", ylabel=measure)
-        axes.legend()
-    figure.savefig(IMAGES / "speed-rivals.png", dpi=90)
+from runs import choose_and_run, run
 
 
 def local_steps() -> None:
-    spot: dict[str, Any] = {
-        "Mesh/Root cells": "16,16,16", "Mesh/Degree": 3, "Solver/End time": 0.1,
-        "Refinement spot/Lower corner": "0.499,0.499,0.499", "Refinement spot/Level": 4,
-        "Refinement spot/Upper corner": "0.501,0.501,0.501"}
-    on, off = (run("benchmarks/cavity.prm", "spot", spot | {"Solver/Local time stepping": choice})
-               for choice in ("true", "false"))
-    print(f"local steps: {off['seconds']['stepping'] / on['seconds']['stepping']:.2f} times as "
-          f"fast, with {on['error'] / off['error']:.3f} times the error")
+    """What local steps gain in time, beside what a step for each cell would gain in work."""
+    cases: dict[str, tuple[str, dict[str, Any]]] = {
+        "refined vertex": ("benchmarks/cavity.prm", {
+            "Mesh/Root cells": "16,16,16", "Mesh/Degree": 3, "Solver/End time": 0.05,
+            "Refinement spot/Lower corner": "0.499,0.499,0.499", "Refinement spot/Level": 4,
+            "Refinement spot/Upper corner": "0.501,0.501,0.501"}),
+        **{name: (f"examples/{name}.prm", {"Solver/End time": end}) for name, end in (
+            ("low-pass", 1.5e-10), ("patch", 1.5e-10), ("strip-dipole", 3e-10),
+            ("step-post", 3e-10))}}
+    for name, (case, entries) in cases.items():
+        entries |= {"Output/Field interval": "never"}
+        runs = [[run(case, "steps", entries | {"Solver/Local time stepping": choice}, 1)
+                 for choice in ("true", "false")] for _ in range(2)]
+        on, off = np.min([[done["seconds"]["stepping"] for done in pair] for pair in runs], axis=0)
+        ideal = re.findall(r"would save the factor (\S+)", runs[0][0]["log"])
+        print(f"{name}: {off / on:.2f} times as fast, ideally", *ideal or "?", flush=True)
 
 
 def media() -> None:
@@ -135,4 +77,4 @@ def parts() -> None:
 
 if __name__ == "__main__":
     choose_and_run(__doc__, {"local-steps": local_steps, "media": media, "memory": memory,
-                             "parts": parts, "rivals": rivals})
+                             "parts": parts})
