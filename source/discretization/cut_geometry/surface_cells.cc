@@ -17,6 +17,9 @@ namespace hpmaxwell
     /// About what a cut cell of degree 2 takes, with its matrices.
     constexpr double bytes_per_cell = 3e4;
 
+    /// In cells. Around wider metal, the elements hold the field well enough.
+    constexpr double widest_wire = 2;
+
     std::vector<CellId>
     children(const CellId &id, const unsigned int axes)
     {
@@ -193,7 +196,7 @@ namespace hpmaxwell
   void
   SurfaceCells::add_wire_surroundings(const CellId &id, const double width)
   {
-    const std::uint64_t          reach = std::clamp(std::ceil(width), 1.0, 2.0);
+    const std::uint64_t          reach = std::max(std::ceil(width), 1.0);
     std::array<std::uint64_t, 3> first{}, last{};
     for (unsigned int d = 0; d < grid.dim; ++d)
       {
@@ -267,7 +270,7 @@ namespace hpmaxwell
 
     for (std::size_t i = 0; i < ids.size(); ++i)
       for (const auto &[object, width] : outcomes[i].widths)
-        if (width < cells_across && scene.is_metal(object) &&
+        if (width <= widest_wire && scene.is_metal(object) &&
             ids[i].level[0] < most_level && least_level < most_level)
           add_wire_surroundings(ids[i], width);
     for (std::size_t i = 0; i < ids.size(); ++i)
