@@ -19,15 +19,14 @@ def local_steps() -> None:
             "Refinement spot/Lower corner": "0.499,0.499,0.499", "Refinement spot/Level": 4,
             "Refinement spot/Upper corner": "0.501,0.501,0.501"}),
         **{name: (f"examples/{name}.prm", {"Solver/End time": end}) for name, end in (
-            ("low-pass", 1.5e-10), ("patch", 1.5e-10), ("strip-dipole", 3e-10),
-            ("step-post", 3e-10))}}
+            ("low-pass", 1.5e-10), ("patch", 1.5e-10), ("strip-dipole", 3e-10))}}
     for name, (case, entries) in cases.items():
         entries |= {"Output/Field interval": "never"}
         runs = [[run(case, "steps", entries | {"Solver/Local time stepping": choice}, 1)
                  for choice in ("true", "false")] for _ in range(2)]
         on, off = np.min([[done["seconds"]["stepping"] for done in pair] for pair in runs], axis=0)
         ideal = re.findall(r"would save the factor (\S+)", runs[0][0]["log"])
-        print(f"{name}: {off / on:.2f} times as fast, ideally", *ideal or "?", flush=True)
+        print(f"{name}: {off / on:.2f} times as fast, ideally", *ideal, flush=True)
 
 
 def media() -> None:
