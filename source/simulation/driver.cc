@@ -257,9 +257,21 @@ namespace hpmaxwell
         for (const std::string &text : check_set_up())
           warn(text);
         record();
-        timed(summary.seconds.adaptation,
-              [&] { excitation_run->controller.set_cadence(next_event()); });
+        timed(summary.seconds.adaptation, [&] {
+          excitation_run->controller.set_cadence(next_event(),
+                                                 samples_every_step());
+        });
       }
+  }
+
+  /// Losses are integrated from step to step.
+  bool
+  Driver::samples_every_step() const
+  {
+    return !LossWriter::file(input.model, {}).empty() ||
+           std::any_of(monitors.begin(),
+                       monitors.end(),
+                       std::mem_fn(&Monitor::samples_every_step));
   }
 
   bool
@@ -280,8 +292,10 @@ namespace hpmaxwell
   Driver::is_energy_due() const
   {
     const SolverState &state = excitation_run->state;
+    const unsigned int n_steps =
+      state.settings.integrator == Integrator::order_6 ? 2 : 8;
     return state.n_steps %
-             std::max(1U, 8U >> (state.stepper->n_clusters() - 1)) ==
+             std::max(1U, n_steps >> (state.stepper->n_clusters() - 1)) ==
            0;
   }
 

@@ -84,6 +84,8 @@ namespace hpmaxwell
     void
     start_run(bool resumed);
     bool
+    samples_every_step() const;
+    bool
     is_over() const;
     bool
     is_energy_due() const;

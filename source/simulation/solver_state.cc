@@ -77,7 +77,7 @@ namespace hpmaxwell
     const auto        rate_of_steps = [&](const std::uint32_t c) -> double {
       if (stepper)
         return stepper->n_steps(c);
-      if (!settings.local_steps || scheme.is_symplectic())
+      if (!settings.local_steps || !scheme.has_local_steps())
         return 1;
       return 1 / std::min(settings.longest_step,
                           settings.step_factor * stable_step(space, c, scheme));

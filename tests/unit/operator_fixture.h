@@ -86,6 +86,7 @@ namespace hpmaxwell::tests
   {
     for (const auto &[flux, integrator] :
          {std::pair(Flux::upwind, Integrator::order_4),
+          {Flux::upwind, Integrator::order_6},
           {Flux::upwind, Integrator::order_8},
           {Flux::centered, Integrator::leapfrog}})
       {

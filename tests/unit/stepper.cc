@@ -91,6 +91,13 @@ namespace
             EXPECT_LT(growth(space, flux, with(integrator, false), 150, random),
                       1 + 1e-6)
               << trial;
+        EXPECT_LT(growth(space,
+                         Flux::upwind,
+                         with(Integrator::order_6, true),
+                         40,
+                         random),
+                  1 + 1e-6)
+          << trial;
         if (lossless)
           for (const auto &[integrator, limit] :
                {std::pair(Integrator::symplectic_4, 1.5),
@@ -125,7 +132,7 @@ namespace
                     meshes[dim - 1],
                     "\nend"));
           for (const Integrator integrator :
-               {Integrator::order_4, Integrator::order_8})
+               {Integrator::order_4, Integrator::order_6, Integrator::order_8})
             {
               EXPECT_LT(growth(on.space(degree),
                                Flux::upwind,
@@ -164,13 +171,13 @@ namespace
     on.refine_at_random(random, 20);
     const auto space = on.random_space(random, 5);
     for (const Integrator integrator :
-         {Integrator::order_4, Integrator::symplectic_4})
+         {Integrator::order_4, Integrator::order_6, Integrator::symplectic_4})
       {
-        const MaxwellOperator maxwell(space,
-                                      integrator == Integrator::order_4 ?
-                                        Flux::upwind :
-                                        Flux::centered);
-        std::vector<double>   results[2];
+        const MaxwellOperator maxwell(
+          space,
+          TimeScheme::of(integrator).is_symplectic() ? Flux::centered :
+                                                       Flux::upwind);
+        std::vector<double> results[2];
         for (const bool share : {false, true})
           {
             random.seed(5);
@@ -254,10 +261,10 @@ namespace
                    "\nend");
   }
 
-  TEST(Stepper, LocalStepsAreStableForALongTimeWithLayersAndPorts)
+  TEST(Stepper, StepsAreStableForALongTimeWithLayersAndPorts)
   {
     std::mt19937 random(5);
-    for (unsigned int trial = 0; trial < 12; trial += stride)
+    for (unsigned int trial = 0; trial < 14; trial += stride)
       {
         const Case on(random_open_guide(random),
                       {trial % 4 == 1, trial % 4 == 2});
@@ -265,7 +272,7 @@ namespace
         // The small cells lie at the port, at the layer's face, or within it.
         grade(on,
               {std::array{1e-3, 1.999, 2.3}[trial % 3], 0.23},
-              3 + trial % 2);
+              trial < 12 ? 3 + trial % 2 : 0);
         const auto space = on.random_space(random, 3);
 
         Field field = random_field(space, random);
@@ -277,11 +284,13 @@ namespace
                         0);
         Excitation            ports(on.model, nullptr, 1);
         const MaxwellOperator maxwell(space, Flux::upwind, &ports);
-        Stepper               stepper(
-          maxwell,
-          field,
-          with(trial % 5 ? Integrator::order_4 : Integrator::order_8, true));
-        ASSERT_GT(stepper.n_clusters(), 1U) << trial;
+        Stepper               stepper(maxwell,
+                        field,
+                        with(trial >= 12 ? Integrator::order_6 :
+                             trial % 5   ? Integrator::order_4 :
+                                           Integrator::order_8,
+                             true));
+        ASSERT_EQ(stepper.n_clusters() > 1, trial < 12) << trial;
 
         // Static fields stay, and the layers' own fields first settle. From
         // then on nothing may grow, in the layers either.

@@ -59,6 +59,11 @@ namespace hpmaxwell
     double
     step() const;
 
+    /// The time that stepping would take with these @p settings, for each unit
+    /// of simulated time, in the unit of Space::cost().
+    static double
+    cost(const MaxwellOperator &maxwell, const Settings &settings);
+
     /// The stable step of the cell that has the shortest, and that cell.
     std::pair<double, Box>
     limit() const;

@@ -32,6 +32,13 @@ namespace hpmaxwell
     double
     next_time() const override;
 
+    /// Whether each step is a frame.
+    bool
+    samples_every_step() const override
+    {
+      return enabled && clock.interval() == 0;
+    }
+
     /// Writes a frame if one is due.
     void
     record(const Snapshot &snapshot) override;

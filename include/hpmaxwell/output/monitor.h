@@ -146,6 +146,14 @@ namespace hpmaxwell
       return std::numeric_limits<double>::infinity();
     }
 
+    /// Whether its results get coarser if the steps get longer. Unless a
+    /// monitor's do, a simulation may take steps that span much of a period.
+    virtual bool
+    samples_every_step() const
+    {
+      return true;
+    }
+
     /// Looks at the solution. It must be cheap when nothing is due.
     virtual void
     record(const Snapshot &snapshot) = 0;

@@ -39,6 +39,13 @@ namespace hpmaxwell
     double
     next_time() const override;
 
+    /// It does not.
+    bool
+    samples_every_step() const override
+    {
+      return false;
+    }
+
     /// Samples the signals if that is due.
     void
     record(const Snapshot &snapshot) override;

@@ -73,7 +73,7 @@ namespace hpmaxwell
     // Vector i is a polynomial of degree i in the operator. So the weights of
     // the first half are a triangular matrix, and this is its inverse.
     std::vector<TimeScheme::Weights> inverse(
-      scheme.is_symplectic() ? 0 : scheme.stages.size());
+      scheme.has_local_steps() ? scheme.stages.size() : 0);
     for (unsigned int i = 0; i < inverse.size(); ++i)
       {
         const TimeScheme::Weights &row = scheme.stages[i].halves[0];

@@ -40,7 +40,7 @@ namespace hpmaxwell
   };
 
   /// By stage i, the weights that form vector i of a step from the vectors up
-  /// to i of its first half. None for a symplectic scheme.
+  /// to i of its first half. None for a scheme without local steps.
   std::vector<TimeScheme::Weights>
   doubling_weights(const TimeScheme &scheme);
 } // namespace hpmaxwell

@@ -49,7 +49,7 @@ namespace hpmaxwell
 
     /// The bins by which the step may rise across a cell, times the part of a
     /// value that the cell passes on in one step. It is empirical: half of what
-    /// first fails the tests Stepper.LocalSteps*.
+    /// first fails the tests Stepper.*ForALongTime*.
     double
     steepest_rise(const TimeScheme &scheme)
     {
@@ -188,23 +188,26 @@ namespace hpmaxwell
                                  edges->groups->own_cells.begin(),
                                  edges->groups->own_cells.end());
 
+    cost           = communicator.sum(space.n_cells, [&](const std::size_t c) {
+      return space.cost(c);
+    }) / shortened(least_step);
     double longest = 0;
     for (const double own : stable)
       longest = std::max(longest, own < unlimited ? own : 0);
-    if (settings.local_steps && !scheme.is_symplectic() &&
+    if (settings.local_steps && scheme.has_local_steps() &&
         std::min(communicator.max(longest), shortened(unlimited)) >
           1.2 * least_step)
       {
         const std::vector<std::uint16_t> step_bins =
           bin_steps(space, stable, least_step, scheme, same_cluster_groups);
-        step        = promising_step(space, step_bins, least_step, shortened);
-        double cost = 0;
-        for (std::uint32_t c = 0; c < space.n_cells; ++c)
-          cost += space.cost(c);
-        if (halvings(step, least_step) > 0 &&
-            assign(space, step_bins) <
-              0.95 * communicator.sum(cost) / shortened(least_step))
-          return;
+        step = promising_step(space, step_bins, least_step, shortened);
+        if (const double local =
+              halvings(step, least_step) > 0 ? assign(space, step_bins) : cost;
+            local < 0.95 * cost)
+          {
+            cost = local;
+            return;
+          }
       }
     step = std::min(least_step, settings.longest_step);
     clusters.assign(space.topology->ids.size(), 0);
@@ -233,7 +236,7 @@ namespace hpmaxwell
     // Converting a cell's stages for another cluster takes about half as long
     // as its update. A coarser one reads them in every other step. Quarters are
     // exact, so the sum does not depend on its order.
-    double cost = 0;
+    double sum = 0;
     meets_finer.assign(clusters.size(), false);
     meets_coarser = meets_finer;
     for (std::uint32_t c = 0; c < space.n_cells; ++c)
@@ -246,13 +249,13 @@ namespace hpmaxwell
               meets_finer[c] |= clusters[other.cell] > clusters[c];
               meets_coarser[c] |= clusters[other.cell] < clusters[c];
             }
-        cost +=
+        sum +=
           (space.cost(c) +
            (meets_finer[c] / 2.0 + meets_coarser[c] / 4.0) * space.n_modes(c)) *
           (1U << clusters[c]);
       }
     topology.update_ghosts(meets_finer);
     topology.update_ghosts(meets_coarser);
-    return space.communicator.sum(cost) / step;
+    return space.communicator.sum(sum) / step;
   }
 } // namespace hpmaxwell

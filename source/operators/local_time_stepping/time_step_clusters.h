@@ -22,6 +22,7 @@ namespace hpmaxwell
     double step;       ///< Of cluster 0.
     double least_step; ///< The smallest stable one of any cell.
     Box    limiting;   ///< That cell.
+    double cost;       ///< Of one stage in every step, for each unit of time.
 
     /// By own or ghost cell.
     std::vector<std::uint8_t> clusters;

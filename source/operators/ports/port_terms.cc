@@ -279,7 +279,7 @@ namespace hpmaxwell
   }
 
   void
-  PortTerms::end_step()
+  PortTerms::end_factor()
   {
     for (const unsigned int p : own_ports)
       run.states[p] = states[p];

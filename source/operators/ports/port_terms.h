@@ -95,7 +95,7 @@ namespace hpmaxwell
 
     /// Keeps the states that the last stage gave the ports.
     void
-    end_step();
+    end_factor();
 
     /// The outgoing signal of each port. This alone takes a global sum.
     std::vector<double>

@@ -156,9 +156,9 @@ namespace hpmaxwell
   }
 
   void
-  SourceTerms::end_step()
+  SourceTerms::end_factor()
   {
-    ports.end_step();
+    ports.end_factor();
   }
 
   std::vector<PortSignal>

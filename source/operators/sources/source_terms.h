@@ -41,7 +41,7 @@ namespace hpmaxwell
 
     /// Keeps the state that the last stage gave the ports.
     void
-    end_step();
+    end_factor();
 
     /// What the ports see. All processes must call it.
     std::vector<PortSignal>

@@ -28,20 +28,19 @@ namespace hpmaxwell
     // Edge functions raise the highest frequency more than the highest damping.
     const double share =
       space.layout(cell).has_edges() && scheme.is_symplectic() ? 0.885 : 1;
-    std::array<double, 3> rates = space.rates(cell);
+    const std::array<double, 3> rates = space.rates(cell);
     if (!MediaTerms::act_on(space.layout(cell)))
       return share * scheme.stable_step(rates, damping + loss);
 
-    // The step counts 0.7 of the rates as a frequency. The states of walls feed
-    // next to nothing back, so they only need to be stable themselves.
+    // The states of walls feed next to nothing back, so they only need to be
+    // stable themselves.
     const auto [frequency, of_poles] = space.media()->rates(cell);
-    double &highest = *std::max_element(rates.begin(), rates.end());
-    highest         = std::hypot(highest, frequency / 0.7);
-    return std::min(scheme.stable_step(rates, damping + loss + of_poles),
-                    space.layout(cell).n_wall_blocks > 0 ?
-                      scheme.stable_step(
-                        {}, space.grid.model.scene.media().skin.rates.back()) :
-                      HUGE_VAL);
+    return std::min(
+      scheme.stable_step(rates, damping + loss + of_poles, frequency),
+      space.layout(cell).n_wall_blocks > 0 ?
+        scheme.stable_step({},
+                           space.grid.model.scene.media().skin.rates.back()) :
+        HUGE_VAL);
   }
 
   double

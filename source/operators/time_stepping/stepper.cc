@@ -26,15 +26,16 @@ namespace hpmaxwell
       , apply(settings.apply)
       , scheme(TimeScheme::of(settings.integrator))
       , n_stages(scheme.stages.size())
+      , n_shared(scheme.stages_per_factor() > 2 ? n_stages : 4)
       , clustering(space, *maxwell.arrays, scheme, settings)
       , field(field)
-      , work{Field(maxwell.space, field.precision()),
-             Field(maxwell.space, field.precision())}
-      , active_region(field, clustering, driven_cells(maxwell), n_stages)
+      , active_region(field, clustering, driven_cells(maxwell), n_shared)
       , needs_ghosts(space.n_cells)
     {
-      for (Field *each : {&field, &work[0], &work[1]})
-        each->reserve(maxwell.arrays->n_modes);
+      field.reserve(maxwell.arrays->n_modes);
+      while (work.size() < std::min(2U, scheme.stages_per_factor() - 1))
+        work.emplace_back(maxwell.space, field.precision())
+          .reserve(maxwell.arrays->n_modes);
       for (const std::vector<OperatorTable::TraceSlot> &slots :
            maxwell.arrays->sent)
         for (const OperatorTable::TraceSlot &slot : slots)
@@ -60,7 +61,7 @@ namespace hpmaxwell
           std::vector<std::uint8_t> held = needs_ghosts;
           for (const std::uint32_t c : driven_cells(maxwell))
             held[c] = true;
-          blocking.emplace(field, held, n_stages);
+          blocking.emplace(field, held, n_shared);
         }
       list_cells();
 
@@ -99,8 +100,13 @@ namespace hpmaxwell
     const decltype(Settings::apply) apply;
     const TimeScheme               &scheme;
     const unsigned int              n_stages;
-    const TimeStepClusters          clustering;
-    std::atomic<std::uint64_t>      n_modes_updated = 0;
+
+    /// The stages of one pass. More than two short factors gain nothing, as
+    /// their tiles outgrow the cache.
+    const unsigned int n_shared;
+
+    const TimeStepClusters     clustering;
+    std::atomic<std::uint64_t> n_modes_updated = 0;
 
   private:
     /// What the cells of one step size need for a stage.
@@ -146,17 +152,17 @@ namespace hpmaxwell
     void
     list_tiles()
     {
-      tiles.resize(std::size_t(blocking->starts.back() + 1) * n_stages);
+      tiles.resize(std::size_t(blocking->starts.back() + 1) * n_shared);
       std::vector<std::vector<std::uint32_t>> members(tiles.size());
       std::vector<std::uint32_t>              outer;
       for (std::uint32_t c = 0; c < space.n_cells; ++c)
         if (needs_ghosts[c] && active_region.is_active(c))
           outer.push_back(c);
         else
-          for (unsigned int i = 0; i < n_stages && active_region.is_active(c) &&
+          for (unsigned int i = 0; i < n_shared && active_region.is_active(c) &&
                                    space.n_modes(c) > 0;
                ++i)
-            members[blocking->tiles[i][c] * n_stages + i].push_back(c);
+            members[blocking->tiles[i][c] * n_shared + i].push_back(c);
       for (std::size_t t = 0; t < tiles.size(); ++t)
         tiles[t] = CellList(space, std::move(members[t]));
       clusters[0].outer = CellList(space, std::move(outer));
@@ -204,18 +210,17 @@ namespace hpmaxwell
                                                  scheme.times);
           save_interfaces(first, k, 0);
         }
-      if (blocking)
-        run_tiles(step);
       for (unsigned int i = 0; i < n_stages; ++i)
-        for (unsigned int k = first; k < clusters.size(); ++k)
-          {
-            convert_interfaces(first, k, i);
-            run_stage(clusters[k], i, step_of(k));
-            save_interfaces(first, k, i + 1);
-          }
-      for (unsigned int k = first; k < clusters.size(); ++k)
-        if (clusters[k].source_terms)
-          clusters[k].source_terms->end_step();
+        {
+          if (i % n_shared == 0)
+            begin_pass(i, step);
+          for (unsigned int k = first; k < clusters.size(); ++k)
+            {
+              convert_interfaces(first, k, i);
+              run_stage(clusters[k], i, step_of(k));
+              save_interfaces(first, k, i + 1);
+            }
+        }
 
       for (unsigned int k = clusters.size() - 1; k > first; --k)
         {
@@ -252,18 +257,22 @@ namespace hpmaxwell
         clusters[k + 1].at_coarser.write(doubling[i], vector(i));
     }
 
-    /// Takes all tiles but the last through all stages. The last one waits for
-    /// ghosts and sources, so run_stage() takes it.
+    /// Takes all tiles but the last through the stages of a pass, from @p i on.
+    /// The last one waits for ghosts and sources, so run_stage() takes it.
     void
-    run_tiles(const double step)
+    begin_pass(const unsigned int i, const double step)
     {
+      if (i > 0 && active_region.update())
+        list_cells();
+      if (!blocking)
+        return;
       const std::vector<std::uint32_t> &starts = blocking->starts;
       space.communicator.in_parallel(
         starts.size() - 1, 1, [&](const std::size_t thread, std::size_t) {
-          for (std::size_t t = starts[thread] * n_stages;
-               t < starts[thread + 1] * n_stages;
+          for (std::size_t t = starts[thread] * n_shared;
+               t < starts[thread + 1] * n_shared;
                ++t)
-            update(tiles[t], t % n_stages, step, 1);
+            update(tiles[t], i + t % n_shared, step, 1);
         });
     }
 
@@ -271,7 +280,8 @@ namespace hpmaxwell
     Field &
     vector(const unsigned int i)
     {
-      return i % n_stages == 0 ? field : work[(i - 1) % 2];
+      return i % scheme.stages_per_factor() == 0 ? field :
+                                                   work[(i - 1) % work.size()];
     }
 
     const Field &
@@ -290,7 +300,8 @@ namespace hpmaxwell
         update_with_matrix(i, step);
       else
         {
-          update(blocking ? tiles[tiles.size() - n_stages + i] : cluster.inner,
+          update(blocking ? tiles[tiles.size() - n_shared + i % n_shared] :
+                            cluster.inner,
                  i,
                  step,
                  space.communicator.n_threads);
@@ -298,8 +309,12 @@ namespace hpmaxwell
           update(cluster.outer, i, step, space.communicator.n_threads);
         }
       if (cluster.source_terms)
-        cluster.source_terms->add_stage(step * scheme.stages[i].step[0],
-                                        vector(i + 1));
+        {
+          cluster.source_terms->add_stage(step * scheme.stages[i].step[0],
+                                          vector(i + 1));
+          if (&vector(i + 1) == &field)
+            cluster.source_terms->end_factor();
+        }
       if (!cluster.edge_groups.empty())
         space.edges()->groups->share(vector(i + 1), cluster.edge_groups);
     }
@@ -331,7 +346,7 @@ namespace hpmaxwell
     }
 
     Field                          &field;
-    Field                           work[2];
+    std::vector<Field>              work;
     ActiveRegion                    active_region;
     std::vector<std::uint8_t>       needs_ghosts;
     std::vector<Cluster>            clusters;
@@ -352,6 +367,9 @@ namespace hpmaxwell
       throw std::logic_error(
         "a Stepper needs a field in the operator's space, and with a matrix "
         "one step size and double precision");
+    if (settings.integrator == Integrator::order_6 &&
+        maxwell.flux != Flux::upwind)
+      throw std::logic_error("order 6 needs the upwind flux");
     implementation = std::make_unique<Implementation>(maxwell, field, settings);
   }
 
@@ -361,6 +379,15 @@ namespace hpmaxwell
   Stepper::step() const
   {
     return implementation->clustering.step;
+  }
+
+  double
+  Stepper::cost(const MaxwellOperator &maxwell, const Settings &settings)
+  {
+    const TimeScheme &scheme = TimeScheme::of(settings.integrator);
+    return scheme.stages.size() *
+           TimeStepClusters(*maxwell.space, *maxwell.arrays, scheme, settings)
+             .cost;
   }
 
   std::pair<double, Box>

@@ -1,7 +1,8 @@
 #include <hpmaxwell/model/box.h>
 #include <hpmaxwell/operators/time_scheme.h>
 
-// contrib/design-integrators.py derives the polynomials and their reach.
+// contrib/design-integrators.py and design-order-6.py derive the polynomials
+// and their reach.
 namespace hpmaxwell
 {
   namespace
@@ -27,6 +28,16 @@ namespace hpmaxwell
         sum +=
           gamma[n_stages - i + m] / gamma[n_stages - i] * factorial(m) * f[m];
       return sum;
+    }
+
+    /// The extrema of a Chebyshev polynomial of a @p degree, from 0 to 1.
+    std::vector<double>
+    sample_times(const unsigned int degree)
+    {
+      std::vector<double> times;
+      for (unsigned int q = 0; q <= degree; ++q)
+        times.push_back(0.5 - 0.5 * std::cos(pi * q / degree));
+      return times;
     }
 
     /// The Lagrange polynomial of one of the @p nodes.
@@ -60,7 +71,8 @@ namespace hpmaxwell
     static const TimeScheme all[] = {TimeScheme(Integrator::order_4),
                                      TimeScheme(Integrator::order_8),
                                      TimeScheme(Integrator::leapfrog),
-                                     TimeScheme(Integrator::symplectic_4)};
+                                     TimeScheme(Integrator::symplectic_4),
+                                     TimeScheme(Integrator::order_6)};
     return all[int(integrator)];
   }
 
@@ -74,6 +86,15 @@ namespace hpmaxwell
       make_polynomial(4, 0.55);
     else if (integrator == Integrator::order_8)
       make_polynomial(8, 0.62);
+    else if (integrator == Integrator::order_6)
+      make_product({{0.10631210291977605, 0.2920216477716634},
+                    {0.034812892446648584, 0.1336136890662337},
+                    {0.25790645969874293, 0.09157759038099582},
+                    {0.03995528173715526, 0.12840856667611708},
+                    {-0.16219288911997679, -0.10227831547424793},
+                    {0.05869795095594424, 0.1216957552542348},
+                    {0.045793458932216376, 0.24501369597877204},
+                    {0.12563585635226607, 0.08994737034623122}});
     else if (integrator == Integrator::leapfrog)
       make_splitting({0.5, 1, 0.5});
     else
@@ -95,8 +116,7 @@ namespace hpmaxwell
     Polynomial         gamma{};
     for (unsigned int k = 0; k <= s; ++k)
       gamma[k] = (k == s ? last_term : 1) / factorial(k);
-    for (unsigned int q = 0; q < s; ++q)
-      times.push_back(0.5 - 0.5 * std::cos(pi * q / order));
+    times = sample_times(order);
 
     stages.resize(s);
     for (unsigned int i = 0; i < s; ++i)
@@ -121,6 +141,30 @@ namespace hpmaxwell
       }
   }
 
+  /// The product of the @p factors 1 + b z (1 + a z), given as a and b.
+  void
+  TimeScheme::make_product(const std::vector<std::array<double, 2>> &factors)
+  {
+    times = sample_times(order());
+    for (const std::array<double, 2> &factor : factors)
+      for (const double part : factor)
+        stages.push_back({{part, part}, {}, {}});
+
+    // The sources take the same stages, with the derivative in place of L.
+    for (unsigned int q = 0; q < times.size(); ++q)
+      {
+        Polynomial f = lagrange(times, q), base{};
+        for (unsigned int i = 0; i < stages.size(); ++i)
+          {
+            if (i % stages_per_factor() == 0)
+              base = f;
+            stages[i].samples[q] = f[0];
+            for (unsigned int m = 0; m + 1 < f.size(); ++m)
+              f[m] = base[m] + stages[i].step[0] * (m + 1) * f[m + 1];
+          }
+      }
+  }
+
   void
   TimeScheme::make_splitting(const std::vector<double> &parts)
   {
@@ -139,9 +183,13 @@ namespace hpmaxwell
 
   double
   TimeScheme::stable_step(std::array<double, 3> rates,
-                          const double          damping) const
+                          const double          damping,
+                          const double          oscillation) const
   {
+    // A part 0.7 of a rate counts as a frequency.
     std::sort(rates.begin(), rates.end());
+    if (integrator != Integrator::order_6)
+      rates[2] = std::hypot(rates[2], oscillation / 0.7);
     const double frequency = 0.7 * std::hypot(rates[0], rates[1], rates[2]);
     if (is_symplectic())
       return (integrator == Integrator::leapfrog ? 1.9 : 2.7) / frequency;
@@ -150,7 +198,13 @@ namespace hpmaxwell
     const double one = rates[2] + damping, two = one + rates[1];
     if (integrator == Integrator::order_4)
       return std::min({3.7 / one, 4.1 / two, 3.2 / frequency});
-    return std::min({5.2 / one, 5.5 / two, 3.8 / frequency});
+    if (integrator == Integrator::order_8)
+      return std::min({5.2 / one, 5.5 / two, 3.8 / frequency});
+
+    // Order 6 counts on the flux to damp high frequencies. Its stable region is
+    // convex, and holds only a little of the imaginary axis.
+    return 1 / (std::max({one / 13.8, two / 16.1, frequency / 12.6}) +
+                oscillation / 3);
   }
 
   double
@@ -161,6 +215,8 @@ namespace hpmaxwell
       {
         case Integrator::order_4:
           return 0.45 / 120 * std::pow(angle, 4);
+        case Integrator::order_6:
+          return 3e-7 * std::pow(angle, 6);
         case Integrator::order_8:
           return 0.38 / 362880 * std::pow(angle, 8);
         case Integrator::leapfrog:

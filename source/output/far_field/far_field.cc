@@ -144,6 +144,12 @@ namespace hpmaxwell
         return clock.next_time();
       }
 
+      bool
+      samples_every_step() const override
+      {
+        return false;
+      }
+
       void
       record(const Snapshot &snapshot) override
       {

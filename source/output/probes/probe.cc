@@ -84,6 +84,12 @@ namespace hpmaxwell
                         signal ? signal->next_time() : HUGE_VAL);
       }
 
+      bool
+      samples_every_step() const override
+      {
+        return clock.interval() == 0;
+      }
+
       void
       record(const Snapshot &snapshot) override
       {

@@ -20,6 +20,11 @@ namespace hpmaxwell
     start(const Run &run) override;
     double
     next_time() const override;
+    bool
+    samples_every_step() const override
+    {
+      return false;
+    }
     void
     record(const Snapshot &snapshot) override;
     double

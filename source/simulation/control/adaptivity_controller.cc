@@ -102,14 +102,16 @@ namespace hpmaxwell
   }
 
   void
-  AdaptivityController::set_cadence(const double events)
+  AdaptivityController::set_cadence(const double events, const bool is_sampled)
   {
     // Steps end on the events, so the clusters are chosen anew for them.
     cadence = events;
-    due     = 0;
+    state.stepper.reset();
     plan_interval();
     if (strategy && peak > 0)
       choose_integrator(state.estimate(), peak);
+    if (!strategy && !is_sampled)
+      choose_cheapest_integrator();
     // The clusters of a fixed mesh are now known, and last for the whole run.
     if (!strategy && input.communicator.size > 1)
       {
@@ -358,6 +360,24 @@ namespace hpmaxwell
       }
     plan_interval();
     return result;
+  }
+
+  /// Order 6 is more accurate than order 4, and has the cheaper step. But it
+  /// has no local ones, and a long step fits less well between events.
+  void
+  AdaptivityController::choose_cheapest_integrator()
+  {
+    if (!input.solver.may_take_order_6)
+      return;
+    state.prepare();
+    Stepper::Settings other = state.settings;
+    other.integrator        = Integrator::order_6;
+    if (rounded(Stepper::cost(*state.maxwell, other) /
+                Stepper::cost(*state.maxwell, state.settings)) < 0.95)
+      {
+        state.stepper.reset();
+        state.settings = other;
+      }
   }
 
   /// The cheapest integrator and step that keep their part of the tolerance.

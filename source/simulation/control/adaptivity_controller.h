@@ -20,9 +20,10 @@ namespace hpmaxwell
     void
     initialize();
 
-    /// Takes the usual time between the monitors' events.
+    /// Takes the usual time between the monitors' events, and whether something
+    /// samples every step.
     void
-    set_cadence(double cadence);
+    set_cadence(double cadence, bool is_sampled);
 
     /// Whether adapt() must come before a step that ends at @p time.
     bool
@@ -91,6 +92,8 @@ namespace hpmaxwell
     adapt_to_trial_interval(double part);
     void
     choose_integrator(const Estimate &estimate, double norm);
+    void
+    choose_cheapest_integrator();
     void
     project_initial_field();
 

@@ -158,17 +158,20 @@ namespace hpmaxwell
     solver.declare(
       "Integrator",
       "auto",
-      "order 4 or order 8 (Runge-Kutta); leapfrog or symplectic 4 (for the "
+      "order 4, order 6 or order 8 (Runge-Kutta); leapfrog or symplectic 4 "
+      "(for the "
       "centered flux without losses); or auto, which takes a symplectic one "
-      "where it can, and order 8 where the tolerance needs it.");
+      "where it can, order 6 where that is cheaper on a fixed mesh, and order "
+      "8 where the tolerance needs it.");
     solver.declare(
       "Step factor",
       "1",
       "Multiplies the stable time step. Above 1 the run may blow up.");
-    solver.declare("Local time stepping",
-                   "true",
-                   "Whether large cells take longer steps than small ones, "
-                   "where that pays. Runge-Kutta with the upwind flux only.");
+    solver.declare(
+      "Local time stepping",
+      "true",
+      "Whether large cells take longer steps than small ones, "
+      "where that pays. Orders 4 and 8 with the upwind flux only.");
     solver.declare("Precision",
                    "",
                    "double or single, of the field. If empty, double, unless "
@@ -210,15 +213,24 @@ namespace hpmaxwell
                    "the assembled operator has double precision only");
 
     const bool conservative = flux == Flux::centered && model.is_lossless();
-    if (const unsigned int choice = section.choice(
-          "Integrator",
-          {"order 4", "order 8", "leapfrog", "symplectic 4", "auto"});
-        choice < 4)
+    if (const unsigned int choice = section.choice("Integrator",
+                                                   {"order 4",
+                                                    "order 8",
+                                                    "leapfrog",
+                                                    "symplectic 4",
+                                                    "order 6",
+                                                    "auto"});
+        choice < 5)
       integrators = {Integrator(choice)};
     else if (conservative)
       integrators = {Integrator::symplectic_4};
     else
-      integrators = {Integrator::order_4, Integrator::order_8};
+      {
+        integrators      = {Integrator::order_4, Integrator::order_8};
+        may_take_order_6 = flux == Flux::upwind;
+      }
+    if (integrators[0] == Integrator::order_6 && flux != Flux::upwind)
+      section.fail("Integrator", "needs Flux = upwind");
     if (TimeScheme::of(integrators[0]).is_symplectic() && !conservative)
       section.fail("Integrator",
                    "needs Flux = centered, and no radiation boundary, "

@@ -44,5 +44,8 @@ namespace hpmaxwell
 
     /// Those to choose from, the usual one first.
     std::vector<Integrator> integrators;
+
+    /// Whether a fixed mesh may take that integrator instead of the first.
+    bool may_take_order_6 = false;
   };
 } // namespace hpmaxwell
