@@ -154,21 +154,23 @@ namespace
   squares(const Number *block, const unsigned int n_modes, double sums[2])
   {
     [[maybe_unused]] const FlushDenormals flush;
-    SimdEMVector<double>                  sum{};
-    for (unsigned int i = 0; i < n_modes; ++i, block += n_components)
-      {
-        SimdEMVector<double> value;
-        if constexpr (std::is_same_v<Number, double>)
-          value = load_exactly(block);
-        else
-          value = SimdEMVector<double>::of(
-            block[0], block[1], block[2], block[3], block[4], block[5]);
-        sum = sum + value * value;
-      }
-    double parts[n_components];
-    sum.store(parts);
-    sums[0] = parts[0] + parts[2] + parts[4];
-    sums[1] = parts[1] + parts[3] + parts[5];
+
+    // E and H alternate, so any even number of lanes keeps them apart.
+    double      parts[12] = {};
+    std::size_t i         = 0;
+    const auto  pass      = [&](const auto width) {
+      for (; i + width <= std::size_t(n_components) * n_modes; i += width)
+        {
+#pragma omp simd
+          for (std::size_t j = 0; j < width; ++j)
+            parts[j] += double(block[i + j]) * block[i + j];
+        }
+    };
+    pass(std::integral_constant<std::size_t, 12>());
+    pass(std::integral_constant<std::size_t, n_components>());
+    sums[0] = sums[1] = 0;
+    for (unsigned int j = 0; j < 12; ++j)
+      sums[j % 2] += parts[j];
   }
 
   /// Applies @p matrix to every line, or pads or cuts it if that is null.

@@ -4,6 +4,7 @@
 #include <hpmaxwell/output/frames.h>
 #include <hpmaxwell/output/port_results.h>
 
+#include <iomanip>
 #include <utility>
 
 #include "model/sample_points.h"
@@ -257,21 +258,29 @@ namespace hpmaxwell
         for (const std::string &text : check_set_up())
           warn(text);
         record();
-        timed(summary.seconds.adaptation, [&] {
-          excitation_run->controller.set_cadence(next_event(),
-                                                 samples_every_step());
-        });
+        timed(summary.seconds.adaptation, [&] { plan_steps(); });
       }
   }
 
-  /// Losses are integrated from step to step.
-  bool
-  Driver::samples_every_step() const
+  void
+  Driver::plan_steps()
   {
-    return !LossWriter::file(input.model, {}).empty() ||
-           std::any_of(monitors.begin(),
-                       monitors.end(),
-                       std::mem_fn(&Monitor::samples_every_step));
+    // Losses are integrated from step to step.
+    SolverState &state = excitation_run->state;
+    state.settings.allows_order_6 =
+      input.solver.is_integrator_free &&
+      LossWriter::file(input.model, {}).empty() &&
+      std::none_of(monitors.begin(),
+                   monitors.end(),
+                   std::mem_fn(&Monitor::samples_every_step));
+    excitation_run->controller.set_cadence(next_event());
+    state.prepare();
+    if (state.stepper->integrator() != state.settings.integrator)
+      reporter.say(
+        message("Steps of order 6 are cheaper on this mesh. Each is up to ",
+                std::setprecision(4),
+                state.stepper->step(),
+                " long, and counts as four."));
   }
 
   bool
@@ -292,11 +301,8 @@ namespace hpmaxwell
   Driver::is_energy_due() const
   {
     const SolverState &state = excitation_run->state;
-    const unsigned int n_steps =
-      state.settings.integrator == Integrator::order_6 ? 2 : 8;
-    return state.n_steps %
-             std::max(1U, n_steps >> (state.stepper->n_clusters() - 1)) ==
-           0;
+    return state.has_passed_multiple_of(
+      std::max(1U, 8U >> (state.stepper->n_clusters() - 1)));
   }
 
   /// The asking takes fits, and so comes at times that grow by a fifth.
@@ -384,7 +390,7 @@ namespace hpmaxwell
     summary.dofs_mean +=
       (mesh.dofs - summary.dofs_mean) * (state.time - before) / time_simulated;
     summary.updates += state.n_updates - updates;
-    ++summary.steps;
+    summary.steps += state.steps_counted();
   }
 
   void
@@ -412,7 +418,7 @@ namespace hpmaxwell
       if (is_energy_due())
         history_writer.record(excitation_run->controller);
       excitation_run->loss_writer.record(history_writer.time() == state.time);
-      if (state.n_steps % 64 == 0)
+      if (state.has_passed_multiple_of(64))
         history_writer.flush();
       try
         {

@@ -83,8 +83,8 @@ namespace hpmaxwell
     check_set_up() const;
     void
     start_run(bool resumed);
-    bool
-    samples_every_step() const;
+    void
+    plan_steps();
     bool
     is_over() const;
     bool

@@ -128,8 +128,20 @@ namespace hpmaxwell
     stepper->advance(time, step);
     n_updates += stepper->n_updates() - before;
     time = step == event - time ? event : time + step;
-    ++n_steps;
+    n_steps += steps_counted();
     return failed;
+  }
+
+  unsigned int
+  SolverState::steps_counted() const
+  {
+    return stepper->integrator() == Integrator::order_6 ? 4 : 1;
+  }
+
+  bool
+  SolverState::has_passed_multiple_of(const unsigned int n) const
+  {
+    return n_steps % n < steps_counted();
   }
 
   Estimate
@@ -207,6 +219,8 @@ namespace hpmaxwell
             settings.step_factor,
             settings.longest_step,
             settings.cadence);
+    if (archive.version() >= 3)
+      archive(settings.allows_order_6);
     excitation.serialize(archive);
     if (archive.is_loading() && !anisotropic.empty())
       mesh->load(anisotropic);

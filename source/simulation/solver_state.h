@@ -37,6 +37,15 @@ namespace hpmaxwell
     bool
     advance_towards(double event);
 
+    /// What the last step has added to `n_steps`. One of order 6 counts as the
+    /// four of order 4 that it stands for, so counts compare between runs.
+    unsigned int
+    steps_counted() const;
+
+    /// Whether it has taken `n_steps` to a multiple of @p n, or past one.
+    bool
+    has_passed_multiple_of(unsigned int n) const;
+
     /// The estimate of the present field.
     Estimate
     estimate();

@@ -46,6 +46,10 @@ namespace hpmaxwell
       /// If set, it stands in for the kernels: `result = L u`, in double
       /// precision.
       std::function<void(const double *u, double *result)> apply;
+
+      /// Whether order 6 replaces order 4 where it is cheaper. It is the more
+      /// accurate, but its steps are four times as long, and never local.
+      bool allows_order_6 = false;
     };
 
     /// Prepares to advance @p field. Both must outlive this object, and nothing
@@ -59,10 +63,9 @@ namespace hpmaxwell
     double
     step() const;
 
-    /// The time that stepping would take with these @p settings, for each unit
-    /// of simulated time, in the unit of Space::cost().
-    static double
-    cost(const MaxwellOperator &maxwell, const Settings &settings);
+    /// The scheme that it has taken.
+    Integrator
+    integrator() const;
 
     /// The stable step of the cell that has the shortest, and that cell.
     std::pair<double, Box>

@@ -85,18 +85,27 @@ namespace hpmaxwell
       }
   }
 
-  /// Returns whether the demand wants more than one bisection.
-  bool
-  CellTargets::apply(const Demand               &demand,
-                     const CellId               &id,
-                     const std::array<float, 3> &crossing,
-                     CellTarget                 &target,
-                     const bool                  keeps_size) const
+  void
+  CellTarget::include(const CellTarget &other)
   {
-    const auto raise = [](std::uint8_t &value, const unsigned int to) {
-      value = std::max<unsigned int>(value, to);
-    };
-    bool open = false;
+    refine_axes |= other.refine_axes;
+    refine_again |= other.refine_again;
+    no_coarsen |= other.no_coarsen;
+    for (unsigned int d = 0; d < 3; ++d)
+      {
+        min_degree[d]    = std::max(min_degree[d], other.min_degree[d]);
+        retain_degree[d] = std::max(retain_degree[d], other.retain_degree[d]);
+        merged_degree[d] = std::max(merged_degree[d], other.merged_degree[d]);
+      }
+  }
+
+  CellTarget
+  CellTargets::target_of(const Demand               &demand,
+                         const CellId               &id,
+                         const std::array<float, 3> &crossing,
+                         const bool                  keeps_size) const
+  {
+    CellTarget target;
     for (unsigned int d = 0; d < grid.dim; ++d)
       {
         const unsigned int last   = demand.need[d].size() - 1;
@@ -120,22 +129,19 @@ namespace hpmaxwell
             target.no_coarsen |= (excess >= 0 || by_level >= 0) << d;
           }
         if (!keeps_size && (by_size > 1 || by_level > 1))
-          {
-            target.refine_again |= 1U << d;
-            open = true;
-          }
+          target.refine_again |= 1U << d;
 
         const unsigned int j    = std::clamp<int>(-excess, 0, last),
                            need = demand.need[d][j];
-        raise(target.min_degree[d],
-              excess > 0 ?
-                std::max(need, std::min(need + 2 * excess, limits.max_degree)) :
-                need);
-        raise(target.retain_degree[d], demand.keep[d][j]);
-        raise(target.merged_degree[d],
-              demand.need[d][std::clamp<int>(-excess - 1, 0, last)]);
+        target.min_degree[d] =
+          excess > 0 ?
+            std::max(need, std::min(need + 2 * excess, limits.max_degree)) :
+            need;
+        target.retain_degree[d] = demand.keep[d][j];
+        target.merged_degree[d] =
+          demand.need[d][std::clamp<int>(-excess - 1, 0, last)];
       }
-    return open;
+    return target;
   }
 
   void
@@ -196,6 +202,13 @@ namespace hpmaxwell
           }
       });
 
+    const auto are_alike = [&](const std::uint32_t a, const std::uint32_t b) {
+      bool alike = true;
+      for (unsigned int d = 0; d < 3; ++d)
+        alike &= crossings[a][d] == crossings[b][d] &&
+                 cells[a].level[d] == cells[b].level[d];
+      return alike;
+    };
     const std::size_t grain =
       std::max<std::size_t>(256, all.size() / communicator.n_threads + 1);
     std::vector<std::vector<CellTarget>> parts(
@@ -206,21 +219,28 @@ namespace hpmaxwell
         for (std::size_t i = begin; i < end; ++i)
           if (!cuts_only || is_open[i])
             {
+              // Most cells of a level within a region have the same size.
+              struct Known
+              {
+                std::uint32_t cell = none;
+                CellTarget    target;
+              } by_level[4];
               bool open = false;
               index.for_each(all[i].span, [&](const std::uint32_t c) {
-                if (c < cells.size() && crossings[c][0] > 0)
-                  open |=
-                    apply(all[i].demand, cells[c], crossings[c], targets[c]);
+                if (c >= cells.size() || crossings[c][0] == 0)
+                  return;
+                Known &known = by_level[cells[c].level[0] % 4];
+                if (known.cell == none || !are_alike(known.cell, c))
+                  known = {c, target_of(all[i].demand, cells[c], crossings[c])};
+                targets[c].include(known.target);
+                open = open || known.target.refine_again;
               });
               is_open[i] = open;
               if (cut)
                 cut->for_each_host(all[i].span, [&](const std::uint32_t box) {
                   if (hosts[box] != none)
-                    apply(all[i].demand,
-                          cut->ids[box],
-                          cut_crossings[box],
-                          targets[hosts[box]],
-                          true);
+                    targets[hosts[box]].include(target_of(
+                      all[i].demand, cut->ids[box], cut_crossings[box], true));
                 });
             }
       });
@@ -229,18 +249,7 @@ namespace hpmaxwell
       {
         CellTarget &target = parts[0][c];
         for (std::size_t p = 1; p < parts.size(); ++p)
-          {
-            const CellTarget &other = parts[p][c];
-            target.refine_axes |= other.refine_axes;
-            target.refine_again |= other.refine_again;
-            target.no_coarsen |= other.no_coarsen;
-            for (const auto degrees : {&CellTarget::min_degree,
-                                       &CellTarget::retain_degree,
-                                       &CellTarget::merged_degree})
-              for (unsigned int d = 0; d < 3; ++d)
-                (target.*degrees)[d] =
-                  std::max((target.*degrees)[d], (other.*degrees)[d]);
-          }
+          target.include(parts[p][c]);
         complete(cells[c], target);
       }
     return std::move(parts[0]);

@@ -15,6 +15,10 @@ namespace hpmaxwell
     std::array<std::uint8_t, 3> min_degree{},
       retain_degree{};                           ///< As in Demand.
     std::array<std::uint8_t, 3> merged_degree{}; ///< `need` at twice the size.
+
+    /// Asks for all that another does, too.
+    void
+    include(const CellTarget &other);
   };
 
   /// The demands of all processes that concern this one's cells.
@@ -50,12 +54,11 @@ namespace hpmaxwell
           const Box           &region,
           unsigned int         axis,
           std::vector<Placed> &placed) const;
-    bool
-    apply(const Demand               &demand,
-          const CellId               &id,
-          const std::array<float, 3> &crossing,
-          CellTarget                 &target,
-          bool                        keeps_size = false) const;
+    CellTarget
+    target_of(const Demand               &demand,
+              const CellId               &id,
+              const std::array<float, 3> &crossing,
+              bool                        keeps_size = false) const;
     void
     complete(const CellId &id, CellTarget &target) const;
 

@@ -151,6 +151,7 @@ namespace hpmaxwell
                                      const OperatorTable     &table,
                                      const TimeScheme        &scheme,
                                      const Stepper::Settings &settings)
+    : scheme(&scheme)
   {
     const Communicator       &communicator = space.communicator;
     const std::vector<double> stable =
@@ -209,7 +210,7 @@ namespace hpmaxwell
             return;
           }
       }
-    step = std::min(least_step, settings.longest_step);
+    step = std::min({least_step, settings.longest_step, settings.cadence});
     clusters.assign(space.topology->ids.size(), 0);
     meets_finer = meets_coarser = clusters;
     n_clusters                  = 1;
@@ -257,5 +258,29 @@ namespace hpmaxwell
     topology.update_ghosts(meets_finer);
     topology.update_ghosts(meets_coarser);
     return space.communicator.sum(sum) / step;
+  }
+
+  TimeStepClusters
+  cheapest_clusters(const Space             &space,
+                    const OperatorTable     &table,
+                    const Flux               flux,
+                    const Stepper::Settings &settings)
+  {
+    TimeStepClusters wanted(space,
+                            table,
+                            TimeScheme::of(settings.integrator),
+                            settings);
+    if (!settings.allows_order_6 ||
+        settings.integrator != Integrator::order_4 || flux != Flux::upwind)
+      return wanted;
+    TimeStepClusters other(space,
+                           table,
+                           TimeScheme::of(Integrator::order_6),
+                           settings);
+    const auto       cost = [](const TimeStepClusters &some) {
+      return some.cost * some.scheme->stages.size();
+    };
+    // The count of the work is good to about a tenth.
+    return std::move(cost(other) < 0.9 * cost(wanted) ? other : wanted);
   }
 } // namespace hpmaxwell

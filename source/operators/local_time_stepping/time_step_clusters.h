@@ -19,6 +19,8 @@ namespace hpmaxwell
                      const TimeScheme        &scheme,
                      const Stepper::Settings &settings);
 
+    const TimeScheme *scheme; ///< That takes the steps.
+
     double step;       ///< Of cluster 0.
     double least_step; ///< The smallest stable one of any cell.
     Box    limiting;   ///< That cell.
@@ -46,4 +48,12 @@ namespace hpmaxwell
     double
     assign(const Space &space, const std::vector<std::uint16_t> &step_bins);
   };
+
+  /// Those of the scheme in the @p settings, or of order 6 if they allow it and
+  /// it is cheaper.
+  TimeStepClusters
+  cheapest_clusters(const Space             &space,
+                    const OperatorTable     &table,
+                    Flux                     flux,
+                    const Stepper::Settings &settings);
 } // namespace hpmaxwell

@@ -24,10 +24,11 @@ namespace hpmaxwell
       : space(*maxwell.space)
       , table(maxwell.table(maxwell.flux))
       , apply(settings.apply)
-      , scheme(TimeScheme::of(settings.integrator))
+      , clustering(
+          cheapest_clusters(space, *maxwell.arrays, maxwell.flux, settings))
+      , scheme(*clustering.scheme)
       , n_stages(scheme.stages.size())
       , n_shared(scheme.stages_per_factor() > 2 ? n_stages : 4)
-      , clustering(space, *maxwell.arrays, scheme, settings)
       , field(field)
       , active_region(field, clustering, driven_cells(maxwell), n_shared)
       , needs_ghosts(space.n_cells)
@@ -98,6 +99,7 @@ namespace hpmaxwell
     const Space                    &space;
     const kernels::Table            table;
     const decltype(Settings::apply) apply;
+    const TimeStepClusters          clustering;
     const TimeScheme               &scheme;
     const unsigned int              n_stages;
 
@@ -105,7 +107,6 @@ namespace hpmaxwell
     /// their tiles outgrow the cache.
     const unsigned int n_shared;
 
-    const TimeStepClusters     clustering;
     std::atomic<std::uint64_t> n_modes_updated = 0;
 
   private:
@@ -381,13 +382,10 @@ namespace hpmaxwell
     return implementation->clustering.step;
   }
 
-  double
-  Stepper::cost(const MaxwellOperator &maxwell, const Settings &settings)
+  Integrator
+  Stepper::integrator() const
   {
-    const TimeScheme &scheme = TimeScheme::of(settings.integrator);
-    return scheme.stages.size() *
-           TimeStepClusters(*maxwell.space, *maxwell.arrays, scheme, settings)
-             .cost;
+    return implementation->scheme.integrator;
   }
 
   std::pair<double, Box>

@@ -102,7 +102,7 @@ namespace hpmaxwell
   }
 
   void
-  AdaptivityController::set_cadence(const double events, const bool is_sampled)
+  AdaptivityController::set_cadence(const double events)
   {
     // Steps end on the events, so the clusters are chosen anew for them.
     cadence = events;
@@ -110,8 +110,6 @@ namespace hpmaxwell
     plan_interval();
     if (strategy && peak > 0)
       choose_integrator(state.estimate(), peak);
-    if (!strategy && !is_sampled)
-      choose_cheapest_integrator();
     // The clusters of a fixed mesh are now known, and last for the whole run.
     if (!strategy && input.communicator.size > 1)
       {
@@ -187,7 +185,7 @@ namespace hpmaxwell
     budget.stepping +=
       elapsed * stepping_error_rate(estimate,
                                     *state.stepper,
-                                    TimeScheme::of(state.settings.integrator),
+                                    TimeScheme::of(state.stepper->integrator()),
                                     1,
                                     horizon());
     budget.time = state.time;
@@ -362,24 +360,6 @@ namespace hpmaxwell
     return result;
   }
 
-  /// Order 6 is more accurate than order 4, and has the cheaper step. But it
-  /// has no local ones, and a long step fits less well between events.
-  void
-  AdaptivityController::choose_cheapest_integrator()
-  {
-    if (!input.solver.may_take_order_6)
-      return;
-    state.prepare();
-    Stepper::Settings other = state.settings;
-    other.integrator        = Integrator::order_6;
-    if (rounded(Stepper::cost(*state.maxwell, other) /
-                Stepper::cost(*state.maxwell, state.settings)) < 0.95)
-      {
-        state.stepper.reset();
-        state.settings = other;
-      }
-  }
-
   /// The cheapest integrator and step that keep their part of the tolerance.
   void
   AdaptivityController::choose_integrator(const Estimate &estimate,
@@ -400,7 +380,7 @@ namespace hpmaxwell
       {
         const TimeScheme &scheme = TimeScheme::of(integrator);
         const double      scale  = unit_step(integrator) /
-                             unit_step(settings.integrator) *
+                             unit_step(state.stepper->integrator()) *
                              input.solver.step_factor / settings.step_factor;
         const double ratio = stepping_error_rate(estimate,
                                                  *state.stepper,

@@ -20,10 +20,9 @@ namespace hpmaxwell
     void
     initialize();
 
-    /// Takes the usual time between the monitors' events, and whether something
-    /// samples every step.
+    /// Takes the usual time between the monitors' events.
     void
-    set_cadence(double cadence, bool is_sampled);
+    set_cadence(double cadence);
 
     /// Whether adapt() must come before a step that ends at @p time.
     bool
@@ -92,8 +91,6 @@ namespace hpmaxwell
     adapt_to_trial_interval(double part);
     void
     choose_integrator(const Estimate &estimate, double norm);
-    void
-    choose_cheapest_integrator();
     void
     project_initial_field();
 

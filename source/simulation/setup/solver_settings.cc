@@ -161,8 +161,8 @@ namespace hpmaxwell
       "order 4, order 6 or order 8 (Runge-Kutta); leapfrog or symplectic 4 "
       "(for the "
       "centered flux without losses); or auto, which takes a symplectic one "
-      "where it can, order 6 where that is cheaper on a fixed mesh, and order "
-      "8 where the tolerance needs it.");
+      "where it can, order 6 where that is cheaper and no result is sampled in "
+      "every step, and order 8 where the tolerance needs it.");
     solver.declare(
       "Step factor",
       "1",
@@ -212,23 +212,17 @@ namespace hpmaxwell
       section.fail("Precision",
                    "the assembled operator has double precision only");
 
-    const bool conservative = flux == Flux::centered && model.is_lossless();
-    if (const unsigned int choice = section.choice("Integrator",
-                                                   {"order 4",
-                                                    "order 8",
-                                                    "leapfrog",
-                                                    "symplectic 4",
-                                                    "order 6",
-                                                    "auto"});
-        choice < 5)
+    const bool conservative   = flux == Flux::centered && model.is_lossless();
+    const unsigned int choice = section.choice(
+      "Integrator",
+      {"order 4", "order 8", "leapfrog", "symplectic 4", "order 6", "auto"});
+    is_integrator_free = choice == 5;
+    if (!is_integrator_free)
       integrators = {Integrator(choice)};
     else if (conservative)
       integrators = {Integrator::symplectic_4};
     else
-      {
-        integrators      = {Integrator::order_4, Integrator::order_8};
-        may_take_order_6 = flux == Flux::upwind;
-      }
+      integrators = {Integrator::order_4, Integrator::order_8};
     if (integrators[0] == Integrator::order_6 && flux != Flux::upwind)
       section.fail("Integrator", "needs Flux = upwind");
     if (TimeScheme::of(integrators[0]).is_symplectic() && !conservative)

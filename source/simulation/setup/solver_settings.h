@@ -45,7 +45,7 @@ namespace hpmaxwell
     /// Those to choose from, the usual one first.
     std::vector<Integrator> integrators;
 
-    /// Whether a fixed mesh may take that integrator instead of the first.
-    bool may_take_order_6 = false;
+    /// Whether the user has left that choice open.
+    bool is_integrator_free = false;
   };
 } // namespace hpmaxwell

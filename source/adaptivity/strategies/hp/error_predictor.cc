@@ -20,13 +20,13 @@ namespace hpmaxwell
                                  const std::uint32_t cell,
                                  const bool          within_band)
     : situation(situation)
-    , usual_rate(usual_rate)
     , cell(cell)
     , within_band(within_band)
     , dim(situation.field.space().grid.dim)
     , energy(std::accumulate(situation.estimate(cell, 0).spectrum.begin(),
                              situation.estimate(cell, 0).spectrum.end(),
                              0.0))
+    , margin(1 + tuning::size_margin / dim)
   {
     const Space  &space  = situation.field.space();
     const CellId &id     = space.topology->extent(cell);
@@ -36,7 +36,7 @@ namespace hpmaxwell
         const AxisEstimate &estimate = situation.estimate(cell, d);
         Axis               &axis     = axes[d];
         axis.crossing  = space.grid.size(id, d) / space.topology->speed(cell);
-        axis.crossings = situation.interval / axis.crossing;
+        axis.crossings = situation.interval / axis.crossing / usual_rate;
         axis.carried   = estimate.carried();
         axis.spare_levels = space.layout(cell).is_cut() ?
                               0 :
@@ -121,36 +121,46 @@ namespace hpmaxwell
     return row;
   }
 
+  inline ErrorPredictor::Work
+  ErrorPredictor::with_axis(const Work         work,
+                            const unsigned int d,
+                            const int          level_change,
+                            const unsigned int degree) const
+  {
+    const double parts = power_of_two(level_change), n = degree + 1;
+    return {work.cells * parts,
+            work.modes * n,
+            work.rate + parts * rate_per_crossing(n) * axes[d].crossings,
+            work.margin * (level_change == 0 ? 1 : margin)};
+  }
+
+  inline ErrorPredictor::Work
+  ErrorPredictor::work_of(const Choice      &choice,
+                          const unsigned int left_out) const
+  {
+    Work work;
+    for (unsigned int d = 0; d < dim; ++d)
+      if (d != left_out)
+        work = with_axis(work, d, choice.level_change[d], choice.degree[d]);
+    return work;
+  }
+
   /// Half for the unknowns, and half for the steps that they take, relative to
   /// those of the average cell.
-  double
-  ErrorPredictor::cost(const Choice &choice) const
+  inline double
+  ErrorPredictor::cost(const Work &work) const
   {
-    double cells = 1, modes = 1, rate = 0;
-    for (unsigned int d = 0; d < dim; ++d)
-      {
-        const double parts = power_of_two(choice.level_change[d]),
-                     n     = choice.degree[d] + 1;
-        cells *= parts;
-        modes *= n;
-        rate += parts * rate_per_crossing(n) * axes[d].crossings;
-      }
-    return cells * work_per_stage(modes, dim) * (1 + rate / usual_rate) / 2;
+    return work.cells * work_per_stage(work.modes, dim) * (1 + work.rate) / 2;
   }
 
   void
   ErrorPredictor::evaluate(Choice &choice) const
   {
-    choice.error = 0;
-    choice.cost  = cost(choice);
+    const Work work = work_of(choice);
+    choice.cost     = cost(work) * work.margin;
+    choice.error    = 0;
     for (unsigned int d = 0; d < dim; ++d)
-      {
-        choice.error += tabulated(d, choice.level_change[d], choice.degree[d]);
-        // A change of size must pay by a margin, or cells would flip back and
-        // forth.
-        choice.cost *=
-          choice.level_change[d] == 0 ? 1 : 1 + tuning::size_margin / dim;
-      }
+      choice.error += tabulated(d, choice.level_change[d], choice.degree[d]);
   }
 
   double
@@ -172,20 +182,35 @@ namespace hpmaxwell
                                const int          from,
                                const int          to) const
   {
-    Choice trial = choice;
-    for (trial.level_change[d] = from; trial.level_change[d] <= to;
-         ++trial.level_change[d])
-      for (trial.degree[d] = situation.limits.min_degree;
-           trial.degree[d] <= situation.limits.max_degree;
-           ++trial.degree[d])
+    const Work across = work_of(choice, d);
+    double     rest   = 0;
+    for (unsigned int e = 0; e < dim; ++e)
+      rest +=
+        e == d ? 0 : tabulated(e, choice.level_change[e], choice.degree[e]);
+
+    // The other axes add the same error to every trial.
+    double lowest = tabulated(d, choice.level_change[d], choice.degree[d]) +
+                    multiplier * choice.cost;
+    for (int level_change = from; level_change <= to; ++level_change)
+      for (unsigned int p = situation.limits.min_degree;
+           p <= situation.limits.max_degree;
+           ++p)
         {
-          evaluate(trial);
-          if (trial.error + multiplier * trial.cost <
-              choice.error + multiplier * choice.cost)
-            choice = trial;
-          if (multiplier * trial.cost > choice.error + multiplier * choice.cost)
+          const Work   work  = with_axis(across, d, level_change, p);
+          const double price = cost(work) * work.margin,
+                       error = tabulated(d, level_change, p);
+          if (multiplier * price > lowest)
             break;
+          if (error + multiplier * price < lowest)
+            {
+              lowest                 = error + multiplier * price;
+              choice.level_change[d] = level_change;
+              choice.degree[d]       = p;
+              choice.cost            = price;
+            }
         }
+    choice.error =
+      rest + tabulated(d, choice.level_change[d], choice.degree[d]);
   }
 
   /// The best degree that all axes share, then the best for each.
@@ -299,7 +324,7 @@ namespace hpmaxwell
          choice.degree[d] <= highest;
          ++choice.degree[d])
       if (const double score =
-            row[choice.degree[d]] + multiplier * cost(choice);
+            row[choice.degree[d]] + multiplier * cost(work_of(choice));
           score < lowest)
         std::tie(best, lowest) = std::pair(choice.degree[d], score);
     return best;

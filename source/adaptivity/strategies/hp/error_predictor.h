@@ -71,8 +71,22 @@ namespace hpmaxwell
     {
       return table[axis][level_change - least_change][degree];
     }
+
+    /// What the cost of a choice is made of, over some of its axes.
+    struct Work
+    {
+      double cells = 1, modes = 1, rate = 0, margin = 1;
+    };
+
+    Work
+    with_axis(Work         work,
+              unsigned int axis,
+              int          level_change,
+              unsigned int degree) const;
     double
-    cost(const Choice &choice) const;
+    cost(const Work &work) const;
+    Work
+    work_of(const Choice &choice, unsigned int left_out = 3) const;
     void
     evaluate(Choice &choice) const;
     void
@@ -92,16 +106,20 @@ namespace hpmaxwell
                         double       multiplier) const;
 
     const Situation    &situation;
-    const double        usual_rate;
     const std::uint32_t cell;
     const bool          within_band;
     const unsigned int  dim;
     const double        energy;
 
+    /// A change of size must pay by this factor for each axis, or cells would
+    /// flip back and forth.
+    const double margin;
+
     /// What is known of the field along one axis.
     struct Axis
     {
-      double       crossing, crossings, carried, breadth = 1;
+      double       crossing, carried, breadth = 1;
+      double       crossings; ///< In an interval, over the usual rate.
       int          spare_levels;
       unsigned int degree;
       std::array<double, max_degree + 1> energy, kh_square;
