@@ -76,7 +76,8 @@ namespace hpmaxwell
               input.model,
               input.staircase,
               input.communicator,
-              goal_of(input)}
+              goal_of(input),
+              true}
     , checkpoint_interval(Checkpoint::interval(input.root))
     , monitors(MonitorRegistry::create_all(input.root, context))
   {
@@ -400,10 +401,16 @@ namespace hpmaxwell
     state.prepare();
     const std::vector<PortSignal> ports =
       state.maxwell->port_signals(*state.field, state.time);
-    const Snapshot snapshot{state.time, *state.field, ports, [&] {
+    const Snapshot snapshot{state.time,
+                            *state.field,
+                            ports,
+                            [&] {
                               return state.estimate().indicators(
                                 std::max(excitation_run->controller.peak,
                                          state.field->norm_square()));
+                            },
+                            [&](const double time) {
+                              return state.stepper->port_signals(time);
                             }};
     for (const auto &monitor : monitors)
       ((*monitor).*function)(snapshot);

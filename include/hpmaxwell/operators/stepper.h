@@ -87,6 +87,11 @@ namespace hpmaxwell
     void
     advance(double time, double step);
 
+    /// What the ports saw at a @p time within the last step, to the order of
+    /// the scheme.
+    std::vector<PortSignal>
+    port_signals(double time) const;
+
     /// The unknowns that this process has updated so far, in all stages.
     double
     n_updates() const;

@@ -55,6 +55,9 @@ namespace hpmaxwell
     const Communicator &communicator; ///< Who takes part.
     Goal                goal = {};    ///< What is asked for.
 
+    /// Whether each Snapshot will have its `earlier_ports`.
+    bool has_earlier_ports = false;
+
     /// The entry "End time", or the goal's guess if that is left out.
     double
     end_time() const
@@ -90,6 +93,10 @@ namespace hpmaxwell
 
     /// Runs the estimator. All processes must call it, or none.
     std::function<Indicators()> indicators;
+
+    /// Gives `ports` at a time within the last step. All processes must call
+    /// it, or none.
+    std::function<std::vector<PortSignal>(double)> earlier_ports = {};
   };
 
   /**

@@ -35,7 +35,7 @@ namespace hpmaxwell
     void
     start(const Run &run) override;
 
-    /// The time of the next sample.
+    /// The time of the next sample, unless snapshots look back into their step.
     double
     next_time() const override;
 
@@ -46,7 +46,7 @@ namespace hpmaxwell
       return false;
     }
 
-    /// Samples the signals if that is due.
+    /// Takes the samples of the signals that are due.
     void
     record(const Snapshot &snapshot) override;
 
@@ -70,6 +70,8 @@ namespace hpmaxwell
     /// By port, then frequency.
     using Column = std::vector<std::vector<std::complex<double>>>;
 
+    void
+    sample(double time, const std::vector<PortSignal> &signals);
     std::filesystem::path
     impedance_file(const Run &run) const;
     void
@@ -91,6 +93,7 @@ namespace hpmaxwell
     const std::vector<Port>                            &ports;
     const std::vector<std::shared_ptr<const PortModel>> models;
     const Communicator                                 &communicator;
+    const bool                                          looks_back;
     const Spectra                                       spectra;
     Clock                                               clock;
     FourierSums                                         sums;

@@ -258,10 +258,18 @@ namespace hpmaxwell
     });
   }
 
-  void
-  PortTerms::add_stage(const double step,
+  std::vector<double>
+  PortTerms::own_outgoing() const
+  {
+    std::vector<double> signals(filters.size());
+    for (const unsigned int p : own_ports)
+      if (run.owners[p] == space.communicator.rank)
+        signals[p] = outputs[starts[p] + filters[p].n_profiles];
+    return signals;
+  }
 
-                       Field &result)
+  void
+  PortTerms::add_stage(const double step, Field &result)
   {
     for (const unsigned int p : own_ports)
       filters[p].stage(states[p], run.states[p], step, &inputs[starts[p]]);

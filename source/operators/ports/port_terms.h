@@ -89,6 +89,11 @@ namespace hpmaxwell
     void
     fill_slots(const double *launched, Field &source);
 
+    /// The outgoing signals in that vector, of the ports that this process
+    /// owns. Those of the others are zero.
+    std::vector<double>
+    own_outgoing() const;
+
     /// Takes the filters through the stage that follows.
     void
     add_stage(double step, Field &result);

@@ -137,9 +137,7 @@ namespace hpmaxwell
   }
 
   void
-  SourceTerms::add_stage(const double step,
-
-                         Field &result)
+  SourceTerms::add_stage(const double step, Field &result)
   {
     if (!currents.empty() && step != 0)
       space.communicator.in_parallel(
@@ -164,9 +162,16 @@ namespace hpmaxwell
   std::vector<PortSignal>
   SourceTerms::port_signals(const Field &field, const double time) const
   {
-    std::vector<PortSignal> signals;
-    for (const double outgoing : ports.outgoing(field, time))
-      signals.push_back({0, outgoing});
+    return port_signals(ports.outgoing(field, time), time);
+  }
+
+  std::vector<PortSignal>
+  SourceTerms::port_signals(const std::vector<double> &outgoing,
+                            const double               time) const
+  {
+    std::vector<PortSignal> signals(outgoing.size());
+    for (std::size_t p = 0; p < signals.size(); ++p)
+      signals[p].outgoing = outgoing[p];
     if (const Port *excited = excitation.ports.excited;
         excited && !signals.empty())
       signals[excitation.ports.excited_index].incident =

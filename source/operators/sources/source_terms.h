@@ -34,8 +34,15 @@ namespace hpmaxwell
     void
     fill_slots(const TimeScheme::Weights &samples, Field &source);
 
-    /// Adds @p step times the currents to @p result,
-    /// and takes the ports through the same stage.
+    /// The ports of its cells.
+    const PortTerms &
+    port_terms() const
+    {
+      return ports;
+    }
+
+    /// Adds @p step times the currents to @p result, and takes the ports
+    /// through the same stage.
     void
     add_stage(double step, Field &result);
 
@@ -46,6 +53,10 @@ namespace hpmaxwell
     /// What the ports see. All processes must call it.
     std::vector<PortSignal>
     port_signals(const Field &field, double time) const;
+
+    /// The same from their @p outgoing signals.
+    std::vector<PortSignal>
+    port_signals(const std::vector<double> &outgoing, double time) const;
 
   private:
     /// SpatialProfiles on a cell or in a slot.

@@ -10,6 +10,7 @@
 #include "operators/local_time_stepping/cluster_interface.h"
 #include "operators/matrix_free/ghost_exchange.h"
 #include "operators/sources/source_terms.h"
+#include "port_history.h"
 #include "temporal_blocking.h"
 
 namespace hpmaxwell
@@ -55,6 +56,9 @@ namespace hpmaxwell
               std::make_unique<SourceTerms>(*maxwell.source_terms,
                                             clustering.clusters,
                                             k);
+          if (cluster.source_terms &&
+              !cluster.source_terms->port_terms().is_empty())
+            cluster.port_history.emplace(scheme);
         }
       if (clusters.size() == 1 && !apply && settings.share_passes &&
           TemporalBlocking::pays(field))
@@ -85,9 +89,25 @@ namespace hpmaxwell
     advance(const double time, const double step)
     {
       assert(step > 0);
+      for (Cluster &cluster : clusters)
+        if (cluster.port_history)
+          cluster.port_history->clear();
       advance_from(0, time, step);
       if (active_region.update())
         list_cells();
+    }
+
+    std::vector<PortSignal>
+    port_signals(const double time) const
+    {
+      std::vector<double> outgoing(space.grid.model.ports.size());
+      if (outgoing.empty() || !clusters[0].source_terms)
+        return std::vector<PortSignal>(outgoing.size());
+      for (const Cluster &cluster : clusters)
+        if (cluster.port_history)
+          cluster.port_history->add_signals(time, outgoing);
+      space.communicator.sum(outgoing.data(), outgoing.size());
+      return clusters[0].source_terms->port_signals(outgoing, time);
     }
 
     bool
@@ -124,6 +144,7 @@ namespace hpmaxwell
       CellList                     inner, outer; ///< The latter need ghosts.
       ClusterInterface             at_finer, at_coarser;
       std::unique_ptr<SourceTerms> source_terms;
+      std::optional<PortHistory>   port_history;
     };
 
     /// The cells on which each stage has more to do than their own update.
@@ -209,6 +230,8 @@ namespace hpmaxwell
             clusters[k].source_terms->begin_step(time,
                                                  step_of(k),
                                                  scheme.times);
+          if (clusters[k].port_history)
+            clusters[k].port_history->begin_step(time, step_of(k));
           save_interfaces(first, k, 0);
         }
       for (unsigned int i = 0; i < n_stages; ++i)
@@ -297,6 +320,9 @@ namespace hpmaxwell
       cluster.ghost_exchange.start(vector(i));
       if (cluster.source_terms)
         cluster.source_terms->fill_slots(scheme.stages[i].samples, vector(i));
+      if (cluster.port_history)
+        cluster.port_history->add_stage(
+          cluster.source_terms->port_terms().own_outgoing());
       if (apply)
         update_with_matrix(i, step);
       else
@@ -417,6 +443,12 @@ namespace hpmaxwell
   Stepper::advance(const double time, const double step)
   {
     implementation->advance(time, step);
+  }
+
+  std::vector<PortSignal>
+  Stepper::port_signals(const double time) const
+  {
+    return implementation->port_signals(time);
   }
 
   double

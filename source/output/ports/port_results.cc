@@ -66,6 +66,7 @@ namespace hpmaxwell
     , ports(model.ports)
     , models(PortModel::of_all(model))
     , communicator(context.communicator)
+    , looks_back(context.has_earlier_ports)
     , spectra(context, 101)
     , clock(1 / (samples_per_period * highest_frequency(spectra, model)))
     , sums(spectra.frequencies, clock.interval())
@@ -169,28 +170,39 @@ namespace hpmaxwell
   double
   PortResults::next_time() const
   {
-    return clock.next_time();
+    return looks_back ? HUGE_VAL : clock.next_time();
   }
 
   void
   PortResults::record(const Snapshot &snapshot)
   {
-    if (!clock.tick(snapshot.time))
+    // What lies within round-off of the step's end is sampled there.
+    while (looks_back &&
+           clock.next_time() < snapshot.time - 1e-9 * clock.interval())
+      sample(clock.next_time(), snapshot.earlier_ports(clock.next_time()));
+    sample(snapshot.time, snapshot.ports);
+  }
+
+  /// It does nothing unless a sample is due.
+  void
+  PortResults::sample(const double time, const std::vector<PortSignal> &signals)
+  {
+    if (!clock.tick(time))
       return;
-    sums.set_time(snapshot.time);
+    sums.set_time(time);
     std::vector<double> all_outgoing;
     for (std::size_t p = 0; p < ports.size(); ++p)
       {
-        const auto [incident, outgoing] = snapshot.ports[p];
+        const auto [incident, outgoing] = signals[p];
         tables[p].write(current->excited ? current->excited->name : "",
-                        {snapshot.time, incident, outgoing});
+                        {time, incident, outgoing});
         sums.add(2 * p, incident);
         sums.add(2 * p + 1, outgoing);
         all_outgoing.push_back(outgoing);
       }
     truncation.add(all_outgoing);
     if (tail)
-      tail->add(*current, snapshot.time, all_outgoing);
+      tail->add(*current, time, all_outgoing);
     if (++n_samples % samples_per_period == 0)
       for (TableFile &table : tables)
         table.flush();

@@ -1,0 +1,91 @@
+#include "port_history.h"
+
+#include <Eigen/QR>
+
+#include <cassert>
+#include <map>
+
+namespace hpmaxwell
+{
+  namespace
+  {
+    using Weights = Eigen::Matrix<long double, Eigen::Dynamic, Eigen::Dynamic>;
+
+    /// Row i has the weight of stage i in the coefficients of the powers of the
+    /// part of the step. Where there are stages to spare, the least weights
+    /// amplify round-off least.
+    Weights
+    taylor_weights(const TimeScheme &scheme)
+    {
+      // Column i has what stage i makes of each power at the step's start.
+      const Eigen::Index n       = scheme.stages.size();
+      Weights            moments = Weights::Zero(scheme.times.size(), n);
+      moments.row(0).setOnes();
+      for (Eigen::Index i = 0; i + 1 < n; ++i)
+        for (Eigen::Index k = 1; k < moments.rows(); ++k)
+          moments(k, i + 1) = moments(k, i - i % scheme.stages_per_factor()) +
+                              scheme.stages[i].step[0] * k * moments(k - 1, i);
+      return moments.completeOrthogonalDecomposition().pseudoInverse();
+    }
+
+    const Weights &
+    weights_of(const TimeScheme &scheme)
+    {
+      static const auto all = [] {
+        std::map<Integrator, Weights> found;
+        for (const Integrator integrator :
+             {Integrator::order_4, Integrator::order_6, Integrator::order_8})
+          found[integrator] = taylor_weights(TimeScheme::of(integrator));
+        return found;
+      }();
+      return all.at(scheme.integrator);
+    }
+  } // namespace
+
+  PortHistory::PortHistory(const TimeScheme &scheme)
+    : scheme(&scheme)
+  {
+  }
+
+  void
+  PortHistory::clear()
+  {
+    steps.clear();
+  }
+
+  void
+  PortHistory::begin_step(const double time, const double step)
+  {
+    steps.push_back({time, step, {}});
+  }
+
+  void
+  PortHistory::add_stage(const std::vector<double> &signals)
+  {
+    std::vector<double> &all = steps.back().signals;
+    all.insert(all.end(), signals.begin(), signals.end());
+  }
+
+  void
+  PortHistory::add_signals(const double time, std::vector<double> &sums) const
+  {
+    if (steps.empty())
+      return;
+    const Step &step =
+      *std::find_if(steps.rbegin(), steps.rend() - 1, [&](const Step &each) {
+        return each.time <= time;
+      });
+    const double part = (time - step.time) / step.length;
+    assert(part > -1e-6 && part < 1 + 1e-6 && "a time outside the steps");
+
+    const Weights &weights = weights_of(*scheme);
+    for (std::size_t i = 0; i < step.signals.size() / sums.size(); ++i)
+      {
+        long double weight = 0;
+        for (Eigen::Index k = weights.cols() - 1; k >= 0; --k)
+          weight = weight * part + weights(i, k);
+        for (std::size_t p = 0; p < sums.size(); ++p)
+          sums[p] += double(weight) * step.signals[i * sums.size() + p];
+      }
+  }
+} // namespace hpmaxwell
