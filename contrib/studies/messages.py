@@ -16,7 +16,8 @@ from runs import OUTPUT, PROGRAM, choose_and_run, empty_case, run
 Case = Mapping[str, object]
 LIBRARY = PROGRAM.resolve().parent / "tests/libcount-messages.so"
 RANKS = (2, 4, 8, 16, 32)
-COMMON = {"Units": "natural", "Output/Field interval": "never", "Mesh/Degree": 2}
+COMMON = {"Units": "natural", "Output/Field interval": "never", "Mesh/Degree": 2,
+          "Solver/Integrator": "order 4"}
 
 
 def count(case: Case, ranks: int) -> dict[str, Any]:

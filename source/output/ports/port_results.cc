@@ -176,11 +176,14 @@ namespace hpmaxwell
   void
   PortResults::record(const Snapshot &snapshot)
   {
-    // What lies within round-off of the step's end is sampled there.
-    while (looks_back &&
-           clock.next_time() < snapshot.time - 1e-9 * clock.interval())
-      sample(clock.next_time(), snapshot.earlier_ports(clock.next_time()));
-    sample(snapshot.time, snapshot.ports);
+    if (!looks_back)
+      return sample(snapshot.time, snapshot.ports);
+    const double round_off = 1e-9 * clock.interval();
+    while (clock.next_time() < snapshot.time + round_off)
+      sample(clock.next_time(),
+             clock.next_time() > snapshot.time - round_off ?
+               snapshot.ports :
+               snapshot.earlier_ports(clock.next_time()));
   }
 
   /// It does nothing unless a sample is due.
