@@ -191,3 +191,16 @@ def test_frames_show_the_true_surface_and_nothing_in_metal(run):
     assert abs(distances(checked.folder / "mesh-walls.vtu")[1]).max() < 1e-6
     volume, area = re.search(r"room: captured volume (\S+),.* area (\S+)", checked.log).groups()
     assert (float(volume), float(area)) == pytest.approx((0.96, 5.92), rel=1e-5)
+
+
+def test_only_a_wire_has_the_cells_around_it_bisected(run):
+    def cells(diameter):
+        # The rod's own cut cells are bisected once. A slanted pane passes nearby.
+        log = run(PLANE | {"Solver/End time": 1, "Initial field/E": "0; 0; 1"}
+                  | box("Mesh", (-8, -8), (8, 8), Root_cells=(16, 16))
+                  | box("Object pane", (2.4, -20), (20, 20), Permittivity=2, Rotation=1)
+                  | section("Object rod", Shape="sphere", Center=(0.5, 0.5), Radius=diameter / 2,
+                            Material="pec"), "--check").log
+        return int(re.search(r"(\d+) cells, ", log)[1])
+
+    assert cells(2.9) == cells(2.1) < cells(1.9)

@@ -35,7 +35,8 @@ namespace hpmaxwell
     void
     start(const Run &run) override;
 
-    /// The time of the next sample, unless snapshots look back into their step.
+    /// The time of the next sample, or of a later one if snapshots look back
+    /// into their step.
     double
     next_time() const override;
 

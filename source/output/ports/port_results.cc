@@ -170,7 +170,12 @@ namespace hpmaxwell
   double
   PortResults::next_time() const
   {
-    return looks_back ? HUGE_VAL : clock.next_time();
+    if (!looks_back)
+      return clock.next_time();
+    // A step ends every eight periods. That costs a hundredth more of them, and
+    // makes their length independent of End time.
+    const double span = 8 * samples_per_period * clock.interval();
+    return span * std::ceil(clock.next_time() / span * (1 - 1e-12));
   }
 
   void

@@ -188,9 +188,9 @@ namespace hpmaxwell
       rest +=
         e == d ? 0 : tabulated(e, choice.level_change[e], choice.degree[e]);
 
-    // The other axes add the same error to every trial.
-    double lowest = tabulated(d, choice.level_change[d], choice.degree[d]) +
-                    multiplier * choice.cost;
+    // Whole errors are compared, so that an axis gains nothing from resolving
+    // what is round-off beside the others.
+    double lowest = choice.error + multiplier * choice.cost;
     for (int level_change = from; level_change <= to; ++level_change)
       for (unsigned int p = situation.limits.min_degree;
            p <= situation.limits.max_degree;
@@ -198,8 +198,8 @@ namespace hpmaxwell
         {
           const Work   work  = with_axis(across, d, level_change, p);
           const double price = cost(work) * work.margin,
-                       error = tabulated(d, level_change, p);
-          if (multiplier * price > lowest)
+                       error = rest + tabulated(d, level_change, p);
+          if (rest + multiplier * price > lowest)
             break;
           if (error + multiplier * price < lowest)
             {
@@ -207,10 +207,9 @@ namespace hpmaxwell
               choice.level_change[d] = level_change;
               choice.degree[d]       = p;
               choice.cost            = price;
+              choice.error           = error;
             }
         }
-    choice.error =
-      rest + tabulated(d, choice.level_change[d], choice.degree[d]);
   }
 
   /// The best degree that all axes share, then the best for each.
