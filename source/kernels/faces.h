@@ -338,23 +338,34 @@ namespace // NOLINT: see simd_em_vector.h
       add_term<axis>(table, cell, side, *term, source, exterior);
   }
 
-  /// The block of the one neighbour on a face, if that has the cell's size and
-  /// degrees. Its lines then continue the cell's.
+  /// The one term of a face, if that is a neighbour of the cell's size with the
+  /// same modes on the face.
+  template <int axis>
+  HPMAXWELL_INLINED inline const Term *
+  matching_term(const Table &table, const Cell &cell, const unsigned int side)
+  {
+    constexpr int a = axis == 0 ? 1 : 0, b = axis == 2 ? 1 : 2;
+    const Face   &face = cell.faces[2 * axis + side];
+    if (face.n_terms != 1)
+      return nullptr;
+    const Term &term = table.terms[face.first_term];
+    return is_conforming(term) && term.n[a] == cell.n[a] &&
+               term.n[b] == cell.n[b] ?
+             &term :
+             nullptr;
+  }
+
+  /// Its block, if its lines also have the cell's length and continue them.
   template <int axis, typename Number>
-  __attribute__((always_inline)) inline const Number *
+  HPMAXWELL_INLINED inline const Number *
   equal_neighbor(const Table       &table,
                  const Cell        &cell,
                  const unsigned int side,
                  const Number      *source)
   {
-    const Face &face = cell.faces[2 * axis + side];
-    if (face.n_terms != 1)
-      return nullptr;
-    const Term &term = table.terms[face.first_term];
-    return is_conforming(term) && term.side == 1 - side &&
-               term.n[0] == cell.n[0] && term.n[1] == cell.n[1] &&
-               term.n[2] == cell.n[2] ?
-             source + std::size_t(term.offset) * n_components :
+    const Term *term = matching_term<axis>(table, cell, side);
+    return term && term->side == 1 - side && term->n[axis] == cell.n[axis] ?
+             source + std::size_t(term->offset) * n_components :
              nullptr;
   }
 
@@ -371,17 +382,11 @@ namespace // NOLINT: see simd_em_vector.h
     if (face.n_terms == 0)
       return clear(exterior,
                    exterior + cell.n[(axis + 1) % 3] * cell.n[(axis + 2) % 3]);
-    if (face.n_terms == 1)
-      {
-        const Term &term = table.terms[face.first_term];
-        if (constexpr int a = axis == 0 ? 1 : 0, b = axis == 2 ? 1 : 2;
-            is_conforming(term) && term.n[a] == cell.n[a] &&
-            term.n[b] == cell.n[b])
-          return take_trace(source + std::size_t(term.offset) * n_components,
-                            Lines(term.n, axis),
-                            term.side,
-                            exterior);
-      }
+    if (const Term *term = matching_term<axis>(table, cell, side))
+      return take_trace(source + std::size_t(term->offset) * n_components,
+                        Lines(term->n, axis),
+                        term->side,
+                        exterior);
     sum_terms<axis>(table, cell, side, source, exterior);
   }
 } // namespace
