@@ -53,7 +53,7 @@ def quickest(name: str, entries: Mapping[str, object]) -> dict[str, Any]:
 def cavity() -> tuple[Points, Points]:
     ours = [quickest("cavity", {"Mesh/Root cells": roots, "Mesh/Degree": degree,
                                 "Solver/Precision": "single"})
-            for roots, degree in (("2,1,3", "7,7,6"), ("2,2,3", "7,5,7"), ("3,2,3", "6,6,7"),
+            for roots, degree in (("2,1,3", "7,7,6"), ("2,2,3", "7,6,6"), ("3,2,3", "6,6,7"),
                                   ("3,2,4", "7"))]
     return ([(done["seconds"]["stepping"], done["error"]) for done in ours],
             [rival("meep_cavity.py", f"--resolution {n}", "stepping_seconds")
@@ -81,7 +81,7 @@ def sphere() -> tuple[Points, Points]:
         found = table(done["folder"] / "far-field-back.csv")
         ratio = found["rcs"] / EXACT["sphere_back_scatter"](10e9, 5)
         ours.append((done["wall"], abs(10 * np.log10(ratio))))
-    return ours, [rival("openems_sphere.py", f"--resolution {n} --end-time 4e-10",
+    return ours, [rival("openems_sphere.py", f"--resolution {n} --end-time 3.5e-10",
                         "process_seconds") for n in (18, 32, 56, 80)]
 
 

@@ -21,7 +21,7 @@ def local_steps() -> None:
         **{name: (f"examples/{name}.prm", {"Solver/End time": end}) for name, end in (
             ("low-pass", 1.5e-10), ("patch", 1.5e-10), ("strip-dipole", 3e-10))}}
     for name, (case, entries) in cases.items():
-        entries |= {"Output/Field interval": "never"}
+        entries |= {"Output/Field interval": "never", "Solver/Integrator": "order 4"}
         runs = [[run(case, "steps", entries | {"Solver/Local time stepping": choice}, 1)
                  for choice in ("true", "false")] for _ in range(2)]
         on, off = np.min([[done["seconds"]["stepping"] for done in pair] for pair in runs], axis=0)

@@ -53,10 +53,11 @@ namespace
   /// A mesh and a field to time.
   struct Setup
   {
-    double       unknowns  = 50e6;
-    unsigned int degree    = 4;
-    Precision    precision = Precision::in_double;
-    bool         mixed     = false;
+    double       unknowns   = 50e6;
+    unsigned int degree     = 4;
+    Precision    precision  = Precision::in_double;
+    bool         mixed      = false;
+    Integrator   integrator = Integrator::order_4;
   };
 
   /// Bisects a slanted slab, and gives the cells degrees that vary by axis.
@@ -80,7 +81,8 @@ namespace
     return std::make_shared<const Space>(mesh.topology(), extents);
   }
 
-  /// Unknowns a second and stage.
+  /// Unknowns a second and stage, counted as order 4 would need them for the
+  /// same simulated time.
   double
   rate(const Setup &setup, const Communicator &communicator)
   {
@@ -117,11 +119,18 @@ namespace
     const MaxwellOperator maxwell(space, Flux::upwind);
     Stepper::Settings     settings;
     settings.local_steps = false;
+    settings.integrator  = setup.integrator;
     Stepper            stepper(maxwell, field, settings);
     const unsigned int repeats = 3 + 5e7 / setup.unknowns;
     const double       seconds = communicator.max(
       fastest(repeats, [&] { stepper.advance(0, stepper.step()); }));
-    return communicator.sum(stepper.n_updates()) / repeats / seconds;
+    const auto stages_per_time = [](const Integrator integrator) {
+      const TimeScheme &scheme = TimeScheme::of(integrator);
+      return scheme.stages.size() / scheme.stable_step({1, 1, 1}, 0);
+    };
+    return communicator.sum(stepper.n_updates()) / repeats / seconds *
+           stages_per_time(Integrator::order_4) /
+           stages_per_time(setup.integrator);
   }
 
   /// Compares the elements around a ball with the whole cells of the same mesh.
@@ -232,6 +241,12 @@ main(const int argc, char **argv)
                    rate({50e6, degree}, one),
                    "triad",
                    stream);
+          report(
+            "order 6, in updates of order 4",
+            rate({50e6, 4, Precision::in_double, false, Integrator::order_6},
+                 one),
+            "order 4",
+            plain);
           report("single precision",
                  rate({50e6, 4, Precision::in_single}, one),
                  "double",
