@@ -77,7 +77,7 @@ namespace hpmaxwell
               input.staircase,
               input.communicator,
               goal_of(input),
-              true}
+              /*has_earlier_ports=*/true}
     , checkpoint_interval(Checkpoint::interval(input.root))
     , monitors(MonitorRegistry::create_all(input.root, context))
   {
@@ -401,17 +401,15 @@ namespace hpmaxwell
     state.prepare();
     const std::vector<PortSignal> ports =
       state.maxwell->port_signals(*state.field, state.time);
-    const Snapshot snapshot{state.time,
-                            *state.field,
-                            ports,
-                            [&] {
-                              return state.estimate().indicators(
-                                std::max(excitation_run->controller.peak,
-                                         state.field->norm_square()));
-                            },
-                            [&](const double time) {
-                              return state.stepper->port_signals(time);
-                            }};
+    const auto indicators = [&] {
+      return state.estimate().indicators(
+        std::max(excitation_run->controller.peak, state.field->norm_square()));
+    };
+    const auto earlier_ports = [&](const double time) {
+      return state.stepper->port_signals(time);
+    };
+    const Snapshot snapshot{
+      state.time, *state.field, ports, indicators, earlier_ports};
     for (const auto &monitor : monitors)
       ((*monitor).*function)(snapshot);
   }

@@ -40,7 +40,7 @@ namespace hpmaxwell
     double
     next_time() const override;
 
-    /// It does not.
+    /// Its samples follow a clock.
     bool
     samples_every_step() const override
     {

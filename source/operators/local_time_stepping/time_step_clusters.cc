@@ -189,9 +189,11 @@ namespace hpmaxwell
                                  edges->groups->own_cells.begin(),
                                  edges->groups->own_cells.end());
 
-    cost           = communicator.sum(space.n_cells, [&](const std::size_t c) {
-      return space.cost(c);
-    }) / shortened(least_step);
+    const double work =
+      communicator.sum(space.n_cells,
+                       [&](const std::size_t c) { return space.cost(c); });
+    cost = work / shortened(least_step);
+
     double longest = 0;
     for (const double own : stable)
       longest = std::max(longest, own < unlimited ? own : 0);
@@ -210,7 +212,10 @@ namespace hpmaxwell
             return;
           }
       }
-    step = std::min({least_step, settings.longest_step, settings.cadence});
+    step = std::min(least_step, settings.longest_step);
+    // A long step could pass the next adaptation.
+    if (scheme.integrator == Integrator::order_6)
+      step = std::min(step, settings.cadence);
     clusters.assign(space.topology->ids.size(), 0);
     meets_finer = meets_coarser = clusters;
     n_clusters                  = 1;

@@ -159,10 +159,10 @@ namespace hpmaxwell
       "Integrator",
       "auto",
       "order 4, order 6 or order 8 (Runge-Kutta); leapfrog or symplectic 4 "
-      "(for the "
-      "centered flux without losses); or auto, which takes a symplectic one "
-      "where it can, order 6 where that is cheaper and no result is sampled in "
-      "every step, and order 8 where the tolerance needs it.");
+      "(for the centered flux without losses); or auto, which takes a "
+      "symplectic one where it can, order 6 where that is cheaper and no "
+      "result is sampled in every step, and order 8 where the tolerance needs "
+      "it.");
     solver.declare(
       "Step factor",
       "1",
