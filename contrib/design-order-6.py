@@ -30,7 +30,8 @@ def outline() -> Points:
     # Beyond the spectra: a twentieth more on the real axis, and a part of the imaginary one.
     found = [np.array([-4.3, 0.8j])]
     for degrees in cases:
-        phases = np.linspace(0, np.pi, {1: 200, 2: 7, 3: 4 if max(degrees) < 4 else 3}[len(degrees)])
+        n_phases = {1: 200, 2: 7, 3: 4 if max(degrees) < 4 else 3}[len(degrees)]
+        phases = np.linspace(0, np.pi, n_phases)
         rates = sorted((p + 1) * (p + 2) for p in degrees)
         step = min(np.divide(LIMITS, (rates[-1], sum(rates[-2:]), 0.7 * math.hypot(*rates))))
         found += [step * DESIGN["spectrum"](degrees, phase)
