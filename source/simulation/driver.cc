@@ -77,7 +77,8 @@ namespace hpmaxwell
               input.staircase,
               input.communicator,
               goal_of(input),
-              /*has_earlier_ports=*/true}
+              // A run of release 0.1.0 goes on with the steps that it had.
+              /*has_earlier_ports=*/layout.version > 1}
     , checkpoint_interval(Checkpoint::interval(input.root))
     , monitors(MonitorRegistry::create_all(input.root, context))
   {
