@@ -270,7 +270,7 @@ namespace hpmaxwell
     // Losses are integrated from step to step.
     SolverState &state = excitation_run->state;
     state.settings.allows_order_6 =
-      input.solver.is_integrator_free &&
+      input.solver.allows_order_6 &&
       LossWriter::file(input.model, {}).empty() &&
       std::none_of(monitors.begin(),
                    monitors.end(),

@@ -167,11 +167,11 @@ namespace hpmaxwell
       "Step factor",
       "1",
       "Multiplies the stable time step. Above 1 the run may blow up.");
-    solver.declare(
-      "Local time stepping",
-      "true",
-      "Whether large cells take longer steps than small ones, "
-      "where that pays. Orders 4 and 8 with the upwind flux only.");
+    solver.declare("Local time stepping",
+                   "true",
+                   "Whether large cells take longer steps than small ones, "
+                   "where that pays. Orders 4 and 8 with the upwind flux only. "
+                   "If false, Integrator = auto does not take order 6 either.");
     solver.declare("Precision",
                    "",
                    "double or single, of the field. If empty, double, unless "
@@ -216,8 +216,8 @@ namespace hpmaxwell
     const unsigned int choice = section.choice(
       "Integrator",
       {"order 4", "order 8", "leapfrog", "symplectic 4", "order 6", "auto"});
-    is_integrator_free = choice == 5;
-    if (!is_integrator_free)
+    allows_order_6 = choice == 5 && section.flag("Local time stepping");
+    if (choice < 5)
       integrators = {Integrator(choice)};
     else if (conservative)
       integrators = {Integrator::symplectic_4};

@@ -45,7 +45,8 @@ namespace hpmaxwell
     /// Those to choose from, the usual one first.
     std::vector<Integrator> integrators;
 
-    /// Whether the user has left that choice open.
-    bool is_integrator_free = false;
+    /// Whether order 6 may replace order 4. Like local steps, it is only tested
+    /// to be stable on uneven meshes, so one entry turns both off.
+    bool allows_order_6 = false;
   };
 } // namespace hpmaxwell
