@@ -18,10 +18,11 @@ namespace hpmaxwell
   namespace
   {
     Goal
-    goal_of(const Case &input)
+    goal_of(const Case &input, const Pass &pass)
     {
       Goal goal  = input.solver.goal;
       goal.grade = input.plan.grade;
+      goal.pass  = goal.accuracy > 0 ? pass.index + 1 : 0;
       return goal;
     }
   } // namespace
@@ -76,7 +77,7 @@ namespace hpmaxwell
               input.model,
               input.staircase,
               input.communicator,
-              goal_of(input),
+              goal_of(input, passes.pass),
               // A run of release 0.1.0 goes on with the steps that it had.
               /*has_earlier_ports=*/layout.version > 1}
     , checkpoint_interval(Checkpoint::interval(input.root))

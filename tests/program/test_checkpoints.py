@@ -136,7 +136,7 @@ def test_a_checkpoint_of_format_1_goes_on(run, tmp_path):
 def test_a_checkpoint_of_format_2_keeps_its_grid_and_layer(run, tmp_path):
     stored = Path(__file__).parent / "checkpoint-2"
     folder, case = shutil.copytree(stored, tmp_path / "saved"), {"include": stored / "case.prm"}
-    # The second leg starts from format 3.
+    # The second leg starts from the present format.
     for end in (6, 8):
         resumed = run(case | {"Solver/End time": end}, "--resume", folder=folder)
     released = np.loadtxt(stored / "to-the-end.csv", delimiter=",", skiprows=1)[:, 4:]
@@ -147,7 +147,7 @@ def test_a_checkpoint_of_format_2_keeps_its_grid_and_layer(run, tmp_path):
 def test_a_checkpoint_of_a_later_format_is_refused(run, saved):
     file = saved / "checkpoint.bin"
     file.write_bytes(flip(file.read_bytes(), len("hpmaxwell checkpoint") + 1))
-    assert "format version 259" in run(SAVING, "--resume", folder=saved, status=2).log
+    assert "format version 260" in run(SAVING, "--resume", folder=saved, status=2).log
 
 
 def flip(data, position):

@@ -41,7 +41,7 @@ namespace hpmaxwell
        * currents, and layers with sigma alone and with the case's own flux.
        * Versions 1 and 2 had no cut cells, and chose no cells or degrees.
        */
-      static constexpr std::uint32_t latest_version = 3;
+      static constexpr std::uint32_t latest_version = 4;
 
       /// An empty layout, which a Grid fills by the rules of that version.
       explicit Layout(const std::uint32_t version = latest_version)

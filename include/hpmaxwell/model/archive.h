@@ -22,7 +22,7 @@ namespace hpmaxwell
   {
   public:
     /// The version of the checkpoint format that this release writes.
-    static constexpr std::uint32_t latest_version = 3;
+    static constexpr std::uint32_t latest_version = 4;
 
     /// An empty archive to save into.
     Archive() = default;

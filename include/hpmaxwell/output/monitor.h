@@ -27,6 +27,29 @@ namespace hpmaxwell
     /// It rises by one with each pass, and is about the degree. Whatever a
     /// monitor approximates should improve with it. Without passes it is zero.
     unsigned int grade = 0;
+
+    /// The number of the pass, from one. Without passes it is zero.
+    unsigned int pass = 0;
+  };
+
+  /**
+   * A figure that follows from a result but magnifies its error, as an
+   * efficiency does that of a reflection near one. The accuracy may be out of
+   * reach for it. So it gets further passes only while these are cheap or about
+   * to succeed, and otherwise a warning names it with its error.
+   */
+  struct DerivedResult
+  {
+    std::string name; ///< As in "the efficiency of Far field f".
+
+    /// Scaled so that their largest change counts against the accuracy: for a
+    /// relative error, take logarithms. Those that a pass lacks count as zero.
+    std::vector<double> values;
+
+    std::string cause; ///< Why it is sensitive, and what to change.
+
+    /// Its error, where a law of conservation tells the true values.
+    std::optional<double> known_error = {};
   };
 
   /// A result of one run, and its errors in the sense of "Solver/Accuracy".
@@ -44,6 +67,12 @@ namespace hpmaxwell
 
     /// The highest Q that shapes the result, which tells the precision needed.
     double quality = 0;
+
+    /// The peak of the drive's spectrum over its least value at a frequency of
+    /// the result. Dividing by that spectrum magnifies round-off by as much.
+    double magnification = 1;
+
+    std::vector<DerivedResult> derived = {}; ///< The same ones in each pass.
   };
 
   /// What stays the same through a simulation. It outlives the monitors.
