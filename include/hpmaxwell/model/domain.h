@@ -66,5 +66,9 @@ namespace hpmaxwell
     std::array<std::vector<double>, 3> lines;
 
     unsigned int pml_cells = 0; ///< Across a layer. Zero leaves it to the grid.
+
+    /// The relative change of the results that is accepted to rid the geometry
+    /// of slivers. A Simulation sets it to a quarter of its accuracy.
+    double geometry_tolerance = 2.5e-3;
   };
 } // namespace hpmaxwell

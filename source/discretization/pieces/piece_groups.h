@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstdint>
+
 #include "polygon.h"
 
 namespace hpmaxwell

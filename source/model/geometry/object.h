@@ -51,6 +51,7 @@ namespace hpmaxwell
 
     std::unique_ptr<Shape> shape;       ///< The form.
     Box                    bounds;      ///< As Shape::bounds().
+    Box                    drawn;       ///< The bounds before any face moved.
     double                 uncertainty; ///< As Shape::uncertainty().
     unsigned int           material;    ///< An index into the materials.
     bool                   is_metal;    ///< Whether that is a conductor.
