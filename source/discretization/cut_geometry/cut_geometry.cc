@@ -3,6 +3,7 @@
 #include <hpmaxwell/model/shape.h>
 
 #include "face_groups.h"
+#include "model/facets/faceted_shape.h"
 
 namespace hpmaxwell
 {
@@ -18,9 +19,17 @@ namespace hpmaxwell
                 const CutCells::Settings &settings,
                 const unsigned int        level)
     {
-      const Scene                    &scene  = grid.model.scene;
-      const Box                      &domain = grid.model.domain.box;
-      std::vector<std::vector<Facet>> all;
+      const Scene &scene  = grid.model.scene;
+      const Box   &domain = grid.model.domain.box;
+      const Box    region = domain.grown(norm(domain.size()) / 16);
+      const double n      = settings.degree + 1;
+
+      // Objects that share faces all take the shortest of their chords.
+      const auto group_of = [&](const unsigned int o) -> const void * {
+        const auto *part = dynamic_cast<const FacetedShape *>(&scene.shape(o));
+        return part && part->group() ? part->group() : &scene.shape(o);
+      };
+      std::map<const void *, double> lengths;
       for (unsigned int o = 0; o < scene.objects().size(); ++o)
         {
           const Box   &bounds = scene.objects()[o].bounds;
@@ -29,16 +38,20 @@ namespace hpmaxwell
             if (region.contains(bounds.intersection(domain)))
               finest = std::max<unsigned int>(
                 {finest, levels[0], levels[1], levels[2]});
-          const double   n = settings.degree + 1;
-          const Faceting faceting{domain.grown(norm(domain.size()) / 16),
-                                  std::min(0.25, 0.5 / n),
-                                  std::ldexp(typical_size(grid, bounds),
-                                             -int(finest)) /
-                                    n};
-          all.push_back(bounds.meets(faceting.region) ?
-                          scene.shape(o).facets(faceting).value() :
-                          std::vector<Facet>());
+          double &length =
+            lengths.try_emplace(group_of(o), HUGE_VAL).first->second;
+          if (bounds.meets(region))
+            length = std::min(
+              length, std::ldexp(typical_size(grid, bounds), -int(finest)) / n);
         }
+
+      std::vector<std::vector<Facet>> all(scene.objects().size());
+      for (unsigned int o = 0; o < all.size(); ++o)
+        if (scene.objects()[o].bounds.meets(region))
+          all[o] =
+            scene.shape(o)
+              .facets({region, std::min(0.25, 0.5 / n), lengths[group_of(o)]})
+              .value();
       return all;
     }
   } // namespace

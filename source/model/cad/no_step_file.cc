@@ -6,7 +6,9 @@
 
 namespace hpmaxwell
 {
-  StepFile::StepFile(const std::filesystem::path &, const std::string &)
+  StepFile::StepFile(const std::filesystem::path &,
+                     const std::string &,
+                     const Companions &)
   {
     throw InputError("this hpmaxwell was built without OpenCASCADE, which "
                      "reads STEP files. Build it anew with "

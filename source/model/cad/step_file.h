@@ -10,20 +10,32 @@
 namespace hpmaxwell
 {
   /**
-   * The solids of a STEP file, through OpenCASCADE, in millimetres. Faces that
-   * belong to no solid must enclose one. Every complaint is an InputError.
+   * Solids of a STEP file, through OpenCASCADE, in millimetres. Every complaint
+   * is an InputError. The last file stays in memory, since each object and each
+   * pass of a run asks for it again.
    */
   struct StepFile
   {
-    /// Reads the solids that @p selection names or numbers, split by commas, or
+    /// Gives the selections that other objects make of the same solids.
+    using Companions = std::function<std::vector<std::string>()>;
+
+    /// Takes the solids that @p selection names or numbers, split by commas, or
     /// all.
-    StepFile(const std::filesystem::path &file, const std::string &selection);
+    StepFile(const std::filesystem::path &file,
+             const std::string           &selection,
+             const Companions            &companions);
 
     std::optional<double> volume;   ///< If there is one solid.
-    double                size = 0; ///< The diagonal of a box around them.
     double                unit = 1; ///< The file's unit of length.
 
-    /// Gives their surfaces for the angle and the length of a Faceting.
+    /// The diagonal of a box around them, and around the rest of their group.
+    double size = 0;
+
+    /// The same for the selections whose solids may share faces, and null if
+    /// these share none.
+    const void *group = nullptr;
+
+    /// Gives their surface for the angle and the length of a Faceting.
     std::function<std::vector<Facet>(double angle, double length)> facets;
   };
 } // namespace hpmaxwell

@@ -146,6 +146,12 @@ namespace hpmaxwell
     return all;
   }
 
+  const void *
+  FacetedShape::group() const
+  {
+    return nullptr;
+  }
+
   std::vector<Triangle>
   FacetedShape::normal_to(const unsigned int  axis,
                           const TriangleTree &tree) const

@@ -50,6 +50,11 @@ namespace hpmaxwell
     facets(const Faceting &faceting) const override;
     /// @}
 
+    /// Shapes with the same group may have faces in common, and give equal
+    /// facets for them if they get the same Faceting. By default there is none.
+    virtual const void *
+    group() const;
+
   private:
     /// The triangles of @p tree that lie in a plane normal to @p axis.
     std::vector<Triangle>

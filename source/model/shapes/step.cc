@@ -3,11 +3,34 @@
 
 #include "model/cad/step_file.h"
 #include "model/facets/faceted_shape.h"
+#include "model/text/strings.h"
 
 namespace hpmaxwell
 {
   namespace
   {
+    /// The entries "Solid" of all objects that put the file of @p section in
+    /// the same place as it does.
+    std::vector<std::string>
+    selections_beside(const Section &section)
+    {
+      const Placement place(section, 3, Point());
+      const auto      is_in_place = [&](const Placement &other) {
+        const std::array<Point, 4> corners = {
+          {{0, 0, 0}, {1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
+        return std::all_of(corners.begin(), corners.end(), [&](const Point &p) {
+          return other(p) == place(p);
+        });
+      };
+      std::vector<std::string> selections;
+      for (const Section &other : section.root().named_subsections("Object"))
+        if (internal::folded(other.text("Shape")) == "step" &&
+            other.file("File") == section.file("File") &&
+            is_in_place(Placement(other, 3, Point())))
+          selections.push_back(other.text("Solid"));
+      return selections;
+    }
+
     /// Solids of a STEP file. Queries other than facets() see a coarse mesh of
     /// them.
     class Step : public FacetedShape
@@ -38,6 +61,12 @@ namespace hpmaxwell
         return part.facets(faceting.angle, faceting.length);
       }
 
+      const void *
+      group() const override
+      {
+        return part.file->group;
+      }
+
     private:
       /// The file's solids, in their place.
       struct Part
@@ -49,8 +78,12 @@ namespace hpmaxwell
         {
           require_three_dimensions(section, dim);
           name_the_file([&] {
-            file = std::make_shared<StepFile>(section.file("File"),
-                                              section.text("Solid"));
+            file =
+              std::make_shared<StepFile>(section.file("File"),
+                                         section.text("Solid"),
+                                         [&] {
+                                           return selections_beside(section);
+                                         });
           });
           const Units units(section.root());
           scale = units.si ? 1e-3 / units.length : 1 / file->unit;
