@@ -100,4 +100,17 @@ namespace // NOLINT: see simd_em_vector.h
       (rate[i] * V::pair(medium.inverse[0], medium.inverse[1]))
         .store(block + i * n_components);
   }
+
+  template <typename Number>
+  void
+  face_squares(const Table        &table,
+               const std::uint32_t e,
+               const Number       *source,
+               double             *squares)
+  {
+    [[maybe_unused]] const FlushDenormals flush;
+    std::fill_n(squares, table.elements[e].n_faces, 0);
+    ElementCurl<Number>(table, table.elements[e], source, nullptr, squares)
+      .for_parts([](unsigned int, const auto &) {});
+  }
 } // namespace

@@ -17,11 +17,13 @@ namespace // NOLINT: see simd_em_vector.h
     using T = Tile<Number>;
 
     /// With @p corrections, it adds their mean squares for E and H there, and
-    /// its rates are of no use.
+    /// its rates are of no use. With @p squares, it adds those of E on its
+    /// upright faces there.
     ElementCurl(const Table   &table,
                 const Element &element,
                 const Number  *source,
-                double        *corrections = nullptr)
+                double        *corrections = nullptr,
+                double        *squares     = nullptr)
       : n(n_total_modes(table.dim, element.degree + 1))
       , table(table)
       , element(element)
@@ -30,6 +32,7 @@ namespace // NOLINT: see simd_em_vector.h
       , source(source)
       , modes(source + std::size_t(element.offset) * n_components)
       , corrections(corrections)
+      , squares(squares)
     {
       for (const ElementFace *each = face; each < end; ++each)
         {
@@ -245,19 +248,19 @@ namespace // NOLINT: see simd_em_vector.h
                       (face->from_patch ? on_face[p] : on_patch.panel(p, size));
     }
 
-    /// Adds the squares of some components of a @p flux to those of a @p field.
+    /// The mean square of some components of a @p flux, times the face's scale.
     /// The cross product with the normal has exchanged E and H in it.
-    void
-    note_correction(const T           *flux,
-                    const unsigned int n_rows,
-                    const unsigned int field,
-                    const unsigned int first,
-                    const unsigned int size) const
+    double
+    square_of(const T           *flux,
+              const unsigned int n_rows,
+              const unsigned int first,
+              const unsigned int size) const
     {
+      double sum = 0;
       for (unsigned int p = 0; 4 * p < n_rows; ++p)
         for (unsigned int i = 4 * first; i < 4 * (first + size); ++i)
-          corrections[field] +=
-            double(flux[p].data()[i]) * flux[p].data()[i] / face->scale;
+          sum += double(flux[p].data()[i]) * flux[p].data()[i];
+      return sum / face->scale;
     }
 
     HPMAXWELL_INLINED void
@@ -275,6 +278,9 @@ namespace // NOLINT: see simd_em_vector.h
                                   own,
                                   face->other ? nullptr : following().other);
       take_other<4>(tangential<Number>[axis], n_rows, flux);
+      if (face->transmission != 1)
+        for (unsigned int p = 0; 4 * p < n_rows; ++p)
+          flux[p] = flux[p] * T::halves(1, face->transmission);
       if (face->patch != no_index)
         add_patch(axis, n_rows, flux);
 
@@ -295,7 +301,10 @@ namespace // NOLINT: see simd_em_vector.h
                     T::leading(n_rows - 4 * p);
         }
       for (unsigned int field = 0; field < 2 && corrections; ++field)
-        note_correction(flux, n_rows, field, 2 * field, 2);
+        corrections[field] += square_of(flux, n_rows, 2 * field, 2);
+      if (squares)
+        squares[face - table.element_faces - element.first_face] =
+          square_of(flux, n_rows, 0, 2) / scale;
       add_transposed<4, Pattern::trace>(
         *face->own, n_rows, n, flux, lifted, next);
     }
@@ -424,7 +433,7 @@ namespace // NOLINT: see simd_em_vector.h
       for (unsigned int field = 0; field < 2; ++field)
         {
           if (corrections)
-            note_correction(flux[field], n_rows, 1 - field, 0, 3);
+            corrections[1 - field] += square_of(flux[field], n_rows, 0, 3);
           clear_rows(flux[field], own_rows, own_rows);
           add_transposed<3, Pattern::general>(*face->own,
                                               own_rows,
@@ -439,6 +448,6 @@ namespace // NOLINT: see simd_em_vector.h
     const Element     &element;
     const ElementFace *face, *const end; ///< The present one, and the end.
     const Number *source, *modes;
-    double       *corrections;
+    double       *corrections, *squares;
   };
 } // namespace

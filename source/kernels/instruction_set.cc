@@ -248,7 +248,8 @@ namespace
                                          element_rate<Number>,
                                          update_states<Number>,
                                          add_profiles<Number>,
-                                         add_products<Number>};
+                                         add_products<Number>,
+                                         face_squares<Number>};
 } // namespace
 
 #define HPMAXWELL_QUOTE(name) #name

@@ -222,8 +222,7 @@ def test_a_model_outside_its_range_gets_a_warning(run, case, cause):
     (slab(Sheet_resistance=1), "needs a flat box"),
     (PLATES | box("Object film", (0, 0), (0, 1), Sheet_resistance=1, Rotation=10),
      "needs a flat box"),
-    (PLATES | box("Object film", (0, 0), (1, 0), Sheet_resistance=1), "not in one of its sides"),
-    (cases.MEDIA | {"Object rod/Center": (1.2, 2.3)}, "cannot touch the cut cells")],
+    (PLATES | box("Object film", (0, 2), (1, 2), Sheet_resistance=1), "lies outside the domain")],
     ids=lambda value: value if isinstance(value, str) else "")
 def test_bad_materials_are_refused(run, case, cause):
     assert cause in run(case, status=2).log

@@ -52,8 +52,8 @@ namespace hpmaxwell
     virtual bool
     is_wall(const CellId &id, unsigned int face, const CellId &neighbor) const;
 
-    /// Whether a face of a whole cell on a side of the domain is metal: all of
-    /// that side, or a sheet in a plane of symmetry.
+    /// Whether a face of a whole cell that has no neighbour is metal: all of
+    /// that side of the domain, or a sheet that lies in it.
     bool
     is_electric_side(const CellId &id, unsigned int face) const;
 

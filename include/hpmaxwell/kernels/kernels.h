@@ -112,6 +112,13 @@ namespace hpmaxwell
                            std::size_t   n_profiles,
                            std::size_t   size,
                            double       *sums);
+
+      /// For each face of an element that lies in a cell's face, the mean
+      /// square of the tangential E that the flux gives it.
+      void (*face_squares)(const Table  &table,
+                           std::uint32_t element,
+                           const Number *source,
+                           double       *squares);
     };
 
     /// The vectorised routines, compiled once for each instruction set.

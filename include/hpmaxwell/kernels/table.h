@@ -169,6 +169,11 @@ namespace hpmaxwell
       std::uint32_t patch;        ///< An index into Table::cells, or no_index.
       std::uint8_t  other_degree; ///< Of the element beyond.
       std::uint8_t  side;         ///< The face of a cell that it lies in, or 6.
+
+      /// Multiplies the E of the element beyond. It is below one across a film,
+      /// which only a face in a cell's face can have.
+      double        transmission;
+      std::uint32_t cut_face; ///< Its number in the geometry.
     };
 
     /// An element of a cut cell. Its polynomials have a total degree, and the

@@ -83,21 +83,82 @@ namespace hpmaxwell
     const std::vector<ObjectInfo> &
     objects() const;
 
+    /// The numbers of those whose bounds may meet @p box, ascending. The search
+    /// takes logarithmic time.
+    std::vector<unsigned int>
+    objects_near(const Box &box) const;
+
     /// The resistive films, which are rectangles and not among objects().
     const std::vector<ObjectInfo> &
     films() const;
 
-    /// The material of the last film on a short segment, unless there is none.
-    std::optional<unsigned int>
-    film_between(const Point &from, const Point &to) const;
+    /// The numbers of the films normal to @p axis that act within a @p distance
+    /// of @p point, ascending. They are in parallel.
+    std::vector<unsigned int>
+    films_at(const Point &point, unsigned int axis, double distance) const;
 
-    /// The last metal that a short segment ends in or crosses, if any.
+    /// Whether a later film takes the place of an object that is a @p sheet,
+    /// within a @p distance of a @p point of it.
+    bool
+    film_replaces(unsigned int sheet,
+                  const Point &point,
+                  double       distance) const;
+
+    /// Lets no film replace a sheet, as in the runs that were stored with a
+    /// Grid::Layout of version 3.
+    void
+    keep_sheets_under_films();
+
+    /// The last metal object that lies wholly within a @p distance of @p point
+    /// along @p axis: a sheet, or a solid as thin as that.
     std::optional<unsigned int>
-    metal_between(const Point &from, const Point &to) const;
+    sheet_at(const Point &point, unsigned int axis, double distance) const;
+
+    /// One of the metals behind a wall.
+    struct Layer
+    {
+      unsigned int object; ///< An index into objects().
+
+      /// It is infinite for a sheet, and for metal that no wave gets through.
+      double thickness;
+    };
+
+    /// Where a line enters metal, and what it then passes through.
+    struct Wall
+    {
+      double             distance = 0; ///< From a point, along the line.
+      std::vector<Layer> layers;       ///< From the surface on.
+    };
+
+    /// The wall nearest to @p point on the line along the unit vector
+    /// @p inwards. It has no layers if there is none within @p reach.
+    Wall
+    wall_near(const Point &point, const Point &inwards, double reach) const;
+
+    /// The impedance of a wall whose first layer is lossy, relative to vacuum.
+    /// The last layer counts as thick, unless it ends in a perfect conductor.
+    /// All have the rates of Media::skin.
+    const SkinEffect &
+    surface_impedance(const std::vector<Layer> &layers, bool ends_in_pec) const;
 
     /// What the models of the materials have in common.
     struct Media
     {
+      /// That of a lossy @p metal at an angular frequency.
+      double
+      skin_depth(const Material &metal, const double omega) const
+      {
+        return speed * metal.skin * std::sqrt(2 / omega) / metal.permeability;
+      }
+
+      /// The largest in the band.
+      double
+      skin_depth(const Material &metal) const
+      {
+        return skin_depth(metal, lowest);
+      }
+
+      double     speed   = 1; ///< Of light in vacuum.
       double     lowest  = 0; ///< The angular frequency where the band starts.
       double     highest = 0; ///< And where it ends.
       SkinEffect skin;        ///< Without rates if no metal is lossy.
@@ -107,7 +168,7 @@ namespace hpmaxwell
       std::vector<std::string> warnings; ///< Likewise.
     };
 
-    /// See there.
+    /// The band of the materials' models, and what the user is told of them.
     const Media &
     media() const;
 

@@ -85,7 +85,9 @@ namespace hpmaxwell
                     const CellId      &neighbor) const
   {
     const unsigned int d = face / 2;
-    if (grid.absorption(id, d) > 0 || grid.absorption(neighbor, d) > 0)
+    // A sheet may lie between the domain and a layer, since version 4.
+    if ((grid.absorption(id, d) > 0) + (grid.absorption(neighbor, d) > 0) >
+        (grid.layout().version >= 4 ? 1 : 0))
       return false;
     // Across a periodic side, the two faces are different rectangles.
     const Box own = grid.box(id), other = grid.box(neighbor);

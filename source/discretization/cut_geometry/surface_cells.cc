@@ -2,6 +2,7 @@
 
 #include <numeric>
 
+#include "discretization/media/films.h"
 #include "discretization/mesh/root_range.h"
 
 namespace hpmaxwell
@@ -351,7 +352,8 @@ namespace hpmaxwell
     const unsigned int d = face / 2;
     if (a.root(d) == b.root(d))
       return false;
-    bool found = grid.absorption(a, d) > 0 || grid.absorption(b, d) > 0;
+    bool found = grid.absorption(a, d) > 0 || grid.absorption(b, d) > 0 ||
+                 FaceFilms::may_lie_on(grid, a, face);
     for (const Port &port : grid.model.ports)
       found = found || (port.axis == d &&
                         RootRange(grid, port.rectangle).has_face(a, face));

@@ -24,13 +24,31 @@ namespace hpmaxwell
       // Facets lie a little off the true surface.
       const Point margin = 0.02 * box.size();
       box                = {box.lower - margin, box.upper + margin};
-      return std::any_of(scene.objects().begin(),
-                         scene.objects().end(),
-                         [&](const Scene::ObjectInfo &object) {
-                           return scene.materials()[object.material].skin > 0 &&
-                                  object.bounds.meets(box);
-                         }) &&
-             scene.touches_metal(box);
+      const auto touches = [&](const Box &where) {
+        const std::vector<unsigned int> near = scene.objects_near(where);
+        return std::any_of(
+                 near.begin(),
+                 near.end(),
+                 [&](const unsigned int object) {
+                   return scene.materials()[scene.objects()[object].material]
+                            .skin > 0;
+                 }) &&
+               scene.touches_metal(where);
+      };
+
+      // The metal may lie at the other end of a period.
+      const Domain &domain = grid.model.domain;
+      for (unsigned int side = 0; side < 2 * grid.dim; ++side)
+        if (const unsigned int d = side / 2;
+            domain.is_periodic(d) && grid.layout().version >= 4)
+          {
+            Point shift;
+            shift[d] = (side % 2 ? -1 : 1) * domain.box.size()[d];
+            if (const Box image{box.lower + shift, box.upper + shift};
+                image.meets(domain.box) && touches(image))
+              return true;
+          }
+      return touches(box);
     }
   } // namespace
 

@@ -1,6 +1,7 @@
 #include "media_terms.h"
 
 #include <numeric>
+#include <utility>
 
 #include "cell_parts.h"
 
@@ -19,6 +20,18 @@ namespace hpmaxwell
       for (const auto &[row, number, value] : trace.entries)
         rows[row] += value * numbers[number];
     }
+
+    /// As LossyWall::is_thin.
+    bool
+    is_thin(const Scene &scene, const WallMetal &metal)
+    {
+      double in_skin_depths = 0;
+      for (const auto &[object, thickness] : metal.layers)
+        in_skin_depths +=
+          thickness / scene.media().skin_depth(
+                        scene.materials()[scene.objects()[object].material]);
+      return !metal.ends_in_pec && in_skin_depths < 3;
+    }
   } // namespace
 
   MediaTerms::MediaTerms(const Space &space)
@@ -26,7 +39,8 @@ namespace hpmaxwell
     , space(space)
     , skin(space.grid.model.scene.media().skin)
   {
-    const std::vector<Material> &materials = space.grid.model.scene.materials();
+    const Scene                 &scene     = space.grid.model.scene;
+    const std::vector<Material> &materials = scene.materials();
     std::transform(materials.begin(),
                    materials.end(),
                    std::back_inserter(poles),
@@ -44,9 +58,17 @@ namespace hpmaxwell
         for (std::size_t c = begin; c < end; ++c)
           if (space.layout(c).n_wall_blocks > 0)
             for (const WallFace &face : wall_faces(space, c))
-              if (const auto metal = metal_of(space, face);
-                  metal && materials[*metal].skin > 0)
-                walls[c].push_back({face, WallTrace(space, face), *metal});
+              if (const WallMetal metal = metal_of(space, face);
+                  !metal.layers.empty())
+                if (const unsigned int surface =
+                      scene.objects()[metal.layers[0].object].material;
+                    materials[surface].skin > 0)
+                  walls[c].push_back(
+                    {face,
+                     WallTrace(space, face),
+                     surface,
+                     &scene.surface_impedance(metal.layers, metal.ends_in_pec),
+                     is_thin(scene, metal)});
       });
   }
 
@@ -142,20 +164,20 @@ namespace hpmaxwell
 
       // It is the negative of the sum in the class's formula.
       thread_local std::vector<double> sums;
-      combine(cell,
-              from,
-              -std::accumulate(skin.weights.begin(),
-                               skin.weights.end(),
-                               skin.constant),
-              skin.weights,
-              sums);
-      const Model &model = space.grid.model;
+      const SkinEffect                *in_sums = nullptr;
+      const double factor = step * space.grid.model.units.speed;
       Rows         rows;
       for (const LossyWall &wall : walls[cell])
         {
+          if (std::exchange(in_sums, wall.impedance) != wall.impedance)
+            combine(cell,
+                    from,
+                    -std::accumulate(in_sums->weights.begin(),
+                                     in_sums->weights.end(),
+                                     in_sums->constant),
+                    in_sums->weights,
+                    sums);
           take_trace(wall.trace, sums, rows);
-          const double factor = step * model.units.speed *
-                                model.scene.materials()[wall.material].skin;
           for (const auto &[row, number, value] : wall.trace.lifts)
             to[number] += factor * value * rows[row];
         }
@@ -191,12 +213,12 @@ namespace hpmaxwell
 
   void
   MediaTerms::wall_squares(
-    const Field                                     &field,
-    const std::uint32_t                              cell,
-    const double                                     factor,
-    const unsigned int                               k,
-    const double                                     weight,
-    const std::function<void(unsigned int, double)> &visit) const
+    const Field                                          &field,
+    const std::uint32_t                                   cell,
+    const double                                          factor,
+    const unsigned int                                    k,
+    const double                                          weight,
+    const std::function<void(const LossyWall &, double)> &visit) const
   {
     thread_local std::vector<double> sums;
     std::vector<double>              weights(k / 2 * 2 + 2);
@@ -209,8 +231,8 @@ namespace hpmaxwell
     for (const LossyWall &wall : walls[cell])
       {
         take_trace(wall.trace, sums, rows);
-        visit(wall.material,
-              model.units.speed * model.scene.materials()[wall.material].skin *
+        visit(wall,
+              model.units.speed *
                 std::inner_product(rows.begin(),
                                    rows.begin() + wall.trace.n_rows,
                                    rows.begin(),
@@ -228,9 +250,10 @@ namespace hpmaxwell
       for (unsigned int k = 0;
            k < skin.rates.size() && space.is_physical(c) && !walls[c].empty();
            ++k)
-        wall_squares(field, c, 0, k, 1, [&](unsigned int, const double square) {
-          sum += skin.weights[k] / skin.rates[k] * square;
-        });
+        wall_squares(
+          field, c, 0, k, 1, [&](const LossyWall &wall, const double square) {
+            sum += wall.impedance->weights[k] / skin.rates[k] * square;
+          });
       return sum;
     });
   }
@@ -276,9 +299,11 @@ namespace hpmaxwell
                      1,
                      is_constant ? 0 : k,
                      is_constant ? 0 : -1,
-                     [&](const unsigned int material, const double square) {
-                       losses[material] +=
-                         2 * (is_constant ? skin.constant : skin.weights[k]) *
+                     [&](const LossyWall &wall, const double square) {
+                       losses[wall.material] +=
+                         2 *
+                         (is_constant ? wall.impedance->constant :
+                                        wall.impedance->weights[k]) *
                          square;
                      });
       }

@@ -11,9 +11,9 @@ namespace hpmaxwell
    *
    * The states of a medium are scaled so that their squares are the energy that
    * it stores. Those of walls are low-passed copies \f$y_k\f$ of H in the cell,
-   * which a transfer treats as any field. On a wall, E is the metal's
-   * Material::skin times \f$r_0 H + \sum r_k (H - y_k)\f$, turned about the
-   * normal.
+   * which a transfer treats as any field. On a wall, E is
+   * \f$r_0 H + \sum r_k (H - y_k)\f$, turned about the normal, with the weights
+   * of Scene::surface_impedance().
    */
   class MediaTerms
   {
@@ -53,7 +53,13 @@ namespace hpmaxwell
     {
       WallFace     face;
       WallTrace    trace;
-      unsigned int material;
+      unsigned int material; ///< At the surface. It is charged with the loss.
+
+      const SkinEffect *impedance; ///< Of all its layers.
+
+      /// Whether these end in a dielectric, within three skin depths. A thicker
+      /// plate has the resistance of a half space to 1%.
+      bool is_thin;
     };
 
     std::vector<std::vector<LossyWall>> walls; ///< By own cell.
@@ -77,15 +83,16 @@ namespace hpmaxwell
             const std::vector<double> &weights,
             std::vector<double>       &sums) const;
 
-    /// Calls @p visit with each wall's material and its integral of the square
+    /// Calls @p visit with each wall and its integral of the square
     /// of `factor H + weight y_k`.
     void
-    wall_squares(const Field                                     &field,
-                 std::uint32_t                                    cell,
-                 double                                           factor,
-                 unsigned int                                     k,
-                 double                                           weight,
-                 const std::function<void(unsigned int, double)> &visit) const;
+    wall_squares(
+      const Field                                          &field,
+      std::uint32_t                                         cell,
+      double                                                factor,
+      unsigned int                                          k,
+      double                                                weight,
+      const std::function<void(const LossyWall &, double)> &visit) const;
 
     const Space                    &space;
     const SkinEffect               &skin;

@@ -2,6 +2,7 @@
 
 #include "discretization/cut_elements/stored_elements.h"
 #include "discretization/mesh/root_range.h"
+#include "model/sides.h"
 
 namespace hpmaxwell
 {
@@ -58,6 +59,19 @@ namespace hpmaxwell
         (face % 2 ? own.upper : own.lower)[face / 2];
       return part;
     }
+
+    /// The side of the domain that a point lies in, if @p normal leaves there.
+    std::optional<unsigned int>
+    side_at(const Domain &domain, const Point &point, const Point &normal)
+    {
+      for (unsigned int side = 0; side < 2 * domain.dim; ++side)
+        if (const unsigned int d = side / 2;
+            (side % 2 ? normal[d] : -normal[d]) > 0.5 &&
+            std::abs(point[d] - side_plane(domain, side)) <=
+              2 * domain.uncertainty(d))
+          return side;
+      return std::nullopt;
+    }
   } // namespace
 
   std::vector<WallFace>
@@ -90,41 +104,71 @@ namespace hpmaxwell
   {
     Point normal;
     normal[wall.face / 2] = wall.face % 2 ? 1 : -1;
-    if (wall.element == none)
-      return {wall.rectangle.center(), normal};
-    const std::vector<Facet> &triangles =
-      space.topology->cut->faces[wall.cut_face].triangles;
+    return wall.element == none ?
+             std::pair(wall.rectangle.center(), normal) :
+             middle_of(space.topology->cut->faces[wall.cut_face],
+                       space.grid.dim);
+  }
+
+  std::pair<Point, Point>
+  middle_of(const CutFace &face, const unsigned int dim)
+  {
     const Facet &largest =
-      *std::max_element(triangles.begin(),
-                        triangles.end(),
+      *std::max_element(face.triangles.begin(),
+                        face.triangles.end(),
                         [](const Facet &a, const Facet &b) {
                           return norm(area_vector(a)) < norm(area_vector(b));
                         });
     Point middle = 1.0 / 3 * (largest[0] + largest[1] + largest[2]);
-    normal       = area_vector(largest);
-    for (unsigned int d = space.grid.dim; d < 3; ++d)
+    Point normal = area_vector(largest);
+    for (unsigned int d = dim; d < 3; ++d)
       middle[d] = normal[d] = 0;
     return {middle, 1 / norm(normal) * normal};
   }
 
-  std::optional<unsigned int>
+  WallMetal
   metal_of(const Space &space, const WallFace &wall)
   {
-    // Facets, and a staircase more so, lie off the true surface.
+    const Model &model          = space.grid.model;
     const auto [middle, normal] = middle_of(space, wall);
-    const Point  at             = within_domain(space.grid, middle);
+    Point at                    = within_domain(space.grid, middle);
+
+    // From within an absorbing layer, a sheet in the side is seen from behind.
+    std::optional<unsigned int> side = side_at(model.domain, at, normal);
+    if (const auto behind = side_at(model.domain, at, -1 * normal);
+        behind && model.domain.sides[*behind] == Boundary::pml)
+      side = behind;
+    if (side && model.domain.sides[*side] != Boundary::pec)
+      {
+        if (const auto sheet = sheet_in_side(model, *side, at))
+          return {{{*sheet, HUGE_VAL}}};
+        if (model.domain.is_periodic(*side / 2))
+          at[*side / 2] = side_plane(model.domain, *side ^ 1);
+      }
+
+    // Facets, and a staircase more so, lie off the true surface.
     const double size =
       norm(space.grid.box(space.topology->extent(wall.cell)).size());
     for (const double part : {1e-5, 1e-3, 3e-2, 1.0})
       {
-        const Point step = part * size * normal;
-        if (const auto metal = space.grid.model.scene.metal_between(
-              at - std::min(1.0, 0.3 / part) * step, at + step))
-          return metal;
-        if (!space.grid.model.domain.contains({at + step, at + step}))
+        const auto [distance, layers] =
+          model.scene.wall_near(at, normal, part * size);
+        if (!layers.empty())
+          {
+            double end = distance;
+            for (const Scene::Layer &layer : layers)
+              end += layer.thickness;
+            const auto last =
+              side || std::isinf(end) ?
+                std::nullopt :
+                side_at(model.domain, at + end * normal, normal);
+            return {layers, last && model.domain.sides[*last] == Boundary::pec};
+          }
+        if (const Point next = at + part * size * normal;
+            !model.domain.contains({next, next}))
           break;
       }
-    return std::nullopt;
+    return {};
   }
 
   Point
@@ -140,22 +184,5 @@ namespace hpmaxwell
                      box.upper[d] - (grid.n_layers(2 * d + 1) > 0) * margin);
       }
     return point;
-  }
-
-  std::optional<unsigned int>
-  film_on(const Grid        &grid,
-          const CellId      &id,
-          const unsigned int face,
-          const CellId      &other)
-  {
-    if (grid.model.scene.films().empty() ||
-        id.root(face / 2) == other.root(face / 2) ||
-        grid.absorption(id, face / 2) + grid.absorption(other, face / 2) > 0)
-      return std::nullopt;
-    const Point middle =
-      within_domain(grid, common_rectangle(grid, id, face, other).center());
-    Point step;
-    step[face / 2] = grid.model.domain.uncertainty(face / 2);
-    return grid.model.scene.film_between(middle - step, middle + step);
   }
 } // namespace hpmaxwell

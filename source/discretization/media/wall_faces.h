@@ -6,6 +6,8 @@
 
 namespace hpmaxwell
 {
+  struct CutFace;
+
   /// A part of the boundary of a whole cell or of an element that is metal.
   struct WallFace
   {
@@ -24,18 +26,24 @@ namespace hpmaxwell
   std::pair<Point, Point>
   middle_of(const Space &space, const WallFace &wall);
 
-  /// The material of its metal. There is none at a bare side of the domain.
-  std::optional<unsigned int>
+  /// The same for any face of an element, with the vector that leaves it.
+  std::pair<Point, Point>
+  middle_of(const CutFace &face, unsigned int dim);
+
+  /// What a wall is made of.
+  struct WallMetal
+  {
+    /// From the surface on. There is none at a bare side of the domain.
+    std::vector<Scene::Layer> layers;
+
+    /// Whether the last layer lies against a pec side.
+    bool ends_in_pec = false;
+  };
+
+  WallMetal
   metal_of(const Space &space, const WallFace &wall);
 
   /// The point of the domain that an absorbing layer continues to @p point.
   Point
   within_domain(const Grid &grid, Point point);
-
-  /// The material of the film between two cells that touch, if there is one.
-  std::optional<unsigned int>
-  film_on(const Grid   &grid,
-          const CellId &id,
-          unsigned int  face,
-          const CellId &other);
 } // namespace hpmaxwell

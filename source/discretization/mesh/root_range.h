@@ -17,6 +17,8 @@ namespace hpmaxwell
         {
           begin[d] = nearest(d, box.lower[d]);
           end[d]   = nearest(d, box.upper[d]);
+          if (grid.model.domain.is_periodic(d))
+            period[d] = grid.n_roots(d);
         }
     }
 
@@ -42,13 +44,22 @@ namespace hpmaxwell
     }
 
     /// Whether a face of a cell lies in the range, which is flat across it.
+    /// Two periodic sides are one plane.
     bool
     has_face(const CellId &id, const unsigned int face) const
     {
-      return in_plane(id, face, 0) && contains(id, face / 2);
+      const unsigned int  d     = face / 2;
+      const std::uint64_t own   = id.index[d] + face % 2,
+                          plane = std::uint64_t(begin[d]) << id.level[d];
+      return (own == plane || std::max(own, plane) - std::min(own, plane) ==
+                                std::uint64_t(period[d]) << id.level[d]) &&
+             contains(id, d);
     }
 
     std::array<std::uint32_t, 3> begin = {0, 0, 0}, end = {1, 1, 1};
+
+    /// The number of root cells along each periodic axis, and otherwise zero.
+    std::array<std::uint32_t, 3> period = {};
   };
 
   /// Whether a face of a cell lies on the port of a guide, which takes the

@@ -1,9 +1,29 @@
 #include <hpmaxwell/discretization/staircase.h>
 
 #include "discretization/edge_geometry/edges.h"
+#include "model/sides.h"
 
 namespace hpmaxwell
 {
+  namespace
+  {
+    /// As has_metal_towards(). A run that was stored with an earlier layout has
+    /// its edge functions where metal just beyond the side counts too.
+    bool
+    is_closed_towards(const Grid        &grid,
+                      const unsigned int side,
+                      const Point       &point)
+    {
+      if (grid.layout().version >= 4)
+        return has_metal_towards(grid.model, side, point);
+      const double plane  = side_plane(grid.model.domain, side);
+      Point        beyond = point;
+      beyond[side / 2]    = plane + 1e-3 * (plane - point[side / 2]);
+      return grid.model.domain.sides[side] != Boundary::radiation &&
+             grid.model.scene.blocks(point, beyond);
+    }
+  } // namespace
+
   void
   Staircase::declare_parameters(const Section &root)
   {
@@ -114,22 +134,20 @@ namespace hpmaxwell
   Staircase::is_electric_side(const CellId &id, const unsigned int face) const
   {
     const Boundary side = grid.model.domain.sides[face];
-    if (side != Boundary::pmc || grid.layout().version < 3 ||
-        !may_have_wall(id))
+    if (side == Boundary::pec || side == Boundary::pml ||
+        grid.layout().version < 3 || !may_have_wall(id))
       return side == Boundary::pec;
-    const Box          box = grid.box(id), &domain = grid.model.domain.box;
-    const unsigned int axis = face / 2;
-    Point              at   = box.center(), step;
+    const Box box = grid.box(id), &domain = grid.model.domain.box;
+    Point     at = box.center();
+    at[face / 2] = side_plane(grid.model.domain, face);
     for (unsigned int d = 0; d < grid.dim; ++d)
       {
-        // Absorbing layers continue the sides.
+        // This steps back from the side, and out of absorbing layers.
         const double margin = 1e-3 * box.size()[d];
         at[d] =
           std::clamp(at[d], domain.lower[d] + margin, domain.upper[d] - margin);
       }
-    at[axis]   = (face % 2 ? box.upper : box.lower)[axis];
-    step[axis] = 1e-3 * box.size()[axis];
-    return grid.model.scene.blocks(at - step, at + step);
+    return is_closed_towards(grid, face, at);
   }
 
   unsigned int
@@ -181,16 +199,18 @@ namespace hpmaxwell
   {
     const unsigned int axis = face / 2;
     const auto [from, to]   = crossing(id, face, neighbor);
-    const Scene &scene      = grid.model.scene;
-    if ((face % 2 ? id : neighbor).span().end[axis] ==
-        (face % 2 ? neighbor : id).span().begin[axis])
-      return from != to && scene.blocks(from, to);
+    const CellId &below     = face % 2 ? id : neighbor,
+                 &above     = face % 2 ? neighbor : id;
+    const Model &model      = grid.model;
 
-    // The way leads out of one periodic side and in at the other.
-    Point        out = from, in = to;
-    const double beyond = 1e-6 * (to[axis] - grid.lines(axis).front());
-    out[axis]           = grid.lines(axis).back() + beyond;
-    in[axis]            = grid.lines(axis).front() - beyond;
-    return scene.blocks(from, out) || scene.blocks(in, to);
+    // The way may lead out of one periodic side and in at the other.
+    if (below.span().end[axis] != above.span().begin[axis])
+      return is_closed_towards(grid, 2 * axis + 1, from) ||
+             is_closed_towards(grid, 2 * axis, to);
+    if (const bool leaves = grid.absorption(above, axis) > 0;
+        leaves != (grid.absorption(below, axis) > 0))
+      return grid.layout().version >= 4 &&
+             sheet_in_side(model, 2 * axis + leaves, from);
+    return from != to && model.scene.blocks(from, to);
   }
 } // namespace hpmaxwell

@@ -1,68 +1,15 @@
 #include <hpmaxwell/model/scene.h>
 #include <hpmaxwell/model/units.h>
 
-#include "object.h"
+#include "scene_implementation.h"
 
 namespace hpmaxwell
 {
   namespace
   {
-    /// Surfaces closer than this fraction of their coordinates coincide.
-    constexpr double round_off = 1e-11;
-
-    /// The shift of query points, in units of round-off. Its components have
-    /// no simple ratio, so it lies in no plane that a user would describe.
-    constexpr Point generic_shift(70.71067812, 31.83098862, 57.72156649);
-  } // namespace
-
-  struct Scene::Implementation
-  {
-    unsigned int             dim       = 3;
-    std::vector<Material>    materials = {Material()};
-    std::vector<Object>      objects;
-    std::vector<ObjectInfo>  descriptions, films;
-    std::vector<std::size_t> first_after_film; ///< Among the objects.
-    Media                    media;
-
-    /// Stands in for the size of the coordinates close to the origin.
-    double smallest_length = 1;
-
-    /// The round-off at @p point. It is not taken from the size of the scene,
-    /// since a half space may be given as an enormous box.
-    double
-    tolerance(const Point &point) const
-    {
-      return round_off * (smallest_length + std::abs(point[0]) +
-                          std::abs(point[1]) + std::abs(point[2]));
-    }
-
-    /// The round-off anywhere in @p cell.
-    double
-    tolerance(const Box &cell) const
-    {
-      return std::max(tolerance(cell.lower), tolerance(cell.upper));
-    }
-
-    /// The point that is looked at in place of @p point. Cell centres often lie
-    /// exactly on a surface or in line with an edge; this one does not.
-    Point
-    shifted(const Point &point) const
-    {
-      Point result = point + tolerance(point) * generic_shift;
-      std::fill(result.begin() + dim, result.end(), 0.);
-      return result;
-    }
-
-    /// The shifted ends of a segment, in an order that is not the caller's.
-    std::pair<Point, Point>
-    shifted(const Point &from, const Point &to) const
-    {
-      return {shifted(std::min(from, to)), shifted(std::max(from, to))};
-    }
-
     /// @p cell without a layer of thickness @p margin, but never empty.
     Box
-    interior(Box cell, const double margin) const
+    interior(Box cell, const unsigned int dim, const double margin)
     {
       for (unsigned int d = 0; d < dim; ++d)
         {
@@ -75,21 +22,22 @@ namespace hpmaxwell
 
     /// @p cell with a layer of thickness @p margin around it.
     Box
-    closure(const Box &cell, const double margin) const
+    closure(const Box &cell, const unsigned int dim, const double margin)
     {
-      return interior(cell, -margin);
+      return interior(cell, dim, -margin);
     }
 
     /// Whether the edge of @p sheet meets a face of @p cell away from its
     /// border.
     bool
-    edge_crosses_face(const Object &sheet,
-                      const Box    &cell,
-                      const double  margin) const
+    edge_crosses_face(const Object      &sheet,
+                      const Box         &cell,
+                      const unsigned int dim,
+                      const double       margin)
     {
       for (unsigned int d = 0; d < dim; ++d)
         {
-          Box column      = interior(cell, margin);
+          Box column      = interior(cell, dim, margin);
           column.lower[d] = cell.lower[d] - margin;
           column.upper[d] = cell.upper[d] + margin;
           if (sheet.shape->rim_meets(column))
@@ -98,36 +46,33 @@ namespace hpmaxwell
       return false;
     }
 
-    /// The material at a point that has been shifted already.
-    unsigned int
-    topmost_material(const Point &point) const
+    BoxIndex
+    index_of(const std::vector<Object> &objects)
     {
-      for (auto object = objects.rbegin(); object != objects.rend(); ++object)
-        if (object->contains(point))
-          return object->material;
-      return 0;
+      std::vector<Box> bounds;
+      bounds.reserve(objects.size());
+      for (const Object &object : objects)
+        bounds.push_back(object.bounds.grown(object.uncertainty));
+      return BoxIndex(bounds);
     }
+  } // namespace
 
-    /// Whether a later dielectric removes the sheet @p index at @p point. It
-    /// has to cover both sides, so that a patch stays on its substrate.
-    bool
-    is_carved(const unsigned int index,
-              const Point       &point,
-              const Point       &direction) const
-    {
-      for (unsigned int i = index + 1; i < objects.size(); ++i)
-        {
-          const Object &later = objects[i];
-          const Point   step  = (tolerance(point) + objects[index].uncertainty +
-                              later.uncertainty) *
-                             direction;
-          if (!later.is_metal && later.contains(point - step) &&
-              later.contains(point + step))
-            return true;
-        }
-      return false;
-    }
-  };
+  void
+  Scene::Implementation::build_indices()
+  {
+    object_index = index_of(objects);
+    film_index   = index_of(films);
+  }
+
+  std::optional<unsigned int>
+  Scene::Implementation::topmost_object(const Point &point) const
+  {
+    const std::vector<unsigned int> near = objects_along(point, point);
+    for (auto object = near.rbegin(); object != near.rend(); ++object)
+      if (objects[*object].contains(point))
+        return *object;
+    return std::nullopt;
+  }
 
   void
   Scene::declare_parameters(const Section &root)
@@ -149,7 +94,7 @@ namespace hpmaxwell
         Object     object(section, dim, reader, scene.materials);
         const bool is_film =
           scene.materials[object.material].sheet_conductance > 0;
-        (is_film ? scene.films : scene.descriptions)
+        (is_film ? scene.film_descriptions : scene.descriptions)
           .push_back({section.name(),
                       section.place(""),
                       object.bounds,
@@ -159,11 +104,12 @@ namespace hpmaxwell
           scene.smallest_length = std::min(scene.smallest_length, length);
         if (is_film)
           scene.first_after_film.push_back(scene.objects.size());
-        else
-          scene.objects.push_back(std::move(object));
+        (is_film ? scene.films : scene.objects).push_back(std::move(object));
       }
+    scene.build_indices();
 
     Media &media   = scene.media;
+    media.speed    = Units(root).speed;
     media.notes    = reader.notes;
     media.warnings = reader.warnings;
     if (reader.band)
@@ -198,6 +144,7 @@ namespace hpmaxwell
           description.bounds = object.bounds;
           description.volume = object.shape->volume();
         }
+    scene.build_indices();
   }
 
   Scene::~Scene() = default;
@@ -211,7 +158,9 @@ namespace hpmaxwell
   unsigned int
   Scene::material_at(const Point &point) const
   {
-    return implementation->topmost_material(implementation->shifted(point));
+    const std::optional<unsigned int> object =
+      implementation->topmost_object(implementation->shifted(point));
+    return object ? implementation->objects[*object].material : 0;
   }
 
   bool
@@ -222,21 +171,21 @@ namespace hpmaxwell
 
     // An object that fills the cell hides earlier surfaces in it, but not the
     // sheets on the faces that the two share.
-    bool is_filled = false;
-    for (auto object = scene.objects.rbegin(); object != scene.objects.rend();
-         ++object)
+    bool                            is_filled = false;
+    const std::vector<unsigned int> near = objects_near(cell.grown(tolerance));
+    for (auto o = near.rbegin(); o != near.rend(); ++o)
       {
-        const double margin  = tolerance + object->uncertainty;
-        const Box    closure = scene.closure(cell, margin);
-        if (!object->bounds.meets(closure))
-          continue;
-        if (!is_filled && object->surface_meets(scene.interior(cell, margin)))
+        const Object &object = scene.objects[*o];
+        const double  margin = tolerance + object.uncertainty;
+        if (!is_filled &&
+            object.surface_meets(interior(cell, scene.dim, margin)))
           return true;
-        if (object->is_sheet && scene.edge_crosses_face(*object, cell, margin))
+        if (object.is_sheet &&
+            edge_crosses_face(object, cell, scene.dim, margin))
           return true;
-        if (object->contains(scene.shifted(cell.center())))
+        if (object.contains(scene.shifted(cell.center())))
           {
-            if (!object->surface_meets(closure))
+            if (!object.surface_meets(closure(cell, scene.dim, margin)))
               return false;
             is_filled = true;
           }
@@ -250,15 +199,17 @@ namespace hpmaxwell
     const Implementation &scene = *implementation;
 
     // The margin covers the shift of the points that blocks() looks at.
-    const double margin = norm(generic_shift) * scene.tolerance(cell);
+    const double margin =
+      norm(Implementation::generic_shift) * scene.tolerance(cell);
 
     // Within metal, the surface of a later dielectric is a metal wall too.
     bool is_in_metal = false;
-    for (const Object &object : scene.objects)
-      if (object.is_metal || is_in_metal)
+    for (const unsigned int o : objects_near(cell.grown(margin)))
+      if (const Object &object = scene.objects[o];
+          object.is_metal || is_in_metal)
         {
           if (object.surface_meets(
-                scene.closure(cell, margin + object.uncertainty)))
+                closure(cell, scene.dim, margin + object.uncertainty)))
             return true;
           if (object.contains(scene.shifted(cell.center())))
             is_in_metal = object.is_metal;
@@ -269,13 +220,9 @@ namespace hpmaxwell
   bool
   Scene::blocks(const Point &from, const Point &to) const
   {
-    const Implementation &scene    = *implementation;
-    const auto            is_metal = [&scene](const Point &point) {
-      return scene.materials[scene.topmost_material(point)].metal;
-    };
-
-    const auto [start, end] = scene.shifted(from, to);
-    if (is_metal(start) || is_metal(end))
+    const Implementation &scene = *implementation;
+    const auto [start, end]     = scene.shifted(from, to);
+    if (scene.is_metal_at(start) || scene.is_metal_at(end))
       return true;
     const Point  step   = end - start;
     const double length = norm(step);
@@ -283,7 +230,7 @@ namespace hpmaxwell
       return false;
 
     std::vector<std::pair<double, unsigned int>> walls;
-    for (unsigned int i = 0; i < scene.objects.size(); ++i)
+    for (const unsigned int i : scene.objects_along(start, end))
       for (const double t : scene.objects[i].crossings(start, end))
         if (!scene.objects[i].is_sheet)
           walls.emplace_back(t, i);
@@ -304,7 +251,7 @@ namespace hpmaxwell
           (t1 - t0) * length <= scene.tolerance(middle) +
                                   scene.objects[first].uncertainty +
                                   scene.objects[second].uncertainty;
-        if (!is_flush && is_metal(middle))
+        if (!is_flush && scene.is_metal_at(middle))
           return true;
       }
     return false;
@@ -316,8 +263,8 @@ namespace hpmaxwell
     const Point start = implementation->shifted(from),
                 end   = implementation->shifted(to);
     std::vector<double> all;
-    for (const Object &object : implementation->objects)
-      for (const double t : object.crossings(start, end))
+    for (const unsigned int o : implementation->objects_along(start, end))
+      for (const double t : implementation->objects[o].crossings(start, end))
         all.push_back(t);
     std::sort(all.begin(), all.end());
     return all;
@@ -351,40 +298,16 @@ namespace hpmaxwell
     return implementation->descriptions;
   }
 
+  std::vector<unsigned int>
+  Scene::objects_near(const Box &box) const
+  {
+    return implementation->object_index.meeting(box);
+  }
+
   const std::vector<Scene::ObjectInfo> &
   Scene::films() const
   {
-    return implementation->films;
-  }
-
-  std::optional<unsigned int>
-  Scene::film_between(const Point &from, const Point &to) const
-  {
-    const Implementation &scene = *implementation;
-    for (std::size_t f = scene.films.size(); f-- > 0;)
-      if (scene.films[f].bounds.meets(Box{from, from}.hull({to, to})) &&
-          std::none_of(scene.objects.begin() + scene.first_after_film[f],
-                       scene.objects.end(),
-                       [&](const Object &later) {
-                         return later.contains(from) && later.contains(to);
-                       }))
-        return scene.films[f].material;
-    return std::nullopt;
-  }
-
-  std::optional<unsigned int>
-  Scene::metal_between(const Point &from, const Point &to) const
-  {
-    const Implementation &scene = *implementation;
-    const Point           start = scene.shifted(from), end = scene.shifted(to);
-    for (auto object = scene.objects.rbegin(); object != scene.objects.rend();
-         ++object)
-      if (const bool is_crossed = !object->crossings(start, end).empty();
-          object->is_metal && (is_crossed || object->contains(end)))
-        return object->material;
-      else if (!is_crossed && object->contains(end))
-        break;
-    return std::nullopt;
+    return implementation->film_descriptions;
   }
 
   const Scene::Media &

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <functional>
 #include <numeric>
 
 namespace hpmaxwell
@@ -49,6 +50,34 @@ namespace hpmaxwell
           lowest * std::pow(highest / lowest, k / (rates.size() - 1.0));
       return rates;
     }
+
+    /// The sum of high passes with the given @p rates that is nearest to an
+    /// @p impedance of s.
+    SkinEffect
+    fit_impedance(const std::vector<double>             &rates,
+                  const AngularBand                     &band,
+                  const std::function<Complex(Complex)> &impedance)
+    {
+      std::vector<std::vector<double>> rows;
+      for (const double omega : band.samples())
+        {
+          // The real part gives the loss, and counts more. The imaginary one
+          // gives way where it is far larger, which rates so low cannot follow.
+          const Complex s(0, omega), z = impedance(s);
+          for (const Complex scale : {Complex(3 / z.real()),
+                                      Complex(0, -2 * z.real() / std::norm(z))})
+            {
+              std::vector<double> &row = rows.emplace_back();
+              for (const double rate : rates)
+                row.push_back((scale * s / (s + rate)).real());
+              row.insert(row.end(), {scale.real(), (scale * z).real()});
+            }
+        }
+      std::vector<double> weights  = fit_non_negative(rows);
+      const double        constant = weights.back();
+      weights.pop_back();
+      return {constant, rates, weights};
+    }
   } // namespace
 
   std::vector<double>
@@ -94,23 +123,31 @@ namespace hpmaxwell
   SkinEffect
   fit_skin_effect(const AngularBand &band)
   {
-    SkinEffect fit;
-    fit.rates = spread_rates(band.lowest / 2, fastest * band.highest);
-    std::vector<std::vector<double>> rows;
-    for (const double omega : band.samples())
-      for (const Complex part : {Complex(3), Complex(0, -1)})
+    return fit_impedance(spread_rates(band.lowest / 2, fastest * band.highest),
+                         band,
+                         [](const Complex s) { return std::sqrt(s); });
+  }
+
+  SkinEffect
+  fit_layered_wall(const std::vector<MetalLayer> &layers,
+                   const std::vector<double>     &rates,
+                   const AngularBand             &band)
+  {
+    // Each layer is a transmission line with the impedance skin sqrt(s), and
+    // the propagation constant (1 + j) over its skin depth.
+    return fit_impedance(rates, band, [&](const Complex s) {
+      Complex behind = 0;
+      for (auto layer = layers.rbegin(); layer != layers.rend(); ++layer)
         {
-          // The real part gives the loss, and counts more.
-          const Complex        s(0, omega), scale = part / std::sqrt(omega);
-          std::vector<double> &row = rows.emplace_back();
-          for (const double rate : fit.rates)
-            row.push_back((scale * s / (s + rate)).real());
-          row.insert(row.end(), {scale.real(), (scale * std::sqrt(s)).real()});
+          const Complex own  = layer->skin * std::sqrt(s),
+                        tanh = std::isinf(layer->thickness) ?
+                                 1 :
+                                 std::tanh(layer->thickness *
+                                           std::sqrt(2.0 * s / band.lowest));
+          behind = own * (behind + own * tanh) / (own + behind * tanh);
         }
-    fit.weights  = fit_non_negative(rows);
-    fit.constant = fit.weights.back();
-    fit.weights.pop_back();
-    return fit;
+      return behind;
+    });
   }
 
   void

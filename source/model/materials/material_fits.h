@@ -29,6 +29,20 @@ namespace hpmaxwell
   SkinEffect
   fit_skin_effect(const AngularBand &band);
 
+  /// One of the metals of a wall.
+  struct MetalLayer
+  {
+    double skin;      ///< As Material::skin.
+    double thickness; ///< In its skin depths at the bottom of the band.
+  };
+
+  /// The impedance of @p layers that lie on a perfect conductor, fitted
+  /// with the given @p rates. The last layer may be infinitely thick.
+  SkinEffect
+  fit_layered_wall(const std::vector<MetalLayer> &layers,
+                   const std::vector<double>     &rates,
+                   const AngularBand             &band);
+
   /// Replaces each pole far above the band by the slowest one that gives the
   /// same permittivity there, so that it does not set the time step. The
   /// results shall have an @p accuracy.

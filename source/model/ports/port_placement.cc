@@ -1,5 +1,6 @@
 #include "port_placement.h"
 
+#include "model/sides.h"
 #include "port_plane.h"
 
 namespace hpmaxwell
@@ -15,30 +16,54 @@ namespace hpmaxwell
       return scene.materials()[scene.material_at(point)].metal;
     }
 
+    Point
+    corner(const Box &box, const unsigned int bits)
+    {
+      return {(bits & 1 ? box.upper : box.lower)[0],
+              (bits & 2 ? box.upper : box.lower)[1],
+              (bits & 4 ? box.upper : box.lower)[2]};
+    }
+
     /// Whether metal, or a side of the domain that is, reaches into a box.
     bool
-    meets_conductor(const Model &model, const Box &box)
+    meets_conductor(const Model &model, Box box)
     {
       const Domain &domain = model.domain;
       for (unsigned int side = 0; side < 2 * model.dim; ++side)
         if (const unsigned int d = side / 2;
-            domain.sides[side] == Boundary::pec &&
-            (side % 2 ? box.upper[d] >= domain.box.upper[d] :
-                        box.lower[d] <= domain.box.lower[d]))
-          return true;
+            side % 2 ? box.upper[d] >= domain.box.upper[d] :
+                       box.lower[d] <= domain.box.lower[d])
+          {
+            // Only its corners are tried, as below.
+            const auto has_metal = [&](const unsigned int which) {
+              for (unsigned int bits = 0; bits < 8; ++bits)
+                {
+                  Point point = corner(box, bits);
+                  point[d]    = side_plane(domain, which) +
+                             (which % 2 ? -0.5 : 0.5) * box.size()[d];
+                  if (domain.contains({point, point}) &&
+                      has_metal_towards(model, which, point))
+                    return true;
+                }
+              return false;
+            };
+            if (domain.sides[side] == Boundary::pec || has_metal(side) ||
+                (domain.is_periodic(d) && has_metal(side ^ 1)))
+              return true;
+
+            // What lies beyond the side is not there.
+            (side % 2 ? box.upper : box.lower)[d] =
+              side_plane(domain, side) +
+              (side % 2 ? -1 : 1) * domain.uncertainty(d);
+          }
       if (is_metal_at(model.scene, box.center()))
         return true;
 
       // Segments between opposite corners, and from each to the next.
-      const auto corner = [&](const unsigned int bits) {
-        return Point((bits & 1 ? box.upper : box.lower)[0],
-                     (bits & 2 ? box.upper : box.lower)[1],
-                     (bits & 4 ? box.upper : box.lower)[2]);
-      };
       for (unsigned int bits = 0; bits < 8; ++bits)
         for (const unsigned int step : {1, 2, 4})
           if (!(bits & step) &&
-              model.scene.blocks(corner(bits), corner(bits | step)))
+              model.scene.blocks(corner(box, bits), corner(box, bits | step)))
             return true;
       return false;
     }
@@ -81,6 +106,57 @@ namespace hpmaxwell
   }
 
   void
+  check_guide_placement(const Section &section,
+                        const Port    &port,
+                        const Model   &model)
+  {
+    const Scene    &scene = model.scene;
+    const PortPlane plane(port, model.domain);
+    const double    near     = model.domain.uncertainty(port.axis);
+    const Point     step     = 1.0 / n_samples * plane.rectangle.size();
+    const auto      in_front = [&](const unsigned int i, const unsigned int j) {
+      return plane.to_case(plane.rectangle.lower +
+                           Point((i + 0.5) * step[0], (j + 0.5) * step[1]));
+    };
+    const auto in_plane = [&](Point point) {
+      point[port.axis] = port.rectangle.lower[port.axis];
+      return point;
+    };
+
+    for (const Scene::ObjectInfo &film : scene.films())
+      if (const Point common =
+            plane.to_section(film.bounds).intersection(plane.rectangle).size();
+          film.bounds.size()[port.axis] == 0 &&
+          film.bounds.grown(near).meets(port.rectangle) &&
+          *std::min_element(common.begin(), common.begin() + model.dim - 1) >
+            near)
+        section.fail("",
+                     "has the film " + film.name +
+                       " in its plane, so it is not clear on which side of the "
+                       "port that lies. Move the port away from it");
+
+    // A port is an opening in any wall that closes its guide. A sheet that
+    // closes only a part of the guide is an obstacle, which would be lost.
+    for (unsigned int j = 0; j < (model.dim == 3 ? n_samples : 1); ++j)
+      for (unsigned int i = 0; i < n_samples; ++i)
+        if (const Point at    = in_front(i, j);
+            const auto  sheet = scene.sheet_at(in_plane(at), port.axis, near))
+          for (const auto &[u, v] : {std::pair(i - 1, j),
+                                      std::pair(i + 1, j),
+                                      std::pair(i, j - 1),
+                                      std::pair(i, j + 1)})
+            if (std::max(u, v) < n_samples &&
+                !scene.sheet_at(in_plane(in_front(u, v)), port.axis, near) &&
+                !scene.blocks(at, in_front(u, v)))
+              section.fail("",
+                           message("is partly covered by the sheet ",
+                                   scene.objects()[*sheet].name,
+                                   ", whose edge lies in the port near ",
+                                   in_plane(at),
+                                   ". Move the port away from it"));
+  }
+
+  void
   check_lumped_placement(const Section &section,
                          const Port    &port,
                          const Model   &model)
@@ -92,14 +168,6 @@ namespace hpmaxwell
                                 port.gap[1] != 0 ? 1 :
                                                    2,
                        across = 3 - normal - along;
-    for (const unsigned int upper : {0, 1})
-      if (const Boundary side = domain.sides[2 * normal + upper];
-          sheet.lower[normal] ==
-            (upper ? domain.box.upper : domain.box.lower)[normal] &&
-          side != Boundary::pmc && side != Boundary::pec)
-        section.fail(
-          "", "lies in an open or periodic side of the domain. Move it inside");
-
     Point margin;
     for (unsigned int d = 0; d < model.dim; ++d)
       margin[d] =

@@ -16,4 +16,11 @@ namespace hpmaxwell
   check_lumped_placement(const Section &section,
                          const Port    &port,
                          const Model   &model);
+
+  /// Refuses the port of a guide that has an obstacle in its plane: a film, or
+  /// the edge of a sheet.
+  void
+  check_guide_placement(const Section &section,
+                        const Port    &port,
+                        const Model   &model);
 } // namespace hpmaxwell

@@ -73,28 +73,36 @@ namespace hpmaxwell
     return place->second;
   }
 
-  std::uint32_t
-  CoefficientTables::film_coupling(const unsigned int material,
-                                   const unsigned int beyond,
-                                   const unsigned int film)
+  double
+  CoefficientTables::admittance(const unsigned int material,
+                                const int          beyond) const
   {
-    const auto [place, is_new] =
-      known_films.try_emplace({material, beyond, film}, couplings[0].size());
+    return beyond == magnetic_wall ?
+             0 :
+             1 / model.scene.materials()[beyond >= 0 ? beyond : material]
+                   .impedance();
+  }
+
+  const CoefficientTables::FilmCoupling &
+  CoefficientTables::film_coupling(const unsigned int material,
+                                   const int          beyond,
+                                   const double       conductance)
+  {
+    const double own   = admittance(material, material),
+                 other = admittance(material, beyond),
+                 both = other + conductance, sum = own + both;
+    const std::uint32_t first  = couplings[0].size();
+    const auto [place, is_new] = known_films.try_emplace(
+      {material, beyond, conductance},
+      FilmCoupling{other / both, first, first + 1, first + 2});
     if (is_new)
-      {
-        // The film is in parallel with the other side, but brings no E of its
-        // own.
-        const std::vector<Material> &materials = model.scene.materials();
-        const double                 own = 1 / materials[material].impedance(),
-                     other               = 1 / materials[beyond].impedance(),
-                     both = other + materials[film].sheet_conductance,
-                     sum  = own + both;
-        for (std::vector<kernels::Coupling> &list : couplings)
-          list.insert(list.end(),
-                      {{{other / sum, own / sum}, {1 / sum, own * other / sum}},
-                       {{-both / sum, -own / sum},
-                        {-1 / sum, -own * both / sum}}});
-      }
+      for (std::vector<kernels::Coupling> &list : couplings)
+        list.insert(list.end(),
+                    {{{both / sum, own / sum}, {1 / sum, own * both / sum}},
+                     {{other / both, 1}, {0, 0}},
+                     {{other / sum, own / sum}, {1 / sum, own * other / sum}},
+                     {{-both / sum, -own / sum},
+                      {-1 / sum, -own * both / sum}}});
     return place->second;
   }
 } // namespace hpmaxwell

@@ -31,12 +31,29 @@ namespace hpmaxwell
     std::uint32_t
     coupling(unsigned int material, int beyond, bool need_upwind);
 
-    /// The same across a @p film. It applies to the exterior trace, and the
-    /// next to the own.
-    std::uint32_t
-    film_coupling(unsigned int material,
-                  unsigned int beyond,
-                  unsigned int film);
+    /**
+     * The flux across a film. The film is in parallel with the other side, but
+     * brings no E of its own. So the face sees a medium with the sum of the two
+     * admittances, whose E is that of the other side times `transmission`.
+     */
+    struct FilmCoupling
+    {
+      double        transmission; ///< The other side's share of that sum.
+      std::uint32_t of_face;      ///< The flux towards that medium.
+      std::uint32_t of_term;      ///< Multiplies E by the transmission.
+
+      /// For a part of a face: both in one. The next applies to the own trace.
+      std::uint32_t of_part;
+    };
+
+    /// That for a film of some @p conductance, with no wall @p beyond it but a
+    /// magnetic one.
+    const FilmCoupling &
+    film_coupling(unsigned int material, int beyond, double conductance);
+
+    /// The admittance of what lies @p beyond a material, relative to vacuum.
+    double
+    admittance(unsigned int material, int beyond) const;
 
     std::vector<kernels::Medium>   media;
     std::vector<kernels::Coupling> couplings[2]; ///< Upwind and centered.
@@ -48,6 +65,6 @@ namespace hpmaxwell
 
     std::map<std::array<double, 7>, std::uint32_t>       known_media;
     std::map<std::tuple<int, int, bool>, std::uint32_t>  known_couplings;
-    std::map<std::array<unsigned int, 3>, std::uint32_t> known_films;
+    std::map<std::tuple<int, int, double>, FilmCoupling> known_films;
   };
 } // namespace hpmaxwell

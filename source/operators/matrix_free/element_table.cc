@@ -136,11 +136,13 @@ namespace hpmaxwell
     matrices.push_back(basis);
 
     kernels::ElementFace entry{};
-    entry.own     = &basis->traces[side];
-    entry.normals = face.is_planar ? nullptr : basis->normals;
-    entry.scale   = face.area / element.geometry.volume;
-    entry.patch   = kernels::no_index;
-    entry.side    = on_patch ? face.side ^ side : 6;
+    entry.own          = &basis->traces[side];
+    entry.normals      = face.is_planar ? nullptr : basis->normals;
+    entry.scale        = face.area / element.geometry.volume;
+    entry.patch        = kernels::no_index;
+    entry.transmission = 1;
+    entry.cut_face     = f;
+    entry.side         = on_patch ? face.side ^ side : 6;
     for (unsigned int d = 0; d < 3; ++d)
       entry.normal[d] = (side ? -1 : 1) * (face.is_planar ? face.normal[d] : 1);
 
@@ -181,12 +183,24 @@ namespace hpmaxwell
         entry.other_offset = offset_of(other);
         entry.other_degree = other.degree;
         entry.coupling = coupling(inside, entry.side, other.geometry.material);
+        std::uint32_t with = 0;
+        if (const double film = conductance(inside, entry.side, &outside[0]);
+            film > 0)
+          {
+            const CoefficientTables::FilmCoupling &across =
+              coefficients.film_coupling(inside.material,
+                                         outside[0].beyond,
+                                         film);
+            entry.coupling     = across.of_face;
+            entry.transmission = across.transmission;
+            with               = across.of_term;
+          }
         if (const Outside patch{
               &face.patches[1 - side], outside[0].beyond, other.cell, f};
             on_patch)
           {
-            add_waves(inside, entry.side, *patch.id, waves.size(), 0);
-            add_lumped_ports(inside, entry.side, &patch, 0);
+            add_waves(inside, entry.side, *patch.id, waves.size(), with);
+            add_lumped_ports(inside, entry.side, &patch, with);
           }
       }
 

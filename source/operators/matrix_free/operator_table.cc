@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "discretization/cut_elements/stored_elements.h"
-#include "discretization/media/wall_faces.h"
+#include "discretization/media/films.h"
 #include "operators/edge_terms/contact_integrals.h"
 
 namespace hpmaxwell
@@ -207,12 +207,41 @@ namespace hpmaxwell
                           const unsigned int face,
                           const Outside     &other)
   {
-    const auto film = other.beyond < 0 ?
-                        std::nullopt :
-                        film_on(space.grid, inside.id, face, *other.id);
-    return film ?
-             coefficients.film_coupling(inside.material, other.beyond, *film) :
+    const double film = conductance(inside, face, &other);
+    return film > 0 ?
+             coefficients.film_coupling(inside.material, other.beyond, film)
+               .of_part :
              coupling(inside, face, other.beyond);
+  }
+
+  /// That of the films towards an @p other cell, or in a side of the domain.
+  double
+  OperatorTable::conductance(const Inside      &inside,
+                             const unsigned int face,
+                             const Outside     *other) const
+  {
+    if ((other ? other->beyond : beyond_side(inside, face)) ==
+        CoefficientTables::electric_wall)
+      return 0;
+    return (inside.cut_face != none ?
+              FaceFilms(space.grid, topology.cut->faces[inside.cut_face]) :
+              FaceFilms(
+                space.grid, inside.id, face, other ? *other->id : inside.id))
+      .conductance();
+  }
+
+  /// What closes a face that has no neighbour.
+  int
+  OperatorTable::beyond_side(const Inside      &inside,
+                             const unsigned int face) const
+  {
+    const Boundary side = model.domain.sides[face];
+    if (side == Boundary::pec ||
+        (inside.cut_face == none &&
+         topology.staircase.is_electric_side(inside.id, face)))
+      return CoefficientTables::electric_wall;
+    return side == Boundary::pmc ? CoefficientTables::magnetic_wall :
+                                   CoefficientTables::open;
   }
 
   kernels::Term
@@ -282,26 +311,23 @@ namespace hpmaxwell
   std::uint32_t
   OperatorTable::add_terms(const Inside &inside, const unsigned int face)
   {
-    if (outside.empty())
-      {
-        const Boundary side = model.domain.sides[face];
-        if (side == Boundary::pec ||
-            (inside.cut_face == none &&
-             topology.staircase.is_electric_side(inside.id, face)))
-          return coupling(inside, face, CoefficientTables::electric_wall);
-        add_lumped_ports(inside, face, nullptr, 0);
-        return coupling(inside,
-                        face,
-                        side == Boundary::pmc ?
-                          CoefficientTables::magnetic_wall :
-                          CoefficientTables::open);
-      }
+    const Outside *first  = outside.empty() ? nullptr : &outside[0];
+    const int      beyond = first ? first->beyond : beyond_side(inside, face);
+    const double   film   = conductance(inside, face, first);
+    const auto     uniform =
+      film > 0 ? coefficients.film_coupling(inside.material, beyond, film) :
+                     CoefficientTables::FilmCoupling{1,
+                                                 coupling(inside, face, beyond),
+                                                 0,
+                                                 0};
+    if (!first && beyond != CoefficientTables::electric_wall)
+      add_lumped_ports(inside, face, nullptr, 0);
 
-    const int  first = outside[0].beyond;
     const bool mixed =
+      outside.size() > 1 &&
       std::any_of(outside.begin(), outside.end(), [&](const Outside &other) {
-        return other.beyond != first ||
-               (first >= 0 && film_on(space.grid, inside.id, face, *other.id));
+        return other.beyond != beyond ||
+               conductance(inside, face, &other) != film;
       });
     assert(!(mixed && inside.cut_face != none) &&
            "a patch has one thing beyond it");
@@ -317,8 +343,9 @@ namespace hpmaxwell
     const std::size_t first_wave = waves.size();
     for (const Outside &other : outside)
       {
-        const std::uint32_t with = mixed ? coupling(inside, face, other) : 0;
-        const Contact       on   = contact(inside, face, &other);
+        const std::uint32_t with =
+          mixed ? coupling(inside, face, other) : uniform.of_term;
+        const Contact on = contact(inside, face, &other);
         if (mixed)
           {
             terms.emplace_back(window_term(inside, face, *other.id)).coupling =
@@ -334,7 +361,7 @@ namespace hpmaxwell
             add_lumped_ports(inside, face, &other, with);
           }
       }
-    return mixed ? 0 : coupling(inside, face, first);
+    return mixed ? 0 : uniform.of_face;
   }
 
   void

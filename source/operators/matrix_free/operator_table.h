@@ -94,8 +94,12 @@ namespace hpmaxwell
       const EdgeMoments *edges = nullptr; ///< The traces of the cell's, if any.
 
       bool   is_open_end = true; ///< Otherwise the field goes on beyond it.
-      double share       = 0.5;  ///< Of what lies beyond, in the impedances.
+      double share       = 0.5; ///< Of its side, in the admittance of the face.
       bool   is_measured = true; ///< Otherwise another slot has its face too.
+
+      /// That whole admittance, over that of the sides which have a slot. Films
+      /// and open sides of the domain raise it above one.
+      double loading_factor = 1;
     };
 
     /// By process: own faces whose traces it needs, and the faces of its cells
@@ -156,6 +160,12 @@ namespace hpmaxwell
     coupling(const Inside &inside, unsigned int face, int beyond);
     std::uint32_t
     coupling(const Inside &inside, unsigned int face, const Outside &other);
+    double
+    conductance(const Inside  &inside,
+                unsigned int   face,
+                const Outside *other) const;
+    int
+    beyond_side(const Inside &inside, unsigned int face) const;
     std::uint32_t
     new_slot(std::uint32_t size);
     DrivenSlot

@@ -33,12 +33,13 @@ namespace hpmaxwell
                                const unsigned int  face,
                                const std::uint32_t with)
   {
-    for (unsigned int p = 0; p < port; ++p)
+    for (unsigned int p = 0; p < ports.size(); ++p)
       if (const Port &other = model.ports[p], &own = model.ports[port];
-          lies_on_port(p, inside.id, face) &&
+          p != port && lies_on_port(p, inside.id, face) &&
           (other.kind == Port::Kind::lumped || own.kind == Port::Kind::lumped ||
            own.sign == other.sign))
-        throw InputError(own.place + ": another port lies in the same place");
+        throw InputError(model.ports[std::max(p, port)].place +
+                         ": another port lies in the same place");
     PortSlot &slot =
       ports[port].emplace_back(PortSlot{driven_slot(inside, face),
                                         inside.cut_face,
@@ -79,7 +80,7 @@ namespace hpmaxwell
     return found;
   }
 
-  /// Adds the jump of H towards an @p other cell, or towards a magnetic wall.
+  /// Adds the jump of H towards an @p other cell, or in a side of the domain.
   void
   OperatorTable::add_lumped_ports(const Inside       &inside,
                                   const unsigned int  face,
@@ -91,15 +92,20 @@ namespace hpmaxwell
       if (model.ports[p].kind == Port::Kind::lumped &&
           lies_on_port(p, inside.id, face))
         {
-          const std::vector<Material> &materials = model.scene.materials();
-          PortSlot &slot   = add_port_slot(p, inside, face, with);
-          slot.contact     = contact(inside, face, other).id;
-          slot.is_open_end = false;
-          slot.share       = other ?
-                               1 / (1 + materials[inside.material].impedance() /
-                                    materials[other->beyond].impedance()) :
-                               1;
-          slot.is_measured = is_measured;
+          const double own = coefficients.admittance(inside.material,
+                                                     inside.material),
+                       beyond =
+                         coefficients.admittance(inside.material,
+                                                 other ?
+                                                   other->beyond :
+                                                   beyond_side(inside, face)),
+                       all    = own + beyond + conductance(inside, face, other);
+          PortSlot &slot      = add_port_slot(p, inside, face, with);
+          slot.contact        = contact(inside, face, other).id;
+          slot.is_open_end    = false;
+          slot.share          = own / all;
+          slot.loading_factor = all / (other ? own + beyond : own);
+          slot.is_measured    = is_measured;
         }
   }
 

@@ -41,7 +41,8 @@ namespace hpmaxwell
   Warnings
   check_ports(const Case &input);
 
-  /// Models of materials outside their range, and metal thinner than its skin.
+  /// Models of materials outside their range, metal thinner than its skin, and
+  /// films without an effect.
   Warnings
   check_materials(const SolverState &state);
 
@@ -50,7 +51,7 @@ namespace hpmaxwell
   std::vector<std::string>
   describe_materials(const Model &model);
 
-  /// Refuses a film that no face between whole cells can carry.
+  /// Refuses a film outside the domain.
   void
   refuse_misplaced_films(const Staircase &staircase);
 

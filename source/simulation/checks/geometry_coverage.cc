@@ -1,6 +1,8 @@
 #include "geometry_coverage.h"
 
 #include "discretization/cut_geometry/cut_geometry.h"
+#include "model/sample_points.h"
+#include "model/sides.h"
 
 namespace hpmaxwell
 {
@@ -12,47 +14,19 @@ namespace hpmaxwell
       const Model        &model = cut.grid.model;
       std::vector<double> volumes;
 
-      // A sheet counts in a periodic side and in a magnetic one.
-      Box domain = cut.scene.solid(model.domain.box);
-      for (unsigned int side = 0; side < 2 * model.dim; ++side)
-        if (!model.domain.is_periodic(side / 2) &&
-            model.domain.sides[side] != Boundary::pmc)
-          (side % 2 ? domain.upper : domain.lower)[side / 2] +=
-            (side % 2 ? -1 : 1) * cut.scene.margin;
+      const Box inside =
+        cut.scene.solid(model.domain.box).grown(-cut.scene.margin);
       for (unsigned int o = 0; o < cut.coverage.size(); ++o)
         {
-          if (!cut.scene.surface(o).meets(domain) &&
-              !model.scene.object_contains(o, model.domain.box.center()))
+          if (!cut.scene.surface(o).meets(inside) &&
+              !model.scene.object_contains(o, model.domain.box.center()) &&
+              !acts_in_side(model, o) && !is_replaced_sheet(model, o))
             throw InputError(
               model.scene.objects()[o].place +
               ": the mesh misses this object. It lies outside the domain.");
           volumes.push_back(cut.coverage[o].volume);
         }
       return volumes;
-    }
-
-    /// Whether an object is a wall on a face of a cell in a plane of symmetry.
-    bool
-    covers_magnetic_side(const Topology     &topology,
-                         const std::uint32_t cell,
-                         const unsigned int  object)
-    {
-      const Model  &model = topology.grid.model;
-      const CellId &id    = topology.ids[cell];
-      for (unsigned int face = 0; face < 2 * model.dim; ++face)
-        if (const Topology::Neighbors others = topology.neighbors(cell, face);
-            others.begin() == others.end() &&
-            model.domain.sides[face] == Boundary::pmc &&
-            topology.staircase.is_electric_side(id, face))
-          {
-            const Box box    = topology.grid.box(id);
-            Point     beyond = box.center();
-            beyond[face / 2] +=
-              (face % 2 ? 0.501 : -0.501) * box.size()[face / 2];
-            if (model.scene.object_crosses(object, box.center(), beyond))
-              return true;
-          }
-      return false;
     }
 
     /// The area of a part of a facet that no later object covers. It is divided
@@ -124,6 +98,33 @@ namespace hpmaxwell
     }
   } // namespace
 
+  bool
+  is_replaced_sheet(const Model &model, const unsigned int object)
+  {
+    const Scene             &scene = model.scene;
+    const Scene::ObjectInfo &sheet = scene.objects()[object];
+    const Point              size  = sheet.bounds.size();
+    const unsigned int       axis =
+      std::find(size.begin(), size.end(), 0.0) - size.begin();
+    if (axis >= model.dim || !sheet.bounds.meets(model.domain.box))
+      return false;
+
+    Point step;
+    step[axis]    = model.domain.uncertainty(axis);
+    bool is_found = false;
+    for (unsigned int i = 1; i <= 1000; ++i)
+      if (const Point point =
+            sample_point(sheet.bounds.intersection(model.domain.box), i);
+          scene.object_crosses(object, point - step, point + step))
+        {
+          is_found = true;
+          if (const auto last = scene.sheet_at(point, axis, step[axis]);
+              last && scene.objects()[*last].material == sheet.material)
+            return false;
+        }
+    return is_found;
+  }
+
   double
   captured_area(const FacetedScene &scene, const unsigned int object)
   {
@@ -183,9 +184,10 @@ namespace hpmaxwell
                     topology.ids[c], face, topology.ids[other.cell]);
                   other.wall && scene.object_crosses(o, from, to))
                 return true;
-          return covers_magnetic_side(topology, c, o);
+          return false;
         };
-        if (volumes.back() == 0 &&
+        if (volumes.back() == 0 && !acts_in_side(grid.model, o) &&
+            !is_replaced_sheet(grid.model, o) &&
             !topology.communicator.any(
               scene.materials()[scene.objects()[o].material].metal &&
               std::any_of(cells.begin(), cells.end(), has_wall)))

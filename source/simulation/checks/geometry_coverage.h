@@ -14,6 +14,11 @@ namespace hpmaxwell
   std::vector<double>
   captured_volumes(const Topology &topology);
 
+  /// Whether later sheets, films and dielectrics replace all of a sheet that is
+  /// normal to an axis. Those of its own material do not count.
+  bool
+  is_replaced_sheet(const Model &model, unsigned int object);
+
   /// The area of an object's facets within the domain that no later object
   /// covers.
   double

@@ -1,67 +1,53 @@
+#include <hpmaxwell/model/shape.h>
+
 #include <iomanip>
 
 #include "checks.h"
-#include "discretization/cut_geometry/cut_geometry.h"
 #include "discretization/media/media_terms.h"
+#include "simulation/reporting/film_losses.h"
 
 namespace hpmaxwell
 {
   namespace
   {
-    /// A plate of so many skin depths has the resistance of a thick one to 1%.
-    constexpr double thick = 3;
-
     /// A wire's resistance exceeds that of a plane by its skin depth over its
     /// diameter.
     constexpr double wide = 1 / error_limit;
 
-    double
-    skin_depth(const Model &model, const Material &metal, const double omega)
-    {
-      return model.units.speed * metal.skin * std::sqrt(2 / omega) /
-             metal.permeability;
-    }
-
-    /// By material: whether its metal ends within that depth behind a wall.
+    /// By material: whether it has a thin wall.
     std::vector<double>
     find_thin_walls(const Space &space)
     {
-      const Model        &model = space.grid.model;
-      std::vector<double> is_thin(model.scene.materials().size());
-      for (std::uint32_t c = 0; c < space.n_cells; ++c)
-        for (const MediaTerms::LossyWall &wall : space.media()->walls[c])
-          {
-            const auto [middle, normal] = middle_of(space, wall.face);
-            const double depth =
-              thick * skin_depth(model,
-                                 model.scene.materials()[wall.material],
-                                 model.scene.media().lowest);
-
-            // Facets lie off the true surface, so count from where it is
-            // crossed.
-            const double reach =
-              depth +
-              0.03 * norm(space.grid.box(space.topology->extent(c)).size());
-            const Point from = middle - reach * normal,
-                        way  = 3 * reach * normal;
-            const std::vector<double> crossings =
-              model.scene.crossings(from, from + way);
-            const auto is_metal = [&](const double t) {
-              return model.scene
-                .materials()[model.scene.material_at(from + t * way)]
-                .metal;
-            };
-            double metal = 0;
-            for (std::size_t i = 0; i < crossings.size(); ++i)
-              if (const double end =
-                    i + 1 < crossings.size() ? crossings[i + 1] : 1;
-                  is_metal((crossings[i] + end) / 2))
-                metal += (end - crossings[i]) * norm(way);
-            if (metal > 1e-3 * depth && metal < depth && !is_metal(1))
-              is_thin[wall.material] = 1;
-          }
+      std::vector<double> is_thin(space.grid.model.scene.materials().size());
+      for (const auto &walls : space.media()->walls)
+        for (const MediaTerms::LossyWall &wall : walls)
+          is_thin[wall.material] += wall.is_thin;
       space.communicator.sum(is_thin.data(), is_thin.size());
       return is_thin;
+    }
+
+    /// Films that lie on no face with a field.
+    Warnings
+    check_films(const SolverState &state)
+    {
+      const Scene        &scene = state.input.model.scene;
+      std::vector<double> n_faces(scene.materials().size());
+      for (const FilmLosses::Face &face :
+           FilmLosses(state.field->space(),
+                      state.maxwell->table(state.input.solver.flux))
+             .faces)
+        ++n_faces[face.material];
+      state.input.communicator.sum(n_faces.data(), n_faces.size());
+
+      Warnings warnings;
+      for (const Scene::ObjectInfo &film : scene.films())
+        if (n_faces[film.material] == 0)
+          warnings.push_back(
+            "Object " + film.name +
+            " has no effect, since later objects replace all of this film, or "
+            "it lies on metal or in a pec side, which shorts it. Move it, or "
+            "change the order of the objects.");
+      return warnings;
     }
   } // namespace
 
@@ -71,6 +57,9 @@ namespace hpmaxwell
     const Model        &model    = state.input.model;
     const Scene::Media &media    = model.scene.media();
     Warnings            warnings = media.warnings;
+    if (!model.scene.films().empty())
+      for (std::string &text : check_films(state))
+        warnings.push_back(std::move(text));
     if (media.skin.rates.empty())
       return warnings;
 
@@ -81,7 +70,7 @@ namespace hpmaxwell
         {
           // Seen along its length, a wire is narrow both ways.
           const Point  size    = object.bounds.size();
-          const double depth   = skin_depth(model, metal, media.lowest);
+          const double depth   = media.skin_depth(metal);
           const bool   is_wire = std::count_if(size.begin(),
                                              size.begin() + model.dim,
                                              [&](const double length) {
@@ -133,7 +122,7 @@ namespace hpmaxwell
                      << model.units.impedance * material.skin *
                           media.skin(omega).real()
                      << " and the skin depth "
-                     << skin_depth(model, material, omega);
+                     << media.skin_depth(material, omega);
               else
                 text << " the permittivity is " << permittivity.real() << " - "
                      << std::abs(permittivity.imag()) << "j, the wavelength "
@@ -142,42 +131,31 @@ namespace hpmaxwell
             }
           lines.push_back(text.str());
         }
+
+    const Point margin = 1e-4 * model.domain.box.size();
+    const Box   inside{model.domain.box.lower + margin,
+                     model.domain.box.upper - margin};
+    for (unsigned int o = 0; o < model.scene.objects().size(); ++o)
+      if (const Scene::ObjectInfo &object = model.scene.objects()[o];
+          model.scene.materials()[object.material].skin > 0 &&
+          model.scene.shape(o).rim_meets(inside))
+        lines.push_back("Object " + object.name +
+                        " is a sheet, so the loss at its edge grows with the "
+                        "resolution. Give it its thickness if that loss "
+                        "matters.");
     return lines;
   }
 
   void
   refuse_misplaced_films(const Staircase &staircase)
   {
-    const Grid &grid   = staircase.grid;
-    const Box  &domain = grid.model.domain.box;
-    for (const Scene::ObjectInfo &film : grid.model.scene.films())
-      {
-        const Box part = film.bounds.intersection(domain);
-        Span      span = grid.span(part);
-        for (unsigned int d = 0; d < grid.dim; ++d)
-          if (film.bounds.size()[d] > 0 ?
-                part.size()[d] <= 0 :
-                film.bounds.lower[d] <= domain.lower[d] ||
-                  film.bounds.lower[d] >= domain.upper[d])
-            throw InputError(film.place +
-                             ": a film must lie inside the domain, and not in "
-                             "one of its sides");
-          else if (film.bounds.size()[d] == 0)
-            {
-              // The cells on both sides, whatever the rounding of its plane.
-              span.begin[d] -= 64;
-              span.end[d] += 64;
-            }
-        if (const CutCells *cut = staircase.cut_cells())
-          cut->geometry->for_each_box(span, [&](const std::uint32_t box) {
-            throw InputError(
-              message(film.place,
-                      ": a film cannot touch the cut cells of a curved or "
-                      "slanted surface, as it does near ",
-                      grid.box(cut->geometry->ids[box]).center(),
-                      ". Move it, use smaller cells, or set Mesh/Surfaces = "
-                      "staircase"));
-          });
-      }
+    const Domain &domain = staircase.grid.model.domain;
+    for (const Scene::ObjectInfo &film : staircase.grid.model.scene.films())
+      for (unsigned int d = 0; d < domain.dim; ++d)
+        if (const double common =
+              film.bounds.intersection(domain.box).size()[d];
+            film.bounds.size()[d] > 0 ? common <= 0 :
+                                        common < -domain.uncertainty(d))
+          throw InputError(film.place + ": lies outside the domain");
   }
 } // namespace hpmaxwell

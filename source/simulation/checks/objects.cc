@@ -1,7 +1,9 @@
 #include <iomanip>
 
 #include "checks.h"
+#include "geometry_coverage.h"
 #include "model/sample_points.h"
+#include "model/sides.h"
 
 namespace hpmaxwell
 {
@@ -217,10 +219,12 @@ namespace hpmaxwell
       const Scene::ObjectInfo &object = model.scene.objects()[index];
       if (!object.bounds.meets(model.domain.box))
         return {};
+      if (is_replaced_sheet(model, index))
+        return describe_hidden(object);
       const LineSurvey survey(staircase, index, n_lines);
       const bool       is_sheet = object.volume == 0.0;
       if (!is_sheet && survey.volume.truth == 0)
-        return describe_hidden(object);
+        return acts_in_side(model, index) ? "" : describe_hidden(object);
 
       // Metal that is far thinner than a voxel becomes a wall, as a sheet does.
       const bool is_wall =

@@ -39,44 +39,6 @@ namespace hpmaxwell
           columns.push_back(what + objects_of(scene, material));
       return columns;
     }
-
-    /// Adds the rates at which films take Field::norm_square() from the faces
-    /// of a cell, which count half for each side.
-    template <typename Number>
-    void
-    add_film_losses(const kernels::Table &table,
-                    const Field          &field,
-                    const std::uint32_t   cell,
-                    std::vector<double>  &losses)
-    {
-      const Space    &space    = field.space();
-      const Topology &topology = *space.topology;
-      const CellId   &id       = topology.ids[cell];
-      for (unsigned int face = 0; face < 2 * space.grid.dim; ++face)
-        if (const Topology::Neighbors others = topology.neighbors(cell, face);
-            others.begin() != others.end() && !others.begin()->wall)
-          if (const auto film = film_on(
-                space.grid, id, face, topology.ids[others.begin()->cell]))
-            {
-              Number trace[max_trace_size + 2], correction[max_trace_size + 2];
-              kernels::sweeps<Number>().defect(
-                table, cell, face, field.data<Number>(), trace, correction);
-              double square = 0;
-              for (unsigned int m = 0;
-                   m < n_entries(face_extents(space.n(cell), face));
-                   ++m)
-                for (const unsigned int d : tangents(face))
-                  square +=
-                    std::pow(double(trace[n_components * m + electric(d)]) +
-                               correction[n_components * m + electric(d)],
-                             2);
-              const Model &model = space.grid.model;
-              losses[*film] +=
-                model.units.speed *
-                model.scene.materials()[*film].sheet_conductance * square *
-                space.grid.measure(id) / space.grid.size(id, face / 2);
-            }
-    }
   } // namespace
 
   LossWriter::LossWriter(SolverState &state)
@@ -107,13 +69,9 @@ namespace hpmaxwell
   LossWriter::measure()
   {
     state.prepare();
-    Field       &field     = state.field.value();
-    const Space &space     = field.space();
-    const Scene &scene     = state.input.model.scene;
-    const bool   has_films = !scene.films().empty();
-    if (has_films)
-      state.maxwell->update_exterior(field, state.time);
-    const kernels::Table arrays = state.maxwell->table(state.input.solver.flux);
+    Field       &field = state.field.value();
+    const Space &space = field.space();
+    const Scene &scene = state.input.model.scene;
 
     const std::size_t                grain = 64, n = scene.materials().size();
     std::vector<std::vector<double>> parts(space.n_cells / grain + 1,
@@ -124,21 +82,25 @@ namespace hpmaxwell
       [&](const std::size_t begin, const std::size_t end) {
         for (std::size_t c = begin; c < end; ++c)
           if (space.is_physical(c))
-            {
-              space.media()->add_losses(field, c, parts[begin / grain]);
-              if (has_films && space.layout(c).is_whole())
-                with_number(field.precision(), [&](auto zero) {
-                  add_film_losses<decltype(zero)>(arrays,
-                                                  field,
-                                                  c,
-                                                  parts[begin / grain]);
-                });
-            }
+            space.media()->add_losses(field, c, parts[begin / grain]);
       });
     std::vector<double> sums(n);
     for (const std::vector<double> &part : parts)
       std::transform(
         part.begin(), part.end(), sums.begin(), sums.begin(), std::plus<>());
+
+    if (!scene.films().empty())
+      {
+        state.maxwell->update_exterior(field, state.time);
+        const kernels::Table arrays =
+          state.maxwell->table(state.input.solver.flux);
+        if (space_of_films.lock() != field.shared_space())
+          {
+            films.emplace(space, arrays);
+            space_of_films = field.shared_space();
+          }
+        films->add(arrays, field, sums);
+      }
     return sums;
   }
 

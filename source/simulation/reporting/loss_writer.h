@@ -2,6 +2,7 @@
 
 #include <hpmaxwell/output/table_file.h>
 
+#include "film_losses.h"
 #include "simulation/solver_state.h"
 
 namespace hpmaxwell
@@ -41,6 +42,9 @@ namespace hpmaxwell
     std::vector<unsigned int> materials; ///< Those that absorb.
     TableFile                 table;
     double                    measured = 0, written = -1;
+
+    std::optional<FilmLosses>  films;
+    std::weak_ptr<const Space> space_of_films;
 
     /// By these materials, this process's share. Only a row sums the shares.
     std::vector<double> powers, energies;
