@@ -2,6 +2,7 @@
 
 #include "model/sources/drives.h"
 #include "operators/ports/port_model.h"
+#include "operators/sources/source_envelope.h"
 
 namespace hpmaxwell
 {
@@ -94,7 +95,11 @@ namespace hpmaxwell
       frequencies[i] =
         range.lowest + (range.highest - range.lowest) * i / (n - 1);
 
+    // What a current holds far above the spectra would fold into them.
     top = top_frequency(context);
+    if (context.staircase.grid.layout().version >= 4)
+      top =
+        std::max(top, frequency_of_formulas(context.model, context.end_time()));
     if (top * context.end_time() > most_periods)
       section.fail(entry,
                    message("End time holds more than ",

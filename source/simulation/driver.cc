@@ -32,6 +32,9 @@ namespace hpmaxwell
               const std::function<bool()> &interrupted)
   {
     solve(prepare(start), interrupted);
+    if (context.goal.accuracy > 0 && passes.pass.index == 0 &&
+        input.solver.most_passes > 1)
+      measure_radiation_sides(interrupted);
   }
 
   void
@@ -140,6 +143,8 @@ namespace hpmaxwell
     if (start != Simulation::Start::resume)
       folder.clear();
     folder.store_parameters();
+    if (context.goal.accuracy > 0 && start != Simulation::Start::resume)
+      save_start_of_pass();
     return resumed;
   }
 
@@ -157,6 +162,8 @@ namespace hpmaxwell
     std::vector<std::filesystem::path> files = {folder.path / "parameters.prm",
                                                 folder.path / "summary.json",
                                                 folder.path / Checkpoint::name};
+    if (context.goal.accuracy > 0)
+      files.push_back(folder.path / OutputFolder::unfinished);
     for (std::size_t i = run_index; i < excited.size(); ++i)
       {
         const Run run{folder.path,
@@ -242,6 +249,8 @@ namespace hpmaxwell
                warn,
                excitation_run->state.excitation.envelope.end};
     folder.begin_run(current.folder);
+    if (context.goal.accuracy > 0)
+      folder.mark_unfinished(describe_unfinished());
     excitation_run->history_writer.open(current.folder, resumed);
     excitation_run->loss_writer.open(current.folder, resumed);
     for (const auto &monitor : monitors)

@@ -105,6 +105,10 @@ namespace hpmaxwell
     assess_results();
     void
     finish_pass();
+    void
+    measure_radiation_sides(const std::function<bool()> &interrupted);
+    std::string
+    describe_unfinished() const;
 
     double
     progress() const;
@@ -142,6 +146,9 @@ namespace hpmaxwell
     std::unique_ptr<ExcitationRun>        excitation_run;
     Run                                   current{};
     bool                                  has_run = false;
+
+    /// Whether it only repeats a pass, for measure_radiation_sides().
+    bool is_repetition = false;
 
     std::uint32_t run_index = 0;
     Summary       summary;

@@ -43,7 +43,8 @@ namespace hpmaxwell
     std::string name; ///< As in "the efficiency of Far field f".
 
     /// Scaled so that their largest change counts against the accuracy: for a
-    /// relative error, take logarithms. Those that a pass lacks count as zero.
+    /// relative error, take logarithms. Only those that both passes have
+    /// are compared.
     std::vector<double> values;
 
     std::string cause; ///< Why it is sensitive, and what to change.
@@ -67,10 +68,6 @@ namespace hpmaxwell
 
     /// The highest Q that shapes the result, which tells the precision needed.
     double quality = 0;
-
-    /// The peak of the drive's spectrum over its least value at a frequency of
-    /// the result. Dividing by that spectrum magnifies round-off by as much.
-    double magnification = 1;
 
     std::vector<DerivedResult> derived = {}; ///< The same ones in each pass.
   };

@@ -36,7 +36,14 @@ namespace hpmaxwell
     const double s = time - 4 * width;
     if (std::abs(s) >= 4 * width)
       return 0;
-    return std::exp(-s * s / (width * width)) *
-           std::sin(pi * (band.lowest + band.highest) * s);
+
+    // A bare cut would jump by 1e-7, and samples of the pulse would then have a
+    // mean. That mean swamps its spectrum below a millionth of the band. The
+    // taper removes the jump and three derivatives, and changes no value by
+    // more than 5e-7.
+    const double gaussian = std::exp(-s * s / (width * width)),
+                 rest     = 1 - std::exp(-16.0) / gaussian,
+                 taper    = rest * rest * rest * rest;
+    return gaussian * taper * std::sin(pi * (band.lowest + band.highest) * s);
   }
 } // namespace hpmaxwell

@@ -1,7 +1,11 @@
 #include "source_envelope.h"
 
+#include <hpmaxwell/model/model.h>
+
 #include <algorithm>
 #include <cmath>
+
+#include "model/sample_points.h"
 
 namespace hpmaxwell
 {
@@ -64,5 +68,29 @@ namespace hpmaxwell
         history.progress[std::min<double>(std::ceil(time / history.interval),
                                           history.progress.size() - 1)]);
     return largest;
+  }
+
+  double
+  frequency_of_formulas(const Model &model, const double duration)
+  {
+    SourceEnvelope envelope;
+    for (const auto &source : model.sources)
+      if (!source->waveform())
+        {
+          const Box                region = source->region();
+          const std::vector<Point> points = {region.center(),
+                                             sample_point(region, 1),
+                                             sample_point(region, 2)};
+          envelope.add(
+            [&](const double time) {
+              std::vector<double> values;
+              for (const Point &point : points)
+                for (const double value : source->current(point, time))
+                  values.push_back(value);
+              return values;
+            },
+            duration);
+        }
+    return envelope.dominant / (2 * pi);
   }
 } // namespace hpmaxwell

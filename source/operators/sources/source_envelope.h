@@ -5,6 +5,8 @@
 
 namespace hpmaxwell
 {
+  struct Model;
+
   /// When and how fast the sources of a run work.
   class SourceEnvelope
   {
@@ -41,4 +43,9 @@ namespace hpmaxwell
     };
     std::vector<History> histories;
   };
+
+  /// The frequency at which the fastest of the currents without a band mostly
+  /// swings, within a @p duration; zero if there are none.
+  double
+  frequency_of_formulas(const Model &model, double duration);
 } // namespace hpmaxwell

@@ -1,8 +1,8 @@
 #include <hpmaxwell/output/table_file.h>
 #include <hpmaxwell/output/truncation.h>
 
+#include <iomanip>
 #include <numeric>
-#include <utility>
 
 #include "huygens_surface.h"
 #include "operators/ports/port_model.h"
@@ -16,7 +16,7 @@ namespace hpmaxwell
     constexpr unsigned int samples_per_period = 8;
     constexpr double       most_rows          = 1e7;
 
-    /// The part of an antenna's power that the mesh may lose: 2% in amplitude.
+    /// The part of the accepted power that the mesh may lose: 2% in amplitude.
     constexpr double balance_limit = 0.04;
 
     /// Of the error that the end of a run may leave without a warning.
@@ -77,6 +77,7 @@ namespace hpmaxwell
         : name(section.name())
         , model(context.model)
         , communicator(context.communicator)
+        , has_passes(context.goal.accuracy > 0)
         , thetas(read_thetas(section))
         , phis(read_angles(section, "Phi"))
         , spectra(context, 5)
@@ -215,6 +216,8 @@ namespace hpmaxwell
         complete_sums();
         sums.join(communicator);
         patterns.clear();
+        balances.clear();
+        log_powers.clear();
         for (std::size_t f = 0; f < spectra.frequencies.size(); ++f)
           write_pattern(f, table, powers);
         sums.split(communicator);
@@ -222,8 +225,10 @@ namespace hpmaxwell
         if (is_antenna)
           {
             powers.flush();
-            check_balance();
+            if (!has_passes)
+              check_balance();
           }
+        note_mirrors();
       }
 
       void
@@ -256,6 +261,7 @@ namespace hpmaxwell
         Assessment result{subject(), patterns};
         result.truncation = truncated;
         result.quality    = tails.value().fit.highest_quality;
+        result.derived    = derive();
         const bool compares =
           TailFit::holds_values(earlier, patterns.size()) && !patterns.empty();
         result.change = compares ? 0 : HUGE_VAL;
@@ -345,24 +351,119 @@ namespace hpmaxwell
           }
       }
 
-      /// Without losses and other ports, what is accepted must radiate.
-      void
-      check_balance()
+      /// The parts of the incident power at one frequency.
+      struct Balance
       {
-        const auto [lost, frequency]           = std::exchange(unexplained, {});
+        /// Half the logarithm of the efficiency, whose change is a relative
+        /// error of amplitudes like the others. An accepted power may come out
+        /// negative.
+        double
+        log_efficiency() const
+        {
+          return std::log(radiated / std::max(accepted, 1e-3 * radiated)) / 2;
+        }
+
+        double frequency, accepted, radiated;
+      };
+
+      /// Without losses and other ports, what is accepted must radiate.
+      bool
+      must_radiate_all() const
+      {
         const std::vector<Material> &materials = model.scene.materials();
-        if (std::abs(lost) > balance_limit && model.ports.size() == 1 &&
-            std::none_of(materials.begin(),
-                         materials.end(),
-                         std::mem_fn(&Material::may_absorb)))
-          current->warn(
-            message(subject(),
-                    ": nothing absorbs, yet at the frequency ",
-                    frequency,
-                    " the accepted and the radiated power differ by ",
-                    std::lround(100 * std::abs(lost)),
-                    "% of the incident one. The gain is off by as much. Raise "
-                    "Mesh/Degree or Mesh/Edge level."));
+        return model.ports.size() == 1 && model.sources.empty() &&
+               std::none_of(materials.begin(),
+                            materials.end(),
+                            std::mem_fn(&Material::may_absorb));
+      }
+
+      /// The one whose efficiency is furthest from one.
+      const Balance &
+      worst_balance() const
+      {
+        return *std::max_element(balances.begin(),
+                                 balances.end(),
+                                 [](const Balance &a, const Balance &b) {
+                                   return std::abs(a.log_efficiency()) <
+                                          std::abs(b.log_efficiency());
+                                 });
+      }
+
+      std::string
+      describe_imbalance() const
+      {
+        const Balance &worst = worst_balance();
+        return message(std::setprecision(3),
+                       "absorbs, yet at the frequency ",
+                       worst.frequency,
+                       " the efficiency is ",
+                       worst.radiated / worst.accepted,
+                       ", where the antenna accepts ",
+                       worst.accepted,
+                       " of the incident power.");
+      }
+
+      void
+      check_balance() const
+      {
+        if (!balances.empty() && must_radiate_all() &&
+            2 * std::abs(worst_balance().log_efficiency()) > balance_limit)
+          current->warn(subject() + ": nothing " + describe_imbalance() +
+                        " The mesh loses power. Raise Mesh/Degree or Mesh/Edge "
+                        "level.");
+      }
+
+      /// The passes hold E, and with it the realized gain. The directivity also
+      /// rests on the directions that were not asked for, and the efficiency on
+      /// 1 - |S11|^2, which magnifies the error of a reflection near one.
+      std::vector<DerivedResult>
+      derive() const
+      {
+        if (surface.huygens_box.plane_wave)
+          return {};
+        std::vector<DerivedResult> all = {
+          {"the directivity of " + subject(),
+           log_powers,
+           "The radiated power has not settled. Ask for a smaller Accuracy."}};
+        if (balances.empty())
+          return all;
+
+        DerivedResult &efficiency = all.emplace_back();
+        efficiency.name           = "the efficiency of " + subject();
+        double least              = 1;
+        for (const Balance &balance : balances)
+          {
+            efficiency.values.push_back(balance.log_efficiency());
+            least = std::min(least, balance.accepted);
+          }
+        if (must_radiate_all())
+          efficiency.known_error = std::abs(worst_balance().log_efficiency());
+        efficiency.cause =
+          (efficiency.known_error ? "Nothing " + describe_imbalance() :
+                                    message(std::setprecision(2),
+                                            "The antenna accepts as little as ",
+                                            least,
+                                            " of the incident power.")) +
+          " What the mesh damps counts as lost. Use realized_gain, keep "
+          "Spectra "
+          "to where the antenna is matched, or ask for a smaller Accuracy.";
+        return all;
+      }
+
+      /// Metal in a side may be meant as a ground plane.
+      void
+      note_mirrors() const
+      {
+        const HuygensBox &box = surface.huygens_box;
+        for (unsigned int d = 0; d < 3 && !box.plane_wave; ++d)
+          if (box.mirrors[d] < 0)
+            current->note(
+              message(subject(),
+                      ": the pec side along ",
+                      "xyz"[d],
+                      " counts as a plane of symmetry. If it is a "
+                      "ground plane, directivity and gain are twice "
+                      "what is written."));
       }
 
       /// The pulses that drive this run.
@@ -448,9 +549,7 @@ namespace hpmaxwell
                        model.scene.materials()[box.medium].impedance() /
                        incident,
                      accepted = 1 - std::norm(b / a);
-        if (const double lost = accepted - radiated;
-            std::abs(lost) > std::abs(unexplained[0]))
-          unexplained = {lost, frequency};
+        balances.push_back({frequency, accepted, radiated});
         table.write({frequency, accepted, radiated, radiated / accepted});
         return radiated;
       }
@@ -471,6 +570,7 @@ namespace hpmaxwell
                     frequency,
                     ", so its rows are left out."));
 
+        log_powers.push_back(std::log(reference) / 2);
         const double radiated =
           is_antenna ? write_powers(f, reference, powers) : 0;
         const std::vector<Complex> fields = pattern(currents);
@@ -497,6 +597,7 @@ namespace hpmaxwell
       const std::string         name;
       const Model              &model;
       const Communicator       &communicator;
+      const bool                has_passes;
       const std::vector<double> thetas, phis;
       const Spectra             spectra;
       const HuygensSurface      surface;
@@ -505,9 +606,10 @@ namespace hpmaxwell
       FourierSums sums;      ///< Of the samples that this process took.
       FourierSums port_sums; ///< Of the excited port's two signals.
 
-      /// The largest difference of accepted and radiated power, and its
-      /// frequency.
-      std::array<double, 2> unexplained{};
+      std::vector<Balance> balances; ///< Of an antenna, by frequency.
+
+      /// By frequency, half the logarithm of the radiated power.
+      std::vector<double> log_powers;
 
       /// A run that is resumed from format 1 or 2 lacks these.
       bool is_antenna = false;

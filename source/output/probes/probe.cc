@@ -11,6 +11,9 @@ namespace hpmaxwell
   {
     constexpr double most_samples = 1e9;
 
+    /// A continued record with more rows than this is sampled less densely.
+    constexpr double usual_rows = 1e5;
+
     /// Writes E and H at a point or along a line into probe-NAME.csv.
     class Probe : public Monitor
     {
@@ -47,7 +50,10 @@ namespace hpmaxwell
                                most_samples,
                                " samples; 0 samples every step"));
         if (context.goal.truncation > 0)
-          signal.emplace(sampler.points(), clock.interval(), context);
+          signal.emplace("Probe " + name,
+                         sampler.points(),
+                         clock.interval(),
+                         context);
       }
 
       std::vector<std::filesystem::path>
@@ -70,10 +76,11 @@ namespace hpmaxwell
         if (!run.resumed)
           {
             clock.reset();
-            sampled = -1;
-            if (signal)
-              signal->reset();
+            sampled   = -1;
+            n_samples = 0;
           }
+        if (signal)
+          signal->start(run);
         table.open(result_files(run)[0], run.resumed);
       }
 
@@ -96,7 +103,7 @@ namespace hpmaxwell
         if (clock.tick(snapshot.time))
           sample(snapshot);
         if (signal)
-          signal->record(snapshot, false);
+          signal->record(snapshot);
       }
 
       void
@@ -104,9 +111,9 @@ namespace hpmaxwell
       {
         if (snapshot.time != sampled)
           sample(snapshot);
-        if (signal)
-          signal->record(snapshot, true);
         write_samples();
+        if (signal)
+          write_continuation(snapshot.time, signal->finish(snapshot));
         table.flush();
       }
 
@@ -119,7 +126,7 @@ namespace hpmaxwell
       std::optional<Assessment>
       assess(const std::vector<double> &earlier) override
       {
-        return signal.value().assess("Probe " + name, earlier);
+        return signal.value().assess(earlier);
       }
 
       void
@@ -127,6 +134,8 @@ namespace hpmaxwell
       {
         write_samples();
         archive(sampled);
+        if (archive.version() >= 4)
+          archive(n_samples);
         clock.serialize(archive);
         table.serialize(archive);
         if (signal)
@@ -139,6 +148,7 @@ namespace hpmaxwell
       {
         const std::vector<Point> &points = sampler.points();
         times.push_back(sampled = snapshot.time);
+        ++n_samples;
         samples.resize(samples.size() + 6 * points.size());
         double *values = &samples[samples.size() - 6 * points.size()];
         sampler.sample(snapshot.field,
@@ -170,19 +180,51 @@ namespace hpmaxwell
         if (times.empty())
           return;
         communicator.sum(samples.data(), samples.size());
-        const double       *values = samples.data();
-        std::vector<double> row(10);
-        for (const double time : times)
-          for (const Point &point : sampler.points())
-            {
-              row[0] = time;
-              std::copy_n(point.begin(), 3, &row[1]);
-              std::copy_n(values, 6, &row[4]);
-              table.write(row);
-              values += 6;
-            }
+        for (std::size_t i = 0; i < times.size(); ++i)
+          write_rows(times[i], &samples[6 * i * sampler.points().size()], 1);
         times.clear();
         samples.clear();
+      }
+
+      /// The @p values are E and H by point, with H in units of 1 / @p scale.
+      void
+      write_rows(const double time, const double *values, const double scale)
+      {
+        std::vector<double> row(10, time);
+        for (const Point &point : sampler.points())
+          {
+            for (unsigned int d = 0; d < 3; ++d)
+              {
+                row[1 + d] = point[d];
+                row[4 + d] = values[d];
+                row[7 + d] = values[3 + d] / scale;
+              }
+            table.write(row);
+            values += 6;
+          }
+      }
+
+      /// Adds the rows from the end of the run to that of the record. Without
+      /// an interval they keep the run's mean step, unless that makes too many.
+      void
+      write_continuation(const double from, const double to)
+      {
+        if (to <= from)
+          return;
+        const double step =
+          clock.interval() > 0 ?
+            clock.interval() :
+            std::min(std::max(from / std::max<std::uint64_t>(n_samples, 1),
+                              (to - from) * sampler.points().size() /
+                                usual_rows),
+                     signal.value().interval());
+        signal.value().continue_from(clock.interval() > 0 ? clock.next_time() :
+                                                            from + step,
+                                     step,
+                                     [&](const double  time,
+                                         const double *values) {
+                                       write_rows(time, values, impedance);
+                                     });
       }
 
       const std::string   name;
@@ -193,6 +235,7 @@ namespace hpmaxwell
       TableFile           table;
       double              sampled   = -1;
       std::size_t         unflushed = 0;
+      std::uint64_t       n_samples = 0;
 
       /// What the table does not have yet: E and H at the own points, by time.
       std::vector<double> times, samples;

@@ -148,6 +148,14 @@ namespace hpmaxwell
                "the signal is too short to tell all resonances apart") +
             ", so some may be missing. Raise End time, or narrow the "
             "Frequency range.");
+        current->note(
+          subject() +
+          ": lines with a Q below 5, or below 1e-4 of the signal, "
+          "are not listed." +
+          (goal.accuracy > 0 ?
+             "" :
+             " Without Solver/Accuracy, the column error leaves out "
+             "that of the mesh."));
         write(found);
       }
 

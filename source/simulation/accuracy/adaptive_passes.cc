@@ -39,16 +39,16 @@ namespace hpmaxwell
   } // namespace
 
   std::vector<std::string>
-  adaptivity_of_pass(const Section     &root,
-                     const Model       &model,
-                     const Goal        &goal,
-                     const unsigned int pass)
+  adaptivity_of_pass(const Section &root,
+                     const Model   &model,
+                     const Goal    &goal,
+                     const Pass    &pass)
   {
     const Section section = root.subsection("Adaptivity");
     if (goal.accuracy == 0 ||
         !(section.is_given("Strategy") ?
             internal::folded(section.text("Strategy")) == "hp" :
-            pays(root, model)))
+            !pass.has_weak_result && pays(root, model)))
       return {};
 
     const double             first = section.is_given("Tolerance") ?
@@ -57,10 +57,10 @@ namespace hpmaxwell
     std::vector<std::string> all   = {
         "Adaptivity/Strategy=hp",
         "Adaptivity/Tolerance=" +
-          exact_text(std::max(1e-12, first / std::pow(tightening, pass)))};
+          exact_text(std::max(1e-12, first / std::pow(tightening, pass.index)))};
     if (!section.is_given("Maximum level"))
       all.push_back(
-        message("Adaptivity/Maximum level=", std::min(3 + pass, 20U)));
+        message("Adaptivity/Maximum level=", std::min(3 + pass.index, 20U)));
     if (!section.is_given("Maximum degree"))
       all.push_back(message("Adaptivity/Maximum degree=", max_degree));
     return all;

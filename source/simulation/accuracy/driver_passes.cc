@@ -3,11 +3,55 @@
 #include <iomanip>
 
 #include "discretization/cut_geometry/cut_geometry.h"
+#include "radiation_sides.h"
 #include "simulation/driver.h"
 #include "simulation/reporting/summary_file.h"
 
 namespace hpmaxwell
 {
+  namespace
+  {
+    /// While unknowns times steps stay below this, the passes have taken a few
+    /// seconds at most.
+    constexpr double cheap_work = 1e8;
+
+    std::string
+    cause_of_round_off(const SolverSettings &solver)
+    {
+      return solver.precision == Precision::in_single ?
+               "Set Solver/Precision = double." :
+               "The pulse holds too little at an end of the spectra. Narrow "
+               "their Frequency range.";
+    }
+
+    /// A folder within that of the results, which lives as long as this object.
+    class ScratchFolder
+    {
+    public:
+      ScratchFolder(std::filesystem::path path,
+                    const Communicator   &communicator)
+        : path(std::move(path))
+        , is_root(communicator.rank == 0)
+      {
+        remove();
+      }
+      ScratchFolder(const ScratchFolder &) = delete;
+      ~ScratchFolder() { remove(); }
+
+      const std::filesystem::path path;
+
+    private:
+      void
+      remove() const
+      {
+        if (std::error_code ignored; is_root)
+          std::filesystem::remove_all(path, ignored);
+      }
+
+      const bool is_root;
+    };
+  } // namespace
+
   void
   Driver::assess_results()
   {
@@ -18,13 +62,11 @@ namespace hpmaxwell
             monitors[m]->assess(passes.earlier({m, run_index})))
         {
           const double round_off =
-            input.solver.precision == Precision::in_single ?
-              SolverSettings::error_of_single(result->quality) :
-              0;
+            input.solver.round_off(input.solver.precision, result->quality);
           if (std::max(round_off, input.aligned.error) >
               std::max(result->shared, result->least))
             result->cause = round_off > input.aligned.error ?
-                              "Set Solver/Precision = double." :
+                              cause_of_round_off(input.solver) :
                               "Faces of boxes nearly coincide, and were moved. "
                               "Give them one coordinate.";
           result->shared += round_off + input.aligned.error;
@@ -35,7 +77,7 @@ namespace hpmaxwell
   void
   Driver::finish_pass()
   {
-    if (context.goal.accuracy == 0)
+    if (context.goal.accuracy == 0 || is_repetition)
       return;
     const auto digits = std::setprecision(2);
     reporter.announce(
@@ -61,11 +103,92 @@ namespace hpmaxwell
                                                     passes.error())));
   }
 
+  /// See RadiationSides. Both runs have the same cells within the domain, so
+  /// the mesh's error drops out of their difference.
+  void
+  Driver::measure_radiation_sides(const std::function<bool()> &interrupted)
+  {
+    const RadiationSides sides(input.root, input.model);
+    if (sides.names.empty())
+      return;
+    const ScratchFolder scratch(folder.path / ".hpmaxwell-sides",
+                                input.communicator);
+    Parameters          parameters = input.parameters;
+    for (const std::string &assignment : sides.assignments)
+      parameters.set(assignment);
+    parameters.set("Output/Directory=" + scratch.path.string());
+    parameters.set("Output/Field interval=never");
+    parameters.set("Checkpoint/Interval=never");
+
+    excitation_run->state.release();
+    try
+      {
+        Driver again(
+          parameters, input.communicator, reporter.log, Grid::Layout(), passes);
+        again.is_repetition = true;
+        again.solve(again.prepare(Simulation::Start::overwrite), interrupted);
+        passes.add_sides(again.passes, sides.names);
+        summary.steps += again.summary.steps;
+        summary.updates += again.summary.updates;
+        summary.seconds.stepping += again.summary.seconds.stepping;
+        reporter.announce(message(std::setprecision(2),
+                                  "Again with pml in place of the radiation "
+                                  "sides: change ",
+                                  again.passes.change()));
+      }
+    catch (const InputError &error)
+      {
+        passes.unmeasured = message("Solver/Accuracy leaves out what the "
+                                    "radiation sides (",
+                                    sides.names,
+                                    ") reflect, which is 0.17 of a wave at 45 "
+                                    "degrees. To measure it takes a run with "
+                                    "pml, and that is refused: ",
+                                    error.what());
+      }
+  }
+
+  /// For one who finds the folder of a run that has stopped.
+  std::string
+  Driver::describe_unfinished() const
+  {
+    const std::uint32_t pass = passes.pass.index + 1;
+    std::string         text =
+      message("This run has not finished. It is in pass ",
+              pass,
+              " towards Solver/Accuracy = ",
+              context.goal.accuracy,
+              excited.size() > 1 ?
+                ", with Port " + excited[run_index]->name + " excited" :
+                "",
+              ".\nSignals, histories and frames are of pass ",
+              pass,
+              ", and end where it has got to.\n");
+    if (pass > 1)
+      text +=
+        message("S-parameters, impedances, far fields and resonances are "
+                "of pass ",
+                pass - 1,
+                run_index > 0 ? message(", but of pass ",
+                                        pass,
+                                        " for the ports excited earlier") :
+                                "",
+                ".\n",
+                pass > 2 && run_index == 0 ? message(std::setprecision(2),
+                                                     "Their error is about ",
+                                                     passes.error(),
+                                                     ".\n") :
+                                             "Their error is not known.\n");
+    return text + "If it has stopped, go on with --resume.\n";
+  }
+
   std::unique_ptr<Driver>
   Driver::for_next_pass()
   {
     if (context.goal.accuracy == 0 ||
-        !passes.needs_another(context.goal.accuracy))
+        !passes.needs_another(context.goal.accuracy,
+                              summary.largest.dofs * summary.steps <
+                                cheap_work))
       return nullptr;
     if (passes.pass.index + 1 >= input.solver.most_passes)
       {
@@ -122,6 +245,11 @@ namespace hpmaxwell
               passes.shortfall(context.goal.accuracy, obstacle);
             !text.empty())
           summary.warnings.push_back(std::move(text));
+        for (std::string &text :
+             passes.derived_shortfalls(context.goal.accuracy))
+          summary.warnings.push_back(std::move(text));
+        if (!passes.unmeasured.empty())
+          summary.warnings.push_back(passes.unmeasured);
         reporter.release();
         for (const std::string &text : summary.warnings)
           reporter.warn(text);
@@ -133,9 +261,10 @@ namespace hpmaxwell
       std::max(summary.peak_memory_bytes, peak_bytes(input.communicator));
     folder.sync();
     write_summary(summary, input.model.units, input.communicator, folder.path);
-    if (summary.passes > 1 && std::isinf(checkpoint_interval))
+    folder.mark_finished();
+    if (context.goal.accuracy > 0 && std::isinf(checkpoint_interval))
       folder.remove_checkpoint();
-    reporter.conclude(summary, folder.path);
+    reporter.conclude(summary, context.goal.accuracy, folder.path);
     return summary;
   }
 } // namespace hpmaxwell

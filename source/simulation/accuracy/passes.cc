@@ -1,6 +1,8 @@
 #include "passes.h"
 
 #include <iomanip>
+#include <map>
+#include <utility>
 
 namespace hpmaxwell
 {
@@ -21,6 +23,13 @@ namespace hpmaxwell
     /// one before at least.
     constexpr double least_ratio = 0.07;
 
+    /// What a pass usually leaves of the error at the corners of strips, which
+    /// converge most slowly.
+    constexpr double usual_ratio = 0.2;
+
+    /// The reflection of three absorbing cells. A comparison with them tells
+    /// nothing below it.
+    constexpr double reflection_of_layer = 2e-4;
   } // namespace
 
   double
@@ -44,6 +53,8 @@ namespace hpmaxwell
   Passes::error_of(const Record &record) const
   {
     const Assessment &last = record.last;
+    if (record.is_known)
+      return last.least;
     return std::max(mesh_error(record) + last.truncation + last.shared,
                     last.least);
   }
@@ -63,24 +74,84 @@ namespace hpmaxwell
   Passes::earlier(const Key &key) const
   {
     for (const Record &record : records)
-      if (record.key == key)
+      if (record.key == key && record.derivation == 0)
         return record.last.values;
     return {};
+  }
+
+  /// A new one has no values.
+  Passes::Record &
+  Passes::record_of(const Key &key, const std::uint32_t derivation)
+  {
+    for (Record &record : records)
+      if (record.key == key && record.derivation == derivation)
+        return record;
+    Record &record    = records.emplace_back();
+    record.key        = key;
+    record.derivation = derivation;
+    record.last.least = HUGE_VAL;
+    return record;
   }
 
   void
   Passes::add(const Key &key, Assessment result)
   {
-    for (Record &record : records)
-      if (record.key == key)
+    std::vector<DerivedResult> derived = std::exchange(result.derived, {});
+    Record                    &record  = record_of(key, 0);
+    record.change_before               = record.last.change;
+    record.least_before                = record.last.least;
+    record.last                        = std::move(result);
+    count_sides(record);
+    for (std::uint32_t i = 0; i < derived.size(); ++i)
+      add_derived(record_of(key, i + 1), std::move(derived[i]));
+  }
+
+  void
+  Passes::add_derived(Record &record, DerivedResult result)
+  {
+    Assessment now{std::move(result.name), std::move(result.values)};
+    now.cause = std::move(result.cause);
+    now.least = result.known_error.value_or(0);
+
+    const std::vector<double> &earlier = record.last.values;
+    now.change = record.last.name.empty() ? HUGE_VAL : 0;
+    for (std::size_t i = 0; i < std::min(now.values.size(), earlier.size());
+         ++i)
+      now.change = std::max(now.change, std::abs(now.values[i] - earlier[i]));
+
+    record.change_before = record.last.change;
+    record.least_before  = record.last.least;
+    record.is_known      = result.known_error.has_value();
+    record.last          = std::move(now);
+  }
+
+  void
+  Passes::add_sides(const Passes &repetition, const std::string &sides)
+  {
+    radiation_sides = sides;
+    for (const Record &other : repetition.records)
+      if (other.derivation == 0 && std::isfinite(other.last.change) &&
+          other.last.change > reflection_of_layer)
         {
-          record = {key,
-                    std::move(result),
-                    record.last.change,
-                    record.last.least};
-          return;
+          Record &record  = record_of(other.key, 0);
+          record.of_sides = other.last.change;
+          count_sides(record);
         }
-    records.push_back({key, std::move(result)});
+  }
+
+  void
+  Passes::count_sides(Record &record) const
+  {
+    Assessment &last = record.last;
+    if (record.of_sides > std::max(last.shared, last.least))
+      last.cause = message(std::setprecision(2),
+                           "The radiation sides (",
+                           radiation_sides,
+                           ") reflect: absorbing layers in their place change "
+                           "that result by ",
+                           record.of_sides,
+                           ". Make them pml in the subsection Boundary.");
+    last.shared += record.of_sides;
   }
 
   double
@@ -88,17 +159,21 @@ namespace hpmaxwell
   {
     double largest = records.empty() ? HUGE_VAL : 0;
     for (const Record &record : records)
-      largest = std::max(largest, record.last.change);
+      if (record.derivation == 0)
+        largest = std::max(largest, record.last.change);
     return largest;
   }
 
   const Passes::Record &
   Passes::worst() const
   {
+    const auto rank = [&](const Record &record) {
+      return record.derivation == 0 ? error_of(record) : -1;
+    };
     return *std::max_element(records.begin(),
                              records.end(),
                              [&](const Record &a, const Record &b) {
-                               return error_of(a) < error_of(b);
+                               return rank(a) < rank(b);
                              });
   }
 
@@ -108,10 +183,26 @@ namespace hpmaxwell
     return records.empty() ? HUGE_VAL : error_of(worst());
   }
 
+  /// Whether one more pass would do, if it gains what the last has.
   bool
-  Passes::needs_another(const double accuracy) const
+  Passes::is_within_reach(const Record &record, const double accuracy) const
+  {
+    const double now = record.is_known ? record.last.least : record.last.change,
+                 before =
+                   record.is_known ? record.least_before : record.change_before;
+    return error_of(record) *
+             (std::isinf(before) ? usual_ratio : now / before) <=
+           accuracy;
+  }
+
+  bool
+  Passes::needs_another(const double accuracy, const bool is_cheap) const
   {
     return std::any_of(records.begin(), records.end(), [&](const Record &each) {
+      if (each.derivation > 0)
+        return error_of(each) > accuracy && error() <= accuracy &&
+               (is_cheap || is_within_reach(each, accuracy));
+
       // Where other causes miss the accuracy by themselves, a mesh that errs
       // less than they do could only halve the error.
       const double others = each.other_errors();
@@ -150,12 +241,50 @@ namespace hpmaxwell
                    cause);
   }
 
+  std::vector<std::string>
+  Passes::derived_shortfalls(const double accuracy) const
+  {
+    // Of the runs that give a result, the worst counts.
+    std::map<std::string, const Record *> by_name;
+    for (const Record &record : records)
+      if (const double error = error_of(record);
+          record.derivation > 0 && error > accuracy && std::isfinite(error))
+        if (const Record *&kept = by_name[record.last.name];
+            !kept || error > error_of(*kept))
+          kept = &record;
+
+    std::vector<std::string> all;
+    all.reserve(by_name.size());
+    for (const auto &[name, record] : by_name)
+      all.push_back(message(std::setprecision(2),
+                            "Solver/Accuracy = ",
+                            accuracy,
+                            " does not hold for ",
+                            name,
+                            ", whose error is about ",
+                            error_of(*record),
+                            ". ",
+                            record->last.cause));
+    return all;
+  }
+
   void
   Passes::advance()
   {
     ++pass.index;
     for (const Record &record : records)
-      pass.quality = std::max(pass.quality, record.last.quality);
+      {
+        const Assessment &last = record.last;
+        pass.quality           = std::max(pass.quality, last.quality);
+
+        // What adaptivity has lost is zero, or noise that changes wholly.
+        if (record.derivation == 0 &&
+            ((std::isfinite(last.change) && last.change > 0.5) ||
+             std::all_of(last.values.begin(),
+                         last.values.end(),
+                         [](const double value) { return value == 0; })))
+          pass.has_weak_result = true;
+      }
   }
 
   void
@@ -164,17 +293,24 @@ namespace hpmaxwell
     std::uint32_t n = records.size();
     archive(pass.index, pass.quality, pass.open_ports, n);
     records.resize(n);
-    for (auto &[key, last, change_before, least_before] : records)
-      archive(key,
-              last.name,
-              last.values,
-              last.change,
-              last.truncation,
-              last.shared,
-              last.least,
-              last.cause,
-              last.quality,
-              change_before,
-              least_before);
+    for (Record &record : records)
+      {
+        Assessment &last = record.last;
+        archive(record.key,
+                last.name,
+                last.values,
+                last.change,
+                last.truncation,
+                last.shared,
+                last.least,
+                last.cause,
+                last.quality,
+                record.change_before,
+                record.least_before);
+        if (archive.version() >= 4)
+          archive(record.derivation, record.is_known, record.of_sides);
+      }
+    if (archive.version() >= 4)
+      archive(pass.has_weak_result, radiation_sides, unmeasured);
   }
 } // namespace hpmaxwell

@@ -14,6 +14,10 @@ namespace hpmaxwell
 
     /// The ports that the first has found to be on open lines.
     std::vector<std::uint32_t> open_ports;
+
+    /// Whether a result has proved too weak for a mesh that follows the field
+    /// as a whole.
+    bool has_weak_result = false;
   };
 
   /**
@@ -33,27 +37,38 @@ namespace hpmaxwell
     std::vector<double>
     earlier(const Key &key) const;
 
-    /// Takes in a result of this pass.
+    /// Takes in a result of this pass, and those derived from it.
     void
     add(const Key &key, Assessment result);
+
+    /// Takes in a @p repetition of this pass with absorbing layers in place of
+    /// the radiation @p sides. What that has changed is part of each result's
+    /// error from now on.
+    void
+    add_sides(const Passes &repetition, const std::string &sides);
 
     /// The largest change of any result in this pass. In the first it is
     /// infinite, and so is the error.
     double
     change() const;
 
-    /// The largest error of any result.
+    /// The largest error of any result but the derived ones.
     double
     error() const;
 
     /// Whether another pass would bring the results nearer to the @p accuracy.
+    /// A derived result gets one if that @p is_cheap, or is likely the last.
     bool
-    needs_another(double accuracy) const;
+    needs_another(double accuracy, bool is_cheap = false) const;
 
     /// The warning, if the results fall short. @p obstacle has kept another
     /// pass from running, unless it is empty.
     std::string
     shortfall(double accuracy, const std::string &obstacle) const;
+
+    /// A warning for each derived result that falls short.
+    std::vector<std::string>
+    derived_shortfalls(double accuracy) const;
 
     /// Goes on to the next pass.
     void
@@ -67,6 +82,9 @@ namespace hpmaxwell
     /// Whether the mesh has metal edges without singular functions.
     bool has_bare_edges = false;
 
+    /// The warning, if add_sides() was due and could not be done.
+    std::string unmeasured;
+
   private:
     /// One result in one run.
     struct Record
@@ -77,8 +95,22 @@ namespace hpmaxwell
       Key        key;
       Assessment last;
       double     change_before = HUGE_VAL, least_before = HUGE_VAL;
+
+      /// Zero for the result itself; from one on for those derived from it.
+      std::uint32_t derivation = 0;
+
+      bool   is_known = false; ///< Whether `last.least` is the error itself.
+      double of_sides = 0; ///< The part of `last.shared` of radiation sides.
     };
 
+    Record &
+    record_of(const Key &key, std::uint32_t derivation);
+    void
+    add_derived(Record &record, DerivedResult result);
+    void
+    count_sides(Record &record) const;
+    bool
+    is_within_reach(const Record &record, double accuracy) const;
     double
     mesh_error(const Record &record) const;
     double
@@ -87,5 +119,6 @@ namespace hpmaxwell
     worst() const;
 
     std::vector<Record> records;
+    std::string         radiation_sides; ///< Their names, once measured.
   };
 } // namespace hpmaxwell

@@ -15,6 +15,17 @@ namespace hpmaxwell
   {
     constexpr unsigned int usual_degree = 3;
 
+    /// No two passes may share a layer, or their change would hide its error.
+    /// The coarsest gets the two cells of the next with a shallower stretch,
+    /// which costs nothing. That takes a quarter off the whole depth, so what
+    /// returns from the layer's end with 2e-2 in the second pass has 5e-2 in
+    /// the first: the ratio that Passes assumes.
+    constexpr double first_layer_depth = 0.6;
+
+    /// Two cells change 1/Q by about 1e-3 where a mode's tail reaches far into
+    /// them, and may amplify. From this Q on that is a tenth of the loss.
+    constexpr double high_quality = 100;
+
     /// The frequencies that the results need. A pulse is often wider than
     /// these, to shorten the run.
     std::optional<Band>
@@ -122,8 +133,10 @@ namespace hpmaxwell
     // Two cells of a layer are good to 1e-2, and three to 2e-4. A degree alone
     // would only halve the error of a vertex.
     grade            = first_degree(solver.goal.accuracy) + pass;
-    grid.layer_cells = grade <= 3 ? 2 : grade <= 5 ? 3 : 4;
-    grid.layer_depth = std::pow(1.2, std::max(grade, 3U) - 3);
+    grid.layer_cells = grade <= 3 && solver.quality < high_quality ? 2 :
+                       grade <= 5                                  ? 3 :
+                                                                     4;
+    grid.layer_depth = grade < 3 ? first_layer_depth : std::pow(1.2, grade - 3);
     edge_level       = std::min(grade - 2, 12U);
   }
 

@@ -90,7 +90,7 @@ namespace hpmaxwell
   OutputFolder::check_has_no_checkpoint() const
   {
     communicator.on_root([&] {
-      if (Checkpoint::exists_in(path))
+      if (Checkpoint::exists_in(path) && !Checkpoint::is_of_start(path))
         throw InputError(
           (path / Checkpoint::name).string() +
           " is the checkpoint of an earlier run. Continue that with --resume, "
@@ -165,6 +165,18 @@ namespace hpmaxwell
       list->make_folder(subfolder);
       list->remove(path / "summary.json");
     });
+  }
+
+  void
+  OutputFolder::mark_unfinished(const std::string &text)
+  {
+    communicator.on_root([&] { write_atomically(path / unfinished, text); });
+  }
+
+  void
+  OutputFolder::mark_finished()
+  {
+    communicator.on_root([&] { list->remove(path / unfinished); });
   }
 
   void

@@ -13,6 +13,9 @@ namespace hpmaxwell
   class OutputFolder
   {
   public:
+    /// The file that tells how far the passes have come, until they are done.
+    static constexpr const char *unfinished = "unfinished.txt";
+
     static void
     declare_parameters(const Section &root);
 
@@ -62,6 +65,12 @@ namespace hpmaxwell
     /// Creates a run's @p subfolder, and removes the summary of an earlier end.
     void
     begin_run(const std::filesystem::path &subfolder);
+
+    /// Write and remove the file `unfinished`.
+    void
+    mark_unfinished(const std::string &text);
+    void
+    mark_finished();
 
     /// Waits until the disk has the names of all results.
     void

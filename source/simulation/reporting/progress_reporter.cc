@@ -112,6 +112,7 @@ namespace hpmaxwell
 
   void
   ProgressReporter::conclude(const Summary               &summary,
+                             const double                 accuracy,
                              const std::filesystem::path &folder)
   {
     const auto digits = std::setprecision(3);
@@ -137,12 +138,21 @@ namespace hpmaxwell
                 " adaptation, ",
                 summary.seconds.output,
                 " output."));
-    say(message(
-      digits,
-      summary.result_error ? "Error of the results " : "Estimated error ",
-      summary.result_error.value_or(summary.error_estimate),
-      summary.error ? message(digits, ", true error ", *summary.error) : "",
-      ". The results are in ",
-      folder.string()));
+
+    std::string errors =
+      accuracy == 0 ?
+        message(digits,
+                "No Solver/Accuracy has checked the results. Estimated error "
+                "of the whole field ",
+                summary.error_estimate) :
+        message(digits,
+                "Error of the results ",
+                summary.result_error ? message(digits, *summary.result_error) :
+                                       "unknown",
+                ", for Accuracy = ",
+                accuracy);
+    if (summary.error)
+      errors += message(digits, "; true error of the field ", *summary.error);
+    say(errors + ". The results are in " + folder.string());
   }
 } // namespace hpmaxwell

@@ -52,9 +52,11 @@ namespace hpmaxwell
              double                   energy,
              const Space::Statistics &mesh);
 
-    /// The closing lines.
+    /// The closing lines. The @p accuracy is zero for a case without passes.
     void
-    conclude(const Summary &summary, const std::filesystem::path &folder);
+    conclude(const Summary               &summary,
+             double                       accuracy,
+             const std::filesystem::path &folder);
 
     std::ostream &log;
 

@@ -203,6 +203,32 @@ namespace hpmaxwell
     return beginning_of(folder / name, magic.size()) == magic;
   }
 
+  bool
+  Checkpoint::is_of_start(const fs::path &folder)
+  {
+    // Such a file has one record, and no results in it.
+    constexpr std::size_t most_bytes = 1 << 24, before = magic.size() +
+                                                         sizeof(std::uint32_t) +
+                                                         sizeof(Label);
+    const std::string bytes = beginning_of(folder / name, most_bytes);
+    if (bytes.size() < before || bytes.size() == most_bytes)
+      return false;
+    try
+      {
+        std::vector<std::string> entries;
+        std::string              state;
+        std::uint64_t            n_batches = 0;
+        Archive(bytes.substr(before))(entries, state, n_batches);
+        std::uint32_t pass = 0;
+        Archive{state}(pass);
+        return n_batches == 0 && pass == 0;
+      }
+    catch (const InputError &)
+      {
+        return false;
+      }
+  }
+
   void
   Checkpoint::write(const fs::path     &folder,
                     const Parameters   &parameters,

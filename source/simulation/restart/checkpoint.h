@@ -24,6 +24,10 @@ namespace hpmaxwell
     static bool
     exists_in(const std::filesystem::path &folder);
 
+    /// Whether that is of the start of a first pass, and so holds no work.
+    static bool
+    is_of_start(const std::filesystem::path &folder);
+
     /// Saves the first process's @p state, and the @p field of all unless that
     /// is null.
     static void

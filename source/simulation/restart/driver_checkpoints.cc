@@ -137,14 +137,16 @@ namespace hpmaxwell
                         &*excitation_run->state.field);
     });
     if (stop)
-      throw RunError(
-        message("interrupted at time ",
-                saved_at,
-                ". The checkpoint is written: go on with --resume."));
+      throw RunError(message(
+        "interrupted at time ",
+        saved_at,
+        context.goal.pass > 0 ? message(" of pass ", context.goal.pass) : "",
+        ". The checkpoint is written: go on with --resume."));
   }
 
-  /// A pass is about to replace the files that an earlier checkpoint goes with.
-  /// This one has no field, and so is written whatever the interval.
+  /// Lets a killed run go on from here, and replaces an earlier checkpoint
+  /// whose files the pass is about to overwrite. It has no field, and so is
+  /// written whatever the interval.
   void
   Driver::save_start_of_pass()
   {

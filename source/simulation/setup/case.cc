@@ -104,8 +104,7 @@ namespace hpmaxwell
     , model(read_model(layout, pass))
     , solver(root, model, communicator, pass.quality)
     , adaptive(
-        changed(given,
-                adaptivity_of_pass(root, model, solver.goal, pass.index)))
+        changed(given, adaptivity_of_pass(root, model, solver.goal, pass)))
     , adaptivity(adaptive ? adaptive->root() : root)
     , plan(root, model, layout, solver, adaptivity.enabled, pass.index)
     , grid(root,

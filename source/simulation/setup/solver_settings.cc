@@ -114,15 +114,55 @@ namespace hpmaxwell
       return 200 * time_for(model, 1, slowest);
     }
 
+    /// The spectrum of a Waveform over its peak: a Gaussian that falls to a
+    /// tenth at the ends of the band, less its mirror image. So it vanishes at
+    /// the frequency zero.
+    double
+    relative_spectrum(const Band &band, const double frequency)
+    {
+      const double centre = (band.highest + band.lowest) / 2,
+                   half   = (band.highest - band.lowest) / 2,
+                   rate   = std::log(10.0) / (half * half);
+      return -std::exp(-rate * std::pow(frequency - centre, 2)) *
+             std::expm1(-4 * rate * frequency * centre);
+    }
+
+    /// See SolverSettings::magnification.
+    double
+    find_magnification(const Section &root, const Model &model)
+    {
+      const Section spectra = root.subsection("Spectra");
+      if ((model.ports.empty() &&
+           root.named_subsections("Far field").empty()) ||
+          (spectra.is_given("Frequencies") &&
+           spectra.number("Frequencies") == 0))
+        return 1;
+
+      // Without a range, the spectra start where all pulses have begun.
+      std::vector<double> ends = {0};
+      for (const Waveform *pulse : list_pulses(model))
+        ends[0] = std::max(ends[0], pulse->band.lowest);
+      if (spectra.is_given("Frequency range"))
+        ends = {Band(spectra).lowest, Band(spectra).highest};
+
+      // The weakest pulse counts, since each port has a run of its own.
+      double least = 1;
+      for (const Waveform *pulse : list_pulses(model))
+        for (const double frequency : ends)
+          if (frequency > 0)
+            least = std::min(least, relative_spectrum(pulse->band, frequency));
+      return 1 / std::max(least, 1e-12);
+    }
+
     /// Single precision is twice as fast.
     Precision
     read_precision(const Section &section,
                    const double   accuracy,
-                   const double   quality)
+                   const double   error_of_single)
     {
       if (section.is_given("Precision"))
         return Precision(section.choice("Precision", {"double", "single"}));
-      return accuracy > 20 * SolverSettings::error_of_single(quality) &&
+      return accuracy > 20 * error_of_single &&
                  section.choice("Operator", {"tabulated", "assembled"}) == 0 ?
                Precision::in_single :
                Precision::in_double;
@@ -186,18 +226,35 @@ namespace hpmaxwell
                    "machines have, if empty.");
   }
 
+  /// Single precision detunes a resonance by about 1e-7, and so changes a
+  /// result by twice that times the Q, or times the periods of a usual run. It
+  /// also leaves a floor under all spectra, near 6e-7 of the pulse's peak. In
+  /// double precision the floor is that of the pulse's tapered ends.
+  double
+  SolverSettings::round_off(const Precision of_field,
+                            const double    highest_q) const
+  {
+    return of_field == Precision::in_single ?
+             std::max(2e-7 * std::max(50.0, highest_q), 8e-7 * magnification) :
+             3e-12 * magnification;
+  }
+
   SolverSettings::SolverSettings(const Section      &root,
                                  const Model        &model,
                                  const Communicator &communicator,
                                  const double        quality)
     : section(root.subsection("Solver"))
     , goal(read_goal(root, model))
+    , quality(quality)
     , ends_by_itself(!section.is_given("End time"))
     , end_time(ends_by_itself ? latest_end(model) : goal.end_time)
     , most_passes(section.integer("Maximum passes", 1, 30))
     , energy_decay(section.non_negative("Energy decay"))
     , flux(Flux(section.choice("Flux", {"upwind", "centered"})))
-    , precision(read_precision(section, goal.accuracy, quality))
+    , magnification(find_magnification(root, model))
+    , precision(read_precision(section,
+                               goal.accuracy,
+                               round_off(Precision::in_single, quality)))
     , assembled(section.choice("Operator", {"tabulated", "assembled"}))
     , local_steps(section.flag("Local time stepping") && flux == Flux::upwind &&
                   !assembled)

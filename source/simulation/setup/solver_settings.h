@@ -18,29 +18,32 @@ namespace hpmaxwell
                    const Communicator &communicator,
                    double              quality);
 
-    /// Single precision detunes a resonance by about 1e-7, and so changes a
-    /// result by twice that times the Q, or times the periods of a usual run.
-    static double
-    error_of_single(const double quality)
-    {
-      return 2e-7 * std::max(50.0, quality);
-    }
+    /// What round-off adds to the error of a result that resonances up to the Q
+    /// @p highest_q shape.
+    double
+    round_off(Precision of_field, double highest_q) const;
 
     /// No run may take more steps than this.
     static constexpr double max_steps = 1e9;
 
     Section      section;
     Goal         goal;
+    double       quality; ///< The highest Q that earlier passes have met.
     bool         ends_by_itself; ///< Once the results have settled.
     double       end_time;       ///< At the latest.
     unsigned int most_passes;
     double       energy_decay; ///< Zero runs to the end.
     Flux         flux;
-    Precision    precision;
-    bool         assembled;
-    bool         local_steps;
-    double       step_factor;
-    double       memory; ///< In bytes, for all processes.
+
+    /// The peak of a pulse's spectrum over its least value at a frequency of
+    /// the results. These are divided by it, and so is their round-off.
+    double magnification;
+
+    Precision precision;
+    bool      assembled;
+    bool      local_steps;
+    double    step_factor;
+    double    memory; ///< In bytes, for all processes.
 
     /// Those to choose from, the usual one first.
     std::vector<Integrator> integrators;

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <hpmaxwell/model/model.h>
+
+namespace hpmaxwell
+{
+  /**
+   * A radiation side is exact only for a plane wave that meets it head-on, in a
+   * medium without losses. No finer mesh lessens what it reflects of other
+   * fields, so the changes between passes cannot show that. The first pass is
+   * therefore repeated with absorbing layers in place of such sides.
+   */
+  struct RadiationSides
+  {
+    /// Finds those that may reflect.
+    RadiationSides(const Section &root, const Model &model);
+
+    std::string names; ///< As in "X upper, Y upper"; empty if there are none.
+
+    std::vector<std::string> assignments; ///< That make them layers.
+  };
+} // namespace hpmaxwell

@@ -1,0 +1,196 @@
+"""Errors that the change between two passes would not show by itself."""
+
+import json
+import re
+import signal
+
+import numpy as np
+import pytest
+from scipy.special import hankel2
+
+from cases import DIPOLE
+from harness import NATURAL, assert_same_tables, box, finish, section
+from test_absorbing_layer import trapped_mode
+from test_accuracy import EXACT, IRIS, assert_promise
+
+# A line of impedance 1 with a plug whose conductance in all is 0.2.
+PLUG = (NATURAL | {"Dimension": 2, "Spectra/Frequencies": 3}
+        | section("Boundary", X_lower="pmc", X_upper="pmc") | box("Mesh", (0, 0), (3, 1))
+        | box("Object plug", (1, 0), (2, 1), Conductivity=0.2)
+        | box("Port a", (0, 0), (0, 1), Type="lumped", Direction="+y", Impedance=1, Excite="true",
+              Frequency_range=(0, 0.4))
+        | box("Port b", (3, 0), (3, 1), Type="lumped", Direction="+y", Impedance=1))
+
+
+@pytest.mark.parametrize("lowest", [1e-4, 1e-6, 1e-9])
+@pytest.mark.parametrize("entry", ["Spectra", "Port a"])
+def test_a_sweep_from_far_below_the_band_is_right(run, entry, lowest):
+    result = run(PLUG | {f"{entry}/Frequency range": (lowest, 0.4)})
+    frequency, s = result.scattering()
+    delay = np.exp(-6j * np.pi * frequency[0])
+    assert_promise(result, abs(s[0, :, 0] - delay * np.array([-1, 10]) / 11).max(), 2e-2)
+
+
+def test_a_sweep_from_too_low_says_so(run):
+    result = run(PLUG | {"Spectra/Frequency range": (1e-13, 0.4)})
+    assert "The pulse holds too little" in result["warnings"][-1]
+
+
+def slab(permittivity, **changes):
+    """A pulse passes a slab of thickness one, and a probe waits behind it."""
+    return (NATURAL | {"Dimension": 1, "Boundary/Default": "radiation", "Solver/Accuracy": 1e-3,
+                       "Probe p/Position": 2.5}
+            | box("Mesh", 0, 3) | box("Object slab", 1, 2, Permittivity=permittivity)
+            | box("Source wave", 0.5, 3, Type="plane wave", Direction=1, Polarization=(0, 1, 0),
+                  Frequency_range=(0, 0.5)) | changes)
+
+
+def pulse(time, highest):
+    width = np.sqrt(np.log(10)) / (np.pi * highest / 2)
+    return np.exp(-(time / width - 4) ** 2) * np.sin(np.pi * highest * (time - 4 * width))
+
+
+def echoes(time, permittivity, highest):
+    index = permittivity ** 0.5
+    returned = ((index - 1) / (index + 1)) ** 2
+    return sum((1 - returned) * returned ** n * pulse(time - 1 - (2 * n + 1) * index, highest)
+               for n in range(int(12 / (1 - returned))))
+
+
+@pytest.mark.parametrize("permittivity, highest, changes", [
+    (81, 0.5, {}), (81, 2, {}), (81, 0.5, {"Probe p/Interval": 0.3}), (1e4, 0.01, {})],
+    ids=["echoes", "long pauses", "interval", "high Q"])
+def test_a_probe_records_every_echo(run, permittivity, highest, changes):
+    result = run(slab(permittivity, **changes) | {"Source wave/Frequency range": (0, highest)})
+    rows = result.table("probe-p")
+    exact = echoes(rows["time"], permittivity, highest)
+    assert np.all(np.diff(rows["time"]) > 0)
+    assert abs(rows["Ey"] - exact).max() <= 1e-3 * abs(exact).max()
+    np.testing.assert_allclose(rows["Hz"], rows["Ey"], atol=1e-3 * abs(exact).max())
+    later = echoes(rows["time"][-1] * np.linspace(1, 2, 4000), permittivity, highest)
+    assert abs(later).max() <= 1e-3 * abs(exact).max()
+    assert result["warnings"] == []
+    if permittivity > 100:
+        assert result["end_time"] < rows["time"][-1] / 3
+
+
+def test_a_faint_echo_is_not_lost_to_adaptivity(run):
+    result = run(NATURAL | {"Dimension": 1, "Boundary/Default": "radiation", "Probe p/Position": 1}
+                 | box("Mesh", 0, 16) | box("Object step", 10, 16, Permittivity=1.0001 ** 2)
+                 | box("Source wave", 2, 16, Type="plane wave", Direction=1, Polarization=(0, 1, 0),
+                       Frequency_range=(0, 2)))
+    rows = result.table("probe-p")
+    exact = -1e-4 / 2.0001 * pulse(rows["time"] - 17, 2)
+    assert rows["time"][-1] > 20
+    assert_promise(result, abs(rows["Ey"] - exact).max() / abs(exact).max(), 2e-2)
+
+
+def line_source(sides, upper, position):
+    """A quarter of the plane around a line current."""
+    return (NATURAL | {"Dimension": 2, "Probe p/Position": position} | box("Mesh", (0, 0), upper)
+            | section("Boundary", Default=sides, X_lower="pmc", Y_lower="pmc")
+            | section("Source s", Type="dipole", Position=(0, 0), Frequency_range=(0, 1)))
+
+
+def line_source_error(result, distance):
+    rows = result.table("probe-p")
+    exact = EXACT["pulse_response"](
+        rows["time"], 0, 1, lambda f: -4 * np.pi * f / 2 * hankel2(0, 2 * np.pi * f * distance))
+    return abs(rows["Ez"] - exact).max() / abs(exact).max()
+
+
+def test_radiation_sides_are_measured_and_named(run):
+    result = run(line_source("radiation", (3, 1), (2, 0)))
+    error = line_source_error(result, 2)
+    assert 0.1 < error and 0.7 * error < result["result_error"] < 2 * error
+    assert re.search(r"radiation sides \(X upper, Y upper\).*pml", result["warnings"][-1])
+    assert not list(result.folder.glob(".hpmaxwell-sides"))
+
+
+def test_radiation_sides_that_are_exact_get_no_warning(run):
+    result = run(slab(4) | {"Dimension": 2, "Probe p/Position": (2.5, 0.5), "Solver/Accuracy": 1e-4}
+                 | section("Boundary", Y_lower="periodic", Y_upper="periodic")
+                 | box("Mesh", (0, 0), (3, 1)) | box("Object slab", (1, 0), (2, 1))
+                 | box("Source wave", (0.5, 0), (3, 1), Direction=(1, 0)))
+    rows = result.table("probe-p")
+    exact = echoes(rows["time"], 4, 0.5)
+    assert "in place of the radiation sides" in result.log
+    assert_promise(result, abs(rows["Ey"] - exact).max() / abs(exact).max(), 1e-4)
+
+
+def test_a_layer_within_the_tail_of_a_mode_shows_in_the_error(run):
+    # The degree is so high that the layer makes all of the error.
+    case, rate = trapped_mode(1.5, 0.25)
+    result = run(case | section("Solver", End_time=None, Accuracy=2e-2)
+                 | section("Mesh", Root_cells=None, Degree=5)
+                 | {"Object block/Conductivity": 0.02, "Resonances r/Position": (0.15, 0.4)})
+    (line,) = result.table("resonances-r")
+    error = abs(2 * np.pi * line["frequency"] / line["Q"] / (0.02 * rate) - 1) / 10
+    assert error <= min(2e-2, 2 * result["result_error"])
+
+
+SMALL_ANTENNA = (DIPOLE | section("Solver", End_time=None, Energy_decay=None, Accuracy=0.3)
+                 | section("Mesh", X_lines=None, Y_lines=None, Z_lines=None, Degree=None)
+                 | box("Mesh", (0, 0, 0), (0.35, 0.35, 0.5))
+                 | {"Port a/Frequency range": (0, 0.8), "Spectra/Frequency range": (0.02, 0.4)})
+
+
+def test_an_efficiency_that_the_accuracy_does_not_hold_is_named(run):
+    result = run(SMALL_ANTENNA)
+    error = abs(np.log(result.table("antenna-f")["efficiency"])).max() / 2
+    stated = re.search(r"not hold for the efficiency of Far field f, whose error is about (\S+)\. ",
+                       " ".join(result["warnings"]))
+    assert float(stated[1]) == pytest.approx(error, rel=0.1)
+    assert result["result_error"] <= 0.3
+
+
+def test_a_current_far_above_the_spectra_does_not_alias(run):
+    def far_field(formula):
+        rows = run(NATURAL | {"Dimension": 3, "Solver/End time": 16}
+                   | section("Boundary", Default="radiation")
+                   | box("Mesh", (-1, -1, -1), (1, 1, 1), Root_cells=(3, 3, 3), Degree=2)
+                   | box("Source s", (-1 / 3,) * 3, (1 / 3,) * 3, J=f"0; 0; {formula}")
+                   | box("Far field f", (-0.7,) * 3, (0.7,) * 3, Theta=90, Phi=0)
+                   | section("Spectra", Frequency_range=(0.1, 0.1))).table("far-field-f")
+        return rows["E_theta_re"] + 1j * rows["E_theta_im"]
+
+    # At eight samples a period, 0.9 would pass for 0.1.
+    slow = "exp(-(t - 6)^2/2.25) * (t - 6)"
+    assert far_field(f"{slow} + exp(-(t - 6)^2/2.25) * sin(1.8*pi*(t - 6))") == pytest.approx(
+        far_field(slow), rel=1e-2)
+
+
+def test_the_last_line_says_which_error_it_gives(run):
+    assert re.search(r"Error of the results \S+, for Accuracy = 0.001\.", run(IRIS).log)
+    one_pass = run(IRIS | {"Solver/Maximum passes": 1})
+    assert "Error of the results unknown, for Accuracy = 0.001" in one_pass.log
+    fixed = run(IRIS | section("Solver", Accuracy="", End_time=1e-9))
+    assert "Estimated error of the whole field" in fixed.log.splitlines()[-1]
+
+
+def stop_in_pass(run, case, number):
+    folder, process = run.start(case)
+    marker = folder / "unfinished.txt"
+    while process.poll() is None and not (marker.exists()
+                                          and f"in pass {number} " in marker.read_text()):
+        pass
+    process.send_signal(signal.SIGKILL)
+    finish(folder, process, -signal.SIGKILL)
+    return folder
+
+
+LONG = IRIS | {"Solver/End time": 1e-8, "Solver/Accuracy": 1e-2}
+
+
+@pytest.mark.parametrize("options", [["--resume"], []], ids=["resumed", "anew"])
+def test_a_run_that_is_killed_in_its_first_pass_goes_on(run, options):
+    folder = stop_in_pass(run, LONG, 1)
+    assert_same_tables(run(LONG, *options, folder=folder), run(LONG))
+    assert not (folder / "unfinished.txt").exists() and not (folder / "checkpoint.bin").exists()
+    assert json.loads((folder / "summary.json").read_text())["warnings"] == []
+
+
+def test_a_stopped_run_says_which_pass_its_files_are_of(run):
+    folder = stop_in_pass(run, LONG, 2)
+    assert re.search("S-parameters.* are of pass 1", (folder / "unfinished.txt").read_text())
+    assert "--resume" in run(LONG, folder=folder, status=2).log
