@@ -121,10 +121,9 @@ namespace
               sums[k] += signals[k] * std::polar(1.0, -omega * i / 16);
           }
         for (unsigned int k = 0; k < sums.size(); ++k)
-          EXPECT_LT(std::abs(sums[k] / sums[0] -
-                             derivatives.response(k, omega)),
-                    1e-4)
-            << k;
+          for (const Complex stated : {derivatives.response(k, omega),
+                                       derivatives.true_responses(omega)[k]})
+            EXPECT_LT(std::abs(sums[k] / sums[0] - stated), 1e-4) << k;
       }
   }
 } // namespace

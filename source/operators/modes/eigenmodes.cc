@@ -27,13 +27,18 @@ namespace hpmaxwell
     /// of a round guide by a tenth of it.
     constexpr double degenerate = 1e-3;
 
+    /// Of Arnoldi's iteration. A mode that stands apart takes fewer than ten.
+    constexpr int most_restarts = 30;
+
     /// The eigenvalue of the largest magnitude, by ARPACK's Arnoldi iteration.
-    /// @p vector starts it, and becomes the eigenvector.
-    Complex
+    /// @p vector starts it, and becomes the eigenvector. There is none if
+    /// others lie too close to it.
+    std::optional<Complex>
     dominant_eigenvalue(
       const std::function<VectorXcd(const VectorXcd &)> &apply,
       VectorXcd                                         &vector,
-      const double                                       accuracy)
+      const double                                       accuracy,
+      const int                                          restarts)
     {
       // ARPACK keeps its state in static variables.
       static std::mutex     mutex;
@@ -45,7 +50,7 @@ namespace hpmaxwell
                 more(2 * n_basis), values(2);
       MatrixXcd             basis(n, n_basis);
       Eigen::VectorXd       real_work(n_basis);
-      std::array<a_int, 11> options{1, 0, 300, 1, 0, 0, 1};
+      std::array<a_int, 11> options{1, 0, restarts, 1, 0, 0, 1};
       std::array<a_int, 14> places{};
       a_int                 request = 0, status = 1;
       while (true)
@@ -72,6 +77,9 @@ namespace hpmaxwell
           vectors.segment(places[1] - 1, n) =
             apply(vectors.segment(places[0] - 1, n));
         }
+
+      if (status == 1)
+        return std::nullopt;
 
       std::vector<a_int> selected(n_basis);
       MatrixXcd          found(n, 2);
@@ -132,76 +140,217 @@ namespace hpmaxwell
                MatrixXcd::Identity(restricted.rows(), restricted.cols());
     }
 
-    /// An orthonormal basis of the modes that are nearer to the shift than zero
-    /// is. A Krylov space holds only one of two degenerate modes, so each
-    /// search starts anew, without the modes found so far.
-    MatrixXcd
-    nearest_modes(const ShiftedInverse &inverse,
-                  const Index           size,
-                  const unsigned int    limit)
+    /// Finds the modes around a shift one by one, the nearest first. A Krylov
+    /// space holds only one of two degenerate modes, so each search starts
+    /// anew, without the modes found so far.
+    class ModeSearch
     {
-      MatrixXcd    found(size, 0);
-      std::mt19937 random(1); // NOLINT(cert-msc32-c,cert-msc51-cpp)
-      const auto   deflated = [&](const VectorXcd &u) -> VectorXcd {
-        const VectorXcd image = inverse(u);
+    public:
+      ModeSearch(const Pencil       &pencil,
+                 const double        k,
+                 const double        shift,
+                 const Communicator &communicator)
+        : inverse(pencil, k, shift, communicator)
+        , found(pencil.mass.rows(), 0)
+        , pencil(pencil)
+        , k(k)
+        , communicator(communicator)
+      {
+      }
+
+      /// Adds the next mode, unless it lies beyond the @p radius.
+      bool
+      find_next(const double radius)
+      {
+        VectorXcd vector(found.rows());
+        for (Complex &entry : vector)
+          entry = double(random()) / std::mt19937::max() - 0.5;
+        vector       = deflated(inverse, vector);
+        Complex beta = estimate(inverse, vector);
+        if (std::abs(beta - inverse.shift) > radius)
+          return false;
+
+        // The modes of a wide port crowd. A shift at a tenth of the distance
+        // moves their eigenvalues ten times as far apart, and stays clear of
+        // the estimate's error of a hundredth.
+        std::optional<ShiftedInverse> nearer;
+        for (unsigned int round = 0; !nearest(
+               nearer ? *nearer : inverse, vector, tolerance, most_restarts);
+             ++round)
+          {
+            if (round == 6)
+              fail();
+            const Complex shift = nearer ? nearer->shift : inverse.shift;
+            nearer.emplace(pencil,
+                           k,
+                           beta + (shift - beta) / 10.0,
+                           communicator);
+            beta = estimate(*nearer, vector);
+          }
+        found.conservativeResize(Eigen::NoChange, found.cols() + 1);
+        found.rightCols(1) = vector;
+        found              = orthonormal(found);
+        return true;
+      }
+
+      const ShiftedInverse inverse;
+      MatrixXcd            found; ///< An orthonormal basis of the modes.
+
+    private:
+      [[noreturn]] static void
+      fail()
+      {
+        throw RunError(
+          "the search for a port's modes does not converge, since "
+          "too many lie close together. Make its rectangle smaller");
+      }
+
+      VectorXcd
+      deflated(const ShiftedInverse &around, const VectorXcd &u) const
+      {
+        const VectorXcd image = around(u);
         return image - found * (found.adjoint() * image);
-      };
-      while (found.cols() < limit)
+      }
+
+      std::optional<Complex>
+      nearest(const ShiftedInverse &around,
+              VectorXcd            &vector,
+              const double          accuracy,
+              const int             restarts) const
+      {
+        return dominant_eigenvalue(
+          [&](const VectorXcd &u) { return deflated(around, u); },
+          vector,
+          accuracy,
+          restarts);
+      }
+
+      /// The propagation constant, to a hundredth of its distance.
+      Complex
+      estimate(const ShiftedInverse &around, VectorXcd &vector) const
+      {
+        const std::optional<Complex> value =
+          nearest(around, vector, 1e-2, 10 * most_restarts);
+        if (!value)
+          fail();
+        return around.shift + 1.0 / *value;
+      }
+
+      const Pencil       &pencil;
+      const double        k;
+      const Communicator &communicator;
+      std::mt19937        random{1}; // NOLINT(cert-msc32-c,cert-msc51-cpp)
+    };
+
+    /// The propagation constants within a radius of a real shift. It answers
+    /// for the travelling modes whose magnitudes lie between two bounds.
+    struct Disc
+    {
+      double shift, radius, from, to;
+    };
+
+    /**
+     * Discs that cover the sector |Im beta| < Re beta. The first reaches from
+     * zero to twice the @p usual wavenumber, and is all that a guide of plain
+     * dielectrics needs. Each further one has 0.8 times its shift as its
+     * radius, and so holds the sector from 0.34 to 1.08 times that, but none
+     * of the evanescent modes along the imaginary axis.
+     */
+    std::vector<Disc>
+    cover(const double usual, const double highest)
+    {
+      const double      shift = 1.02 * usual;
+      std::vector<Disc> discs = {{shift, shift, 0, 1.3 * shift}};
+      while (discs.back().to < highest)
         {
-          VectorXcd vector(size);
-          for (Complex &entry : vector)
-            entry = double(random()) / std::mt19937::max() - 0.5;
-          vector = deflated(vector);
-          if (std::abs(dominant_eigenvalue(deflated, vector, 1e-2) *
-                       inverse.shift) < 1)
-            break;
-          dominant_eigenvalue(deflated, vector, tolerance);
-          found.conservativeResize(Eigen::NoChange, found.cols() + 1);
-          found.rightCols(1) = vector;
-          found              = orthonormal(found);
+          const double from = discs.back().to, next = from / 0.36;
+          discs.push_back({next, 0.8 * next, from, 1.05 * next});
         }
-      return found;
+      discs.back().to = HUGE_VAL;
+      return discs;
+    }
+
+    /// Modes count by falling propagation constant. Those that barely travel,
+    /// as in the bulk of a conducting substrate, come after all others.
+    bool
+    precedes(const Complex a, const Complex b)
+    {
+      const auto rank = [](const Complex beta) {
+        return std::pair(std::abs(beta.imag()) < 0.8 * beta.real(),
+                         beta.real());
+      };
+      return rank(a) > rank(b);
+    }
+
+    /// Appends the travelling modes of a @p disc. Those are degenerate whose
+    /// squares of beta lie within the @p spread.
+    void
+    add_modes(const ModeSearch        &search,
+              const Disc              &disc,
+              const double             k,
+              const double             spread,
+              std::vector<Eigenspace> &modes)
+    {
+      const MatrixXcd &found = search.found;
+      const MatrixXcd  betas =
+        unshifted(search.inverse,
+                  found.adjoint() * apply_to_columns(search.inverse, found));
+      const Eigen::ComplexEigenSolver<MatrixXcd> solver(betas);
+      const VectorXcd                           &values = solver.eigenvalues();
+
+      std::vector<Index> order;
+      for (Index i = 0; i < values.size(); ++i)
+        if (values[i].real() > std::abs(values[i].imag()) &&
+            std::abs(values[i]) >= disc.from && std::abs(values[i]) < disc.to)
+          order.push_back(i);
+      std::sort(order.begin(), order.end(), [&](const Index a, const Index b) {
+        return precedes(values[a], values[b]);
+      });
+
+      for (auto first = order.begin(); first != order.end();)
+        {
+          const auto last =
+            std::find_if(first, order.end(), [&](const Index i) {
+              return std::abs(values[i] * values[i] -
+                              values[*first] * values[*first]) > spread;
+            });
+          MatrixXcd chosen(values.size(), last - first);
+          for (Index j = 0; j < chosen.cols(); ++j)
+            chosen.col(j) = solver.eigenvectors().col(*first++);
+          chosen = orthonormal(chosen);
+          modes.push_back(
+            {k, found * chosen, chosen.adjoint() * betas * chosen});
+        }
     }
   } // namespace
 
   std::vector<Eigenspace>
   travelling_modes(const Pencil       &pencil,
                    const double        k,
-                   const double        index,
+                   const IndexBounds  &indices,
                    const unsigned int  limit,
                    const Communicator &communicator)
   {
-    const ShiftedInverse inverse(pencil, k, 1.02 * index * k, communicator);
-    const MatrixXcd found = nearest_modes(inverse, pencil.mass.rows(), limit);
-    if (found.cols() == 0)
-      return {};
-    const MatrixXcd betas =
-      unshifted(inverse, found.adjoint() * apply_to_columns(inverse, found));
-    const Eigen::ComplexEigenSolver<MatrixXcd> solver(betas);
-    const VectorXcd                           &values = solver.eigenvalues();
-
-    std::vector<Index> order;
-    for (Index i = 0; i < values.size(); ++i)
-      if (values[i].real() > std::abs(values[i].imag()))
-        order.push_back(i);
-    std::sort(order.begin(), order.end(), [&](const Index a, const Index b) {
-      return values[a].real() > values[b].real();
-    });
-
     std::vector<Eigenspace> modes;
-    for (auto first = order.begin(); first != order.end();)
+    for (const Disc &disc :
+         cover(indices.of_materials * k, indices.of_modes * k))
       {
-        const auto last = std::find_if(first, order.end(), [&](const Index i) {
-          return std::abs(values[i] * values[i] -
-                          values[*first] * values[*first]) >
-                 degenerate * std::pow(index * k, 2);
-        });
-        MatrixXcd  chosen(values.size(), last - first);
-        for (Index j = 0; j < chosen.cols(); ++j)
-          chosen.col(j) = solver.eigenvectors().col(*first++);
-        chosen = orthonormal(chosen);
-        modes.push_back({k, found * chosen, chosen.adjoint() * betas * chosen});
+        ModeSearch search(pencil, k, disc.shift, communicator);
+        for (unsigned int n = 0; n < limit; ++n)
+          if (!search.find_next(disc.radius))
+            break;
+        if (search.found.cols() > 0)
+          add_modes(search,
+                    disc,
+                    k,
+                    degenerate * std::pow(indices.of_materials * k, 2),
+                    modes);
       }
+    std::stable_sort(modes.begin(),
+                     modes.end(),
+                     [](const Eigenspace &a, const Eigenspace &b) {
+                       return precedes(a.beta(), b.beta());
+                     });
     return modes;
   }
 

@@ -21,12 +21,21 @@ namespace hpmaxwell
     Eigen::MatrixXcd betas;   ///< The pencil, restricted to these.
   };
 
-  /// The modes that travel towards +z, by falling propagation constant. The
-  /// search ends after @p limit modes. No material has more than the @p index.
+  /// Where to look for the effective indices of modes.
+  struct IndexBounds
+  {
+    double of_materials = 0; ///< The highest index, without conduction.
+
+    /// A bound on their magnitude. Slow waves pass the other one.
+    double of_modes = 0;
+  };
+
+  /// The modes that travel towards +z, by falling propagation constant. Each
+  /// search ends after @p limit modes.
   std::vector<Eigenspace>
   travelling_modes(const Pencil       &pencil,
                    double              k,
-                   double              index,
+                   const IndexBounds  &indices,
                    unsigned int        limit,
                    const Communicator &communicator);
 

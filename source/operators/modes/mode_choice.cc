@@ -32,19 +32,44 @@ namespace hpmaxwell
                          .operatorInverseSqrt();
     }
 
-    double
-    highest_index(const CrossSection &section, const double k)
+    /**
+     * Two kinds of mode are slower than any material. Over a conducting layer
+     * E ends at its surface and H does not, and the square of the index can
+     * reach the magnitude of the complex permittivity. A negative permittivity
+     * holds plasmons, whose index grows as their gap closes: there the skin
+     * depth of 1 / (k sqrt(-epsilon)) takes the place of that layer.
+     */
+    IndexBounds
+    index_bounds(const CrossSection &section, const double k)
     {
-      double index = 0;
+      const Units &units = section.model.units;
+      IndexBounds  bounds;
+      bool         has_plasmons = false;
       for (const Material &material : section.materials())
-        index =
-          std::max(index,
-                   std::sqrt(
-                     material.permeability *
-                     (material.permittivity +
-                      material.susceptibility(k * section.model.units.speed)))
-                     .real());
-      return index;
+        {
+          const Complex square =
+            material.permeability *
+            (material.permittivity + material.susceptibility(k * units.speed));
+          const Complex conduction(0,
+                                   -material.permeability *
+                                     material.conductivity *
+                                     units.current_factor() / k);
+          bounds.of_materials =
+            std::max(bounds.of_materials, std::sqrt(square).real());
+          bounds.of_modes =
+            std::max(bounds.of_modes, std::sqrt(std::abs(square + conduction)));
+          has_plasmons = has_plasmons || square.real() < 0;
+        }
+
+      // A plasmon is no finer than the cells that hold it.
+      const Space &space = *section.space;
+      for (std::uint32_t c = 0; has_plasmons && c < space.n_cells; ++c)
+        for (unsigned int d = 0; d < space.grid.dim; ++d)
+          bounds.of_modes =
+            std::max(bounds.of_modes,
+                     1 /
+                       (k * space.grid.box(space.topology->ids[c]).size()[d]));
+      return bounds;
     }
   } // namespace
 
@@ -66,7 +91,7 @@ namespace hpmaxwell
     for (const Eigenspace &eigenspace :
          travelling_modes(pencil,
                           k,
-                          highest_index(section, k),
+                          index_bounds(section, k),
                           port.mode_number + 4,
                           section.communicator))
       {

@@ -67,7 +67,7 @@ namespace hpmaxwell
         if (found && found->beta().real() > std::abs(found->beta().imag()) &&
             overlap(from, *found) > 0.8)
           return known.emplace_back(*found);
-        if (depth == 5)
+        if (depth == 8)
           throw InputError(message(
             port.place,
             ": mode ",
@@ -75,7 +75,7 @@ namespace hpmaxwell
             " cannot be followed to the frequency ",
             k * matrices.space->grid.model.units.speed / (2 * pi),
             ". Narrow the Frequency range, or refine the mesh on the port"));
-        at((k + from.k) / 2, depth + 1);
+        at(is_line ? std::sqrt(k * from.k) : (k + from.k) / 2, depth + 1);
         return at(k, depth + 1);
       }
 
@@ -154,49 +154,63 @@ namespace hpmaxwell
       }
     highest = std::max(highest, 1.01 * lowest);
 
-    const SparseMatrix &mass = matrices.pencil.mass;
-    for (Index n = 3; n == 3 || (error > tolerance && n <= most_points);
-         n       = 2 * n - 1)
-      {
-              points.resize(n);
-              squares.resize(n);
-              for (MatrixXcd &columns : fields)
-          columns.resize(mass.rows(), n);
-        for (Index i = 0; i < n; ++i)
-          {
-                  const double k = points[i] =
-                    (lowest + highest) / 2 -
-                    (highest - lowest) / 2 * std::cos(pi * i / (n - 1));
-                  const Eigenspace modes   = continuation.at(k);
-                  const VectorXcd  factors = continuation.factors(modes),
-                                  u        = modes.vectors * factors;
-                  const Complex beta =
-                    factors.dot(modes.betas * factors) / factors.squaredNorm();
-                  squares[i]       = scale(k) * beta * beta;
-                  fields[0].col(i) = matrices.transverse[0].cwiseProduct(u);
-                  fields[1].col(i) =
-                    scale(k) * beta * k * matrices.transverse[1].cwiseProduct(u);
-          }
+    const SparseMatrix &mass   = matrices.pencil.mass;
+    const auto          sample = [&](const Index n) {
+      points.resize(n);
+      squares.resize(n);
+      for (MatrixXcd &columns : fields)
+        columns.resize(mass.rows(), n);
+      for (Index i = 0; i < n; ++i)
+        {
+          const double     k = points[i] = point(i, n);
+          const Eigenspace modes         = continuation.at(k);
+          const VectorXcd  factors       = continuation.factors(modes),
+                          u              = modes.vectors * factors;
+          const Complex beta =
+            factors.dot(modes.betas * factors) / factors.squaredNorm();
+          squares[i]       = scale(k) * beta * beta;
+          fields[0].col(i) = matrices.transverse[0].cwiseProduct(u);
+          fields[1].col(i) =
+            scale(k) * beta * k * matrices.transverse[1].cwiseProduct(u);
+        }
 
-        const VectorXcd last = alternating(n);
-              error                = std::abs(last.dot(squares) / squares[n / 2]);
-              for (const MatrixXcd &columns : fields)
-          {
-                  const VectorXcd rest = columns * last, middle = columns.col(n / 2);
-                  error = std::max(error,
-                             std::sqrt(std::abs(rest.dot(mass * rest) /
-                                                middle.dot(mass * middle))));
-          }
-      }
+      const VectorXcd last = alternating(n);
+      error = std::abs(last.dot(squares) / squares[n / 2]);
+      for (const MatrixXcd &columns : fields)
+        {
+          const VectorXcd rest = columns * last, middle = columns.col(n / 2);
+          error = std::max(error,
+                           std::sqrt(std::abs(rest.dot(mass * rest) /
+                                              middle.dot(mass * middle))));
+        }
+    };
+    const auto converge = [&] {
+      error = HUGE_VAL;
+      for (Index n = 3; error > tolerance && n <= most_points; n = 2 * n - 1)
+        sample(n);
+    };
+    converge();
+    is_logarithmic = is_line && error > tolerance;
+    if (is_logarithmic)
+      converge();
 
     const SparseMatrix plain = matrices.gram([](const Material &) {
       return std::array{1.0, 1.0};
     });
     for (const unsigned int i : {0, 1})
       grams[i] = fields[i].transpose() * (plain * fields[i]);
-    power = fields[0].transpose() * (matrices.pencil.power * fields[1]);
+    power         = fields[0].transpose() * (matrices.pencil.power * fields[1]);
+    complex_power = fields[1].adjoint() * (matrices.pencil.power * fields[0]);
     if (is_line)
       currents = fields[1].transpose() * mode.current;
+  }
+
+  double
+  ModeSweep::point(const Index i, const Index n) const
+  {
+    const double part = std::pow(std::sin(pi / 2 * i / (n - 1)), 2);
+    return is_logarithmic ? lowest * std::pow(highest / lowest, part) :
+                            lowest + (highest - lowest) * part;
   }
 
   VectorXd
@@ -205,10 +219,13 @@ namespace hpmaxwell
     const Index n      = points.size();
     VectorXd    result = alternating(n);
     for (Index i = 0; i < n; ++i)
-      if (points[i] == k)
-        return VectorXd::Unit(n, i);
-      else
-        result[i] /= k - points[i];
+      {
+        const double distance =
+          is_logarithmic ? std::log(k / points[i]) : k - points[i];
+        if (distance == 0)
+          return VectorXd::Unit(n, i);
+        result[i] /= distance;
+      }
     return result / result.sum();
   }
 
@@ -218,14 +235,15 @@ namespace hpmaxwell
     const auto product = [](const VectorXcd &a, const VectorXcd &b) {
       return a.cwiseProduct(b).sum();
     };
-    Value value{0, weights(k), {}, 0};
-    auto &[beta, electric, magnetic, impedance] = value;
+    Value value{0, weights(k), {}, 0, 0};
+    auto &[beta, electric, magnetic, impedance, own_power] = value;
     beta     = std::sqrt(product(electric, squares) / scale(k));
     magnetic = electric / (scale(k) * beta * k);
 
     const Complex amplitude = std::sqrt(product(electric, power * magnetic));
     electric /= amplitude;
     magnetic /= amplitude;
+    own_power = magnetic.dot(complex_power * electric);
     impedance = is_line ? std::pow(product(currents, magnetic), -2) :
                           std::sqrt(product(electric, grams[0] * electric) /
                                     product(magnetic, grams[1] * magnetic));

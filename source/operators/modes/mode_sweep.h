@@ -10,6 +10,10 @@ namespace hpmaxwell
    *
    * \f$\beta\f$ has a root at the cutoff, but \f$\beta^2\f$, the transverse E
    * and \f$\beta\f$ times the transverse H are smooth there.
+   *
+   * Conduction gives a line's mode poles on the imaginary axis of k. If they
+   * lie too near the band's lower end, the variable is log k, in which they
+   * all keep the distance pi / 2.
    */
   class ModeSweep
   {
@@ -32,10 +36,17 @@ namespace hpmaxwell
       /// From power and current for a line, and else the wave impedance.
       /// It is relative to vacuum.
       Complex impedance;
+
+      /// The integral of \f$E \times H^*\f$. It is one without losses.
+      Complex power;
     };
 
     Value
     operator()(double k) const;
+
+    /// The wavenumber of one of @p n Chebyshev points, which ascend.
+    double
+    point(Eigen::Index i, Eigen::Index n) const;
 
     /// The transverse E and the transverse H at the points.
     std::array<Eigen::MatrixXcd, 2> fields;
@@ -56,11 +67,13 @@ namespace hpmaxwell
       return is_line ? 1 / (k * k) : 1;
     }
 
+    bool is_logarithmic = false;
+
     std::vector<double> points;
     Eigen::VectorXcd    squares, currents; ///< At these.
 
     /// The integrals of the products of the columns of `fields`.
-    Eigen::MatrixXcd                power;
+    Eigen::MatrixXcd                power, complex_power;
     std::array<Eigen::MatrixXcd, 2> grams;
   };
 } // namespace hpmaxwell

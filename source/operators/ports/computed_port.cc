@@ -32,21 +32,25 @@ namespace hpmaxwell
   /// sweep's E and then of its H.
   struct ComputedPort::Basis
   {
+    /// A line that ends in another impedance has this factor in E, and its
+    /// inverse in H.
+    Complex
+    ratio(const ModeSweep::Value &mode) const
+    {
+      return reference ? std::sqrt(*reference / mode.impedance) : 1;
+    }
+
     /// Those along and against the mode's direction.
     std::array<VectorXcd, 2>
     waves(const double k) const
     {
-      const ModeSweep::Value mode = sweep.operator()(k);
-
-      // A line that ends in another impedance has another ratio of E and H.
-      const Complex ratio =
-                      reference ? std::sqrt(*reference / mode.impedance) : 1,
-                    j(0, 1);
-      std::array<VectorXcd, 2> both;
+      const ModeSweep::Value mode              = sweep.operator()(k);
+      const Complex                       root = ratio(mode), j(0, 1);
+      std::array<VectorXcd, 2>            both;
       for (const unsigned int i : {0, 1})
         {
-          const VectorXcd e = ratio * mode.electric,
-                          h = (i ? -1.0 : 1.0) / ratio * mode.magnetic;
+          const VectorXcd e = root * mode.electric,
+                          h = (i ? -1.0 : 1.0) / root * mode.magnetic;
           both[i].resize(4 * e.size());
           both[i] << e, j * e, h, j * h;
         }
@@ -89,10 +93,14 @@ namespace hpmaxwell
       samples.push_back(basis->characteristics(k));
     fitted    = fit_filter(samples, 2 * pi * cutoff);
     n_signals = port.excite ? PulseDerivatives::size : 0;
-    if (port.excite)
-      fitted = with_launch(fitted,
-                           samples,
-                           derivatives.emplace(port.waveform.value()));
+    if (!port.excite)
+      return;
+    const PulseDerivatives &pulse = derivatives.emplace(port.waveform.value());
+    fitted                        = with_launch(fitted, samples, pulse);
+
+    // The checkpoints of earlier versions hold no states for this.
+    if (volume.grid.layout().version >= 4)
+      fitted = with_relaxing_launch(fitted, samples, pulse);
   }
 
   ComputedPort::~ComputedPort() = default;
@@ -219,10 +227,8 @@ namespace hpmaxwell
     MatrixXd rests(parts.cols(), 4 * n_samples);
     for (Index i = 0; i < n_samples; ++i)
       {
-        const double k = basis->samples.emplace_back(
-          sweep->lowest +
-          (sweep->highest - sweep->lowest) *
-            std::pow(std::sin(pi / 2 * i / (n_samples - 1)), 2));
+        const double k =
+          basis->samples.emplace_back(sweep->point(i, n_samples));
         const auto [along, against] = basis->waves(k);
         rests.middleCols(4 * i, 4) << along.real(), along.imag(),
           against.real(), against.imag();
@@ -360,5 +366,32 @@ namespace hpmaxwell
   ComputedPort::mismatch(const double frequency) const
   {
     return std::max(sweep->error, errors(frequency).mismatch);
+  }
+
+  double
+  ComputedPort::launch_error(const double frequency) const
+  {
+    return std::max(sweep->error, errors(frequency).launch_error);
+  }
+
+  std::complex<double>
+  ComputedPort::complex_power(const double frequency) const
+  {
+    const ModeSweep::Value mode  = (*sweep)(wavenumber(frequency));
+    const Complex          ratio = basis->ratio(mode);
+    return mode.power * ratio / std::conj(ratio);
+  }
+
+  PortModel::Mixtures
+  ComputedPort::mixtures(const double frequency) const
+  {
+    const Characteristics mode = basis->characteristics(wavenumber(frequency));
+    Mixtures              both;
+    for (Index j = 0; j < mode.along.size(); ++j)
+      {
+        both[0].push_back(mode.along[j] + mode.against[j]);
+        both[1].push_back(mode.along[j] - mode.against[j]);
+      }
+    return both;
   }
 } // namespace hpmaxwell

@@ -56,6 +56,12 @@ namespace hpmaxwell
     describe(double top) const override;
     double
     mismatch(double frequency) const override;
+    double
+    launch_error(double frequency) const override;
+    std::complex<double>
+    complex_power(double frequency) const override;
+    Mixtures
+    mixtures(double frequency) const override;
 
     const CrossSection section;
 

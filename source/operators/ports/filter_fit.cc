@@ -284,6 +284,58 @@ namespace hpmaxwell
           poles.emplace_back(-rate);
       return poles;
     }
+
+    /// The factors from all inputs of a filter to all its outputs.
+    MatrixXcd
+    responses(const PortFilter &filter, const double omega)
+    {
+      return MatrixXcd::NullaryExpr(filter.n_profiles + 1,
+                                    filter.n_inputs,
+                                    [&](const Index i, const Index j) {
+                                      return filter.response(i, j, omega);
+                                    });
+    }
+
+    /// The @p samples, and guesses beside the band. There the polynomials of a
+    /// launch must grow more slowly than the pulse falls.
+    std::vector<Characteristics>
+    beside_band(const std::vector<Characteristics> &samples,
+                const PulseDerivatives             &pulse)
+    {
+      std::vector<Characteristics> extended = samples;
+      for (unsigned int i = 1; i <= 12; ++i)
+        for (const Characteristics *end : {&samples.front(), &samples.back()})
+          {
+            Characteristics &guess = extended.emplace_back(*end);
+            guess.omega += (end == &samples.back() ? 0.1 : -0.1) * i *
+                           (pulse.highest - pulse.lowest);
+            guess.weight *= guess.omega > 0 ? above : 0;
+          }
+      return extended;
+    }
+
+    /// Of the square of a launch's error. It is level across the pulse's band.
+    double
+    launch_weight(const PulseDerivatives &pulse,
+                  const double            omega,
+                  const double            weight)
+    {
+      return std::pow(weight * std::min(1.0, 10 * pulse.spectrum(omega)), 2);
+    }
+
+    double
+    worst_impurity(const PortFilter                   &filter,
+                   const std::vector<Characteristics> &samples,
+                   const PulseDerivatives             &pulse)
+    {
+      double worst = 0;
+      for (const Characteristics &sample : samples)
+        worst = std::max(worst,
+                         std::sqrt(
+                           launch_weight(pulse, sample.omega, sample.weight)) *
+                           FilterErrors(filter, sample, &pulse).impurity);
+      return worst;
+    }
   } // namespace
 
   PortFilter
@@ -337,28 +389,15 @@ namespace hpmaxwell
               const std::vector<Characteristics> &samples,
               const PulseDerivatives             &pulse)
   {
-    // Beside the band the polynomials must grow more slowly than the pulse
-    // falls.
-    std::vector<Characteristics> extended = samples;
-    for (unsigned int i = 1; i <= 12; ++i)
-      for (const Characteristics *end : {&samples.front(), &samples.back()})
-        {
-          Characteristics &guess = extended.emplace_back(*end);
-          guess.omega += (end == &samples.back() ? 0.1 : -0.1) * i *
-                         (pulse.highest - pulse.lowest);
-          guess.weight *= guess.omega > 0 ? above : 0;
-        }
-
     const Index m = filter.n_profiles, n = PulseDerivatives::size;
     MatrixXd    normal = MatrixXd::Zero(n, n), loads = MatrixXd::Zero(n, 2 * m);
-    for (const auto &[omega, t, r, weight] : extended)
+    for (const auto &[omega, t, r, weight] : beside_band(samples, pulse))
       {
         VectorXcd values(n), target(2 * m);
         for (Index i = 0; i < n; ++i)
           values[i] = pulse.response(i, omega);
         target << t, r;
-        const double square =
-          std::pow(weight * std::min(1.0, 10 * pulse.spectrum(omega)), 2);
+        const double square = launch_weight(pulse, omega, weight);
         normal += square * (values.conjugate() * values.transpose()).real();
         loads += square * (values.conjugate() * target.transpose()).real();
       }
@@ -386,41 +425,116 @@ namespace hpmaxwell
     return result;
   }
 
+  PortFilter
+  with_relaxing_launch(const PortFilter                   &filter,
+                       const std::vector<Characteristics> &samples,
+                       const PulseDerivatives             &pulse)
+  {
+    std::vector<std::size_t> relaxing;
+    for (std::size_t k = 0; k < filter.poles.size(); ++k)
+      if (filter.poles[k].imag() == 0)
+        relaxing.push_back(k);
+    const double before = worst_impurity(filter, samples, pulse);
+    if (relaxing.empty() || before < needed)
+      return filter;
+
+    // Below the band the mode is a guess, which keeps the slow states small.
+    std::vector<Characteristics> extended = beside_band(samples, pulse);
+    for (const double part : {0.5, 0.2, 0.05})
+      {
+        Characteristics &guess = extended.emplace_back(samples.front());
+        guess.omega *= part;
+        guess.weight *= above;
+      }
+
+    // The outputs should be t - R r, and last -q . r. Fit what they lack.
+    const Index m = filter.n_profiles, n_signals = PulseDerivatives::size,
+                n   = n_signals + relaxing.size();
+    MatrixXd normal = MatrixXd::Zero(n, n), loads = MatrixXd::Zero(n, m + 1);
+    for (const auto &[omega, t, r, weight] : extended)
+      {
+        VectorXcd values(n);
+        for (Index i = 0; i < n_signals; ++i)
+          values[i] = pulse.response(i, omega);
+        for (std::size_t i = 0; i < relaxing.size(); ++i)
+          values[n_signals + i] =
+            1.0 / (1.0 - Complex(0, omega) / filter.poles[relaxing[i]]);
+        const MatrixXcd response = responses(filter, omega);
+        VectorXcd       lack     = -response.leftCols(m) * r -
+                         response.rightCols(n_signals) * values.head(n_signals);
+        lack.head(m) += t;
+        const double square = launch_weight(pulse, omega, weight);
+        normal += square * (values.conjugate() * values.transpose()).real();
+        loads += square * (values.conjugate() * lack.transpose()).real();
+      }
+    normal.diagonal() *= 1 + 1e-10;
+    const MatrixXd factors = normal.llt().solve(loads);
+
+    // One more mixture, which is the pulse itself.
+    PortFilter result = filter;
+    result.n_mixtures = m + 1;
+    result.mixtures   = Matrix(m + 1, filter.n_inputs);
+    std::copy(filter.mixtures.entries.begin(),
+              filter.mixtures.entries.end(),
+              result.mixtures.entries.begin());
+    result.mixtures[m][m]     = 1;
+    const std::size_t n_poles = filter.poles.size();
+    result.weights.assign((m + 1) * n_poles * (m + 1), 0);
+    for (Index i = 0; i <= m; ++i)
+      {
+        for (std::size_t k = i * n_poles; k < (i + 1) * n_poles; ++k)
+          std::copy_n(&filter.weights[k * m], m, &result.weights[k * (m + 1)]);
+        for (Index k = 0; k < n_signals; ++k)
+          result.direct[i][m + k] += factors(k, i);
+        for (std::size_t k = 0; k < relaxing.size(); ++k)
+          result.weights[(i * n_poles + relaxing[k]) * (m + 1) + m] =
+            -filter.poles[relaxing[k]] * factors(n_signals + k, i);
+      }
+    return worst_impurity(result, samples, pulse) < before / 2 ? result :
+                                                                 filter;
+  }
+
   FilterErrors::FilterErrors(const PortFilter       &filter,
                              const Characteristics  &mode,
                              const PulseDerivatives *pulse)
   {
     const VectorXcd &t = mode.along, &r = mode.against;
-    const Index      m = t.size();
-    const MatrixXcd  response =
-      MatrixXcd::NullaryExpr(m + 1,
-                             filter.n_inputs,
-                             [&](const Index i, const Index j) {
-                               return filter.response(i, j, mode.omega);
-                             });
-    const MatrixXcd reflection = response.topLeftCorner(m, m);
-    const VectorXcd q = response.row(m).head(m), ideal = t - reflection * r,
+    const Index      m          = t.size();
+    const MatrixXcd  response   = responses(filter, mode.omega);
+    const MatrixXcd  reflection = response.topLeftCorner(m, m);
+    const VectorXcd  q = response.row(m).head(m), ideal = t - reflection * r,
                     returned = reflection * t - r;
     VectorXcd launched       = VectorXcd::Zero(m + 1);
-    for (unsigned int k = 0; pulse && k < PulseDerivatives::size; ++k)
-      launched += pulse->response(k, mode.omega) * response.col(m + k);
+    if (pulse)
+      {
+        const auto factors = pulse->true_responses(mode.omega);
+        for (unsigned int k = 0; k < factors.size(); ++k)
+          launched += factors[k] * response.col(m + k);
+      }
 
-    // The entering amplitude is t . entering - r . leaving.
+    // Whatever other modes there are, the waves v that enter and w that leave
+    // hold the amplitudes a = t . v - r . w and b = t . w - r . v. With
+    // v = launched + R w these are
+    //   a = t . launched + returned . w,   b = ideal . w - r . launched.
+    // Only in the small terms, returned and q - ideal, is w = a r + b t.
     const auto product = [](const VectorXcd &a, const VectorXcd &b) {
       return a.cwiseProduct(b).sum();
     };
+    const VectorXcd  sent = launched.head(m), misread = q - ideal;
     Eigen::Matrix2cd of_waves, of_signals;
     of_waves << 1.0 - product(returned, r), -product(returned, t),
-      product(q, r), product(q, t);
-    of_signals << product(launched.head(m), t), 0, -launched[m], 1;
+      product(misread, r), 1.0 + product(misread, t);
+    of_signals << product(sent, t), 0, -launched[m] - product(sent, r), 1;
     calibration = of_waves.inverse() * of_signals;
 
-    // What has another profile than the mode's comes back in part.
+    // What has another profile than the mode's comes back in part, and then
+    // meets those small terms.
     const auto stray = [&](const VectorXcd &found) {
       return (found - product(found, t) / product(ideal, t) * ideal).norm();
     };
-    mismatch = std::abs(product(returned, t)) +
-               (returned.norm() + stray(launched.head(m))) *
-                 (returned.norm() + stray(q));
+    const double sensitivity = returned.norm() + stray(q);
+    mismatch = std::abs(product(returned, t)) + returned.norm() * sensitivity;
+    impurity = stray(sent);
+    launch_error = impurity * sensitivity;
   }
 } // namespace hpmaxwell

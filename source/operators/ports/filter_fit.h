@@ -39,6 +39,14 @@ namespace hpmaxwell
               const std::vector<Characteristics> &samples,
               const PulseDerivatives             &pulse);
 
+  /// Improves such a launch where conduction changes the mode near the band's
+  /// lower end, which no polynomial follows: the pulse then also passes through
+  /// the filter's real poles. Any other filter is returned as it is.
+  PortFilter
+  with_relaxing_launch(const PortFilter                   &filter,
+                       const std::vector<Characteristics> &samples,
+                       const PulseDerivatives             &pulse);
+
   /// How a filter departs from that ideal.
   struct FilterErrors
   {
@@ -50,7 +58,13 @@ namespace hpmaxwell
     /// Takes the incident and the outgoing signal to the true a and b.
     Eigen::Matrix2cd calibration;
 
-    /// About the error that then remains in an S-parameter.
+    /// About the part of a leaving wave that comes back, or is misread.
     double mismatch;
+
+    /// The amplitude that is launched in other profiles than the mode's.
+    double impurity;
+
+    /// About the error which that leaves in an S-parameter.
+    double launch_error;
   };
 } // namespace hpmaxwell

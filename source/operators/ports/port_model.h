@@ -75,8 +75,8 @@ namespace hpmaxwell
     /// The transforms of what enters the device, and of what leaves it.
     using Amplitudes = std::array<std::complex<double>, 2>;
 
-    /// The power waves for two @p signals. Their squares are integrals of
-    /// \f$E \times Z_0 H\f$.
+    /// The travelling waves for two @p signals. Their squares are integrals of
+    /// \f$E \times Z_0 H\f$, without a conjugate.
     virtual Amplitudes
     power_waves(double frequency, const Amplitudes &signals) const = 0;
 
@@ -105,6 +105,32 @@ namespace hpmaxwell
     mismatch(double /*frequency*/) const
     {
       return 0;
+    }
+
+    /// About the error of an S-parameter from what the port launches.
+    virtual double
+    launch_error(double /*frequency*/) const
+    {
+      return 0;
+    }
+
+    /// The integral of \f$E \times H^*\f$ for a wave of one. The waves a and b
+    /// together take the real part of this times \f$(a + b)(a - b)^*\f$ into
+    /// the device, which on a lossy line is not \f$|a|^2 - |b|^2\f$.
+    virtual std::complex<double>
+    complex_power(double /*frequency*/) const
+    {
+      return 1;
+    }
+
+    /// The factors of the profiles in the mode's E, and in its H.
+    using Mixtures = std::array<std::vector<std::complex<double>>, 2>;
+
+    /// Those at a frequency, each up to a scale.
+    virtual Mixtures
+    mixtures(double /*frequency*/) const
+    {
+      return {{{1}, {1}}};
     }
 
     /// The part by which the rectangle's rim changes the mode's impedance.

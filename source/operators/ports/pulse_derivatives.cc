@@ -67,6 +67,52 @@ namespace hpmaxwell
     return signal % 2 ? std::complex(0.0, value * omega / highest) : value;
   }
 
+  /// This follows the recurrence of the constructor. The transform of the
+  /// derivative of a signal p that is cut off is j omega times that of p, plus
+  /// the difference of \f$p\, e^{-j \omega t}\f$ between the ends.
+  std::array<std::complex<double>, PulseDerivatives::size>
+  PulseDerivatives::true_responses(const double omega) const
+  {
+    using Complex      = std::complex<double>;
+    const double ratio = std::pow(lowest / highest, 2);
+
+    // Far outside the band the pulse itself is little more than its jumps.
+    const Complex transform(0,
+                            -std::sqrt(pi) * width / 2 *
+                              (spectrum(omega) - spectrum(-omega)));
+    const Complex inverse =
+      spectrum(omega) > 1e-6 && omega > 0 ? 1.0 / transform : 0;
+    const auto of_derivative = [&](const Polynomial &polynomial,
+                                   const Complex     own) {
+      Complex ends = 0;
+      for (const double x : {-4.0, 4.0})
+        {
+          Complex factor = 0;
+          for (unsigned int i = size + 1; i-- > 0;)
+            factor = factor * x + polynomial[i];
+          const double value =
+            (factor *
+             std::polar(std::exp(-x * x), x * width * (lowest + highest) / 2))
+              .imag();
+          ends += x / 4 * value * std::polar(1.0, -omega * x * width);
+        }
+      return (Complex(0, omega) * own + ends * inverse) / highest;
+    };
+
+    std::array<Complex, size> all{1};
+    for (unsigned int n = 0; n < size; n += 2)
+      {
+        all[n + 1] = of_derivative(polynomials[n], all[n]);
+        if (n + 2 == size)
+          break;
+        const Complex second = of_derivative(polynomials[n + 1], all[n + 1]),
+                      times_x =
+                        -(2.0 * second + (1 + ratio) * all[n]) / (1 - ratio);
+        all[n + 2] = n == 0 ? times_x : 2.0 * times_x - all[n - 2];
+      }
+    return all;
+  }
+
   double
   PulseDerivatives::spectrum(const double omega) const
   {

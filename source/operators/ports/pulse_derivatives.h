@@ -27,6 +27,11 @@ namespace hpmaxwell
     std::complex<double>
     response(unsigned int signal, double omega) const;
 
+    /// The factors of all, with what their jumps at the pulse's ends add. That
+    /// matters where the pulse has little, as at a thousandth of its band.
+    std::array<std::complex<double>, size>
+    true_responses(double omega) const;
+
     /// The pulse's spectrum, as a part of its peak.
     double
     spectrum(double omega) const;
