@@ -72,7 +72,7 @@ def guide() -> None:
             "Port a/Direction": "+z", "Port a/Excite": "true",
             "Port a/Frequency range": "0.08,0.12", "Spectra/Frequencies": 3,
             "Port b/Lower corner": f"0,0,{2 * ranks}", "Port b/Upper corner": f"8,4,{2 * ranks}",
-            "Port b/Direction": "-z"}
+            "Port b/Direction": "-z", "Port b/Excite": "false"}
     print_table(case, count_a_step)
 
 

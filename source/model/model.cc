@@ -4,6 +4,32 @@
 
 namespace hpmaxwell
 {
+  namespace
+  {
+    /// Excites the ports that leave the entry out, but for resistors. One
+    /// without a band takes that of the first port that has one, and rather
+    /// that of one which the user has excited.
+    void
+    excite_the_rest(const std::vector<Section> &sections,
+                    std::vector<Port>          &ports)
+    {
+      auto first =
+        std::find_if(ports.begin(), ports.end(), std::mem_fn(&Port::excite));
+      if (first == ports.end())
+        first = std::find_if(ports.begin(), ports.end(), [](const Port &port) {
+          return port.waveform.has_value();
+        });
+      for (std::size_t p = 0; p < ports.size() && first != ports.end(); ++p)
+        if (!sections[p].is_given("Excite") &&
+            !sections[p].is_given("Impedance"))
+          {
+            ports[p].excite = true;
+            if (!ports[p].waveform)
+              ports[p].waveform.emplace(first->waveform.value());
+          }
+    }
+  } // namespace
+
   void
   FieldFormula::declare_parameters(const Section     &section,
                                    const std::string &what)
@@ -73,6 +99,8 @@ namespace hpmaxwell
                          ": an excited port must drive the field alone, or its "
                          "S-parameters would be wrong. Remove the sources and "
                          "the initial field, or set Excite = false.");
+    if (sources.empty() && initial_field.is_zero())
+      excite_the_rest(root.named_subsections("Port"), ports);
   }
 
   Model::Model(const Model             &original,

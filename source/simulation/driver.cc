@@ -88,12 +88,13 @@ namespace hpmaxwell
   {
     monitors.push_back(std::make_unique<Frames>(context));
     if (!input.model.ports.empty())
-      monitors.push_back(std::make_unique<PortResults>(context));
+      {
+        auto results = std::make_unique<PortResults>(context);
+        excited      = results->excited_ports();
+        monitors.push_back(std::move(results));
+      }
     if (input.solver.ends_by_itself)
       monitors.push_back(std::make_unique<FieldMixtures>(context));
-    for (const Port &port : input.model.ports)
-      if (port.excite)
-        excited.push_back(&port);
     if (excited.empty())
       excited = {nullptr};
   }

@@ -6,15 +6,18 @@
 
 namespace hpmaxwell
 {
+  class MatrixFiles;
+  class PortRuns;
+  class StrayFields;
   class TailFit;
+  struct PortErrors;
 
   /**
    * Writes the signals of all runs into port-NAME.csv, and after each run the
-   * S-parameters found so far into s-parameters.sNp. They relate power waves:
-   * \f$S_{ij} = b_i / a_j\f$, where b and a are the transforms of the outgoing
-   * and the incident signals, scaled to roots of power.
-   * It also writes the modes of guides, and the input impedances of lines and
-   * lumped ports.
+   * S-parameters found so far into s-parameters.sNp. They relate travelling
+   * waves: \f$S_{ij} = b_i / a_j\f$, where b and a are the transforms of the
+   * outgoing and the incident signals, scaled to roots of power. It also writes
+   * the modes of guides, and the input impedances of lines and lumped ports.
    */
   class PortResults : public Monitor
   {
@@ -26,6 +29,11 @@ namespace hpmaxwell
     /// Reads it. The model must have a port.
     explicit PortResults(const MonitorContext &context);
     ~PortResults() override;
+
+    /// The ports that need runs of their own, in the order of these. Symmetry
+    /// gives the columns of the other excited ones.
+    const std::vector<const Port *> &
+    excited_ports() const;
 
     /// The table of each port, what else @p run writes, and last the matrix.
     std::vector<std::filesystem::path>
@@ -73,22 +81,20 @@ namespace hpmaxwell
 
     void
     sample(double time, const std::vector<PortSignal> &signals);
-    std::filesystem::path
-    impedance_file(const Run &run) const;
+    std::vector<std::size_t>
+    ports_with_impedance(const Run &run) const;
     void
     describe_ports() const;
     void
-    write_impedance(const Column &column) const;
+    write_impedance(std::size_t port, const Column &column) const;
     std::vector<double>
     incident_spectrum() const;
     void
     complete_sums();
     Column
     measure(std::size_t excited) const;
-    void
-    report_balance(const Column &column) const;
-    void
-    write_matrix() const;
+    PortErrors
+    errors() const;
 
     const Model                                        &model;
     const std::vector<Port>                            &ports;
@@ -104,6 +110,13 @@ namespace hpmaxwell
     const Run             *current   = nullptr;
     bool                   has_files = false;
     unsigned int           n_samples = 0;
+
+    const double                       accuracy; ///< That passes aim at.
+    const std::unique_ptr<PortRuns>    runs;
+    std::unique_ptr<const MatrixFiles> matrix_files; ///< If there is a matrix.
+
+    /// Unless passes can tell as much from the balance of power.
+    std::unique_ptr<StrayFields> stray_fields;
 
     std::unique_ptr<TailFit> tail; ///< If the goal lets a run end early.
     double                   truncated = 0; ///< The error that is left.

@@ -47,9 +47,14 @@ namespace hpmaxwell
     section.declare("Impedance",
                     "",
                     "The resistance of a lumped port; 50 if empty.");
-    section.declare("Excite",
-                    "false",
-                    "Whether the port launches a pulse, in a run of its own.");
+    section.declare(
+      "Excite",
+      "",
+      "true gives the port a run of its own; false leaves its "
+      "reflection unknown. If empty, it is driven too, by default "
+      "with the band of the others, unless symmetry saves that "
+      "run or the case has a source. A lumped port that has an "
+      "Impedance is then a resistor.");
     Waveform::declare_parameters(section);
   }
 
@@ -57,7 +62,7 @@ namespace hpmaxwell
     : name(section.name())
     , place(section.place(""))
     , rectangle(read_snapped_box(section, model))
-    , excite(section.flag("Excite"))
+    , excite(section.is_given("Excite") && section.flag("Excite"))
     , dim(model.dim)
   {
     const bool is_lumped = section.choice("Type", {"waveguide", "lumped"}) == 1;

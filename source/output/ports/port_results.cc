@@ -1,14 +1,12 @@
-#include <hpmaxwell/model/version.h>
 #include <hpmaxwell/output/files.h>
 #include <hpmaxwell/output/port_results.h>
 
 #include <utility>
 
+#include "matrix_files.h"
 #include "mode_files.h"
 #include "operators/ports/port_model.h"
 #include "output/ringing/tail_fit.h"
-#include "port_errors.h"
-#include "touchstone.h"
 
 namespace hpmaxwell
 {
@@ -38,20 +36,10 @@ namespace hpmaxwell
                        10 * model.units.speed / norm(model.domain.box.size());
     }
 
-    /// The impedances of the ports by frequency, or nothing if all are hollow.
-    PortImpedances
-    impedances(const std::vector<std::shared_ptr<const PortModel>> &models,
-               const std::vector<double>                           &frequencies)
+    std::filesystem::path
+    impedance_file(const Port &port, const Run &run)
     {
-      if (std::none_of(models.begin(),
-                       models.end(),
-                       std::mem_fn(&PortModel::has_current)))
-        return {};
-      PortImpedances all(frequencies.size());
-      for (std::size_t f = 0; f < all.size(); ++f)
-        for (const auto &model : models)
-          all[f].push_back(model->reference(frequencies[f]));
-      return all;
+      return run.case_folder / ("impedance-" + port.name + ".csv");
     }
   } // namespace
 
@@ -72,17 +60,16 @@ namespace hpmaxwell
     , sums(spectra.frequencies, clock.interval())
     , truncation(ports.size(), clock.interval(), samples_per_period)
     , columns(ports.size())
+    , accuracy(context.goal.accuracy)
+    , runs(std::make_unique<PortRuns>(context.root, model))
   {
     const Section section = context.root.subsection("Spectra");
     const bool    measures =
-      std::any_of(ports.begin(), ports.end(), [](const Port &port) {
-        return port.excite;
-      });
+      !runs->excited.empty() && !spectra.frequencies.empty();
     for (const Port &port : ports)
       {
         const double cutoff = models[&port - ports.data()]->cutoff;
-        if (measures && !spectra.frequencies.empty() &&
-            spectra.frequencies[0] <= cutoff)
+        if (measures && spectra.frequencies[0] <= cutoff)
           section.fail("Frequency range",
                        message("must lie above ",
                                cutoff,
@@ -95,6 +82,12 @@ namespace hpmaxwell
         tables.push_back(
           {communicator, {"excited", "time", "incident", "outgoing"}});
       }
+    if (measures)
+      matrix_files =
+        std::make_unique<MatrixFiles>(context, *runs, spectra.frequencies);
+    if (measures && !(accuracy > 0 && conserves_power(model)))
+      stray_fields = std::make_unique<StrayFields>(
+        model, spectra.frequencies, spectra.top, accuracy == 0, communicator);
     if (context.goal.truncation > 0)
       tail = std::make_unique<TailFit>(ports.size(),
                                        clock.interval(),
@@ -112,14 +105,24 @@ namespace hpmaxwell
                     models[p]->describe(highest_frequency(spectra, model)));
   }
 
-  /// It is empty if the run has none.
-  std::filesystem::path
-  PortResults::impedance_file(const Run &run) const
+  const std::vector<const Port *> &
+  PortResults::excited_ports() const
   {
-    if (!run.excited || spectra.frequencies.empty() ||
-        !models[run.excited - ports.data()]->has_current)
+    return runs->excited;
+  }
+
+  /// The lines and lumped ports whose reflections a run tells.
+  std::vector<std::size_t>
+  PortResults::ports_with_impedance(const Run &run) const
+  {
+    if (!run.excited || spectra.frequencies.empty())
       return {};
-    return run.case_folder / ("impedance-" + run.excited->name + ".csv");
+    const std::size_t excited = run.excited - ports.data();
+    if (!models[excited]->has_current)
+      return {};
+    std::vector<std::size_t> all = runs->images_of(excited);
+    all.push_back(excited);
+    return all;
   }
 
   std::vector<std::filesystem::path>
@@ -132,11 +135,11 @@ namespace hpmaxwell
       for (std::filesystem::path &file :
            mode_files(port, spectra.frequencies, run.case_folder))
         files.push_back(std::move(file));
-    if (!impedance_file(run).empty())
-      files.push_back(impedance_file(run));
-    if (run.excited && !spectra.frequencies.empty())
-      files.push_back(run.case_folder /
-                      message("s-parameters.s", ports.size(), 'p'));
+    for (const std::size_t p : ports_with_impedance(run))
+      files.push_back(impedance_file(ports[p], run));
+    if (run.excited && matrix_files)
+      for (std::filesystem::path &file : matrix_files->paths(run.case_folder))
+        files.push_back(std::move(file));
     return files;
   }
 
@@ -160,6 +163,8 @@ namespace hpmaxwell
         truncation.reset();
         if (tail)
           tail->reset();
+        if (stray_fields)
+          stray_fields->reset();
       }
     if (run.excited && run.excited->waveform)
       spectra.check_band(*run.excited->waveform,
@@ -181,6 +186,8 @@ namespace hpmaxwell
   void
   PortResults::record(const Snapshot &snapshot)
   {
+    if (stray_fields)
+      stray_fields->record(snapshot.time, snapshot.field);
     if (!looks_back)
       return sample(snapshot.time, snapshot.ports);
     const double round_off = 1e-9 * clock.interval();
@@ -262,24 +269,15 @@ namespace hpmaxwell
   {
     if (!current->excited || columns[current->excited - ports.data()].empty())
       return {};
-    const Column &column = columns[current->excited - ports.data()];
-    Assessment    result{"the S-parameters"};
-    for (const auto &entry : column)
-      for (const std::complex<double> &value : entry)
-        result.values.insert(result.values.end(), {value.real(), value.imag()});
-    if (TailFit::holds_values(earlier, result.values.size()))
-      {
-        result.change = 0;
-        for (std::size_t i = 0; i < result.values.size(); i += 2)
-          result.change =
-            std::max(result.change,
-                     std::hypot(result.values[i] - earlier[i],
-                                result.values[i + 1] - earlier[i + 1]));
-      }
-    tail->assess_resonance(result, earlier);
+    const PortErrors judge = errors();
+    Assessment       result{"the S-parameters", judge.values()};
+    result.derived    = judge.derived_results();
     result.truncation = truncated;
-    result.quality    = tail->highest_quality;
-    add_port_errors(model, spectra.frequencies, column, result);
+    judge.add_to(result);
+    if (TailFit::holds_values(earlier, result.values.size()))
+      judge.compare(earlier, accuracy, result);
+    tail->assess_resonance(result, earlier);
+    result.quality = tail->highest_quality;
     return result;
   }
 
@@ -301,26 +299,20 @@ namespace hpmaxwell
     return column;
   }
 
-  void
-  PortResults::report_balance(const Column &column) const
+  /// Of the present run, once its column is measured.
+  PortErrors
+  PortResults::errors() const
   {
-    const std::vector<double> power = outgoing_power(column);
-    const auto [least, most] = std::minmax_element(power.begin(), power.end());
-    const std::string port   = "Port " + current->excited->name;
-    current->note(
-      message(port,
-              ": power balance: ",
-              *least,
-              " to ",
-              *most,
-              " of the incident power leaves in the ports' modes."));
-    if (*most > 1.01)
-      current->warn(message(port,
-                            ": more power leaves than enters, ",
-                            *most,
-                            " times as much at ",
-                            spectra.frequencies[most - power.begin()],
-                            '.'));
+    const std::size_t   p = current->excited - ports.data();
+    std::vector<double> incident;
+    for (std::size_t f = 0; stray_fields && f < spectra.frequencies.size(); ++f)
+      incident.push_back(std::abs(models[p]->power_waves(
+        spectra.frequencies[f], {sums(2 * p, f), sums(2 * p + 1, f)})[0]));
+    return {model,
+            spectra.frequencies,
+            columns[p],
+            p,
+            stray_fields ? stray_fields->peak(incident) : StrayFields::Peak()};
   }
 
   void
@@ -333,27 +325,31 @@ namespace hpmaxwell
       return;
 
     complete_sums();
-    Column &column = columns[port - ports.data()];
-    column         = measure(port - ports.data());
-    if (column.empty())
+    const std::size_t excited       = port - ports.data();
+    columns[excited]                = measure(excited);
+    const std::vector<Column> known = runs->complete(columns);
+    if (columns[excited].empty())
       current->warn("Port " + port->name +
                     ": nothing was launched, so no S-parameter is known.");
     else
       {
-        report_balance(column);
-        write_impedance(column);
+        errors().report_balance(*current, accuracy > 0);
+        for (const std::size_t p : ports_with_impedance(*current))
+          write_impedance(p, known[p]);
+        for (const std::size_t p : runs->images_of(excited))
+          current->note(
+            "Port " + ports[p].name +
+            ": its S-parameters follow from those of Port " + port->name +
+            " by symmetry. Excite = true gives it a run of its own.");
       }
-    write_matrix();
+    matrix_files->write(known, *current, communicator);
   }
 
   void
-  PortResults::write_impedance(const Column &column) const
+  PortResults::write_impedance(const std::size_t p, const Column &column) const
   {
-    if (impedance_file(*current).empty())
-      return;
-    const std::size_t p = current->excited - ports.data();
     TableFile table(communicator, {"frequency", "resistance", "reactance"});
-    table.open(impedance_file(*current), false);
+    table.open(impedance_file(ports[p], *current), false);
     for (std::size_t f = 0; f < spectra.frequencies.size(); ++f)
       {
         const std::complex<double> impedance =
@@ -363,65 +359,6 @@ namespace hpmaxwell
           {spectra.frequencies[f], impedance.real(), impedance.imag()});
       }
     table.flush();
-  }
-
-  void
-  PortResults::write_matrix() const
-  {
-    const std::size_t    n          = ports.size();
-    const PortImpedances references = impedances(models, spectra.frequencies);
-    const std::optional<double> shared   = shared_impedance(references);
-    std::vector<std::string>    comments = {
-         std::string("hpmaxwell ") + version() +
-           ": power waves, exp(+j omega t). Each port is",
-      references.empty() ?
-           "referred to the wave impedance of its mode, not to 50 ohms." :
-         shared ? "referred to the impedance of the option line." :
-                  "referred to its own impedance, which follows each frequency as "
-                  "in files "
-                  "exported from HFSS."};
-    const bool is_last = std::none_of(current->excited + 1,
-                                      ports.data() + n,
-                                      std::mem_fn(&Port::excite));
-    if (is_last && !references.empty() && !shared)
-      current->note(
-        "The ports share no impedance, so the Touchstone file lists each one's "
-        "in comments, which most circuit simulators ignore. Spectra/Reference "
-        "impedance gives lines and lumped ports a common one.");
-    for (std::size_t p = 0; p < n; ++p)
-      comments.push_back(message("Port[", p + 1, "] = ", ports[p].name));
-
-    ScatteringMatrix s(n, Column(n));
-    std::string      unexcited;
-    for (std::size_t j = 0; j < n; ++j)
-      {
-        for (std::size_t i = 0; i < n; ++i)
-          if (!columns[j].empty())
-            s[i][j] = columns[j][i];
-          else if (!columns[i].empty())
-            s[i][j] = columns[i][j];
-          else
-            s[i][j].resize(spectra.frequencies.size());
-        if (columns[j].empty())
-          unexcited += message(
-            unexcited.empty() ? "" : ", ", j + 1, " (", ports[j].name, ')');
-      }
-
-    if (!unexcited.empty())
-      {
-        comments.push_back(
-          "Not excited: port " + unexcited +
-          ". S-parameters between such ports, their reflections "
-          "included, are unknown and written as 0. The rest of "
-          "their columns follows from reciprocity.");
-        if (is_last)
-          current->note(comments.back());
-      }
-    communicator.on_root([&] {
-      write_atomically(
-        result_files(*current).back(),
-        touchstone_text(comments, spectra.frequencies, s, references));
-    });
   }
 
   void
@@ -435,5 +372,7 @@ namespace hpmaxwell
       tail->serialize(archive);
     for (TableFile &table : tables)
       table.serialize(archive);
+    if (stray_fields && archive.version() >= 4)
+      stray_fields->serialize(archive);
   }
 } // namespace hpmaxwell

@@ -54,13 +54,16 @@ namespace hpmaxwell
   touchstone_text(const std::vector<std::string> &comments,
                   const std::vector<double>      &frequencies,
                   const ScatteringMatrix         &s,
+                  const std::vector<double>      &resistances,
                   const PortImpedances           &impedances)
   {
     std::string text;
     for (const std::string &comment : comments)
       text += "! " + comment_text(comment) + '\n';
-    const std::optional<double> shared = shared_impedance(impedances);
-    text += "# Hz S RI" + (shared ? " R " + exact_text(*shared) : "") + '\n';
+    text += resistances.empty() ? "# Hz S RI" : "# Hz S RI R";
+    for (const double resistance : resistances)
+      text += ' ' + exact_text(resistance);
+    text += '\n';
 
     // The format lists a two-port by columns on one line. Any other goes by
     // rows, each on new lines of at most four entries.
@@ -78,7 +81,7 @@ namespace hpmaxwell
               text +=
                 ' ' + exact_text(value.real()) + ' ' + exact_text(value.imag());
             }
-        if (!shared && !impedances.empty())
+        if (!impedances.empty())
           {
             text += "\n! Port Impedance";
             for (const std::complex<double> &own : impedances[f])

@@ -19,10 +19,13 @@ namespace hpmaxwell
   shared_impedance(const PortImpedances &impedances);
 
   /// The content of a Touchstone 1.1 file that starts with @p comments.
-  /// What is not ASCII in them is escaped. The @p impedances may be empty.
+  /// What is not ASCII in them is escaped. The option line has the
+  /// @p resistances: none, one for all ports, or one for each. The
+  /// @p impedances follow each frequency, unless they are empty.
   std::string
   touchstone_text(const std::vector<std::string> &comments,
                   const std::vector<double>      &frequencies,
                   const ScatteringMatrix         &s,
+                  const std::vector<double>      &resistances,
                   const PortImpedances           &impedances);
 } // namespace hpmaxwell

@@ -79,6 +79,7 @@ namespace hpmaxwell
   {
     if (context.goal.accuracy == 0 || is_repetition)
       return;
+    passes.keep_runs(excited.size());
     const auto digits = std::setprecision(2);
     reporter.announce(
       message("Pass ",

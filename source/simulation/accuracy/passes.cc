@@ -154,6 +154,16 @@ namespace hpmaxwell
     last.shared += record.of_sides;
   }
 
+  void
+  Passes::keep_runs(const std::size_t n)
+  {
+    const auto is_gone = [n](const Record &record) {
+      return record.key[1] >= n;
+    };
+    records.erase(std::remove_if(records.begin(), records.end(), is_gone),
+                  records.end());
+  }
+
   double
   Passes::change() const
   {

@@ -47,6 +47,11 @@ namespace hpmaxwell
     void
     add_sides(const Passes &repetition, const std::string &sides);
 
+    /// Forgets the results of all but the first @p n runs. A pass that moves
+    /// faces differently may find a symmetry that saves some.
+    void
+    keep_runs(std::size_t n);
+
     /// The largest change of any result in this pass. In the first it is
     /// infinite, and so is the error.
     double

@@ -35,7 +35,11 @@ namespace hpmaxwell
         std::pair<double, double> worst;
         for (const double frequency : spectra.frequencies)
           if (frequency > computed->cutoff)
-            worst = std::max(worst, {computed->mismatch(frequency), frequency});
+            worst =
+              std::max(worst,
+                       {computed->mismatch(frequency) +
+                          (port.excite ? computed->launch_error(frequency) : 0),
+                        frequency});
         if (worst.first > error_limit)
           warnings.push_back(message(
             std::setprecision(3),
@@ -47,6 +51,18 @@ namespace hpmaxwell
             worst.second,
             ". Narrow the Frequency range, and keep it clear of the cutoff."));
       }
+
+    const std::vector<Section> sections = input.root.named_subsections("Port");
+    if (!spectra.frequencies.empty() && std::any_of(model.ports.begin(),
+                                                    model.ports.end(),
+                                                    std::mem_fn(&Port::excite)))
+      for (const Section &port : sections)
+        if (port.is_given("Excite") && !port.flag("Excite"))
+          warnings.push_back(
+            "Port " + port.name() +
+            " has Excite = false, so its reflection is unknown and stands as 0 "
+            "in the Touchstone file. Leave the entry out to get the whole "
+            "matrix.");
     if (!has_current &&
         input.root.subsection("Spectra").is_given("Reference impedance"))
       warnings.emplace_back(

@@ -169,7 +169,8 @@ namespace hpmaxwell
     const std::vector<Drive> drives = drives_of(state);
     if (drives.empty() && model.initial_field.is_zero())
       return {"the field stays zero, since there is no Initial field, no "
-              "Source, and no Port with Excite = true"};
+              "Source, and no Port that is driven. Give a port a Frequency "
+              "range, or Excite = true"};
 
     Warnings warnings;
     for (unsigned int s = 0; s < model.sources.size(); ++s)

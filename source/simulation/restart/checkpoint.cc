@@ -9,6 +9,7 @@
 #include <numeric>
 #include <optional>
 #include <regex>
+#include <set>
 
 #include "output/files/draft.h"
 #include "output/files/unlisted_results.h"
@@ -90,6 +91,34 @@ namespace hpmaxwell
       return defaults.count(entry) > 0 ? defaults.at(entry) :
              std::regex_match(entry, std::regex("Port .*/Mode")) ? "te10" :
                                                                    "";
+    }
+
+    /// Until format 4, a port's Excite was false if left out. Such a port now
+    /// gets its run after the others, unless a band of its own would change the
+    /// frequencies of the stored spectra.
+    void
+    leave_out_excite(std::vector<std::string>       &saved,
+                     const std::vector<std::string> &now)
+    {
+      std::map<std::string, std::string> values;
+      for (std::size_t i = 0; i + 1 < now.size(); i += 2)
+        values[now[i]] = now[i + 1];
+      const std::regex                   pattern("(Port .*/)Excite");
+      std::set<std::string>              bands;
+      std::map<std::size_t, std::string> left_out;
+      std::smatch                        parts;
+      for (std::size_t i = 0; i + 1 < saved.size(); i += 2)
+        if (std::regex_match(saved[i], parts, pattern))
+          {
+            const std::string &band = values[parts.str(1) + "Frequency range"];
+            if (saved[i + 1] != "false")
+              bands.insert(band);
+            else if (values[saved[i]].empty())
+              left_out[i + 1] = band;
+          }
+      for (const auto &[place, band] : left_out)
+        if (band.empty() || bands.empty() || bands.count(band) > 0)
+          saved[place].clear();
     }
 
     /// The first entry in which two cases differ. One that a later release has
@@ -339,6 +368,8 @@ namespace hpmaxwell
              i += 2)
           if (std::string &value = (*list)[i + 1]; value.empty())
             value = former_default((*list)[i]);
+      if (found <= 3)
+        leave_out_excite(entries, now);
       if (const std::string difference = first_difference(entries, now);
           !difference.empty())
         throw InputError("the checkpoint " + path +
