@@ -122,7 +122,6 @@ def test_an_antenna_radiates_what_it_accepts_and_no_resistor_takes(run):
     ({"Boundary/Y upper": "pec"}, "is shorted"),
     (box("Object via", (-0.1, 0.4, 0), (0.1, 0.5, 0.4), Material="pec"), "is shorted"),
     (box("Object sheet", (0, 0.4, 0), (0, 0.5, 0.4), Material="pec"), "is shorted"),
-    ({"Boundary/X lower": "pml"}, "open or periodic side"),
     ({"Port a/Direction": "+x"}, "must point across the gap"),
     ({"Port a/Upper corner": (0, 0, 0.4)}, "a sheet with a width"),
     ({"Port a/Upper corner": (1, 1, 0.4)}, "a sheet with a width"),

@@ -136,6 +136,7 @@ namespace hpmaxwell
     if (!model.domain.contains({inside, inside}))
       section.fail("Direction",
                    "points out of the domain, but must point into the device");
+    check_guide_placement(section, *this, model);
     filling = model.scene.materials()[model.scene.material_at(inside)];
     broad   = plane.tangents[1 - plane.narrow];
     narrow  = plane.tangents[plane.narrow];

@@ -197,25 +197,40 @@ namespace hpmaxwell
              return Complex(0, k) * material.susceptibility(speed * k);
            }});
 
-    Entries entries;
-    Index   n_rows = 0;
+    // The walls of each surface impedance are one term.
+    struct Walls
+    {
+      const SkinEffect *impedance;
+      Entries           entries;
+      Index             n_rows;
+    };
+    std::vector<Walls> groups;
     for (std::uint32_t c = 0; c < space->n_cells; ++c)
       for (const MediaTerms::LossyWall &wall : space->media()->walls[c])
         {
+          auto group =
+            std::find_if(groups.begin(), groups.end(), [&](const Walls &other) {
+              return other.impedance == wall.impedance;
+            });
+          if (group == groups.end())
+            group = groups.insert(group, {wall.impedance, {}, 0});
           for (const auto &[row, number, value] : wall.trace.entries)
-            entries.emplace_back(
-              n_rows + row,
-              n_components * space->offset(c) + number,
-              value * std::sqrt(model.scene.materials()[wall.material].skin));
-          n_rows += wall.trace.n_rows;
+            group->entries.emplace_back(group->n_rows + row,
+                                        n_components * space->offset(c) +
+                                          number,
+                                        value);
+          group->n_rows += wall.trace.n_rows;
         }
-    const SparseMatrix traces =
-      sparse(n_rows, n_numbers(*space), entries) * to_numbers;
-    if (n_rows > 0)
-      pencil.terms.push_back(
-        {traces.transpose() * traces, [&model, speed](const double k) {
-           return model.scene.media().skin(speed * k);
-         }});
+    for (const Walls &group : groups)
+      {
+        const SparseMatrix traces =
+          sparse(group.n_rows, n_numbers(*space), group.entries) * to_numbers;
+        pencil.terms.push_back(
+          {traces.transpose() * traces,
+           [impedance = group.impedance, speed](const double k) {
+             return (*impedance)(speed * k);
+           }});
+      }
   }
 
   void

@@ -151,7 +151,9 @@ namespace hpmaxwell
       {
         run.faces[key(face)] = face.numbers;
         loadings[face.port] +=
-          face.slot.is_measured ? face.numbers->loading : 0;
+          face.slot.is_measured ?
+            face.slot.loading_factor * face.numbers->loading :
+            0;
       }
     space.communicator.sum(loadings.data(), loadings.size());
     for (std::size_t p = 0; p < loadings.size(); ++p)
