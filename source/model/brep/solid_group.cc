@@ -37,10 +37,7 @@ namespace hpmaxwell
     {
       std::map<std::size_t, Bnd_Box> rest;
       for (const auto &[number, solid] : solids)
-        {
-          Bnd_Box &box = rest[number] = box_around(solid);
-          box.SetGap(box.GetGap() + contact * diagonal(box));
-        }
+        rest[number] = contact_box(solid);
       std::vector<Solids> sets;
       while (!rest.empty())
         {
@@ -207,6 +204,14 @@ namespace hpmaxwell
       return found;
     }
   } // namespace
+
+  Bnd_Box
+  contact_box(const TopoDS_Shape &solid)
+  {
+    Bnd_Box box = box_around(solid);
+    box.SetGap(box.GetGap() + contact * diagonal(box));
+    return box;
+  }
 
   SolidGroup::SolidGroup(const Solids &solids, const double scale)
     : originals(solids)

@@ -2,6 +2,7 @@
 
 #include <hpmaxwell/model/faceting.h>
 
+#include <Bnd_Box.hxx>
 #include <TopoDS_Shape.hxx>
 
 #include <map>
@@ -12,6 +13,10 @@
 
 namespace hpmaxwell
 {
+  /// A box around @p solid, which meets that of any solid that it touches.
+  Bnd_Box
+  contact_box(const TopoDS_Shape &solid);
+
   /**
    * Solids, by their numbers from 0, that are faceted together.
    *

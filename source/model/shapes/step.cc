@@ -25,8 +25,8 @@ namespace hpmaxwell
       std::vector<std::string> selections;
       for (const Section &other : section.root().named_subsections("Object"))
         if (internal::folded(other.text("Shape")) == "step" &&
-            other.file("File") == section.file("File") &&
-            is_in_place(Placement(other, 3, Point())))
+            is_in_place(Placement(other, 3, Point())) &&
+            other.file("File") == section.file("File"))
           selections.push_back(other.text("Solid"));
       return selections;
     }

@@ -181,7 +181,8 @@ namespace hpmaxwell
     // The session itself would follow the references before they are checked.
     const std::string  text = read_text(file);
     std::istringstream stream(text);
-    Handle(Interface_InterfaceModel) parsed;
+    // From version 7.8 on, OpenCASCADE fills the model that it is given.
+    Handle(Interface_InterfaceModel) parsed = new StepData_StepModel;
     const int status = session.WorkLibrary()->ReadStream(file.c_str(),
                                                          stream,
                                                          parsed,

@@ -23,6 +23,19 @@ namespace hpmaxwell
       explicit Document(const std::filesystem::path &file)
         : assembly(file)
       {
+        for (const Body &body : assembly.bodies)
+          boxes.push_back(contact_box(body.shape));
+      }
+
+      /// Whether one of the bodies may touch any other of the file.
+      bool
+      has_neighbours(const Numbers &numbers) const
+      {
+        for (const std::size_t a : numbers)
+          for (std::size_t b = 0; b < boxes.size(); ++b)
+            if (a != b && !boxes[a].IsOut(boxes[b]))
+              return true;
+        return false;
       }
 
       std::shared_ptr<SolidGroup>
@@ -62,6 +75,7 @@ namespace hpmaxwell
       }
 
       const StepAssembly                             assembly;
+      std::vector<Bnd_Box>                           boxes; ///< By body.
       std::map<Numbers, std::shared_ptr<SolidGroup>> groups;
       std::map<std::size_t, double>                  volumes;
     };
@@ -98,7 +112,8 @@ namespace hpmaxwell
       chosen                       = assembly.select(selection);
 
       Numbers all = chosen;
-      if (chosen.size() < assembly.bodies.size())
+      if (chosen.size() < assembly.bodies.size() &&
+          document->has_neighbours(chosen))
         for (const std::string &other : companions())
           try
             {
