@@ -2,11 +2,13 @@
 
 import random
 import re
+import shutil
+from pathlib import Path
 
 import numpy as np
 import pytest
 
-from harness import NATURAL, PATIENCE, box, section
+from harness import NATURAL, PATIENCE, Result, box, section
 from test_cad import POST, ROOM, WRITER, captured, step, turned_volume
 
 INCH = 25.4
@@ -298,3 +300,13 @@ def test_solids_that_touch_are_one_body_within_an_object(run):
     whole = drawing.save(run.scratch / "whole.step")
     assert time_step(run, room | step(file)) > 0.5 * time_step(run, room | step(whole))
     assert captured(run, room | step(file)) == pytest.approx(turned_volume(profile), rel=1e-4)
+
+
+def test_a_stored_run_keeps_its_facets(run, tmp_path):
+    stored = Result(Path(__file__).parent / "checkpoint-step", "")
+    coaxial_parts(run, 0)
+    case = shutil.copy(stored.folder / "case.prm", run.scratch / "stored.prm")
+    resumed = run({"include": case}, "--resume",
+                  folder=shutil.copytree(stored.folder, tmp_path / "saved"))
+    np.testing.assert_allclose(resumed.table("history")["energy"],
+                               stored.table("history")["energy"], rtol=1e-6)

@@ -24,10 +24,16 @@ namespace hpmaxwell
       const Box    region = domain.grown(norm(domain.size()) / 16);
       const double n      = settings.degree + 1;
 
+      const bool is_former = grid.layout().version < 4;
+      const auto as_part   = [&](const unsigned int o) {
+        return dynamic_cast<const FacetedShape *>(&scene.shape(o));
+      };
+
       // Objects that share faces all take the shortest of their chords.
       const auto group_of = [&](const unsigned int o) -> const void * {
-        const auto *part = dynamic_cast<const FacetedShape *>(&scene.shape(o));
-        return part && part->group() ? part->group() : &scene.shape(o);
+        const FacetedShape *part = as_part(o);
+        return part && part->group() && !is_former ? part->group() :
+                                                     &scene.shape(o);
       };
       std::map<const void *, double> lengths;
       for (unsigned int o = 0; o < scene.objects().size(); ++o)
@@ -48,10 +54,14 @@ namespace hpmaxwell
       std::vector<std::vector<Facet>> all(scene.objects().size());
       for (unsigned int o = 0; o < all.size(); ++o)
         if (scene.objects()[o].bounds.meets(region))
-          all[o] =
-            scene.shape(o)
-              .facets({region, std::min(0.25, 0.5 / n), lengths[group_of(o)]})
-              .value();
+          {
+            const Faceting faceting{region,
+                                    std::min(0.25, 0.5 / n),
+                                    lengths[group_of(o)]};
+            all[o] = is_former && as_part(o) ?
+                       as_part(o)->former_facets(faceting) :
+                       scene.shape(o).facets(faceting).value();
+          }
       return all;
     }
   } // namespace

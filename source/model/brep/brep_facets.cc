@@ -50,7 +50,9 @@ namespace hpmaxwell
 
     /// The triangles of a meshed @p face, turned as its surface is.
     std::vector<Corners>
-    add_face(const TopoDS_Face &face, WeldedSurface &surface)
+    add_face(const TopoDS_Face &face,
+             WeldedSurface     &surface,
+             const bool         is_former)
     {
       TopLoc_Location location;
       const Handle(Poly_Triangulation) &mesh =
@@ -98,7 +100,7 @@ namespace hpmaxwell
             }
         }
       for (const auto &[vertex, shift] : shifts)
-        if (is_flat)
+        if (is_flat && !is_former)
           {
             // The edges of a face lie in it only to the model's tolerance.
             const gp_Ax1 axis   = exact.Plane().Axis();
@@ -115,7 +117,7 @@ namespace hpmaxwell
             {1 / norm(shift.normal) * shift.normal,
              shift.offset / shift.area,
              1,
-             false});
+             is_flat});
       return triangles;
     }
 
@@ -171,7 +173,9 @@ namespace hpmaxwell
       for (const bool is_second_choice : {false, true})
         {
           mesh(solids,
-               {factor * fineness.angle, factor * factor * fineness.sag},
+               {factor * fineness.angle,
+                factor * factor * fineness.sag,
+                fineness.is_former},
                is_second_choice);
           if (!gap)
             return;
@@ -194,7 +198,8 @@ namespace hpmaxwell
     for (int f = 1; f <= faces.Extent(); ++f)
       triangles.push_back(add_face(
         TopoDS::Face(copy.ModifiedShape(faces(f)).Oriented(TopAbs_FORWARD)),
-        surface));
+        surface,
+        fineness.is_former));
     vertices = surface.vertices;
 
     patches.assign(solids.size(), {});

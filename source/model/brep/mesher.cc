@@ -114,8 +114,11 @@ namespace hpmaxwell
     else
       algorithms = new Algorithms<BRepMesh_MeshAlgoFactory>;
     const Handle(IMeshTools_Context) context = new BRepMesh_Context;
-    context->SetPreProcessor(new Preparation);
-    context->SetFaceDiscret(new BRepMesh_FaceDiscret(algorithms));
+    if (!fineness.is_former)
+      {
+        context->SetPreProcessor(new Preparation);
+        context->SetFaceDiscret(new BRepMesh_FaceDiscret(algorithms));
+      }
 
     BRepMesh_IncrementalMesh mesher;
     IMeshTools_Parameters   &settings = mesher.ChangeParameters();

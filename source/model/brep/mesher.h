@@ -10,10 +10,16 @@ namespace hpmaxwell
     double angle; ///< The most by which the normal turns across a facet.
     double sag;   ///< The largest distance of a chord from the surface.
 
+    /// Whether to mesh as stored runs before version 4 of the discretisation
+    /// did: each solid alone, and with OpenCASCADE's own nodes on needles and
+    /// on the edges of flat faces.
+    bool is_former = false;
+
     bool
     operator==(const Fineness &other) const
     {
-      return angle == other.angle && sag == other.sag;
+      return angle == other.angle && sag == other.sag &&
+             is_former == other.is_former;
     }
   };
 

@@ -268,24 +268,28 @@ namespace hpmaxwell
                     [&](const std::size_t n) { return chosen.count(n) > 0; });
         if (own.empty())
           continue;
-        if (!cluster.mesh || !(cluster.mesh->fineness == fineness))
-          cluster.mesh.emplace(pieces_of(cluster.pieces,
-                                         [](std::size_t) { return true; }),
-                               fineness);
-        if (!cluster.mesh->gap)
+        const bool is_single = cluster.pieces.size() == 1;
+        if (is_single || !fineness.is_former)
           {
-            append(cluster.mesh->surface(own));
-            continue;
+            if (!cluster.mesh || !(cluster.mesh->fineness == fineness))
+              cluster.mesh.emplace(pieces_of(cluster.pieces,
+                                             [](std::size_t) { return true; }),
+                                   fineness);
+            if (!cluster.mesh->gap)
+              {
+                append(cluster.mesh->surface(own));
+                continue;
+              }
           }
 
-        // The imprint may be at fault, or a solid that is not asked for.
+        // A gap may be the fault of the imprint, or of a solid that is not
+        // asked for.
         for (const auto &[number, pieces] : cluster.pieces)
           if (chosen.count(number) > 0)
             {
               const std::vector<TopoDS_Shape> alone = {originals.at(number)};
-              const BrepFacets                mesh = cluster.pieces.size() > 1 ?
-                                                       BrepFacets(alone, fineness) :
-                                                       *cluster.mesh;
+              const BrepFacets                mesh =
+                is_single ? *cluster.mesh : BrepFacets(alone, fineness);
               if (mesh.gap)
                 throw InputError(
                   message("Solid ",

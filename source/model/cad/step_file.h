@@ -36,6 +36,9 @@ namespace hpmaxwell
     const void *group = nullptr;
 
     /// Gives their surface for the angle and the length of a Faceting.
-    std::function<std::vector<Facet>(double angle, double length)> facets;
+    /// FacetedShape::former_facets() says what @p is_former is for.
+    std::function<
+      std::vector<Facet>(double angle, double length, bool is_former)>
+      facets;
   };
 } // namespace hpmaxwell

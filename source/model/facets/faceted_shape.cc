@@ -146,6 +146,12 @@ namespace hpmaxwell
     return all;
   }
 
+  std::vector<Facet>
+  FacetedShape::former_facets(const Faceting &faceting) const
+  {
+    return facets(faceting).value();
+  }
+
   const void *
   FacetedShape::group() const
   {

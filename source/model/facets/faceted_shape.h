@@ -50,6 +50,11 @@ namespace hpmaxwell
     facets(const Faceting &faceting) const override;
     /// @}
 
+    /// The facets that a stored run has, if its discretisation is older than
+    /// version 4. By default they are those of facets().
+    virtual std::vector<Facet>
+    former_facets(const Faceting &faceting) const;
+
     /// Shapes with the same group may have faces in common, and give equal
     /// facets for them if they get the same Faceting. By default there is none.
     virtual const void *

@@ -61,6 +61,12 @@ namespace hpmaxwell
         return part.facets(faceting.angle, faceting.length);
       }
 
+      std::vector<Facet>
+      former_facets(const Faceting &faceting) const override
+      {
+        return part.facets(faceting.angle, faceting.length, true);
+      }
+
       const void *
       group() const override
       {
@@ -104,10 +110,13 @@ namespace hpmaxwell
         }
 
         std::vector<Facet>
-        facets(const double angle, const double length) const
+        facets(const double angle,
+               const double length,
+               const bool   is_former = false) const
         {
           std::vector<Facet> all;
-          name_the_file([&] { all = file->facets(angle, length / scale); });
+          name_the_file(
+            [&] { all = file->facets(angle, length / scale, is_former); });
           for (Facet &facet : all)
             for (Point &vertex : facet)
               vertex = place(scale * vertex);

@@ -137,14 +137,15 @@ namespace hpmaxwell
     });
 
     facets = [document, solids, chosen, diagonal = size](const double angle,
-                                                         const double length) {
+                                                         const double length,
+                                                         const bool is_former) {
       // A chord sags by an eighth of its length times its angle.
       const double scale = document->assembly.scale,
                    turn  = std::min(angle, 0.5),
                    sag   = std::min(length, diagonal) * turn / 8;
       std::vector<Facet> all;
       with_opencascade([&] {
-        all = solids->facets(chosen, {turn, sag / scale});
+        all = solids->facets(chosen, {turn, sag / scale, is_former});
       });
       for (Facet &facet : all)
         for (Point &vertex : facet)

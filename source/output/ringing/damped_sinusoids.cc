@@ -59,7 +59,11 @@ namespace hpmaxwell
                                   .matrixQR()
                                   .topRows(n)
                                   .triangularView<Eigen::Upper>();
+#if EIGEN_MAJOR_VERSION >= 5
+      const Eigen::BDCSVD<MatrixXd, Eigen::ComputeThinV> svd(triangle);
+#else
       const Eigen::BDCSVD<MatrixXd> svd(triangle, Eigen::ComputeThinV);
+#endif
       const Index rank = count_sinusoids(svd.singularValues());
       if (svd.info() != Eigen::Success || rank == 0)
         return {};
