@@ -115,6 +115,18 @@ def test_a_slab_in_a_wide_port(run, width):
         assert index == pytest.approx(brentq(resonance, 1.1, 1.5, 2 * np.pi * frequency), abs=1e-4)
 
 
+def test_the_modes_between_distant_plates_are_told_apart(run):
+    case = (NATURAL | {"Dimension": 2, "Solver/End time": 1e-3, "Spectra/Frequencies": 3}
+            | box("Mesh", (0, 0), (50, 1), Root_cells=(50, 1), Degree=3)
+            | box("Port a", (0, 0), (50, 0), Direction="+y", Mode=1, Frequency_range=(0.7, 0.9))
+            | box("Port b", (0, 1), (50, 1), Direction="-y", Mode=4, Excite="false"))
+    result = run(case)
+    np.testing.assert_allclose(result.table("mode-a")["impedance"], 50, rtol=1e-5)
+    mode = result.table("mode-b")
+    np.testing.assert_allclose(mode["effective_index"] ** 2,
+                               1 - (1 / 50 / mode["frequency"]) ** 2, atol=1e-7)
+
+
 def post(distance):
     """A lossy post at some distance from the ports of a guide."""
     return (NATURAL | {"Dimension": 2, "Spectra/Frequencies": 7, "Solver/Accuracy": 2e-3}

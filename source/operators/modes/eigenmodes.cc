@@ -1,5 +1,6 @@
 #include "eigenmodes.h"
 
+#include <hpmaxwell/model/box.h>
 #include <hpmaxwell/model/errors.h>
 
 #include <arpack/arpack.hpp>
@@ -22,10 +23,24 @@ namespace hpmaxwell
     /// Of the residual, relative to the eigenvalue.
     constexpr double tolerance = 1e-7;
 
-    /// Modes are degenerate if their squares of the index differ by less than
-    /// this part of the highest. A mesh of two cells to the radius splits those
-    /// of a round guide by a tenth of it.
-    constexpr double degenerate = 1e-3;
+    /**
+     * Modes are degenerate if their squares of beta differ by less than this.
+     * A mesh of two cells to the radius splits those of a round guide by a
+     * ten-thousandth of the square of the slowest wavenumber. In a guide that
+     * is many wavelengths wide, distinct modes lie closer. There the mesh errs
+     * by a part of the square of the transverse wavenumber, and modes are
+     * (pi / width)^2 apart at least.
+     */
+    double
+    degenerate_spread(const Complex      beta,
+                      const double       k,
+                      const SearchRange &range)
+    {
+      const double square = std::pow(range.index_of_materials * k, 2);
+      return std::min(1e-3 * square,
+                      1e-2 * std::abs(square - beta * beta) +
+                        0.1 * std::pow(pi / range.width, 2));
+    }
 
     /// Of Arnoldi's iteration. A mode that stands apart takes fewer than ten.
     constexpr int most_restarts = 30;
@@ -282,13 +297,12 @@ namespace hpmaxwell
       return rank(a) > rank(b);
     }
 
-    /// Appends the travelling modes of a @p disc. Those are degenerate whose
-    /// squares of beta lie within the @p spread.
+    /// Appends the travelling modes of a @p disc.
     void
     add_modes(const ModeSearch        &search,
               const Disc              &disc,
               const double             k,
-              const double             spread,
+              const SearchRange       &range,
               std::vector<Eigenspace> &modes)
     {
       const MatrixXcd &found = search.found;
@@ -312,7 +326,8 @@ namespace hpmaxwell
           const auto last =
             std::find_if(first, order.end(), [&](const Index i) {
               return std::abs(values[i] * values[i] -
-                              values[*first] * values[*first]) > spread;
+                              values[*first] * values[*first]) >
+                     degenerate_spread(values[*first], k, range);
             });
           MatrixXcd chosen(values.size(), last - first);
           for (Index j = 0; j < chosen.cols(); ++j)
@@ -327,24 +342,20 @@ namespace hpmaxwell
   std::vector<Eigenspace>
   travelling_modes(const Pencil       &pencil,
                    const double        k,
-                   const IndexBounds  &indices,
+                   const SearchRange  &range,
                    const unsigned int  limit,
                    const Communicator &communicator)
   {
     std::vector<Eigenspace> modes;
     for (const Disc &disc :
-         cover(indices.of_materials * k, indices.of_modes * k))
+         cover(range.index_of_materials * k, range.index_of_modes * k))
       {
         ModeSearch search(pencil, k, disc.shift, communicator);
         for (unsigned int n = 0; n < limit; ++n)
           if (!search.find_next(disc.radius))
             break;
         if (search.found.cols() > 0)
-          add_modes(search,
-                    disc,
-                    k,
-                    degenerate * std::pow(indices.of_materials * k, 2),
-                    modes);
+          add_modes(search, disc, k, range, modes);
       }
     std::stable_sort(modes.begin(),
                      modes.end(),

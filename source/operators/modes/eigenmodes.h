@@ -21,13 +21,16 @@ namespace hpmaxwell
     Eigen::MatrixXcd betas;   ///< The pencil, restricted to these.
   };
 
-  /// Where to look for the effective indices of modes.
-  struct IndexBounds
+  /// Where to look for modes.
+  struct SearchRange
   {
-    double of_materials = 0; ///< The highest index, without conduction.
+    double index_of_materials = 0; ///< The highest index, without conduction.
 
-    /// A bound on their magnitude. Slow waves pass the other one.
-    double of_modes = 0;
+    /// A bound on the magnitude of their effective indices. Slow waves pass the
+    /// other one.
+    double index_of_modes = 0;
+
+    double width = 0; ///< The diagonal of the cross-section.
   };
 
   /// The modes that travel towards +z, by falling propagation constant. Each
@@ -35,7 +38,7 @@ namespace hpmaxwell
   std::vector<Eigenspace>
   travelling_modes(const Pencil       &pencil,
                    double              k,
-                   const IndexBounds  &indices,
+                   const SearchRange  &range,
                    unsigned int        limit,
                    const Communicator &communicator);
 

@@ -39,11 +39,11 @@ namespace hpmaxwell
      * holds plasmons, whose index grows as their gap closes: there the skin
      * depth of 1 / (k sqrt(-epsilon)) takes the place of that layer.
      */
-    IndexBounds
-    index_bounds(const CrossSection &section, const double k)
+    SearchRange
+    search_range(const CrossSection &section, const double k)
     {
       const Units &units = section.model.units;
-      IndexBounds  bounds;
+      SearchRange  range;
       bool         has_plasmons = false;
       for (const Material &material : section.materials())
         {
@@ -54,10 +54,11 @@ namespace hpmaxwell
                                    -material.permeability *
                                      material.conductivity *
                                      units.current_factor() / k);
-          bounds.of_materials =
-            std::max(bounds.of_materials, std::sqrt(square).real());
-          bounds.of_modes =
-            std::max(bounds.of_modes, std::sqrt(std::abs(square + conduction)));
+          range.index_of_materials =
+            std::max(range.index_of_materials, std::sqrt(square).real());
+          range.index_of_modes =
+            std::max(range.index_of_modes,
+                     std::sqrt(std::abs(square + conduction)));
           has_plasmons = has_plasmons || square.real() < 0;
         }
 
@@ -65,11 +66,12 @@ namespace hpmaxwell
       const Space &space = *section.space;
       for (std::uint32_t c = 0; has_plasmons && c < space.n_cells; ++c)
         for (unsigned int d = 0; d < space.grid.dim; ++d)
-          bounds.of_modes =
-            std::max(bounds.of_modes,
+          range.index_of_modes =
+            std::max(range.index_of_modes,
                      1 /
                        (k * space.grid.box(space.topology->ids[c]).size()[d]));
-      return bounds;
+      range.width = norm(section.plane.rectangle.size());
+      return range;
     }
   } // namespace
 
@@ -91,7 +93,7 @@ namespace hpmaxwell
     for (const Eigenspace &eigenspace :
          travelling_modes(pencil,
                           k,
-                          index_bounds(section, k),
+                          search_range(section, k),
                           port.mode_number + 4,
                           section.communicator))
       {
