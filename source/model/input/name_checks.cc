@@ -201,7 +201,7 @@ namespace hpmaxwell::internal
     // What stands within an unknown subsection is not a mistake of its own.
     std::vector<std::string> messages;
     std::set<Path>           reported;
-    for (const auto &[path, origin] : input.openings)
+    for (const auto &[path, origin] : input.openings())
       if (!is_declared(path) && is_declared(parent_of(path)) &&
           reported.insert(key_of(path)).second)
         messages.push_back(unknown("subsection", path, origin) +
@@ -220,18 +220,24 @@ namespace hpmaxwell::internal
                         const UserInput      &input,
                         const ParameterStore &store)
   {
-    const Path key = key_of(entry);
-    for (const Assignment &given : input.assignments())
-      if (!store.has_entry(given.path))
+    // Declarations may be incomplete still, so an entry of another subsection
+    // proves nothing unless one of the two is the top level.
+    const Path                      key        = key_of(entry);
+    std::vector<const Assignment *> candidates = input.within(parent_of(entry));
+    if (const Assignment *at_top = input.find({entry.back()}))
+      candidates.push_back(at_top);
+
+    // Their addresses are in the order given.
+    std::sort(candidates.begin(), candidates.end());
+    for (const Assignment *given : candidates)
+      if (!store.has_entry(given->path))
         {
-          // Declarations may be incomplete still, so an entry of another
-          // subsection proves nothing unless one of the two is the top level.
-          const Path other = key_of(given.path);
+          const Path other = key_of(given->path);
           if (parent_of(other) == parent_of(key) ?
                 nearest(other.back(), {key.back()}).has_value() :
                 other.back() == key.back() &&
                   std::min(other.size(), key.size()) == 1)
-            return &given;
+            return given;
         }
     return nullptr;
   }

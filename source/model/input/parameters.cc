@@ -59,8 +59,10 @@ namespace hpmaxwell
   void
   Parameters::set(const std::string &assignment)
   {
-    internal::read_override(assignment, implementation->given);
-    implementation->apply_given();
+    if (const internal::Assignment &given =
+          internal::read_override(assignment, implementation->given);
+        implementation->declared.has_entry(given.path))
+      implementation->declared.set(given.path, given.value);
   }
 
 

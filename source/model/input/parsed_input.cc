@@ -2,6 +2,8 @@
 
 #include "model/text/strings.h"
 
+#include <algorithm>
+
 namespace hpmaxwell::internal
 {
   Path
@@ -28,6 +30,23 @@ namespace hpmaxwell::internal
     for (std::string &name : path)
       name = folded(name);
     return path;
+  }
+
+
+
+  void
+  UserInput::open(const Opening &opening)
+  {
+    first_openings.emplace(key_of(opening.path), opened.size());
+    opened.push_back(opening);
+  }
+
+
+
+  const std::vector<Opening> &
+  UserInput::openings() const
+  {
+    return opened;
   }
 
 
@@ -62,15 +81,31 @@ namespace hpmaxwell::internal
 
 
 
+  std::vector<const Assignment *>
+  UserInput::within(const Path &section) const
+  {
+    // Keys that start with the section's follow it in the map.
+    const Path                      key = key_of(section);
+    std::vector<const Assignment *> found;
+    for (auto next = positions.upper_bound(key);
+         next != positions.end() && next->first.size() > key.size() &&
+         std::equal(key.begin(), key.end(), next->first.begin());
+         ++next)
+      found.push_back(&in_force[next->second]);
+    return found;
+  }
+
+
+
   std::string
   UserInput::origin(const Path &path) const
   {
     if (const Assignment *assignment = find(path))
       return assignment->origin;
     for (Path key = key_of(path); !key.empty(); key.pop_back())
-      for (const Opening &opening : openings)
-        if (key_of(opening.path) == key)
-          return opening.origin;
+      if (const auto first = first_openings.find(key);
+          first != first_openings.end())
+        return opened[first->second].origin;
     return main_file;
   }
 } // namespace hpmaxwell::internal

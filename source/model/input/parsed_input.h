@@ -45,8 +45,13 @@ namespace hpmaxwell::internal
     /// The file that was read first, if any.
     std::string main_file;
 
+    /// Adds the opening of a subsection.
+    void
+    open(const Opening &opening);
+
     /// Every opening of a subsection, in the order given.
-    std::vector<Opening> openings;
+    const std::vector<Opening> &
+    openings() const;
 
     /// Adds an assignment, or replaces the earlier one to the same entry.
     void
@@ -60,6 +65,10 @@ namespace hpmaxwell::internal
     const Assignment *
     find(const Path &entry) const;
 
+    /// The assignments in force at any depth within a @p section.
+    std::vector<const Assignment *>
+    within(const Path &section) const;
+
     /// Where @p path is given; failing that, where the nearest subsection
     /// around it is opened; failing that, the main file.
     std::string
@@ -67,6 +76,8 @@ namespace hpmaxwell::internal
 
   private:
     std::vector<Assignment>     in_force;
-    std::map<Path, std::size_t> positions;
+    std::map<Path, std::size_t> positions; ///< In in_force, by key_of().
+    std::vector<Opening>        opened;
+    std::map<Path, std::size_t> first_openings; ///< In opened, by key_of().
   };
 } // namespace hpmaxwell::internal

@@ -194,7 +194,7 @@ namespace hpmaxwell::internal
                          " deep. Each needs its \"end\"."));
         path.push_back(name);
         open.push_back(origin);
-        input.openings.push_back({path, origin});
+        input.open({path, origin});
       }
 
       void
@@ -269,7 +269,7 @@ namespace hpmaxwell::internal
 
 
 
-  void
+  const Assignment &
   read_override(const std::string &text, UserInput &input)
   {
     const std::string origin = "--set";
@@ -286,7 +286,8 @@ namespace hpmaxwell::internal
                   parse_value(text.substr(equals + 1), origin),
                   fs::absolute(".")});
     for (auto end = path.begin() + 1; end != path.end(); ++end)
-      input.openings.push_back({Path(path.begin(), end), origin});
+      input.open({Path(path.begin(), end), origin});
+    return *input.find(path);
   }
 
 

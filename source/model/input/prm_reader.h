@@ -19,7 +19,7 @@ namespace hpmaxwell::internal
   read_prm_text(const std::string &text, UserInput &input);
 
   /// Adds one assignment of the form "Solver/Flux=centered" to @p input.
-  void
+  const Assignment &
   read_override(const std::string &text, UserInput &input);
 
   /// @p value as it must stand in a file in order to be read back.

@@ -46,7 +46,7 @@ namespace hpmaxwell
 
     std::vector<Section>               sections;
     std::map<std::string, std::string> spellings;
-    for (const Opening &opening : store->given.openings)
+    for (const Opening &opening : store->given.openings())
       {
         const auto name = name_after_kind(opening.path.back(), kind);
         if (!name || key_of(parent_of(opening.path)) != key_of(path))
