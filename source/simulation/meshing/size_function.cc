@@ -16,24 +16,67 @@ namespace hpmaxwell
     constexpr double slack = 0.15;
   } // namespace
 
+  SizeFunction::SizeFunction()
+  {
+    levels[-HUGE_VAL] = HUGE_VAL;
+  }
+
   void
   SizeFunction::request(const double lower,
                         const double upper,
                         const double size)
   {
-    requests.push_back({lower, upper, size});
+    if (lower >= upper)
+      return add_point((lower + upper) / 2, size + slope * (lower - upper) / 2);
+    for (const double end : {lower, upper})
+      {
+        add_point(end, size);
+        levels.emplace(end, std::prev(levels.upper_bound(end))->second);
+      }
+    for (auto level = levels.find(lower); level->first < upper; ++level)
+      level->second = std::min(level->second, size);
+  }
+
+  void
+  SizeFunction::add_point(const double place, const double size)
+  {
+    if (size >= of_points(place, place))
+      return;
+    const auto added       = points.insert_or_assign(place, size).first;
+    const auto is_undercut = [&](const auto &other) {
+      return size + slope * std::abs(other->first - place) <= other->second;
+    };
+    while (added != points.begin() && is_undercut(std::prev(added)))
+      points.erase(std::prev(added));
+    while (std::next(added) != points.end() && is_undercut(std::next(added)))
+      points.erase(std::next(added));
+  }
+
+  double
+  SizeFunction::of_points(const double lower, const double upper) const
+  {
+    double least = HUGE_VAL;
+    auto   next  = points.lower_bound(lower);
+    if (next != points.begin())
+      --next;
+    for (bool is_beyond = false; next != points.end() && !is_beyond; ++next)
+      {
+        const auto [place, size] = *next;
+        least                    = std::min(
+          least, size + slope * std::max({0.0, place - upper, lower - place}));
+        is_beyond = place > upper;
+      }
+    return least;
   }
 
   double
   SizeFunction::operator()(const double lower, const double upper) const
   {
-    double least = HUGE_VAL;
-    for (const Request &each : requests)
-      least =
-        std::min(least,
-                 each.size +
-                   slope *
-                     std::max({0.0, each.lower - upper, lower - each.upper}));
+    double least = of_points(lower, upper);
+    for (auto level = std::prev(levels.upper_bound(lower));
+         level != levels.end() && level->first <= upper;
+         ++level)
+      least = std::min(least, level->second);
     return least;
   }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <vector>
 
 namespace hpmaxwell
@@ -9,6 +10,8 @@ namespace hpmaxwell
   class SizeFunction
   {
   public:
+    SizeFunction();
+
     /// Asks for a @p size from @p lower to @p upper.
     void
     request(double lower, double upper, double size);
@@ -23,11 +26,19 @@ namespace hpmaxwell
     divide(std::vector<double> &lines, double end) const;
 
   private:
-    struct Request
-    {
-      double lower, upper, size;
-    };
+    /// Asks for a @p size at one @p place.
+    void
+    add_point(double place, double size);
 
-    std::vector<Request> requests;
+    /// The least size that these ask for within an interval.
+    double
+    of_points(double lower, double upper) const;
+
+    /// By place, the sizes at the ends of requests. Those that another one
+    /// undercuts are left out, so only the nearest on each side counts.
+    std::map<double, double> points;
+
+    /// The least size requested from each place up to the next.
+    std::map<double, double> levels;
   };
 } // namespace hpmaxwell
