@@ -169,21 +169,28 @@ namespace // NOLINT: see simd_em_vector.h
       Doubles    sums[max_size / n_components];
       const auto multiply = [&](const unsigned int matrix, const Number *in) {
         clear(sums, sums + edges.n_modes);
-        const EdgeEntry *entry = table.edge_entries + edges.entries[matrix],
-                        *end   = table.edge_entries + edges.entries[matrix + 1];
-        const auto term        = [&](const int k) {
-          return Doubles::load(entry[k].values) * double(in[entry[k].column]);
-        };
-        while (entry < end)
+        for (std::uint32_t e = edges.entries[matrix];
+             e < edges.entries[matrix + 1];
+             ++e)
           {
-            const std::size_t mode = entry->mode;
-            Doubles           even{}, odd{};
-            for (; entry < end && entry->mode == mode; entry += 2)
+            const EdgeEntry &block = table.edge_entries[e];
+            const Number *own = in + std::size_t(block.offset) * n_components;
+            const EdgeColumn *next = block.begin, *const end = block.end;
+            const auto term = [&](const int k) {
+              return Doubles::load(next[k].values) *
+                     double(own[next[k].column]);
+            };
+            while (next < end)
               {
-                even = even + term(0);
-                odd  = odd + term(1);
+                const std::size_t mode = next->mode;
+                Doubles           even = sums[mode], odd{};
+                for (; next < end && next->mode == mode; next += 2)
+                  {
+                    even = even + term(0);
+                    odd  = odd + term(1);
+                  }
+                sums[mode] = even + odd;
               }
-            sums[mode] = even + odd;
           }
       };
       const auto sum = [&](const std::size_t mode) {

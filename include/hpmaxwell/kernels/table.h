@@ -211,11 +211,20 @@ namespace hpmaxwell
 
     /// Part of a column of a sparse matrix whose rows are a cell's edge
     /// functions: the rows of one mode.
-    struct EdgeEntry
+    struct EdgeColumn
     {
       double      values[n_components]; ///< By row.
-      std::size_t column; ///< A number of the vector, or of the loads.
-      std::size_t mode;   ///< Of the rows.
+      std::size_t column;               ///< Counted from the block's first.
+      std::size_t mode;                 ///< Of the rows.
+    };
+
+    /// An entry of a block matrix: the sparse block that takes the edge
+    /// functions of one cell. Cells that are alike point to the same numbers.
+    struct EdgeEntry
+    {
+      const EdgeColumn *begin;  ///< In pairs of one mode, sorted by mode.
+      const EdgeColumn *end;    ///< Of these.
+      std::uint32_t     offset; ///< Of the modes that it takes.
     };
 
     /// A rectangle in a face, beyond which polynomials are finer than the

@@ -1,10 +1,27 @@
 #include "contact_integrals.h"
 
+#include <atomic>
+
 namespace hpmaxwell
 {
   namespace
   {
     using Part = EdgeBasis::Part;
+
+    std::atomic<std::uint64_t> n_made = 0;
+
+    /// The functions have the mean square one, which sets the round-off.
+    std::vector<ContactIntegrals::Mean>
+    sparse(const Matrix &matrix)
+    {
+      std::vector<ContactIntegrals::Mean> all;
+      for (std::uint32_t i = 0; i < matrix.entries.size(); ++i)
+        if (std::abs(matrix.entries[i]) > 1e-14)
+          all.push_back(
+            {i / matrix.n_columns, i % matrix.n_columns, matrix.entries[i]});
+      all.shrink_to_fit();
+      return all;
+    }
 
     Matrix
     cross_projections(const EdgeMoments &moments,
@@ -37,6 +54,7 @@ namespace hpmaxwell
     const std::array<Window, 2>            &windows,
     const Extents                          &n,
     const unsigned int                      axis)
+    : serial(++n_made)
   {
     const SingularEnds         ends = singular_ends(*bases[0], bases[1]);
     std::optional<EdgeSamples> samples[2];
@@ -46,14 +64,15 @@ namespace hpmaxwell
     for (unsigned int i = 0; i < 2 && bases[i]; ++i)
       {
         const auto &columns = samples[i]->tables;
-        crossed[i] =
-          samples[0]->products(*samples[i], columns, cross_product(axis));
-        penalized[i] = samples[0]->products(
+        n_numbers[i]        = bases[i]->n_numbers;
+        crossed[i]          = sparse(
+          samples[0]->products(*samples[i], columns, cross_product(axis)));
+        penalized[i] = sparse(samples[0]->products(
           *samples[i], columns, [&](const Part &a, const Part &b) {
             return a.axis == axis && b.axis == axis && a.kind == 0 ?
                      scalar_product(a, b) :
                      0;
-          });
+          }));
       }
 
     // Across its edge, a function is orthogonal to the cell's own modes.
@@ -68,7 +87,9 @@ namespace hpmaxwell
                                         (part.axis == axis && is_whole);
                                }),
                 parts.end());
-    projections_crossed = cross_projections(moments, bases[0]->n_numbers, axis);
+    parts.shrink_to_fit();
+    projections_crossed =
+      sparse(cross_projections(moments, n_numbers[0], axis));
     tabulate(*bases[0], windows[0], axis);
   }
 

@@ -26,16 +26,27 @@ namespace hpmaxwell
 
     ContactIntegrals(const ContactIntegrals &) = delete;
 
+    const std::uint64_t serial; ///< No other integrals have this number.
+
     EdgeMoments moments;
 
     /// The same for the kernels, with the first mode of each edge.
     std::vector<std::pair<unsigned int, kernels::EdgeTrace>> traces;
 
+    /// An entry of a matrix. Nine in ten are zero, and are left out.
+    struct Mean
+    {
+      std::uint32_t row, column;
+      double        value;
+    };
+
     /// The means of the own functions with those of either basis:
     /// cross_product() and the tangential scalar product of the rests.
-    std::array<Matrix, 2> crossed, penalized;
+    std::array<std::vector<Mean>, 2> crossed, penalized;
 
-    Matrix projections_crossed; ///< Of the own functions.
+    std::vector<Mean> projections_crossed; ///< Of the own functions.
+
+    std::array<unsigned int, 2> n_numbers{}; ///< Of both bases, or zero.
 
   private:
     void

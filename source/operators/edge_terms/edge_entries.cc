@@ -2,25 +2,100 @@
 
 namespace hpmaxwell
 {
-  namespace
+  struct EdgeEntries::SparseBlock
   {
-    /// Sorts those from @p first on by their modes. The kernels take them in
-    /// pairs, so zeros make the number for each mode even.
-    void
-    pair_up(std::vector<kernels::EdgeEntry> &entries, const std::size_t first)
+    /// The inverse of the mass.
+    explicit SparseBlock(const EdgeBasis &basis)
     {
-      std::map<std::size_t, std::vector<kernels::EdgeEntry>> by_mode;
-      for (std::size_t e = first; e < entries.size(); ++e)
-        by_mode[entries[e].mode].push_back(entries[e]);
-      entries.resize(first);
-      for (auto &[mode, some] : by_mode)
-        {
-          if (some.size() % 2 == 1)
-            some.push_back({{}, some[0].column, mode});
-          entries.insert(entries.end(), some.begin(), some.end());
-        }
+      columns.fill(compress(basis, basis.inverse_gram, 1e-15));
     }
-  } // namespace
+
+    SparseBlock(const EdgeBasis   &basis,
+                const Summands    &summands,
+                const unsigned int dim)
+    {
+      const double round_off =
+        1e-12 / *std::min_element(basis.size.begin(), basis.size.begin() + dim);
+      for (const unsigned int flux : {0, 1})
+        columns[flux] =
+          compress(basis, add_up(basis, summands, flux), round_off);
+    }
+
+    std::array<std::vector<kernels::EdgeColumn>, 2> columns; ///< By flux.
+
+  private:
+    static Matrix
+    add_up(const EdgeBasis   &basis,
+           const Summands    &summands,
+           const unsigned int flux)
+    {
+      const std::vector<ContactTerm> &contacts = summands.contacts;
+      Matrix                          block(basis.n_numbers,
+                   contacts.empty() ?
+                                              basis.n_numbers :
+                                              contacts[0].integrals->n_numbers[contacts[0].side]);
+
+      // Faraday's law is the negative transpose of Ampere's, so no error of the
+      // quadrature lets the energy grow.
+      for (unsigned int d = 0; d < 3; ++d)
+        for (unsigned int i = 0; i < basis.n_numbers && summands.curls[d] > 0;
+             ++i)
+          for (unsigned int j = 0; j < basis.n_numbers; ++j)
+            block[i][j] +=
+              summands.curls[d] * (basis.curls[d][i][j] - basis.curls[d][j][i]);
+
+      for (const auto &[integrals, face, side, scale, couplings] : contacts)
+        {
+          // Each field is driven by the correction of the other.
+          const auto &[weight, penalty] = couplings[flux];
+          const double outwards         = face % 2 ? scale : -scale,
+                       sign             = side ? 1 : -1;
+          for (const auto &[i, j, mean] : integrals->crossed[side])
+            block[i][j] += sign * weight[1 - i % 2] * outwards * mean;
+          for (const auto &[i, j, mean] : integrals->penalized[side])
+            block[i][j] += sign * penalty[1 - i % 2] * scale * mean;
+
+          // The transposed curl lacks this of the strong form.
+          for (const auto *means :
+               {&integrals->crossed[0], &integrals->projections_crossed})
+            for (const auto &[i, j, mean] : *means)
+              if (side == 0 && i % 2 == 1)
+                block[i][j] += outwards * mean;
+        }
+      return block;
+    }
+
+    /// The kernels take the columns in pairs, so zeros make their number even
+    /// for each mode.
+    static std::vector<kernels::EdgeColumn>
+    compress(const EdgeBasis &basis,
+             const Matrix    &block,
+             const double     round_off)
+    {
+      std::vector<kernels::EdgeColumn> all;
+      for (unsigned int mode = 0; n_components * mode < basis.n_numbers; ++mode)
+        {
+          for (unsigned int j = 0; j < block.n_columns; ++j)
+            {
+              kernels::EdgeColumn column{{}, j, mode};
+              bool                counts = false;
+              for (unsigned int c = 0; c < n_components; ++c)
+                if (const double value = block[n_components * mode + c][j];
+                    std::abs(value) > round_off)
+                  {
+                    column.values[c] = value;
+                    counts           = true;
+                  }
+              if (counts)
+                all.push_back(column);
+            }
+          if (all.size() % 2 == 1)
+            all.push_back({{}, all.back().column, mode});
+        }
+      all.shrink_to_fit();
+      return all;
+    }
+  };
 
   EdgeEntries::EdgeEntries(const EdgeBasis    &basis,
                            const Grid         &grid,
@@ -31,25 +106,14 @@ namespace hpmaxwell
     , id(id)
     , offset(offset)
   {
-    // Faraday's law is the negative transpose of Ampere's, so no error of the
-    // quadrature lets the energy grow.
     for (unsigned int d = 0; d < grid.dim; ++d)
-      for (Matrix &block : blocks_for(d, offset, basis.n_numbers))
-        for (unsigned int i = 0; i < basis.n_numbers; ++i)
-          for (unsigned int j = 0; j < basis.n_numbers; ++j)
-            block[i][j] += (basis.curls[d][i][j] - basis.curls[d][j][i]) /
-                           grid.stretch(id, d).kappa;
+      summands_for(d, offset).curls[d] = 1 / grid.stretch(id, d).kappa;
   }
 
-  std::array<Matrix, 2> &
-  EdgeEntries::blocks_for(const unsigned int  axis,
-                          const std::uint32_t from,
-                          const unsigned int  n_columns)
+  EdgeEntries::Summands &
+  EdgeEntries::summands_for(const unsigned int axis, const std::uint32_t from)
   {
-    const Matrix zero(basis.n_numbers, n_columns);
-    return blocks[grid.absorption(id, axis) > 0]
-      .try_emplace(from, std::array{zero, zero})
-      .first->second;
+    return blocks[grid.absorption(id, axis) > 0][from];
   }
 
   void
@@ -59,84 +123,59 @@ namespace hpmaxwell
                            const std::array<kernels::Coupling, 2> &couplings,
                            const std::uint32_t                     beyond)
   {
+    // The size of the basis is the same for cells that differ by round-off.
     const unsigned int d = face / 2;
-    const double scale = share / (grid.size(id, d) * grid.stretch(id, d).kappa),
-                 outwards = face % 2 ? 1 : -1;
+    const double scale   = share / (basis.size[d] * grid.stretch(id, d).kappa);
     for (const unsigned int side : {0, 1})
-      {
-        const Matrix &crossed = integrals.crossed[side];
-        for (unsigned int flux = 0; flux < 2 && crossed.n_columns > 0; ++flux)
-          {
-            Matrix &block =
-              blocks_for(d, side ? beyond : offset, crossed.n_columns)[flux];
-            for (unsigned int i = 0; i < basis.n_numbers; ++i)
-              for (unsigned int j = 0; j < crossed.n_columns; ++j)
-                {
-                  // Each field is driven by the correction of the other.
-                  const double correction = couplings[flux].weight[1 - i % 2] *
-                                              outwards * crossed[i][j] +
-                                            couplings[flux].penalty[1 - i % 2] *
-                                              integrals.penalized[side][i][j];
-                  block[i][j] += scale * (side ? correction : -correction);
+      if (integrals.n_numbers[side] > 0)
+        summands_for(d, side ? beyond : offset)
+          .contacts.push_back({&integrals, face, side, scale, couplings});
+  }
 
-                  // The transposed curl lacks this of the strong form.
-                  if (side == 0 && i % 2 == 1)
-                    block[i][j] +=
-                      scale * outwards *
-                      (crossed[i][j] + integrals.projections_crossed[i][j]);
-                }
-          }
+  Cache::Key
+  EdgeEntries::key_of(const Summands &summands) const
+  {
+    Cache::Key key(summands.curls.begin(), summands.curls.end());
+    key.push_back(basis.serial);
+    for (const auto &[integrals, face, side, scale, couplings] :
+         summands.contacts)
+      {
+        key.insert(
+          key.end(),
+          {double(integrals->serial), double(face), double(side), scale});
+        for (const auto &[weight, penalty] : couplings)
+          key.insert(key.end(), {weight[0], weight[1], penalty[0], penalty[1]});
       }
+    return key;
   }
 
   void
   EdgeEntries::append_to(
     std::array<std::vector<kernels::EdgeEntry>, 2> &entries,
-    kernels::EdgeCell                              &cell) const
+    kernels::EdgeCell                              &cell,
+    Cache                                          &cache,
+    std::vector<std::shared_ptr<const void>>       &kept) const
   {
-    const auto append = [&](const std::array<Matrix, 2> &both,
-                            const std::uint32_t          from,
-                            const double                 round_off) {
-      for (unsigned int j = 0; j < both[0].n_columns; ++j)
-        for (unsigned int mode = 0; n_components * mode < basis.n_numbers;
-             ++mode)
-          {
-            kernels::EdgeEntry by_flux[2];
-            bool               counts = false;
-            for (const unsigned int flux : {0, 1})
-              {
-                by_flux[flux] = {{},
-                                 std::size_t(n_components) * from + j,
-                                 mode};
-                for (unsigned int c = 0; c < n_components; ++c)
-                  if (const double value =
-                        both[flux][n_components * mode + c][j];
-                      std::abs(value) > round_off)
-                    {
-                      by_flux[flux].values[c] = value;
-                      counts                  = true;
-                    }
-              }
-            for (unsigned int flux = 0; flux < 2 && counts; ++flux)
-              entries[flux].push_back(by_flux[flux]);
-          }
+    const auto append = [&](const std::shared_ptr<const SparseBlock> &block,
+                            const std::uint32_t                       from) {
+      for (const unsigned int flux : {0, 1})
+        {
+          const std::vector<kernels::EdgeColumn> &all = block->columns[flux];
+          entries[flux].push_back({all.data(), all.data() + all.size(), from});
+        }
+      kept.push_back(block);
     };
     for (const unsigned int i : {0, 1})
       {
         cell.entries[i] = entries[0].size();
-        for (const auto &[from, both] : blocks[i])
-          append(both,
-                 from,
-                 1e-12 / *std::min_element(basis.size.begin(),
-                                           basis.size.begin() + grid.dim));
-        for (std::vector<kernels::EdgeEntry> &some : entries)
-          pair_up(some, cell.entries[i]);
+        for (const auto &[from, summands] : blocks[i])
+          append(
+            cache.get<SparseBlock>(key_of(summands), basis, summands, grid.dim),
+            from);
       }
     cell.entries[2] = entries[0].size();
     if (basis.edges.size() > 1)
-      append({basis.inverse_gram, basis.inverse_gram}, 0, 1e-15);
-    for (std::vector<kernels::EdgeEntry> &some : entries)
-      pair_up(some, cell.entries[2]);
+      append(cache.get<SparseBlock>({double(basis.serial)}, basis), 0);
     cell.entries[3] = entries[0].size();
   }
 } // namespace hpmaxwell

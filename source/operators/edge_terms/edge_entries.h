@@ -3,11 +3,18 @@
 #include <map>
 
 #include "contact_integrals.h"
+#include "discretization/edge_geometry/cache.h"
 
 namespace hpmaxwell
 {
-  /// Assembles the sparse matrices of a kernels::EdgeCell, for the upwind and
-  /// the centered flux.
+  /**
+   * Assembles the sparse matrices of a kernels::EdgeCell, for the upwind and
+   * the centered flux.
+   *
+   * They have a block for the cell itself and one for each neighbour with
+   * edges, which take up to 100 kB each. A block is therefore first described,
+   * and computed only if no other cell has had the same description.
+   */
   class EdgeEntries
   {
   public:
@@ -19,7 +26,7 @@ namespace hpmaxwell
 
     /// Adds those on a @p share of a face, with the @p couplings of both
     /// fluxes. The edge modes of the cell beyond, if it has any, are at @p
-    /// beyond.
+    /// beyond. The @p integrals must last until append_to().
     void
     add_contact(const ContactIntegrals                 &integrals,
                 unsigned int                            face,
@@ -27,15 +34,39 @@ namespace hpmaxwell
                 const std::array<kernels::Coupling, 2> &couplings,
                 std::uint32_t                           beyond);
 
-    /// Appends the entries, and tells @p cell where they are.
+    /// Appends the entries, and tells @p cell where they are. What they point
+    /// to comes from the @p cache, and is added to @p kept.
     void
     append_to(std::array<std::vector<kernels::EdgeEntry>, 2> &entries,
-              kernels::EdgeCell                              &cell) const;
+              kernels::EdgeCell                              &cell,
+              Cache                                          &cache,
+              std::vector<std::shared_ptr<const void>>       &kept) const;
 
   private:
-    /// Those of both fluxes that take the modes at @p from along an axis.
-    std::array<Matrix, 2> &
-    blocks_for(unsigned int axis, std::uint32_t from, unsigned int n_columns);
+    /// The flux on a contact, of the own functions (side 0) or those beyond.
+    struct ContactTerm
+    {
+      const ContactIntegrals          *integrals;
+      unsigned int                     face, side;
+      double                           scale;
+      std::array<kernels::Coupling, 2> couplings;
+    };
+
+    /// All that a block depends on, besides the basis.
+    struct Summands
+    {
+      std::array<double, 3>    curls{}; ///< The factors of EdgeBasis::curls.
+      std::vector<ContactTerm> contacts;
+    };
+
+    struct SparseBlock;
+
+    /// Those of the block that takes the modes at @p from along an axis.
+    Summands &
+    summands_for(unsigned int axis, std::uint32_t from);
+
+    Cache::Key
+    key_of(const Summands &summands) const;
 
     const EdgeBasis    &basis;
     const Grid         &grid;
@@ -43,6 +74,6 @@ namespace hpmaxwell
     const std::uint32_t offset;
 
     /// By whether the axis is stretched, and by offset.
-    std::map<std::uint32_t, std::array<Matrix, 2>> blocks[2];
+    std::map<std::uint32_t, Summands> blocks[2];
   };
 } // namespace hpmaxwell

@@ -201,7 +201,7 @@ namespace hpmaxwell
               ++cell.n_contacts;
             }
       }
-    entries.append_to(edge_entries, cell);
+    entries.append_to(edge_entries, cell, space.edges()->edges.cache, matrices);
     cells[inside.cell].edges = edge_cells.size();
     edge_cells.push_back(cell);
   }
