@@ -18,14 +18,25 @@ import functools
 from typing import Callable, NamedTuple
 
 import numpy as np
-from scipy.optimize import minimize
+from scipy.optimize import least_squares, minimize
 
 Array = np.ndarray
 
-NUMBERS = np.array([0.923, 0.415, 0.375, 7.17, 7.28, 1.46, 5.18, 2.58, 3.13, 8.94, 0.172,
-                    0.75, 1.58])
+NUMBERS = np.array([0.923, 0.415, 0.375, 7.17, 7.28, 1.46, 5.18, 2.58, 3.13, 8.94, 0.172])
+# For each of two cells: kappa - 1, sigma and alpha, as a factor and the powers of a and b.
+LAWS = np.array([[2.425, -0.192, -0.746], [1.345, -0.203, 0.263], [0.559, 0.354, 0.62],
+                 [1.58, -0.541, -0.696], [13.53, 0.024, 0.038], [1.095, 0.997, 0.131]])
 BANDS = [(0.1, 0.2), (0.25, 0.5), (0.55, 1.1), (1.0, 2.0), (0.2, 0.8), (0.4, 2.0), (0.1, 1.0),
          (0.15, 2.5), (0.04, 2.5)]
+# What two cells aim at in each band, as the three figures of the table. Power laws go astray beyond
+# the bands of their fit, so these include cells that are far below the wavelength.
+AIMS = {(0.1, 0.2): (1e-3, 9e-4, 4.5e-2), (0.25, 0.5): (1e-3, 7e-4, 2e-2),
+        (0.55, 1.1): (1e-3, 7e-4, 2e-2), (1.0, 2.0): (1e-3, 7e-4, 2e-2),
+        (0.2, 0.8): (1e-3, 1.1e-3, 2e-2), (0.4, 2.0): (1e-3, 7.6e-4, 2e-2),
+        (0.1, 1.0): (1e-3, 4.6e-3, 5.8e-2), (0.15, 2.5): (1.6e-3, 1.8e-3, 2e-2),
+        (0.04, 2.5): (4e-3, 2.4e-2, 5.4e-2), (0.01, 0.02): (1e-3, 1e-3, 2.5e-2),
+        (0.03, 0.06): (1e-3, 1e-3, 2.9e-2), (0.02, 0.4): (1.1e-3, 2.4e-2, 0.32),
+        (0.02, 0.1): (1e-3, 4.4e-3, 0.16), (0.01, 1.0): (1.9e-3, 6.8e-2, 0.28)}
 
 
 class Cell(NamedTuple):
@@ -40,11 +51,17 @@ def designed_layer(x: Array, n: int, degree: int, a: float, b: float) -> list[Ce
     three = np.array([[1, x[0] * (b / a) ** x[1] * b ** -x[2], x[3] * b / (1 + x[4] * b)],
                       [1 + x[5] / np.sqrt(a * b), x[6], x[7] * a],
                       [1 + x[8] / a, x[9], x[10] * a]])
-    places = x[11:] if n == 2 else np.linspace(0, 2, n)
+    places = np.linspace(0, 2, n) if n > 1 else [0.75]
     kappa, sigma, alpha = (np.exp(np.interp(places, range(3), np.log(column)))
                            for column in three.T)
     return [Cell(kappa[i], sigma[i], alpha[i], max(degree, min(4, int(2.5 + 2 * places[i]))))
             for i in range(n)]
+
+
+def two_cells(laws: Array, degree: int, a: float, b: float) -> list[Cell]:
+    """Two cells have a design of their own."""
+    numbers = (laws[:, 0] * a ** laws[:, 1] * b ** laws[:, 2]).reshape(2, 3)
+    return [Cell(1 + more, sigma, alpha, max(degree, 4)) for more, sigma, alpha in numbers]
 
 
 def parabolic_layer(n: int, degree: int, a: float, b: float) -> list[Cell]:
@@ -78,37 +95,46 @@ def admittance(layer: list[Cell], k: Array, permittivity: Array) -> Array:
     return (1 - returned) / (1 + returned)
 
 
+def errors(layer: list[Cell], a: float, b: float) -> list[Array]:
+    """Reflection, gain and loss, for a sample of waves in a band."""
+    band = np.geomspace(a, b, 7)
+    k, cosine = (array.ravel() for array in np.meshgrid(band, np.linspace(0.5, 1, 4)))
+    y = admittance(layer, k, cosine ** 2)
+
+    # A field that decays by more than e across a cell hardly reaches the layer.
+    k, ratio = np.meshgrid(band, np.geomspace(0.3, 3, 8))
+    k, ratio = k[k * ratio < 1.01], ratio[k * ratio < 1.01]
+    taken = admittance(layer, k, -ratio ** 2).real * 2 * ratio / (1 + ratio ** 2)
+    return [abs((cosine - y) / (cosine + y)), np.maximum(-taken, 0), np.maximum(taken, 0)]
+
+
 def judge(make: Callable[[float, float], list[Cell]]) -> Array:
     """The three figures of the table, for each band."""
-    rows = []
-    for a, b in BANDS:
-        layer, band = make(a, b), np.geomspace(a, b, 7)
-        k, cosine = (array.ravel() for array in np.meshgrid(band, np.linspace(0.5, 1, 4)))
-        y = admittance(layer, k, cosine ** 2)
-        travelling = abs((cosine - y) / (cosine + y)).max()
-
-        # A field that decays by more than e across a cell hardly reaches the layer.
-        k, ratio = np.meshgrid(band, np.geomspace(0.3, 3, 8))
-        k, ratio = k[k * ratio < 1.01], ratio[k * ratio < 1.01]
-        taken = admittance(layer, k, -ratio ** 2).real * 2 * ratio / (1 + ratio ** 2)
-        rows.append([travelling, max(0, -taken.min()), max(0, taken.max())])
-    return np.array(rows)
+    return np.array([[each.max() for each in errors(make(a, b), a, b)] for a, b in BANDS])
 
 
-def fit(numbers: Array, part: slice, n: int, limits: list[float]) -> Array:
-    """Improves some of the numbers for n cells and degree 3."""
+def fit_three_cells(numbers: Array, limits: list[float]) -> Array:
+    """Improves the numbers, for degree 3."""
     def misfit(logarithms: Array) -> float:
-        numbers[part] = np.exp(logarithms)
-        figures = judge(functools.partial(designed_layer, numbers, n, 3)) / limits
+        figures = judge(functools.partial(designed_layer, np.exp(logarithms), 3, 3)) / limits
         # The widest band is that of a domain of 25 cells whose frequencies are unknown.
         figures[-1] /= [1.5, 10, 10]
         return float(np.log(np.sum(figures ** 4)))
 
-    start = np.log(numbers[part])
+    start = np.log(numbers)
     simplex = start + 0.2 * np.vstack([0 * start, np.eye(len(start))])
     options = {"maxfev": 150 * len(start), "adaptive": True, "initial_simplex": simplex}
-    numbers[part] = np.exp(minimize(misfit, start, method="Nelder-Mead", options=options).x)
-    return numbers
+    return np.exp(minimize(misfit, start, method="Nelder-Mead", options=options).x)
+
+
+def fit_two_cells(laws: Array) -> Array:
+    """Improves the laws. They are too many for a simplex, so this takes each wave's misfit."""
+    def misfits(x: Array) -> Array:
+        return np.concatenate([
+            (each / aim) ** 2 for (a, b), aims in AIMS.items()
+            for each, aim in zip(errors(two_cells(x.reshape(6, 3), 3, a, b), a, b), aims)])
+
+    return least_squares(misfits, laws.ravel(), max_nfev=80).x.reshape(6, 3)
 
 
 def main() -> None:
@@ -119,13 +145,16 @@ def main() -> None:
     parser.add_argument("--fit", action="store_true", help="improve the numbers first")
     options = parser.parse_args()
 
-    numbers = NUMBERS
-    if options.fit:
-        # Gain is the worst fault, since it grows.
-        numbers = fit(numbers, slice(0, 11), 3, [2e-4, 1e-4, 1e-3])
-        numbers = fit(numbers, slice(11, 13), 2, [1e-3, 5e-3, 0.1])
+    numbers, laws = NUMBERS, LAWS
+    # Gain is the worst fault, since it grows.
+    if options.fit and options.cells == 2:
+        laws = fit_two_cells(laws)
+        print("Laws:", ", ".join(f"{number:.3g}" for number in laws.ravel()))
+    elif options.fit:
+        numbers = fit_three_cells(numbers, [2e-4, 1e-4, 1e-3])
         print("Numbers:", ", ".join(f"{number:.3g}" for number in numbers))
-    ours = judge(functools.partial(designed_layer, numbers, options.cells, options.degree))
+    ours = judge(functools.partial(two_cells, laws, options.degree) if options.cells == 2 else
+                 functools.partial(designed_layer, numbers, options.cells, options.degree))
     usual = judge(functools.partial(parabolic_layer, options.cells, options.degree))
     print(f"{'':12}{'this layer':>33}{'a parabola of sigma alone':>33}")
     print("     a     b" + 2 * " travelling       gain       loss")

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy.optimize import brentq
 
-from harness import NATURAL, box, decibels, section
+from harness import NATURAL, assert_same_tables, box, decibels, section
 
 PLANE = NATURAL | {"Dimension": 2}
 
@@ -98,3 +98,74 @@ def test_a_trapped_mode_has_the_q_of_its_own_loss(run, permittivity, gap, flux):
     assert lossy["warnings"] == []
     # Without loss, 1/Q lies between -1e-6 and 3e-5.
     assert -3e-6 < decay_rate(run(case)) < 8e-5
+
+
+def test_two_cells_hardly_amplify_a_trapped_mode(run):
+    rates = [decay_rate(run(trapped_mode(permittivity, gap)[0] | {"Boundary/PML cells": 2}))
+             for permittivity, gap in [(2, 0.25), (4, 0.25), (1.5, 0.5)]]
+    assert min(rates) > -2e-4
+
+
+PLASMA = {"Drude": (1, 1e-6)}
+
+
+def layered(layers, half_width=0.5, band=(0.3, 1)):
+    """A dipole above media that run into the layer on both sides."""
+    case = (PLANE | {"Boundary/Default": "pml"}
+            | box("Mesh", (-half_width, -0.5), (half_width, 0.5),
+                  Root_cells=(int(12 * half_width), 5))
+            | section("Source s", Type="dipole", Position=(0.05, 0.2), Moment=(1, 1, 1),
+                      Frequency_range=band))
+    for i, (bottom, top, medium) in enumerate(layers):
+        case |= box(f"Object o{i}", (-99, bottom), (99, top), **medium)
+    return case
+
+
+def assert_rings_down(result):
+    """After the pulse, no more than a reflection's worth of energy comes back."""
+    history = result.table("history")
+    late = history["energy"][history["time"] > 20]
+    assert (late - np.minimum.accumulate(late)).max() < 1e-4 * history["energy"].max()
+    assert late[-1] < late[0] / 2
+
+
+@pytest.mark.parametrize("layers, change", [
+    ([(-0.03, 0.03, PLASMA)], {}),
+    ([(-0.03, 0.03, PLASMA)], {"Boundary/PML cells": 2, "Solver/Flux": "centered"}),
+    ([(-99, -0.03, PLASMA), (0.03, 0.1, PLASMA)], {}),
+    ([(-99, -0.03, {"Permittivity": 12}), (-0.03, 0.03, PLASMA)], {}),
+    ([(-0.03, 0.03, {"Permittivity": 2, "Lorentz": (3, 0.5, 1e-4)})], {}),
+    ([(-99, -0.44, PLASMA)], {"Boundary/Y lower": "pmc", "Source s/Position": (0.05, -0.3)})],
+    ids=["film", "two-cells", "gap", "substrate", "lorentz", "half-a-film"])
+def test_backward_plasmons_do_not_grow_in_the_layer(run, layers, change):
+    assert_rings_down(run(layered(layers) | change | {"Solver/End time": 120}))
+
+
+def test_a_plasmonic_wire_in_cut_cells_does_not_grow(run):
+    case = (NATURAL | {"Dimension": 3, "Solver/End time": 50, "Boundary/X upper": "pml"}
+            | box("Mesh", (0, 0, 0), (0.2, 0.25, 0.25), Root_cells=(2, 2, 2), Degree=2,
+                  Geometry_level=0)
+            | section("Object wire", Shape="cylinder", Center=(0, 0, 0), Axis=(1, 0, 0),
+                      Radius=0.1, Length=9, **PLASMA)
+            | {"Boundary/Y lower": "pmc"}
+            | section("Source s", Type="dipole", Position=(0.1, 0.15, 0.15), Moment=(1, 1, 1),
+                      Frequency_range=(0.3, 1)))
+    history = run(case).table("history")
+    late = history["energy"][history["time"] > 20]
+    assert late.max() <= 1.001 * late[0]
+
+
+@pytest.mark.parametrize("bottom, limit", [(-0.06, -50), (-99, -60)], ids=["film", "half-space"])
+def test_the_layer_absorbs_beside_a_plasma(run, bottom, limit):
+    def field(half_width):
+        return run(layered([(bottom, 0, PLASMA)], half_width, (0.2, 0.4)) | {"Solver/End time": 45}
+                   | section("Probe rim", From=(0.9, -0.02), To=(0.9, 0.4), Points=5, Interval=0.2)
+                   ).field("rim")
+
+    small, large = field(1), field(5)
+    assert decibels(small - large) - decibels(large) < limit
+
+
+def test_processes_damp_the_same_plasmons(run):
+    case = layered([(-0.03, 0.03, PLASMA)]) | {"Solver/End time": 15, "Probe p/Position": (0.4, 0)}
+    assert_same_tables(run(case), run(case, ranks=3), 1e-8)

@@ -38,6 +38,7 @@ namespace hpmaxwell
     : walls(space.n_cells)
     , space(space)
     , skin(space.grid.model.scene.media().skin)
+    , layer_damping(space)
   {
     const Scene                 &scene     = space.grid.model.scene;
     const std::vector<Material> &materials = scene.materials();
@@ -156,6 +157,7 @@ namespace hpmaxwell
                           step);
         };
         update(poles[part.material], layout.first_pole_block());
+        layer_damping.add_stage(cell, part, from, to, step);
         if (layout.n_wall_blocks > 0)
           update(low_passes, layout.n_blocks - layout.n_wall_blocks);
       });
@@ -192,7 +194,8 @@ namespace hpmaxwell
       // The couplings through E add up, and the terms' own rates do not.
       const Material &material =
         space.grid.model.scene.materials()[part.material];
-      double squares = 0, resonance = 0, conduction = 0, damping = 0;
+      double squares = 0, resonance = 0, conduction = 0,
+             damping = layer_damping.highest_rate(cell, part);
       for (const Oscillator &term : material.oscillators)
         {
           squares += term.plasma * term.plasma / material.permittivity;

@@ -2,6 +2,7 @@
 
 #include <hpmaxwell/discretization/field.h>
 
+#include "layer_damping.h"
 #include "wall_traces.h"
 
 namespace hpmaxwell
@@ -18,6 +19,7 @@ namespace hpmaxwell
   class MediaTerms
   {
   public:
+    /// All processes must call it.
     explicit MediaTerms(const Space &space);
 
     /// Whether a cell has any.
@@ -98,5 +100,6 @@ namespace hpmaxwell
     const SkinEffect               &skin;
     std::vector<std::vector<Pair>>  poles; ///< By material.
     std::vector<kernels::StatePair> low_passes;
+    const LayerDamping              layer_damping;
   };
 } // namespace hpmaxwell

@@ -50,6 +50,45 @@ namespace hpmaxwell
       lowest = std::max(lowest, size / norm(model.domain.box.size()));
       return {lowest, std::max(highest, 2 * lowest)};
     }
+
+    /// The numbers of s = kappa + sigma / (alpha + j k h), for k h from a to b.
+    /// The script contrib/design-absorbing-layer.py fits them.
+    using Numbers = std::array<double, 3>;
+
+    /// Three cells are designed, at the places 0, 1 and 2.
+    Numbers
+    of_three_cells(const double place, const double a, const double b)
+    {
+      const Numbers designed[3] = {
+        {1,
+         0.923 * std::pow(b / a, 0.415) * std::pow(b, -0.375),
+         7.17 * b / (1 + 7.28 * b)},
+        {1 + 1.46 / std::sqrt(a * b), 5.18, 2.58 * a},
+        {1 + 3.13 / a, 8.94, 0.172 * a}};
+      const unsigned int below = place > 1;
+      Numbers            numbers{};
+      for (unsigned int i = 0; i < 3; ++i)
+        numbers[i] =
+          designed[below][i] *
+          std::pow(designed[below + 1][i] / designed[below][i], place - below);
+      return numbers;
+    }
+
+    /// Two cells have a design of their own. Placed between those three, they
+    /// would return five times the power to a field that decays into them.
+    Numbers
+    of_two_cells(const unsigned int cell, const double a, const double b)
+    {
+      // Each row is a factor, and the powers of a and b.
+      constexpr double laws[2][3][3] = {
+        {{2.425, -0.192, -0.746}, {1.345, -0.203, 0.263}, {0.559, 0.354, 0.62}},
+        {{1.58, -0.541, -0.696}, {13.53, 0.024, 0.038}, {1.095, 0.997, 0.131}}};
+      Numbers numbers = {1, 0, 0};
+      for (unsigned int i = 0; i < 3; ++i)
+        numbers[i] += laws[cell][i][0] * std::pow(a, laws[cell][i][1]) *
+                      std::pow(b, laws[cell][i][2]);
+      return numbers;
+    }
   } // namespace
 
   std::vector<Grid::Stretch>
@@ -62,29 +101,17 @@ namespace hpmaxwell
     const double speed = highest_speed(grid.model, side);
     const auto [a, b]  = design_band(root, grid.model, size, speed);
 
-    // Three cells of s = kappa + sigma / (alpha + j k h). The script
-    // contrib/design-absorbing-layer.py fits these numbers and the places.
-    const double designed[3][3] = {
-      {1,
-       0.923 * std::pow(b / a, 0.415) * std::pow(b, -0.375),
-       7.17 * b / (1 + 7.28 * b)},
-      {1 + 1.46 / std::sqrt(a * b), 5.18, 2.58 * a},
-      {1 + 3.13 / a, 8.94, 0.172 * a}};
-
     std::vector<Grid::Stretch> layer;
     for (unsigned int i = 0; i < n; ++i)
       {
-        const double place = n > 2 ? 2.0 * i / (n - 1) : (i ? 1.58 : 0.75);
-        const auto   at    = [&](const unsigned int column) {
-          const unsigned int below = place > 1;
-          return designed[below][column] *
-                 std::pow(designed[below + 1][column] / designed[below][column],
-                          place - below);
-        };
-        layer.push_back({at(0),
-                         at(1) / at(0) * speed / size,
-                         std::max(at(2) * speed / size, grid.frequency_shift()),
-                         std::min<std::uint64_t>(4, 2.5 + 2 * place)});
+        const double place = n > 1 ? 2.0 * i / (n - 1) : 0.75;
+        const auto [kappa, sigma, alpha] =
+          n == 2 ? of_two_cells(i, a, b) : of_three_cells(place, a, b);
+        layer.push_back(
+          {kappa,
+           sigma / kappa * speed / size,
+           std::max(alpha * speed / size, grid.frequency_shift()),
+           n == 2 ? 4 : std::min<std::uint64_t>(4, 2.5 + 2 * place)});
       }
     return layer;
   }
