@@ -8,6 +8,7 @@
 
 #include "adaptivity/marking/coarsening.h"
 #include "adaptivity/transfer/solution_transfer.h"
+#include "discretization/fe/memory_estimate.h"
 
 namespace hpmaxwell
 {
@@ -123,13 +124,14 @@ namespace hpmaxwell
               sums[2] += cut->matrix_bytes(ids[c], n);
           }
         communicator.sum(sums, 3);
-        const bool fits = bytes_needed(old->grid,
-                                       communicator,
-                                       sums[0],
-                                       sums[1],
-                                       field.precision()) +
-                            sums[2] <=
-                          settings.memory;
+        // Edges and walls are taken as they are, and count from the next time.
+        const double bytes =
+          bytes_needed(
+            old->grid, communicator, sums[0], sums[1], field.precision()) +
+          sums[2] + metal_bytes(*old->topology, [&](const std::uint32_t c) {
+            return old->n(c);
+          });
+        const bool fits = counted_bytes(bytes, communicator) <= settings.memory;
         result.out_of_memory = result.out_of_memory || !fits;
         return fits;
       }

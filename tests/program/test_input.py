@@ -147,8 +147,7 @@ def test_adaptivity_stops_at_the_memory_limit(run):
             | section("Adaptivity", Strategy="hp", Tolerance=1e-7, Maximum_level=5,
                       Maximum_degree=2))
     start = run(case | {"Adaptivity/Strategy": "none"})
-    megabytes = int(re.search(r"memory about (\d+) MB", start.log)[1])
-    result = run(case | {"Solver/Memory limit": (megabytes + 4) / 1000})
+    result = run(case | {"Solver/Memory limit": 0.005})
     assert start["cells_max"] < result["cells_max"] < 16 * 4 ** 5 / 4
     assert any("memory limit" in text for text in result["warnings"])
 

@@ -1,7 +1,9 @@
 #include "surface_cells.h"
 
+#include <atomic>
 #include <numeric>
 
+#include "discretization/fe/memory_estimate.h"
 #include "discretization/media/films.h"
 #include "discretization/mesh/root_range.h"
 
@@ -14,9 +16,6 @@ namespace hpmaxwell
     /// at degree 3, and 0.3% at 4.3), but no further than `deepest_level`.
     constexpr double       cells_across  = 3;
     constexpr unsigned int deepest_level = 4;
-
-    /// About what a cut cell of degree 2 takes, with its matrices.
-    constexpr double bytes_per_cell = 3e4;
 
     /// In cells. Around wider metal, the elements hold the field well enough.
     constexpr double widest_wire = 2;
@@ -237,6 +236,9 @@ namespace hpmaxwell
       std::map<std::uint32_t, double>               widths;
     };
     std::vector<Outcome> outcomes(ids.size());
+
+    // One round alone may fill the memory, so the cells count as they come.
+    std::atomic<std::size_t> n_kept = cells.size();
     communicator.in_parallel(
       ids.size(), 1, [&](const std::size_t i, std::size_t) {
         Outcome &outcome = outcomes[i];
@@ -265,6 +267,8 @@ namespace hpmaxwell
                         cell->convex.may_have_sheet(2 * d + 1);
           }
         outcome.volumes = std::move(cell->volumes);
+        if (cell->is_cut() && !outcome.axes)
+          check_cut_cells(grid, ++n_kept, memory);
         if (is_needed && !outcome.axes)
           outcome.cell = std::move(cell);
       });
@@ -319,13 +323,7 @@ namespace hpmaxwell
               cells.push_back(std::move(outcome.cell));
             }
         }
-    if (n_crossed * bytes_per_cell > memory * (grid.dim == 2 ? 4 : 1))
-      throw InputError(message("surfaces cut more than ",
-                               long(n_crossed),
-                               " cells, which would not fit into the "
-                               "memory (Solver/Memory limit). Lower "
-                               "Mesh/Geometry level or Root cells, "
-                               "or the Level of a Refinement."));
+    check_cut_cells(grid, n_crossed, memory);
     return next;
   }
 

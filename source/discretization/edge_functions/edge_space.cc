@@ -24,15 +24,13 @@ namespace hpmaxwell
     }
   } // namespace
 
-  std::shared_ptr<const EdgeBasis>
-  basis_of(const Edges &edges, const CellId &id, const Extents &n)
+  Cache::Key
+  basis_key(const Edges &edges, const CellId &id, const Extents &n)
   {
-    const std::vector<CellEdge> own = edges.of(id);
-    Point                       size;
-    Cache::Key                  key(n.begin(), n.end());
+    Cache::Key key(n.begin(), n.end());
     for (unsigned int d = 0; d < 3; ++d)
-      key.push_back(size[d] = rounded(edges.grid.size(id, d)));
-    for (const CellEdge &edge : own)
+      key.push_back(rounded(edges.grid.size(id, d)));
+    for (const CellEdge &edge : edges.of(id))
       {
         for (const unsigned int number : {edge.axis,
                                           edge.sides[0],
@@ -44,7 +42,19 @@ namespace hpmaxwell
           for (const auto &[power, amplitude] : of_field)
             key.insert(key.end(), {power, amplitude.real(), amplitude.imag()});
       }
-    return edges.cache.get<EdgeBasis>(key, own, size, n);
+    return key;
+  }
+
+  std::shared_ptr<const EdgeBasis>
+  basis_of(const Edges &edges, const CellId &id, const Extents &n)
+  {
+    Point size;
+    for (unsigned int d = 0; d < 3; ++d)
+      size[d] = rounded(edges.grid.size(id, d));
+    return edges.cache.get<EdgeBasis>(basis_key(edges, id, n),
+                                      edges.of(id),
+                                      size,
+                                      n);
   }
 
   EdgeSpace::EdgeSpace(const Space &space)

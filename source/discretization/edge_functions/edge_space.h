@@ -48,6 +48,10 @@ namespace hpmaxwell
     std::vector<std::shared_ptr<const EdgeBasis>> bases;
   };
 
+  /// All that basis_of() depends on.
+  Cache::Key
+  basis_key(const Edges &edges, const CellId &id, const Extents &n);
+
   /// The basis of a cell with edges, if its field has the modes @p n.
   std::shared_ptr<const EdgeBasis>
   basis_of(const Edges &edges, const CellId &id, const Extents &n);

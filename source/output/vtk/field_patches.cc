@@ -65,6 +65,19 @@ namespace hpmaxwell
     return points;
   }
 
+  unsigned int
+  n_points_in_frame(const CellLayout  &layout,
+                    const Extents     &n,
+                    const unsigned int dim)
+  {
+    // An element on a curved surface has some thirty times the points, and a
+    // cell at an edge nine times.
+    return layout.is_physical() ?
+             n_entries(points_of(n, dim)) *
+               (1 + 30 * layout.n_elements + 8 * layout.has_edges()) :
+             0;
+  }
+
   void
   for_each_patch(const Field                                       &field,
                  const std::uint32_t                                cell,

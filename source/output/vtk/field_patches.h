@@ -10,6 +10,12 @@ namespace hpmaxwell
   Extents
   points_of(const Extents &n, unsigned int dim);
 
+  /// About those of all patches of a cell with the modes @p n.
+  unsigned int
+  n_points_in_frame(const CellLayout &layout,
+                    const Extents    &n,
+                    unsigned int      dim);
+
   /// Calls @p visit with the patches of an own cell or of the elements that it
   /// stores, and their materials. E and H are in the units of the case.
   void

@@ -203,12 +203,7 @@ namespace hpmaxwell
 
     std::vector<unsigned int> n_points(space.n_cells);
     for (std::uint32_t c = 0; c < space.n_cells; ++c)
-      if (space.is_physical(c))
-        // An element on a curved surface has some thirty times the points, and
-        // a cell at an edge nine times.
-        n_points[c] = n_entries(points_of(space.n(c), dim)) *
-                      (1 + 30 * space.layout(c).n_elements +
-                       8 * space.layout(c).has_edges());
+      n_points[c] = n_points_in_frame(space.layout(c), space.n(c), dim);
 
     const std::filesystem::path file =
       Pieces(communicator,

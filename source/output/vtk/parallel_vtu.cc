@@ -9,8 +9,8 @@ namespace hpmaxwell
 {
   namespace
   {
-    /// A piece of this size takes about 150 MB while it is written.
     constexpr std::size_t  points_in_piece = 1U << 19;
+    constexpr double       bytes_of_piece  = 1.2e8; ///< While it is written.
     constexpr unsigned int pieces_at_once  = 4;
   } // namespace
 
@@ -45,6 +45,14 @@ namespace hpmaxwell
                          (n == 1 ? ".vtu" : message('.', p, ".vtu")));
     if (n > 1)
       files.emplace_back(stem.string() + ".pvtu");
+  }
+
+  double
+  Pieces::bytes_needed(const Communicator &communicator, const double n_points)
+  {
+    const double most =
+      points_in_piece * std::min(communicator.n_threads, pieces_at_once);
+    return bytes_of_piece * std::min(n_points, most) / points_in_piece;
   }
 
   std::filesystem::path

@@ -20,6 +20,10 @@ namespace hpmaxwell
            const std::filesystem::path &stem,
            std::vector<unsigned int>    n_points);
 
+    /// The memory that a process takes to write so many points of its own.
+    static double
+    bytes_needed(const Communicator &communicator, double n_points);
+
     /// Writes the files. @p make appends the patches of an item, on any thread.
     /// Their folder is not synced.
     /// @return The file to open.

@@ -79,17 +79,6 @@ namespace hpmaxwell
       return topology.cut ? text + "; " + area : text;
     }
 
-    double
-    matrix_bytes(const Space &space)
-    {
-      const CutCells *cut = space.topology->staircase.cut_cells();
-      return space.communicator.sum(space.n_cells, [&](const std::size_t c) {
-        return space.layout(c).is_cut() ?
-                 cut->matrix_bytes(space.topology->ids[c], space.n(c)) :
-                 0;
-      });
-    }
-
     void
     report_edges(const Staircase &staircase, ProgressReporter &reporter)
     {
@@ -140,19 +129,19 @@ namespace hpmaxwell
     check_steps(state, step, limit);
     const std::vector<double> volumes = captured_volumes(*space.topology);
 
-    const Space::Statistics mesh  = space.statistics();
-    const double            bytes = matrix_bytes(space) +
-                         bytes_needed(input.grid,
-                                      input.communicator,
-                                      mesh.cells,
-                                      input.communicator.sum(space.n_modes()),
-                                      input.solver.precision);
+    const Space::Statistics mesh = space.statistics();
+
+    // Earlier passes and the modes of ports may have taken more already.
+    const double foreseen = input.initial_mesh.foreseen_bytes(space),
+                 bytes    = std::max(foreseen, peak_bytes(input.communicator));
+    if (getenv("MEM"))
+      printf("memory: foreseen %g\n", foreseen / 1e6);
     reporter.say(message(digits,
                          long(mesh.cells),
                          " cells, ",
                          long(mesh.dofs),
                          " unknowns, memory about ",
-                         std::ceil(bytes / 1e6),
+                         long(std::ceil(bytes / 1e6)),
                          " MB; ",
                          input.communicator.size,
                          " x ",

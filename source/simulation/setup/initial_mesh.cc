@@ -6,6 +6,9 @@
 #include <iomanip>
 
 #include "adaptivity/marking/cell_targets.h"
+#include "model/text/strings.h"
+#include "output/vtk/field_patches.h"
+#include "output/vtk/parallel_vtu.h"
 
 namespace hpmaxwell
 {
@@ -105,16 +108,48 @@ namespace hpmaxwell
     return highest;
   }
 
+  double
+  InitialMesh::frame_bytes(const Topology &topology, const ModesOfCell &n) const
+  {
+    if (internal::folded(section.root().subsection("Output").text(
+          "Field interval")) == "never")
+      return 0;
+    double n_points = 0;
+    for (std::uint32_t c = 0; c < topology.n_owned; ++c)
+      n_points += n_points_in_frame(topology.layouts[c], n(c), grid.dim);
+    return communicator.sum(Pieces::bytes_needed(communicator, n_points));
+  }
+
+  double
+  InitialMesh::foreseen_bytes(const Space &space) const
+  {
+    const Topology   &topology = *space.topology;
+    const ModesOfCell n     = [&](const std::uint32_t c) { return space.n(c); };
+    double            bytes = program_bytes(communicator);
+    bytes += cut_cell_bytes(topology, n);
+    bytes += metal_bytes(topology, n);
+    bytes += frame_bytes(topology, n);
+    const double n_cells = communicator.sum(space.n_cells);
+    return bytes + bytes_needed(grid,
+                                communicator,
+                                n_cells,
+                                communicator.sum(space.n_modes()),
+                                solver.precision);
+  }
+
   void
   InitialMesh::check_size(const double       n_cells,
                           const double       n_modes,
                           const Section     &where,
                           const std::string &entry,
-                          const double       more_bytes) const
+                          const double       of_matrices,
+                          const double       of_frames) const
   {
-    const double bytes =
-      more_bytes +
-      bytes_needed(grid, communicator, n_cells, n_modes, solver.precision);
+    const double bytes = counted_bytes(
+      of_matrices +
+        bytes_needed(grid, communicator, n_cells, n_modes, solver.precision),
+      communicator,
+      of_frames);
     if (bytes > solver.memory)
       where.fail(entry,
                  message(std::setprecision(3),
@@ -188,7 +223,7 @@ namespace hpmaxwell
                   std::max<unsigned int>(extents[c][d],
                                          regions[r].need[d][0] + 1);
             });
-      double n_modes = 0, matrix_bytes = 0;
+      double n_modes = 0;
       for (std::uint32_t c = 0; c < extents.size(); ++c)
         {
           for (unsigned int d = 0; d < 3; ++d)
@@ -201,16 +236,14 @@ namespace hpmaxwell
                         grid.stretch(topology->ids[c], d).least_degree) :
                   1;
           n_modes += topology->layouts[c].n_modes(extents[c]);
-          if (topology->layouts[c].is_cut())
-            matrix_bytes +=
-              mesh.staircase.cut_cells()->matrix_bytes(topology->ids[c],
-                                                       extents[c]);
         }
+      const ModesOfCell n = [&](const std::uint32_t c) { return extents[c]; };
       check_size(communicator.sum(extents.size()),
                  communicator.sum(n_modes),
                  section,
                  "Degree",
-                 communicator.sum(matrix_bytes));
+                 cut_cell_bytes(*topology, n) + metal_bytes(*topology, n),
+                 frame_bytes(*topology, n));
       return std::make_shared<const Space>(topology, extents);
     };
 

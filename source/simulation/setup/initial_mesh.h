@@ -3,6 +3,7 @@
 #include <hpmaxwell/adaptivity/demand.h>
 #include <hpmaxwell/discretization/cell_batch.h>
 
+#include "discretization/fe/memory_estimate.h"
 #include "simulation/meshing/mesh_plan.h"
 
 namespace hpmaxwell
@@ -44,6 +45,10 @@ namespace hpmaxwell
     unsigned int
     highest_degree() const;
 
+    /// The memory that a run on @p space will take, with the program itself.
+    double
+    foreseen_bytes(const Space &space) const;
+
     /// What the regions demand, for adaptivity.
     std::vector<Demand> regions;
 
@@ -59,7 +64,10 @@ namespace hpmaxwell
                double             n_modes,
                const Section     &section,
                const std::string &entry,
-               double             more_bytes = 0) const;
+               double             of_matrices = 0,
+               double             of_frames   = 0) const;
+    double
+    frame_bytes(const Topology &topology, const ModesOfCell &n) const;
 
     const Grid           &grid;
     const Communicator   &communicator;

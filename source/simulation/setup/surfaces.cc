@@ -2,6 +2,7 @@
 
 #include "discretization/cut_geometry/cut_geometry.h"
 #include "discretization/edge_geometry/edges.h"
+#include "discretization/fe/memory_estimate.h"
 #include "model/sources/drives.h"
 
 namespace hpmaxwell
@@ -153,6 +154,12 @@ namespace hpmaxwell
             !section.is_given("Edge level"))
           settings.edge_level = level_for_edges(adaptivity);
         communicator.collectively([&] {
+          refuse_too_fine_surfaces(grid,
+                                   communicator,
+                                   settings,
+                                   section.is_given("Geometry level") ?
+                                     staircase->level :
+                                     settings.level);
           if (auto cut =
                 std::make_unique<CutCells>(root, grid, communicator, settings);
               !cut->is_empty())

@@ -1,0 +1,87 @@
+"""Scenes of many objects: what they take, what is printed of that, and the memory limit."""
+
+import random
+import re
+import sys
+
+import pytest
+
+from harness import box, section
+
+# Runs a command, and prints the largest resident size that it has had.
+MEASURED = (sys.executable, "-c", """
+import resource, subprocess, sys
+status = subprocess.run(sys.argv[1:]).returncode
+print("resident", 1024 * resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+sys.exit(status)""")
+
+
+def board(n, height=1):
+    return ({"Length unit": "mm", "Output/Field interval": "never", "Solver/End time": 1e-12}
+            | box("Mesh", (0, 0, 0), (3 * n + 1, 3 * n + 1, height))
+            | section("Source s", Type="dipole", Position=(0.4, 0.4, 0.5),
+                      Frequency_range=(1e9, 1e10)))
+
+
+def posts(n, scatter=0, material="pec"):
+    """Square posts in n rows and columns, whose faces a scatter moves apart."""
+    generator = random.Random(1)
+    x, y = ([3 * (i // 2) + 1 + i % 2 + scatter * generator.random() for i in range(2 * n)]
+            for _ in "xy")
+    case = board(n)
+    for i in range(0, 2 * n, 2):
+        for j in range(0, 2 * n, 2):
+            case |= box(f"Object post-{i}-{j}", (x[i], y[j], 0), (x[i + 1], y[j + 1], 1),
+                        Material=material)
+    return case
+
+
+def rods(n):
+    case = board(n) | section("Mesh", Root_cells=(4 * n, 4 * n, 2), Geometry_level=0)
+    for i in range(n):
+        for j in range(n):
+            case |= section(f"Object rod-{i}-{j}", Shape="cylinder", Radius=0.9, Length=1,
+                            Center=(3 * i + 2, 3 * j + 2, 0.5), Permittivity=6)
+    return case
+
+
+def printed(result):
+    return 1e6 * int(re.search(r"memory about (\d+) MB", result.log)[1])
+
+
+def resident(result):
+    return int(re.search(r"resident (\d+)", result.log)[1])
+
+
+def test_posts_that_are_alike_share_their_matrices(run):
+    few, many = (run(posts(n))["peak_memory_bytes"] for n in (4, 12))
+    # The fields of a post take 0.4 MB, and matrices of its own would take 15 MB.
+    assert many - few < 1.5e6 * (12 ** 2 - 4 ** 2)
+
+
+@pytest.mark.parametrize("case", [
+    posts(1), posts(5, scatter=0.3), posts(8, material="copper"), rods(7),
+    rods(3) | {"Output/Field interval": 1e-12}],
+    ids=["small", "unlike-posts", "lossy-posts", "rods", "frames"])
+def test_the_printed_memory_is_true(run, case):
+    result = run(case)
+    assert 1 / 1.3 < printed(result) / result["peak_memory_bytes"] < 1.3
+
+
+@pytest.mark.parametrize("case", [posts(8, scatter=0.3), rods(10)], ids=["posts", "rods"])
+def test_the_memory_limit_refuses_before_the_memory_is_taken(run, case):
+    result = run(case | {"Solver/Memory limit": 0.35}, status=2, prefix=MEASURED)
+    assert "Memory limit" in result.log
+    assert resident(result) < 0.35e9
+
+
+@pytest.mark.parametrize("change", [
+    {"Mesh/Geometry level": 8}, box("Refinement ball", (1, 1, 1), (3, 3, 3), Level=(0, 0, 8)),
+    {"Mesh/Geometry level": 8} | box("Object cover", (0, 0, 1), (4, 4, 4), Permittivity=2)],
+    ids=["level", "region", "hidden"])
+def test_too_fine_facets_are_not_made(run, change):
+    case = (board(1, height=4) | {"Solver/Memory limit": 2}
+            | section("Object ball", Shape="sphere", Center=(2, 2, 2), Radius=0.9, Material="pec"))
+    result = run(case | change, status=2, prefix=MEASURED)
+    assert "Memory limit" in result.log and "Geometry level" in result.log
+    assert resident(result) < 0.3e9
