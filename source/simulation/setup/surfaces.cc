@@ -28,6 +28,16 @@ namespace hpmaxwell
       return false;
     }
 
+    /// The same for any object, so that a Staircase would have steps.
+    bool
+    has_steps(const Grid &grid)
+    {
+      const std::vector<Scene::ObjectInfo> &all = grid.model.scene.objects();
+      return std::any_of(all.begin(), all.end(), [&](const auto &object) {
+        return has_steps(grid, object);
+      });
+    }
+
     /**
      * Adaptivity cannot bisect cut cells, so they start with the level at which
      * the highest degree resolves the band. An element is up to two cells long,
@@ -153,6 +163,7 @@ namespace hpmaxwell
         if (adaptivity.enabled && settings.edge_level > 0 &&
             !section.is_given("Edge level"))
           settings.edge_level = level_for_edges(adaptivity);
+        // A surface between equal media cuts no cell, but would make steps.
         communicator.collectively([&] {
           refuse_too_fine_surfaces(grid,
                                    communicator,
@@ -162,7 +173,8 @@ namespace hpmaxwell
                                      settings.level);
           if (auto cut =
                 std::make_unique<CutCells>(root, grid, communicator, settings);
-              !cut->is_empty())
+              !cut->is_empty() ||
+              (grid.layout().version >= 4 && has_steps(grid)))
             staircase = std::move(cut);
         });
       }
@@ -184,9 +196,7 @@ namespace hpmaxwell
                                  const std::optional<unsigned int> object)
   {
     const std::vector<Scene::ObjectInfo> &objects = grid.model.scene.objects();
-    if (std::none_of(objects.begin(), objects.end(), [&](const auto &each) {
-          return has_steps(grid, each);
-        }))
+    if (!has_steps(grid))
       return true;
     fallback =
       message(object ? "the shape of Object " + objects[*object].name +
