@@ -1,7 +1,6 @@
 """Input as people save it, and input that is wrong."""
 
 import codecs
-import re
 
 import pytest
 

@@ -89,7 +89,8 @@ namespace hpmaxwell
     , depth(grid.dim == 2 ? largest_coordinate(grid) : 1)
     , round_off(2e-14 * largest_coordinate(grid))
   {
-    const Point size = grid.model.domain.box.size();
+    const Point      size = grid.model.domain.box.size();
+    std::vector<Box> bounds;
     for (std::uint32_t object = 0; object < facets.size(); ++object)
       {
         std::vector<Facet> own = std::move(facets[object]);
@@ -106,7 +107,13 @@ namespace hpmaxwell
                     100 * round_off,
                     scene.shape(object).uncertainty()}));
         margin = std::max(margin, 2 * flushes.back());
+        if (!trees.back().triangles().empty())
+          {
+            indexed.push_back(object);
+            bounds.push_back(trees.back().bounds());
+          }
       }
+    index = BoxIndex(bounds);
   }
 
   Box
@@ -160,15 +167,18 @@ namespace hpmaxwell
   }
 
   std::vector<std::uint32_t>
+  FacetedScene::objects_meeting(const Box &box) const
+  {
+    std::vector<std::uint32_t> found = index.meeting(box);
+    for (std::uint32_t &number : found)
+      number = indexed[number];
+    return found;
+  }
+
+  std::vector<std::uint32_t>
   FacetedScene::objects_near(const Box &box) const
   {
-    const Box                  near = query(box);
-    std::vector<std::uint32_t> found;
-    for (std::uint32_t object = 0; object < trees.size(); ++object)
-      if (!trees[object].triangles().empty() &&
-          trees[object].bounds().meets(near))
-        found.push_back(object);
-    return found;
+    return objects_meeting(query(box));
   }
 
   std::vector<Fragment>
@@ -226,10 +236,7 @@ namespace hpmaxwell
   FacetedScene::object_in(const Box &box) const
   {
     const Point point = continued(generic_point(solid(box)));
-    for (std::uint32_t object = trees.size(); object-- > 0;)
-      if (contains(object, point))
-        return object;
-    return none;
+    return object_at(point, objects_meeting({point, point}));
   }
 
   bool
@@ -242,8 +249,9 @@ namespace hpmaxwell
     const Point at =
       continued(point) +
       margin * (generic_point({{}, {1, 1, 1}}) - Point(0.5, 0.5, 0.5));
-    for (std::uint32_t later = object + 1; later < trees.size(); ++later)
-      if (!is_metal(later))
+    for (const std::uint32_t later :
+         objects_meeting(Box{at, at}.grown(2 * margin)))
+      if (later > object && !is_metal(later))
         // A sheet needs both sides covered, so that a patch stays on its
         // substrate.
         if (contains(later, at - margin * normal) +
@@ -259,7 +267,8 @@ namespace hpmaxwell
     const Point point = continued(generic_point(solid(rectangle)));
     Point       normal;
     normal[axis] = 1;
-    for (std::uint32_t object = 0; object < trees.size(); ++object)
+    for (const std::uint32_t object :
+         objects_meeting(Box{point, point}.grown(margin)))
       if (is_metal(object))
         {
           unsigned int n_crossings = 0;

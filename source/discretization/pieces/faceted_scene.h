@@ -2,6 +2,7 @@
 
 #include <hpmaxwell/discretization/grid.h>
 
+#include "model/box_index.h"
 #include "model/facets/triangle_tree.h"
 #include "polygon.h"
 
@@ -52,7 +53,11 @@ namespace hpmaxwell
     surfaces_near(const Box                        &box,
                   const std::vector<std::uint32_t> &objects) const;
 
-    /// The objects whose bounds meet such a box.
+    /// The objects whose bounds meet a box as it is, ascending.
+    std::vector<std::uint32_t>
+    objects_meeting(const Box &box) const;
+
+    /// Those whose bounds meet a closed box of the grid.
     std::vector<std::uint32_t>
     objects_near(const Box &box) const;
 
@@ -133,5 +138,8 @@ namespace hpmaxwell
 
     std::vector<TriangleTree> trees;
     std::vector<double>       flushes;
+
+    std::vector<std::uint32_t> indexed; ///< The objects that have facets.
+    BoxIndex                   index;   ///< Of their bounds.
   };
 } // namespace hpmaxwell

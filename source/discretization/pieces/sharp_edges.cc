@@ -79,24 +79,21 @@ namespace hpmaxwell
     std::vector<Triangle>
     list_candidates(const FacetedScene &scene)
     {
-      std::vector<Triangle>      lines;
-      std::vector<std::uint32_t> metals;
+      std::vector<Triangle> lines;
       for (std::uint32_t o = 0; o < scene.scene.objects().size(); ++o)
         if (const TriangleTree &surface = scene.surface(o);
             !surface.triangles().empty())
           {
             bool shapes_metal = scene.is_metal(o);
-            for (const std::uint32_t metal : metals)
-              if (!scene.is_metal(o) &&
-                  surface.bounds().meets(scene.surface(metal).bounds()))
+            for (const std::uint32_t metal :
+                 scene.objects_meeting(surface.bounds()))
+              if (metal < o && scene.is_metal(metal) && !scene.is_metal(o))
                 {
                   shapes_metal = true;
                   add_intersections(surface, scene.surface(metal), lines);
                 }
             if (shapes_metal)
               add_creases(surface.triangles(), lines);
-            if (scene.is_metal(o))
-              metals.push_back(o);
           }
       return lines;
     }

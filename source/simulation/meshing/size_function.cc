@@ -16,10 +16,7 @@ namespace hpmaxwell
     constexpr double slack = 0.15;
   } // namespace
 
-  SizeFunction::SizeFunction()
-  {
-    levels[-HUGE_VAL] = HUGE_VAL;
-  }
+  SizeFunction::SizeFunction() { levels[-HUGE_VAL] = HUGE_VAL; }
 
   void
   SizeFunction::request(const double lower,
