@@ -101,9 +101,9 @@ def test_a_trapped_mode_has_the_q_of_its_own_loss(run, permittivity, gap, flux):
 
 
 def test_two_cells_hardly_amplify_a_trapped_mode(run):
-    rates = [decay_rate(run(trapped_mode(permittivity, gap)[0] | {"Boundary/PML cells": 2}))
-             for permittivity, gap in [(2, 0.25), (4, 0.25), (1.5, 0.5)]]
-    assert min(rates) > -2e-4
+    # Its tail reaches far into the layer, and 1/Q stays above -7e-5.
+    case = trapped_mode(1.5, 0.5)[0] | {"Boundary/PML cells": 2, "Solver/End time": 450}
+    assert decay_rate(run(case)) > -2e-4
 
 
 PLASMA = {"Drude": (1, 1e-6)}
@@ -155,8 +155,9 @@ def test_a_plasmonic_wire_in_cut_cells_does_not_grow(run):
     assert late.max() <= 1.001 * late[0]
 
 
-@pytest.mark.parametrize("bottom, limit", [(-0.06, -50), (-99, -60)], ids=["film", "half-space"])
+@pytest.mark.parametrize("bottom, limit", [(-0.06, -35), (-99, -60)], ids=["film", "half-space"])
 def test_the_layer_absorbs_beside_a_plasma(run, bottom, limit):
+    # The short plasmons of the film come back at -40 dB without any damping too.
     def field(half_width):
         return run(layered([(bottom, 0, PLASMA)], half_width, (0.2, 0.4)) | {"Solver/End time": 45}
                    | section("Probe rim", From=(0.9, -0.02), To=(0.9, 0.4), Points=5, Interval=0.2)

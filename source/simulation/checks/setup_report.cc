@@ -134,8 +134,6 @@ namespace hpmaxwell
     // Earlier passes and the modes of ports may have taken more already.
     const double foreseen = input.initial_mesh.foreseen_bytes(space),
                  bytes    = std::max(foreseen, peak_bytes(input.communicator));
-    if (getenv("MEM"))
-      printf("memory: foreseen %g\n", foreseen / 1e6);
     reporter.say(message(digits,
                          long(mesh.cells),
                          " cells, ",
