@@ -131,7 +131,8 @@ namespace hpmaxwell
           sums[2] + metal_bytes(*old->topology, [&](const std::uint32_t c) {
             return old->n(c);
           });
-        const bool fits = counted_bytes(bytes, communicator) <= settings.memory;
+        const bool fits =
+          counted_bytes(bytes, old->grid, communicator) <= settings.memory;
         result.out_of_memory = result.out_of_memory || !fits;
         return fits;
       }

@@ -175,17 +175,19 @@ namespace hpmaxwell
   }
 
   double
-  program_bytes(const Communicator &communicator)
+  program_bytes(const Grid &grid, const Communicator &communicator)
   {
-    return 1.6e8 * communicator.size;
+    return (1.6e8 + 7e4 * grid.model.scene.objects().size()) *
+           communicator.size;
   }
 
   double
   counted_bytes(const double        bytes,
+                const Grid         &grid,
                 const Communicator &communicator,
                 const double        of_output)
   {
-    const double program = program_bytes(communicator);
+    const double program = program_bytes(grid, communicator);
     return bytes > program ? bytes + program + of_output : bytes;
   }
 

@@ -19,15 +19,16 @@ namespace hpmaxwell
   double
   metal_bytes(const Topology &topology, const ModesOfCell &n);
 
-  /// The program with its libraries, whatever the case.
+  /// The program with its libraries, and the entries of the objects.
   double
-  program_bytes(const Communicator &communicator);
+  program_bytes(const Grid &grid, const Communicator &communicator);
 
   /// What counts against a memory limit, if the case takes @p bytes. The
   /// program and the buffers @p of_output are added once the case is larger
   /// than the program, so that a limit below its size still has a meaning.
   double
   counted_bytes(double              bytes,
+                const Grid         &grid,
                 const Communicator &communicator,
                 double              of_output = 0);
 

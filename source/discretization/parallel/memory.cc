@@ -17,10 +17,7 @@ namespace hpmaxwell
     // The field, two work vectors, and what local steps keep.
     const double per_mode = 3.4 * n_components * number_bytes(precision);
     const double per_cell = std::array{700, 1000, 1600}[grid.dim - 1];
-    // Every process holds the entries of each object, with their descriptions.
-    const double per_object = 7e4 * communicator.size;
     return per_mode * n_modes + per_cell * n_cells +
-           per_object * grid.model.scene.objects().size() +
            (communicator.size > 1) * communicator.size * per_cell *
              grid.n_roots();
   }

@@ -125,7 +125,7 @@ namespace hpmaxwell
   {
     const Topology   &topology = *space.topology;
     const ModesOfCell n     = [&](const std::uint32_t c) { return space.n(c); };
-    double            bytes = program_bytes(communicator);
+    double            bytes = program_bytes(grid, communicator);
     bytes += cut_cell_bytes(topology, n);
     bytes += metal_bytes(topology, n);
     bytes += frame_bytes(topology, n);
@@ -148,6 +148,7 @@ namespace hpmaxwell
     const double bytes = counted_bytes(
       of_matrices +
         bytes_needed(grid, communicator, n_cells, n_modes, solver.precision),
+      grid,
       communicator,
       of_frames);
     if (bytes > solver.memory)
