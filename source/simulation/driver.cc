@@ -32,9 +32,6 @@ namespace hpmaxwell
               const std::function<bool()> &interrupted)
   {
     solve(prepare(start), interrupted);
-    if (context.goal.accuracy > 0 && passes.pass.index == 0 &&
-        input.solver.most_passes > 1)
-      measure_radiation_sides(interrupted);
   }
 
   void
@@ -64,6 +61,8 @@ namespace hpmaxwell
         if (++run_index < excited.size())
           set_up(false);
       }
+    if (context.goal.accuracy > 0 && !is_repetition)
+      measure_radiation_sides(interrupted);
     finish_pass();
   }
 

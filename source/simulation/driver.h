@@ -105,6 +105,10 @@ namespace hpmaxwell
     assess_results();
     void
     finish_pass();
+    Passes
+    repeat(const std::vector<std::string> &assignments,
+           Passes                          so_far,
+           const std::function<bool()>    &interrupted);
     void
     measure_radiation_sides(const std::function<bool()> &interrupted);
     std::string
@@ -147,7 +151,7 @@ namespace hpmaxwell
     Run                                   current{};
     bool                                  has_run = false;
 
-    /// Whether it only repeats a pass, for measure_radiation_sides().
+    /// Whether it serves another driver's repeat().
     bool is_repetition = false;
 
     std::uint32_t run_index = 0;

@@ -11,7 +11,7 @@ from scipy.special import hankel2
 from cases import DIPOLE
 from harness import NATURAL, assert_same_tables, box, finish, section
 from test_absorbing_layer import trapped_mode
-from test_accuracy import EXACT, IRIS, assert_promise
+from test_accuracy import EXACT, IRIS, assert_promise, open_slab, slab_error
 
 # A line of impedance 1 with a plug whose conductance in all is 0.2.
 PLUG = (NATURAL | {"Dimension": 2, "Spectra/Frequencies": 3}
@@ -104,7 +104,7 @@ def test_radiation_sides_are_measured_and_named(run):
     error = line_source_error(result, 2)
     assert 0.1 < error and 0.7 * error < result["result_error"] < 2 * error
     assert re.search(r"radiation sides \(X upper, Y upper\).*pml", result["warnings"][-1])
-    assert not list(result.folder.glob(".hpmaxwell-sides"))
+    assert not list(result.folder.glob(".hpmaxwell-rep*"))
 
 
 def test_radiation_sides_that_are_exact_get_no_warning(run):
@@ -116,6 +116,31 @@ def test_radiation_sides_that_are_exact_get_no_warning(run):
     exact = echoes(rows["time"], 4, 0.5)
     assert "in place of the radiation sides" in result.log
     assert_promise(result, abs(rows["Ey"] - exact).max() / abs(exact).max(), 1e-4)
+
+
+def test_radiation_sides_that_move_away_with_a_port_get_no_warning(run):
+    result = run(open_slab() | {"Boundary/Default": "radiation"})
+    assert_promise(result, slab_error(result), 1e-3)
+
+
+@pytest.mark.parametrize("case", [slab(81), line_source("radiation", (3, 1), (2, 0))],
+                         ids=["continued probe", "radiation sides"])
+def test_processes_change_neither_a_record_nor_its_error(run, case):
+    case = case | {"Solver/Precision": "double"}
+    one, two = run(case), run(case, ranks=2)
+    assert two["result_error"] == pytest.approx(one["result_error"], rel=0.1)
+    assert_same_tables(one, two, 1e-4)
+
+
+def test_a_record_that_cannot_be_finished_says_so(run):
+    # The Q is 3e5.
+    case = (NATURAL | {"Dimension": 1, "Probe p/Position": 0.5} | box("Mesh", 0, 1)
+            | section("Source s", Type="dipole", Position=0.3, Frequency_range=(0.3, 0.7)))
+    lossy = run(case | box("Object filling", 0, 1, Conductivity=1e-5) | {"Solver/Accuracy": 1e-4})
+    assert "Probe p: the record ends" in " ".join(lossy["warnings"])
+    lossless = run(case)
+    assert "nothing damps its signal" in lossless.log
+    assert lossless["warnings"] == []
 
 
 def test_a_layer_within_the_tail_of_a_mode_shows_in_the_error(run):

@@ -104,38 +104,65 @@ namespace hpmaxwell
                                                     passes.error())));
   }
 
-  /// See RadiationSides. Both runs have the same cells within the domain, so
-  /// the mesh's error drops out of their difference.
-  void
-  Driver::measure_radiation_sides(const std::function<bool()> &interrupted)
+  /// Solves a variant of the case on the mesh of a first pass, and compares it
+  /// with the results @p so_far. It leaves no files.
+  Passes
+  Driver::repeat(const std::vector<std::string> &assignments,
+                 Passes                          so_far,
+                 const std::function<bool()>    &interrupted)
   {
-    const RadiationSides sides(input.root, input.model);
-    if (sides.names.empty())
-      return;
-    const ScratchFolder scratch(folder.path / ".hpmaxwell-sides",
+    const ScratchFolder scratch(folder.path / ".hpmaxwell-repetition",
                                 input.communicator);
     Parameters          parameters = input.parameters;
-    for (const std::string &assignment : sides.assignments)
+    for (const std::string &assignment : assignments)
       parameters.set(assignment);
     parameters.set("Output/Directory=" + scratch.path.string());
     parameters.set("Output/Field interval=never");
     parameters.set("Checkpoint/Interval=never");
 
+    Driver again(parameters,
+                 input.communicator,
+                 reporter.log,
+                 Grid::Layout(),
+                 std::move(so_far));
+    again.is_repetition = true;
+    again.run(Simulation::Start::overwrite, interrupted);
+    summary.steps += again.summary.steps;
+    summary.updates += again.summary.updates;
+    summary.seconds.stepping += again.summary.seconds.stepping;
+    return again.passes;
+  }
+
+  /// See RadiationSides. Both runs have the same cells within the domain, so
+  /// the mesh's error drops out of their difference. Sides that count are
+  /// measured again when a pass has moved them for a port.
+  void
+  Driver::measure_radiation_sides(const std::function<bool()> &interrupted)
+  {
+    const RadiationSides        sides(input.root, input.model);
+    std::vector<std::string>    assignments = input.widened.assignments;
+    const std::optional<double> before      = passes.error_of_sides();
+    if (sides.names.empty() || input.solver.most_passes == 1 ||
+        !passes.unmeasured.empty() ||
+        (before &&
+         (assignments.empty() || *before < context.goal.accuracy / 10)))
+      return;
+
     excitation_run->state.release();
     try
       {
-        Driver again(
-          parameters, input.communicator, reporter.log, Grid::Layout(), passes);
-        again.is_repetition = true;
-        again.solve(again.prepare(Simulation::Start::overwrite), interrupted);
-        passes.add_sides(again.passes, sides.names);
-        summary.steps += again.summary.steps;
-        summary.updates += again.summary.updates;
-        summary.seconds.stepping += again.summary.seconds.stepping;
+        const Passes as_given = passes.pass.index == 0 ?
+                                  passes :
+                                  repeat(assignments, {}, interrupted);
+        assignments.insert(assignments.end(),
+                           sides.assignments.begin(),
+                           sides.assignments.end());
+        const Passes with_layers = repeat(assignments, as_given, interrupted);
+        passes.set_sides(with_layers, sides.names);
         reporter.announce(message(std::setprecision(2),
-                                  "Again with pml in place of the radiation "
-                                  "sides: change ",
-                                  again.passes.change()));
+                                  "With pml in place of the radiation sides: "
+                                  "change ",
+                                  with_layers.change()));
       }
     catch (const InputError &error)
       {

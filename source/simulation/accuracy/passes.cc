@@ -55,7 +55,8 @@ namespace hpmaxwell
     const Assessment &last = record.last;
     if (record.is_known)
       return last.least;
-    return std::max(mesh_error(record) + last.truncation + last.shared,
+    return std::max(mesh_error(record) + last.truncation + last.shared +
+                      record.of_sides,
                     last.least);
   }
 
@@ -64,7 +65,7 @@ namespace hpmaxwell
   double
   Passes::Record::other_errors() const
   {
-    return std::max(last.truncation + last.shared,
+    return std::max(last.truncation + last.shared + of_sides,
                     std::abs(last.least - least_before) < last.least / 5 ?
                       last.least :
                       0);
@@ -101,7 +102,6 @@ namespace hpmaxwell
     record.change_before               = record.last.change;
     record.least_before                = record.last.least;
     record.last                        = std::move(result);
-    count_sides(record);
     for (std::uint32_t i = 0; i < derived.size(); ++i)
       add_derived(record_of(key, i + 1), std::move(derived[i]));
   }
@@ -126,32 +126,45 @@ namespace hpmaxwell
   }
 
   void
-  Passes::add_sides(const Passes &repetition, const std::string &sides)
+  Passes::set_sides(const Passes &repetition, const std::string &sides)
   {
     radiation_sides = sides;
-    for (const Record &other : repetition.records)
-      if (other.derivation == 0 && std::isfinite(other.last.change) &&
-          other.last.change > reflection_of_layer)
-        {
-          Record &record  = record_of(other.key, 0);
-          record.of_sides = other.last.change;
-          count_sides(record);
-        }
+    for (Record &record : records)
+      for (const Record &other : repetition.records)
+        if (other.key == record.key && record.derivation == 0 &&
+            other.derivation == 0 && std::isfinite(other.last.change))
+          record.of_sides =
+            other.last.change > reflection_of_layer ? other.last.change : 0;
   }
 
-  void
-  Passes::count_sides(Record &record) const
+  std::optional<double>
+  Passes::error_of_sides() const
   {
-    Assessment &last = record.last;
-    if (record.of_sides > std::max(last.shared, last.least))
-      last.cause = message(std::setprecision(2),
-                           "The radiation sides (",
-                           radiation_sides,
-                           ") reflect: absorbing layers in their place change "
-                           "that result by ",
-                           record.of_sides,
-                           ". Make them pml in the subsection Boundary.");
-    last.shared += record.of_sides;
+    if (radiation_sides.empty())
+      return {};
+    double largest = 0;
+    for (const Record &record : records)
+      largest = std::max(largest, record.of_sides);
+    return largest;
+  }
+
+  /// The largest of the errors that are not the mesh's, and what to change.
+  std::string
+  Passes::cause_of(const Record &record) const
+  {
+    const Assessment &last = record.last;
+    if (record.of_sides > std::max({last.truncation, last.shared, last.least}))
+      return message(std::setprecision(2),
+                     "The radiation sides (",
+                     radiation_sides,
+                     ") reflect: absorbing layers in their place change that "
+                     "result by ",
+                     record.of_sides,
+                     ". Make them pml in the subsection Boundary.");
+    return last.truncation > std::max(last.shared, last.least) ?
+             "The run ends too soon. Raise End time, lower Energy decay, or "
+             "leave both out." :
+             last.cause;
   }
 
   void
@@ -230,13 +243,8 @@ namespace hpmaxwell
     if (error() <= accuracy)
       return {};
 
-    const Assessment &last = worst().last;
-    const std::string cause =
-      !obstacle.empty() ? obstacle :
-      last.truncation > std::max(last.shared, last.least) ?
-                          "The run ends too soon. Raise End time, lower Energy "
-                          "decay, or leave both out." :
-                          last.cause;
+    const Assessment &last  = worst().last;
+    const std::string cause = obstacle.empty() ? cause_of(worst()) : obstacle;
     return message(std::setprecision(2),
                    "Solver/Accuracy = ",
                    accuracy,

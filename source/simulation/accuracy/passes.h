@@ -41,11 +41,15 @@ namespace hpmaxwell
     void
     add(const Key &key, Assessment result);
 
-    /// Takes in a @p repetition of this pass with absorbing layers in place of
-    /// the radiation @p sides. What that has changed is part of each result's
-    /// error from now on.
+    /// Takes in a @p repetition of a pass with absorbing layers in place of the
+    /// radiation @p sides. What that has changed is part of each result's
+    /// error, until it is measured again.
     void
-    add_sides(const Passes &repetition, const std::string &sides);
+    set_sides(const Passes &repetition, const std::string &sides);
+
+    /// The largest such part, once it has been measured.
+    std::optional<double>
+    error_of_sides() const;
 
     /// Forgets the results of all but the first @p n runs. A pass that moves
     /// faces differently may find a symmetry that saves some.
@@ -87,7 +91,7 @@ namespace hpmaxwell
     /// Whether the mesh has metal edges without singular functions.
     bool has_bare_edges = false;
 
-    /// The warning, if add_sides() was due and could not be done.
+    /// The warning, if set_sides() was due and could not be done.
     std::string unmeasured;
 
   private:
@@ -105,15 +109,15 @@ namespace hpmaxwell
       std::uint32_t derivation = 0;
 
       bool   is_known = false; ///< Whether `last.least` is the error itself.
-      double of_sides = 0; ///< The part of `last.shared` of radiation sides.
+      double of_sides = 0;     ///< What radiation sides add to the error.
     };
 
     Record &
     record_of(const Key &key, std::uint32_t derivation);
     void
     add_derived(Record &record, DerivedResult result);
-    void
-    count_sides(Record &record) const;
+    std::string
+    cause_of(const Record &record) const;
     bool
     is_within_reach(const Record &record, double accuracy) const;
     double

@@ -137,11 +137,13 @@ namespace hpmaxwell
                         &*excitation_run->state.field);
     });
     if (stop)
-      throw RunError(message(
-        "interrupted at time ",
-        saved_at,
-        context.goal.pass > 0 ? message(" of pass ", context.goal.pass) : "",
-        ". The checkpoint is written: go on with --resume."));
+      throw RunError(
+        message("interrupted at time ",
+                saved_at,
+                context.goal.pass > 0 && !is_repetition ?
+                  message(" of pass ", context.goal.pass) :
+                  "",
+                ". The checkpoint is written: go on with --resume."));
   }
 
   /// Lets a killed run go on from here, and replaces an earlier checkpoint
