@@ -45,6 +45,12 @@ def slab(permittivity, **changes):
                   Frequency_range=(0, 0.5)) | changes)
 
 
+IN_A_PLANE = ({"Dimension": 2, "Probe p/Position": (2.5, 0.5)}
+              | section("Boundary", Y_lower="periodic", Y_upper="periodic")
+              | box("Mesh", (0, 0), (3, 1)) | box("Object slab", (1, 0), (2, 1))
+              | box("Source wave", (0.5, 0), (3, 1), Direction=(1, 0)))
+
+
 def pulse(time, highest):
     width = np.sqrt(np.log(10)) / (np.pi * highest / 2)
     return np.exp(-(time / width - 4) ** 2) * np.sin(np.pi * highest * (time - 4 * width))
@@ -108,10 +114,7 @@ def test_radiation_sides_are_measured_and_named(run):
 
 
 def test_radiation_sides_that_are_exact_get_no_warning(run):
-    result = run(slab(4) | {"Dimension": 2, "Probe p/Position": (2.5, 0.5), "Solver/Accuracy": 1e-4}
-                 | section("Boundary", Y_lower="periodic", Y_upper="periodic")
-                 | box("Mesh", (0, 0), (3, 1)) | box("Object slab", (1, 0), (2, 1))
-                 | box("Source wave", (0.5, 0), (3, 1), Direction=(1, 0)))
+    result = run(slab(4) | IN_A_PLANE | {"Solver/Accuracy": 1e-4})
     rows = result.table("probe-p")
     exact = echoes(rows["time"], 4, 0.5)
     assert "in place of the radiation sides" in result.log
@@ -123,7 +126,7 @@ def test_radiation_sides_that_move_away_with_a_port_get_no_warning(run):
     assert_promise(result, slab_error(result), 1e-3)
 
 
-@pytest.mark.parametrize("case", [slab(81), line_source("radiation", (3, 1), (2, 0))],
+@pytest.mark.parametrize("case", [slab(81) | IN_A_PLANE, line_source("radiation", (3, 1), (2, 0))],
                          ids=["continued probe", "radiation sides"])
 def test_processes_change_neither_a_record_nor_its_error(run, case):
     case = case | {"Solver/Precision": "double"}

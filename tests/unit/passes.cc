@@ -72,4 +72,28 @@ namespace hpmaxwell::tests
     EXPECT_GT(passes.error(), 0.02);
     EXPECT_NE(passes.shortfall(1e-5, "").find("Blame y."), std::string::npos);
   }
+
+  TEST(Passes, HoldADerivedResultWithinReachAndNameAnother)
+  {
+    // The result is exact. What follows from it falls fivefold in a pass.
+    const auto solve = [](double derived, const bool is_cheap) {
+      Passes passes;
+      for (;; passes.advance(), derived /= 5)
+        {
+          Assessment result = Converging{1}.assess(passes.earlier({}));
+          result.derived    = {{"y", {derived}, "Blame z."}};
+          passes.add({}, std::move(result));
+          if (!passes.needs_another(1e-2, is_cheap))
+            return passes;
+        }
+    };
+    const Passes near = solve(0.05, false), far = solve(5, false),
+                 cheap = solve(5, true);
+    EXPECT_EQ(near.pass.index, 2U);
+    EXPECT_TRUE(near.derived_shortfalls(1e-2).empty());
+    EXPECT_EQ(far.pass.index, 1U);
+    EXPECT_EQ(far.derived_shortfalls(1e-2).size(), 1U);
+    EXPECT_EQ(far.shortfall(1e-2, ""), "");
+    EXPECT_TRUE(cheap.derived_shortfalls(1e-2).empty());
+  }
 } // namespace hpmaxwell::tests
