@@ -80,14 +80,17 @@ def test_a_probe_records_every_echo(run, permittivity, highest, changes):
         assert result["end_time"] < rows["time"][-1] / 3
 
 
-def test_a_faint_echo_is_not_lost_to_adaptivity(run):
+# The later echo is still on its way when the pulse itself has left.
+@pytest.mark.parametrize("place, contrast", [(10, 1e-4), (29, 1e-2)], ids=["early", "late"])
+def test_a_faint_echo_is_not_lost(run, place, contrast):
     result = run(NATURAL | {"Dimension": 1, "Boundary/Default": "radiation", "Probe p/Position": 1}
-                 | box("Mesh", 0, 16) | box("Object step", 10, 16, Permittivity=1.0001 ** 2)
-                 | box("Source wave", 2, 16, Type="plane wave", Direction=1, Polarization=(0, 1, 0),
+                 | box("Mesh", 0, 30)
+                 | box("Object step", place, 30, Permittivity=(1 + contrast) ** 2)
+                 | box("Source wave", 2, 30, Type="plane wave", Direction=1, Polarization=(0, 1, 0),
                        Frequency_range=(0, 2)))
     rows = result.table("probe-p")
-    exact = -1e-4 / 2.0001 * pulse(rows["time"] - 17, 2)
-    assert rows["time"][-1] > 20
+    exact = -contrast / (2 + contrast) * pulse(rows["time"] - (2 * place - 3), 2)
+    assert rows["time"][-1] > 2 * place
     assert_promise(result, abs(rows["Ey"] - exact).max() / abs(exact).max(), 2e-2)
 
 

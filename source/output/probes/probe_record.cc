@@ -34,6 +34,15 @@ namespace hpmaxwell
       return some;
     }
 
+    double
+    measure_of(const Domain &domain)
+    {
+      double product = 1;
+      for (unsigned int d = 0; d < domain.dim; ++d)
+        product *= domain.box.size()[d];
+      return product;
+    }
+
     /// Eight samples in a period miss a crest by 8% at most.
     double
     choose_interval(const MonitorContext &context)
@@ -52,6 +61,7 @@ namespace hpmaxwell
     , goal(context.goal)
     , has_end_time(context.root.subsection("Solver").is_given("End time"))
     , is_lossless(context.model.is_lossless())
+    , volume(measure_of(context.model.domain))
     , sampler(thinned(points))
     , has_all_points(points.size() <= most_points)
     , n_signals(6 * sampler.points().size())
@@ -149,6 +159,18 @@ namespace hpmaxwell
             largest(n_ticks() - n_ringing()) <= level() * largest(0));
   }
 
+  /// What is left of the field may be nothing against its peak, yet more than
+  /// a faint signal has shown so far. A pulse is stronger than the field's mean
+  /// over the domain, so a probe that has seen as much is not faint.
+  bool
+  ProbeRecord::awaits_echo() const
+  {
+    const double square = level() * level();
+    return last_energy <= square * peak_energy &&
+           last_energy > square * std::pow(largest(0), 2) * volume &&
+           last_time() < patience * goal.end_time;
+  }
+
   /// The last ticks, that a fit may take. The first third of those after the
   /// sources is left out, since the pulse's first echoes take many poles.
   std::size_t
@@ -177,6 +199,8 @@ namespace hpmaxwell
   double
   ProbeRecord::truncation_error() const
   {
+    if (awaits_echo())
+      return HUGE_VAL;
     if (is_over())
       return 0;
     if (recent() > level() && last_time() < patience * goal.end_time)
@@ -293,6 +317,10 @@ namespace hpmaxwell
     for (std::size_t i = 0; i < n; ++i)
       result.change =
         std::max(result.change, std::abs(samples[i] - earlier[i]));
+
+    // If the earlier pass ended before the peak, it tells nothing of that.
+    if (largest(n / n_signals) > 0 && largest(n / n_signals) == largest(0))
+      result.change = largest(0);
 
     // The error of a phase grows with the time.
     if (result.change > 0)

@@ -82,6 +82,8 @@ namespace hpmaxwell
     level() const;
     bool
     is_over() const;
+    bool
+    awaits_echo() const;
     std::size_t
     n_ringing() const;
     Continuation
@@ -91,6 +93,7 @@ namespace hpmaxwell
     const Communicator &communicator;
     const Goal          goal;
     const bool          has_end_time, is_lossless;
+    const double        volume; ///< Of the domain.
     PointSampler        sampler;
     const bool          has_all_points;
     const std::size_t   n_signals;
