@@ -69,6 +69,10 @@ namespace hpmaxwell
     /// The highest Q that shapes the result, which tells the precision needed.
     double quality = 0;
 
+    /// How many times stronger the field at large has been than the result.
+    /// That magnifies round-off, and the tolerance of adaptivity.
+    double faintness = 1;
+
     std::vector<DerivedResult> derived = {}; ///< The same ones in each pass.
   };
 

@@ -90,7 +90,7 @@ namespace hpmaxwell
   {
     if (!clock.tick(snapshot.time))
       return;
-    if (!has_end_time && n_ticks() % 8 == 0)
+    if (n_ticks() % 8 == 0)
       {
         last_energy = snapshot.field.norm_square();
         peak_energy = std::max(peak_energy, last_energy);
@@ -286,6 +286,8 @@ namespace hpmaxwell
   {
     Assessment result{name, samples};
     result.truncation = truncated;
+    if (largest(0) > 0)
+      result.faintness = std::sqrt(peak_energy / volume) / largest(0);
     if (!has_end_time)
       {
         // Over many periods a small detuning puts the signal out of phase.

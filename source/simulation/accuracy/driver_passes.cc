@@ -20,8 +20,10 @@ namespace hpmaxwell
     {
       return solver.precision == Precision::in_single ?
                "Set Solver/Precision = double." :
-               "The pulse holds too little at an end of the spectra. Narrow "
-               "their Frequency range.";
+               "The pulse holds too little at an end of the spectra, or a "
+               "probe "
+               "sees only round-off. Narrow the Frequency range, or move the "
+               "probe.";
     }
 
     /// A folder within that of the results, which lives as long as this object.

@@ -290,14 +290,18 @@ namespace hpmaxwell
   Passes::advance()
   {
     ++pass.index;
+    pass.faintness = 1;
     for (const Record &record : records)
       {
         const Assessment &last = record.last;
         pass.quality           = std::max(pass.quality, last.quality);
+        pass.faintness         = std::max(pass.faintness, last.faintness);
 
-        // What adaptivity has lost is zero, or noise that changes wholly.
+        // A first tolerance is about a tenth of the field. What adaptivity has
+        // lost is far below that, or is noise that changes wholly, or zero.
         if (record.derivation == 0 &&
-            ((std::isfinite(last.change) && last.change > 0.5) ||
+            (last.faintness > 100 ||
+             (std::isfinite(last.change) && last.change > 0.5) ||
              std::all_of(last.values.begin(),
                          last.values.end(),
                          [](const double value) { return value == 0; })))
@@ -326,9 +330,15 @@ namespace hpmaxwell
                 record.change_before,
                 record.least_before);
         if (archive.version() >= 4)
-          archive(record.derivation, record.is_known, record.of_sides);
+          archive(last.faintness,
+                  record.derivation,
+                  record.is_known,
+                  record.of_sides);
       }
     if (archive.version() >= 4)
-      archive(pass.has_weak_result, radiation_sides, unmeasured);
+      archive(pass.faintness,
+              pass.has_weak_result,
+              radiation_sides,
+              unmeasured);
   }
 } // namespace hpmaxwell

@@ -12,6 +12,9 @@ namespace hpmaxwell
     /// The highest Q that the one before has met.
     double quality = 0;
 
+    /// The faintness of the faintest result in the one before.
+    double faintness = 1;
+
     /// The ports that the first has found to be on open lines.
     std::vector<std::uint32_t> open_ports;
 

@@ -102,7 +102,7 @@ namespace hpmaxwell
     , root(declare_and_check(parameters))
     , communicator(with)
     , model(read_model(layout, pass))
-    , solver(root, model, communicator, pass.quality)
+    , solver(root, model, communicator, pass.quality, pass.faintness)
     , adaptive(
         changed(given, adaptivity_of_pass(root, model, solver.goal, pass)))
     , adaptivity(adaptive ? adaptive->root() : root)

@@ -242,7 +242,8 @@ namespace hpmaxwell
   SolverSettings::SolverSettings(const Section      &root,
                                  const Model        &model,
                                  const Communicator &communicator,
-                                 const double        quality)
+                                 const double        quality,
+                                 const double        faintness)
     : section(root.subsection("Solver"))
     , goal(read_goal(root, model))
     , quality(quality)
@@ -251,7 +252,7 @@ namespace hpmaxwell
     , most_passes(section.integer("Maximum passes", 1, 30))
     , energy_decay(section.non_negative("Energy decay"))
     , flux(Flux(section.choice("Flux", {"upwind", "centered"})))
-    , magnification(find_magnification(root, model))
+    , magnification(std::max(find_magnification(root, model), faintness))
     , precision(read_precision(section,
                                goal.accuracy,
                                round_off(Precision::in_single, quality)))

@@ -11,12 +11,13 @@ namespace hpmaxwell
     static void
     declare_parameters(const Section &root);
 
-    /// An earlier pass has met resonances up to the Q @p quality. All processes
-    /// must call it.
+    /// An earlier pass has met resonances up to the Q @p quality, and results
+    /// of some @p faintness. All processes must call it.
     SolverSettings(const Section      &root,
                    const Model        &model,
                    const Communicator &communicator,
-                   double              quality);
+                   double              quality,
+                   double              faintness = 1);
 
     /// What round-off adds to the error of a result that resonances up to the Q
     /// @p highest_q shape.
@@ -36,7 +37,8 @@ namespace hpmaxwell
     Flux         flux;
 
     /// The peak of a pulse's spectrum over its least value at a frequency of
-    /// the results. These are divided by it, and so is their round-off.
+    /// the results. These are divided by it, and so is their round-off. A faint
+    /// result counts likewise.
     double magnification;
 
     Precision precision;
