@@ -87,6 +87,15 @@ def test_a_reflection_above_one_on_a_lossy_line_is_no_gain_of_power(run):
     assert result["warnings"] == []
 
 
+def test_a_dispersive_line_is_swept_from_kilohertz(run):
+    result = run(plates(10, 2, (2e4, 1e10), Accuracy=1e-3)
+                 | box("Object layer", (0, 0), (10, 1), Permittivity=10))
+    frequency, s = result.scattering()
+    turn = np.exp(-20j * np.pi * frequency / C0 * result.table("mode-a")["effective_index"])
+    np.testing.assert_allclose(s[:, :, 0], np.transpose([0 * turn, turn]), atol=1e-3)
+    assert result["warnings"] == []
+
+
 def test_a_gap_plasmon_is_found(run):
     case = (plates(0.1, 0.42, (0.3, 0.4), End_time=1e-3) | NATURAL | {"Length unit": None}
             | section("Mesh", X_lines=(0, 0.1), Y_lines=(0, 0.14, 0.2, 0.22, 0.28, 0.42), Degree=4)

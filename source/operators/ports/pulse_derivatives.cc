@@ -5,6 +5,7 @@ namespace hpmaxwell
   PulseDerivatives::PulseDerivatives(const Waveform &pulse)
     : lowest(2 * pi * pulse.band.lowest)
     , highest(2 * pi * pulse.band.highest)
+    , waveform(pulse)
     , width(pulse.duration() / 8)
   {
     const double ratio = std::pow(lowest / highest, 2);
@@ -46,7 +47,10 @@ namespace hpmaxwell
       return std::fill(signals, signals + size, 0);
     const std::complex<double> pulse =
       std::polar(std::exp(-x * x), x * width * (lowest + highest) / 2);
-    for (unsigned int n = 0; n < size; ++n)
+
+    // The derivatives leave out the pulse's taper, which would swell them.
+    signals[0] = waveform(time);
+    for (unsigned int n = 1; n < size; ++n)
       {
         std::complex<double> factor = 0;
         for (unsigned int i = n + 1; i-- > 0;)

@@ -47,6 +47,7 @@ namespace hpmaxwell
     Polynomial
     derivative(const Polynomial &polynomial) const;
 
+    const Waveform               waveform;
     const double                 width;
     std::array<Polynomial, size> polynomials{};
   };
