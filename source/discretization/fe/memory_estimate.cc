@@ -137,7 +137,7 @@ namespace hpmaxwell
       for (const Topology::Neighbor &other : topology.neighbors(cell))
         n_walls += other.wall;
       return n_walls * per_entry *
-             (n_entries(n) + n_components * n[0] * layout.n_edge_modes(n));
+             (n_entries(n) + n[0] * layout.n_edge_modes(n));
     }
 
     /// Whether the mesh sees a facet, on whose two sides lie the @p points.
