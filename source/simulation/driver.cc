@@ -11,6 +11,7 @@
 #include "simulation/accuracy/field_mixtures.h"
 #include "simulation/checks/checks.h"
 #include "simulation/checks/setup_report.h"
+#include "simulation/cleaning/short_step.h"
 #include "simulation/restart/checkpoint.h"
 
 namespace hpmaxwell
@@ -223,6 +224,7 @@ namespace hpmaxwell
          {check_sources(state, sites()),
           context.goal.accuracy > 0 ? Warnings() : check_resolution(state),
           run_index == 0 ? check_objects(input) : Warnings(),
+          run_index == 0 ? check_short_step(state) : Warnings(),
           run_index == 0 ? check_ports(input) : Warnings(),
           run_index == 0 ? check_materials(state) : Warnings(),
           run_index == 0 ? check_reach(state) : Warnings()})

@@ -211,11 +211,13 @@ def test_a_wire_that_is_too_thin_for_cut_cells(run):
     assert checked(run, case | {"Mesh/Geometry level": level}) == []
 
 
-@pytest.mark.parametrize("thickness, n_warnings", [(1e-6, 0), (1e-4, 1), (1e-2, 0)])
-def test_a_layer_that_is_too_thin_to_keep(run, thickness, n_warnings):
-    warnings = checked(run, OPEN | {"Mesh/Degree": 5}
-                       | box("Object a", (-1, 0), (1, thickness), Permittivity=9, Rotation=30))
-    assert ["layer of Object a" in text for text in warnings] == n_warnings * [True]
+@pytest.mark.parametrize("thickness, permittivity, part", [
+    (1e-6, 9, None), (1e-6, 1e5, "It is left out"), (1e-4, 9, "So the step is"), (1e-2, 9, None)])
+def test_a_layer_that_is_too_thin_for_cut_cells(run, thickness, permittivity, part):
+    warnings = checked(run, OPEN | {"Mesh/Degree": 5} | box(
+        "Object a", (-1, 0), (1, thickness), Permittivity=permittivity, Rotation=30))
+    assert len(warnings) == bool(part)
+    assert all("layer of Object a" in text and part in text for text in warnings)
 
 
 def test_a_staircase_that_was_not_asked_for(run):
@@ -291,7 +293,7 @@ def test_an_object_that_the_mesh_misses_is_refused(run):
 
 
 def test_a_case_that_nothing_drives_says_so(run):
-    case = cases.PORTS | {"Port a/Excite": None, "Port b/Excite": None, "Solver/End time": 1}
+    case = cases.PORTS | {"Port a/Excite": "false", "Port b/Excite": "false", "Solver/End time": 1}
     assert ["Excite = true" in text for text in run(case)["warnings"]] == [True]
     assert "Excite = true" in run(case, "--check").log
 

@@ -66,7 +66,7 @@ namespace hpmaxwell::tests
 
         double lost = 0;
         for (const PieceMerging::LostLayer &layer : setup.geometry.lost)
-          lost += layer.thickness * layer.area * std::pow(0.25, setup.grid.dim);
+          lost += layer.volume;
         for (unsigned int m = 0; m < by_objects.size(); ++m)
           if (!scene.materials()[m].metal)
             {

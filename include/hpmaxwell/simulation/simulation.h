@@ -43,6 +43,9 @@ namespace hpmaxwell
 
     /// In the sense of "Solver/Accuracy", if passes have shown it.
     std::optional<double> result_error = {};
+
+    /// What was moved or left out to get rid of slivers.
+    std::vector<std::string> geometry_changes = {};
   };
 
   /**

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "discretization/pieces/piece_groups.h"
+#include "discretization/pieces/thin_layers.h"
 #include "piece_boundaries.h"
 
 namespace hpmaxwell
@@ -24,14 +25,22 @@ namespace hpmaxwell
 
     /**
      * A slab of 0.44 cells has the thickness 0.7, and 0.7 of the cell's step.
-     * The later rules trade accuracy near a sliver for the step. The last gives
-     * up a layer that would take a thousand steps for one, and whose effect is
-     * a thousandth of a cell's.
+     * The later rules trade accuracy near a sliver for the step.
      */
     constexpr Rule rules[] = {{0.7, 1.1, 2.001, false, false, false},
                               {0.2, 2, HUGE_VAL, true, false, false},
-                              {0.05, 4, HUGE_VAL, true, true, false},
-                              {1e-3, 4, HUGE_VAL, true, true, true}};
+                              {0.05, 4, HUGE_VAL, true, true, false}};
+
+    /// For the layers that these leave, where their effect is negligible.
+    constexpr Rule layer_rule = {0.05, 4, HUGE_VAL, true, true, true};
+
+    /// A piece this thin takes a thousand steps for one. It is kept only as a
+    /// part of a layer that matters.
+    constexpr double least_thickness = 1e-3;
+
+    /// What covers less than this part of a cell's face is no layer, but the
+    /// tip of a wedge or the sliver between two facets.
+    constexpr double least_coverage = 0.25;
 
     /// Thickness overlooks a thin arm, which PieceBoundaries::stiffness() sees.
     /// At this one an element has 0.7 of the cell's step: the integrator allows
@@ -54,16 +63,7 @@ namespace hpmaxwell
     class Merger
     {
     public:
-      struct Group
-      {
-        std::uint32_t cell;
-        unsigned int  material;
-        double        own_volume; ///< Of the piece that stands for it.
-        double        volume, area;
-        Box           bounds;
-        std::map<std::uint32_t, double> openings; ///< Their areas, by group.
-        std::vector<std::uint32_t>      members;
-      };
+      using Group = JoinedPieces;
 
       Merger(const SurfaceCells &surface,
              const PieceMerging &numbers,
@@ -73,6 +73,7 @@ namespace hpmaxwell
         , surface(surface)
         , boundaries(surface)
         , dim(surface.scene.grid.dim)
+        , walls(n)
       {
         pieces.walls.resize(n);
         for (std::uint32_t c = 0; c < surface.cells.size(); ++c)
@@ -99,6 +100,10 @@ namespace hpmaxwell
                 {numbers.number(contact.cells[0], portal.regions[0]),
                  numbers.number(contact.cells[1], portal.regions[1])},
                 &contact);
+        for (const std::uint32_t g : thin_groups(layer_rule.below))
+          groups[g].is_wedge =
+            form_wedge(walls[g], 100 * surface.scene.round_off);
+        walls.clear();
       }
 
       double
@@ -222,6 +227,9 @@ namespace hpmaxwell
         group.volume += other.volume;
         group.area += other.area - 2 * group.openings[added];
         group.bounds = group.bounds.hull(other.bounds);
+        group.wall_area += other.wall_area;
+        group.wall_sum = group.wall_sum + other.wall_sum;
+        group.is_wedge = group.is_wedge || other.is_wedge;
         for (const auto &[n, area] : std::map(std::move(other.openings)))
           {
             groups[n].openings.erase(added);
@@ -232,14 +240,59 @@ namespace hpmaxwell
         sides_of_seams.join(kept, added);
       }
 
-      PieceMerging::LostLayer
-      describe(const Group &group) const
+      /// Keeps a group from joining any other.
+      void
+      wall_off(const std::uint32_t g)
       {
-        const double size = 2 * dim * cell_thickness(group.cell);
-        return {group.bounds.center(),
-                group.material,
-                2 * group.volume / group.area / size,
-                group.area / 2 / std::pow(size, dim - 1)};
+        for (const auto &[n, area] : std::exchange(groups[g].openings, {}))
+          if (n != g)
+            groups[n].openings.erase(g);
+      }
+
+      /// Applies a rule to the groups that @p may_join accepts, until it
+      /// changes nothing.
+      template <typename Predicate>
+      void
+      apply(const Rule &rule, const Predicate &may_join)
+      {
+        for (bool changed = true; std::exchange(changed, false);)
+          for (const std::uint32_t g : thin_groups(rule.below))
+            if (const std::uint32_t n = may_join(g) ? partner(g, rule) : none;
+                n != none)
+              {
+                join(n, g);
+                changed = true;
+              }
+      }
+
+      /// The size of a cube with the thickness of the cell that a layer starts
+      /// in.
+      double
+      cell_size(const ThinLayer &layer) const
+      {
+        return 2 * dim * cell_thickness(groups[layer.members[0]].cell);
+      }
+
+      /// Whether a layer covers too little of its cells to be one.
+      bool
+      is_speck(const ThinLayer &layer) const
+      {
+        return layer.coverage(std::pow(cell_size(layer), dim - 1)) <
+               2 * least_coverage;
+      }
+
+      PieceMerging::LostLayer
+      describe(const ThinLayer &layer,
+               const bool       is_gap,
+               const double     effect) const
+      {
+        return {groups[layer.members[layer.members.size() / 2]].bounds.center(),
+                layer.material,
+                is_gap,
+                layer.thickness(),
+                layer.volume,
+                effect,
+                is_speck(layer)};
       }
 
       std::vector<Group> groups;
@@ -299,6 +352,15 @@ namespace hpmaxwell
         return 1 / sum;
       }
 
+      /// Whether metal lies beyond a contact where no piece does.
+      bool
+      is_wall(const SurfaceCells::Contact &contact) const
+      {
+        return contact.cells[1] != none ||
+               (surface.scene.grid.model.domain.sides[contact.face] ==
+                Boundary::pec);
+      }
+
       void
       add(const Portal                       &portal,
           const std::array<std::uint32_t, 2> &sides,
@@ -321,6 +383,14 @@ namespace hpmaxwell
                              side,
                              contact ? -1.0 * side * contact->shift : Point(),
                              is_barrier || portal.is_sheet ? none : other);
+              if (portal.is_sheet ||
+                  (other == none && (!contact || is_wall(*contact))))
+                {
+                  const Point normal = (side ? -1 : 1) * portal.normal;
+                  groups[own].wall_area += area;
+                  groups[own].wall_sum = groups[own].wall_sum + area * normal;
+                  walls[own].emplace_back(&portal.polygon, normal);
+                }
               if (is_barrier)
                 continue;
               if (portal.is_sheet || other == none)
@@ -337,7 +407,83 @@ namespace hpmaxwell
       const SurfaceCells &surface;
       PieceBoundaries     boundaries;
       const unsigned int  dim;
+
+      /// By piece, while the constructor runs: its walls, and their normals.
+      std::vector<std::vector<std::pair<const Polygon *, Point>>> walls;
     };
+
+    /// Gives each thin layer of a medium to those beside it, unless it matters.
+    /// Returns the groups of those that do.
+    std::set<std::uint32_t>
+    leave_out_layers(Merger                               &merger,
+                     const Grid                           &grid,
+                     std::vector<PieceMerging::LostLayer> &lost)
+    {
+      const Domain           &domain = grid.model.domain;
+      std::set<std::uint32_t> kept, given_up;
+      for (const ThinLayer &layer : ThinLayer::list(
+             merger.groups, merger.thin_groups(layer_rule.below), true))
+        if (!layer.openings.empty())
+          {
+            const double size   = merger.cell_size(layer),
+                         effect = layer.effect_of_filling(grid.model, size);
+
+            // The digits of coordinates make such layers, and so do facets.
+            const bool is_noise = layer.thickness() <= domain.uncertainty(0) ||
+                                  (merger.is_speck(layer) &&
+                                   layer.thickness() < least_thickness * size);
+            const bool goes = is_noise || effect <= domain.geometry_tolerance;
+            (goes ? given_up : kept)
+              .insert(layer.members.begin(), layer.members.end());
+            if (goes)
+              lost.push_back(merger.describe(layer, false, effect));
+          }
+      merger.apply(layer_rule, [&](const std::uint32_t g) {
+        return given_up.count(g) > 0;
+      });
+      return kept;
+    }
+
+    /// Whether no wave can get into a gap.
+    bool
+    is_sealed(const ThinLayer &gap, const Model &model)
+    {
+      const auto meets = [&](const Box &box) { return box.meets(gap.bounds); };
+      return gap.openings.empty() && gap.wall_area > (1 - 1e-9) * gap.area &&
+             std::none_of(model.ports.begin(),
+                          model.ports.end(),
+                          [&](const Port &port) {
+                            return meets(port.rectangle);
+                          }) &&
+             std::none_of(model.sources.begin(),
+                          model.sources.end(),
+                          [&](const auto &source) {
+                            return !source->plane_wave() &&
+                                   meets(source->region());
+                          });
+    }
+
+    /// The gaps in metal, each with the effect of closing it.
+    std::vector<std::pair<ThinLayer, double>>
+    list_gaps(Merger &merger, const Model &model)
+    {
+      double volume = 0;
+      for (const JoinedPieces &piece : merger.groups)
+        volume += piece.volume;
+
+      // A sealed one matters only for its share of an initial field.
+      std::vector<std::pair<ThinLayer, double>> gaps;
+      for (const ThinLayer &layer : ThinLayer::list(
+             merger.groups, merger.thin_groups(layer_rule.below), false))
+        if (layer.is_gap())
+          gaps.emplace_back(layer,
+                            !is_sealed(layer, model) ?
+                              layer.effect_of_closing(model) :
+                            model.initial_field.is_zero() ?
+                              0 :
+                              layer.volume / volume);
+      return gaps;
+    }
   } // namespace
 
   PieceMerging::PieceMerging(SurfaceCells       &surface,
@@ -348,27 +494,70 @@ namespace hpmaxwell
       first.push_back(first.back() + cell->pieces.size());
     Merger merger(surface, *this, first.back());
 
+    const Grid  &grid  = surface.scene.grid;
+    const Model &model = grid.model;
+
+    // Stored runs of earlier versions have lost just the thinnest layers.
+    const bool judges = grid.layout().version >= 4;
+
+    // Gaps in metal are judged before their pieces join the wide ones outside,
+    // which a crack would give a thin arm.
+    std::vector<bool>                               is_filled(first.back());
+    const std::vector<std::pair<ThinLayer, double>> gaps =
+      judges ? list_gaps(merger, model) : decltype(list_gaps(merger, model))();
+    for (const auto &[gap, effect] : gaps)
+      if (std::max(effect, gap.thickness() / merger.cell_size(gap)) <=
+          model.domain.geometry_tolerance)
+        for (const std::uint32_t g : gap.members)
+          {
+            merger.wall_off(g);
+            is_filled[g] = true;
+          }
+
     for (const Rule &rule : rules)
-      for (bool changed = true; std::exchange(changed, false);)
-        for (const std::uint32_t g : merger.thin_groups(rule.below))
-          if (const std::uint32_t partner = merger.partner(g, rule);
-              partner != none)
-            {
-              if (merger.groups[g].material != merger.groups[partner].material)
-                lost.push_back(merger.describe(merger.groups[g]));
-              merger.join(partner, g);
-              changed = true;
-            }
+      merger.apply(rule, [](std::uint32_t) { return true; });
+
+    std::set<std::uint32_t> kept;
+    if (judges)
+      kept = leave_out_layers(merger, grid, lost);
+    else
+      merger.apply({least_thickness, 4, HUGE_VAL, true, true, true},
+                   [](std::uint32_t) { return true; });
 
     for (const Rule &rule : stiff_rules)
       merger.join_stiff_groups(rule, communicator);
 
-    std::vector<bool> is_filled(first.back());
-    for (const std::uint32_t g : merger.thin_groups(std::end(rules)[-1].below))
+    // Metal fills what is left of the thinnest pieces, and of the gaps that do
+    // not matter.
+    for (const std::uint32_t g : merger.thin_groups(least_thickness))
+      is_filled[g] = true;
+    for (const std::uint32_t g : kept)
+      is_filled[merger.pieces.find(g)] = false;
+    for (const auto &[gap, effect] : gaps)
       {
-        is_filled[g] = true;
-        lost.push_back(merger.describe(merger.groups[g]));
+        std::size_t n_closed = 0;
+        for (const std::uint32_t g : gap.members)
+          {
+            // The polynomials of a wide element cannot hold a gap's field.
+            const std::uint32_t host = merger.pieces.find(g);
+            if (merger.thickness(merger.groups[host]) >= layer_rule.below)
+              ++n_closed;
+            else
+              n_closed += is_filled[host] =
+                effect <= model.domain.geometry_tolerance;
+          }
+        if (n_closed > 0)
+          lost.push_back(merger.describe(gap, true, effect));
       }
+    for (std::uint32_t g = 0; g < first.back(); ++g)
+      if (const JoinedPieces &group = merger.groups[g]; is_filled[g])
+        lost.push_back({group.bounds.center(),
+                        group.material,
+                        true,
+                        2 * group.volume / group.area,
+                        group.volume,
+                        0,
+                        true});
 
     std::vector<unsigned int> n_members(first.back());
     for (std::uint32_t p = 0; p < first.back(); ++p)

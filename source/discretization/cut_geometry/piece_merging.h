@@ -24,13 +24,19 @@ namespace hpmaxwell
     /// has taken the piece's place.
     std::vector<std::uint32_t> hosts;
 
-    /// A layer too thin to keep, that was given to the material beside it.
+    /// A thin layer that was given to the medium beside it, or a narrow gap
+    /// that acts as closed.
     struct LostLayer
     {
       Point        position;
       unsigned int material;
-      double       thickness; ///< In cells.
-      double       area;      ///< In faces of a cell.
+      bool         is_gap;
+      double       thickness;
+      double       volume;
+      double       effect; ///< On the results; see Sensitivity.
+
+      /// Whether it is only the tip of a wedge, or the like.
+      bool is_speck;
     };
     std::vector<LostLayer> lost;
 

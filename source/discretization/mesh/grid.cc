@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "absorbing_layer.h"
+#include "model/geometry/box_width.h"
 #include "root_planes.h"
 
 namespace hpmaxwell
@@ -63,6 +64,26 @@ namespace hpmaxwell
             }
         }
       return lines;
+    }
+
+    /// The inner planes of a mesh whose cells have the stated @p size. If that
+    /// is zero, none is left to cut cells.
+    std::vector<double>
+    stated_planes(const SceneFaces  &scene,
+                  const unsigned int axis,
+                  const double       size)
+    {
+      return inner_planes(scene, axis, [&](const SceneFaces::Face &face) {
+        // Each step of a part from a file would add cells, so it keeps the
+        // third of a cell that snapped_lines() does.
+        const SceneFaces::Part &part = scene.parts[face.part];
+        if (part.is_from_file)
+          return size / 3;
+
+        // A strip or a wire needs cells of its width, however large the others.
+        return std::min(size, width_of(part.bounds.size(), scene.model.dim)) /
+               thinnest_cell;
+      });
     }
 
     std::vector<double>
@@ -140,18 +161,20 @@ namespace hpmaxwell
         "Root cells",
         message("makes ", total, " cells, and the limit is ", max_roots));
 
+    const SceneFaces scene(model);
+    const auto       planes = [&](const unsigned int d) {
+      std::vector<double> all =
+        stated_planes(scene,
+                      d,
+                      for_cut_cells && dim > 1 ?
+                              stated_cell_size(root, domain, d) :
+                              0);
+      if (data.version > 1)
+        add_planes_of_currents(model, d, all);
+      return all;
+    };
     for (unsigned int d = 0; d < 3; ++d)
       {
-        // A third of a cell is what snapped_lines() takes for a sliver.
-        double least_gap = domain.box.size()[d] / std::max(counts[d], 1U) / 3;
-        for (std::size_t i = 1; i < domain.lines[d].size(); ++i)
-          least_gap =
-            std::min(i > 1 ? least_gap : HUGE_VAL,
-                     (domain.lines[d][i] - domain.lines[d][i - 1]) / 3);
-        std::vector<double> planes =
-          inner_planes(model, d, for_cut_cells ? least_gap : 0);
-        if (data.version > 1 && d < dim)
-          add_planes_of_currents(model, d, planes);
         if (d >= dim)
           data.lines[d] = {0, 0};
         else if (!plan.lines[d].empty())
@@ -159,10 +182,10 @@ namespace hpmaxwell
         else if (domain.lines[d].empty())
           data.lines[d] = even_lines(domain.box.lower[d],
                                      domain.box.upper[d],
-                                     planes,
+                                     planes(d),
                                      counts[d]);
         else
-          data.lines[d] = snapped_lines(domain.lines[d], planes);
+          data.lines[d] = snapped_lines(domain.lines[d], planes(d));
         data.lines[d] = divided(data.lines[d], plan.divisions[d]);
 
         data.stretches[d].resize(n_roots(d));

@@ -1,6 +1,8 @@
 #include "root_planes.h"
 
-#include <hpmaxwell/model/shape.h>
+#include <hpmaxwell/discretization/grid.h>
+
+#include <set>
 
 #include "model/geometry/snapping.h"
 #include "model/sample_points.h"
@@ -35,33 +37,67 @@ namespace hpmaxwell
     }
   } // namespace
 
-  std::vector<double>
-  inner_planes(const Model       &model,
-               const unsigned int axis,
-               const double       least_gap)
+  double
+  stated_cell_size(const Section     &root,
+                   const Domain      &domain,
+                   const unsigned int axis)
   {
-    const Box          &box    = model.domain.box;
-    std::vector<double> planes = fixed_planes(model, axis, least_gap == 0);
-    for (unsigned int o = 0; o < model.scene.objects().size() && least_gap > 0;
-         ++o)
-      if (const Shape &shape = model.scene.shape(o); shape.uncertainty() > 0)
-        for (const double plane : shape.planes(axis))
-          if (const auto is_near =
-                [&](const double other) {
-                  return std::abs(other - plane) < least_gap;
-                };
-              !is_near(box.lower[axis]) && !is_near(box.upper[axis]) &&
-              std::none_of(planes.begin(), planes.end(), is_near))
-            planes.push_back(plane);
-    std::sort(planes.begin(), planes.end());
+    const std::vector<double> &lines = domain.lines[axis];
+    double                     least = domain.box.size()[axis];
+    for (std::size_t i = 1; i < lines.size(); ++i)
+      least = std::min(least, lines[i] - lines[i - 1]);
+    if (!lines.empty())
+      return least;
+    const Section mesh = root.subsection("Mesh");
+    return least /
+           (mesh.is_given("Root cells") ?
+              mesh.per_axis(
+                "Root cells", domain.dim, 1, Grid::max_roots, false)[axis] :
+              Grid::usual_roots);
+  }
 
-    const double        same = coincidence(model.domain, axis);
-    std::vector<double> inside;
-    for (const double plane : planes)
-      if (plane > (inside.empty() ? box.lower[axis] : inside.back()) + same &&
-          plane < box.upper[axis] - same)
-        inside.push_back(plane);
-    return inside;
+  std::vector<double>
+  inner_planes(const SceneFaces                                      &scene,
+               const unsigned int                                     axis,
+               const std::function<double(const SceneFaces::Face &)> &least_gap)
+  {
+    const Domain &domain = scene.model.domain;
+    const double lower = domain.box.lower[axis], upper = domain.box.upper[axis],
+                 same = coincidence(domain, axis);
+
+    std::set<double> planes = {lower, upper};
+    const auto       gap_at = [&](const double plane) {
+      if (plane <= lower || plane >= upper)
+        return 0.0;
+      const auto next = planes.lower_bound(plane);
+      return std::min(*next - plane, plane - *std::prev(next));
+    };
+    for (const double plane : planes_of_terms(scene.model, axis))
+      if (gap_at(plane) > same)
+        planes.insert(plane);
+
+    std::array<std::vector<SceneFaces::Face>, 3> by_rank;
+    for (const SceneFaces::Face &face : scene.faces(axis))
+      by_rank[scene.parts[face.part].kind == SceneFaces::Part::Kind::medium ?
+                1 :
+              scene.is_buried(face) ? 2 :
+                                      0]
+        .push_back(face);
+    for (const std::vector<SceneFaces::Face> &faces : by_rank)
+      for (const SceneFaces::Face &face : faces)
+        if (const double gap = gap_at(face.plane); gap > same)
+          {
+            // A layer would shorten the step of cut cells as much as that of
+            // whole ones. Beside it, a sliver is what is far thinner still.
+            double least = least_gap(face);
+            if (gap <= least)
+              if (const double layer = scene.thinnest_layer(face, least);
+                  layer < least)
+                least = layer / thinnest_cell;
+            if (gap > least)
+              planes.insert(face.plane);
+          }
+    return {std::next(planes.begin()), std::prev(planes.end())};
   }
 
   void

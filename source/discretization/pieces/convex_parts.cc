@@ -385,16 +385,23 @@ namespace hpmaxwell
         point = point + by;
       return points;
     };
-    // A sheet in the side of the domain does not close an absorbing layer off.
+    // An absorbing layer continues no sheet that is normal to its stretch. Runs
+    // that were stored before version 4 have no sheets in open sides.
+    const bool own_is_flat   = flat_axes >> face / 2 & 1,
+               other_is_flat = other && other->flat_axes >> face / 2 & 1;
+    const Boundary side      = scene.grid.model.domain.sides[face];
+    const bool     is_open =
+      other ? own_is_flat || other_is_flat : side != Boundary::pmc;
     std::vector<Fragment> walls;
-    if (!other && scene.grid.model.domain.sides[face] == Boundary::pmc)
-      walls = walls_on_faces[face];
-    if (other && !((flat_axes | other->flat_axes) >> face / 2 & 1))
+    if (!is_open || (scene.grid.layout().version >= 4 &&
+                     (other || side == Boundary::radiation)))
       {
-        walls = walls_on_faces[face];
-        for (const Fragment &wall : other->walls_on_faces[face ^ 1])
-          walls.push_back(
-            {moved(wall.polygon, shift), wall.plane, wall.object});
+        if (!own_is_flat)
+          walls = walls_on_faces[face];
+        if (other && !other_is_flat)
+          for (const Fragment &wall : other->walls_on_faces[face ^ 1])
+            walls.push_back(
+              {moved(wall.polygon, shift), wall.plane, wall.object});
       }
 
     const Point normal = Plane::of_face(box, face).normal;

@@ -258,7 +258,7 @@ namespace hpmaxwell
               contains(later, at + margin * normal) >
             is_sheet(object))
           return false;
-    return true;
+    return !scene.film_replaces(object, continued(point), flush(object));
   }
 
   bool

@@ -4,6 +4,8 @@
 
 #include <tuple>
 
+#include "model/cleaning/stretched_shape.h"
+
 namespace hpmaxwell
 {
   namespace
@@ -30,6 +32,30 @@ namespace hpmaxwell
       known.push_back(material);
       return known.size() - 1;
     }
+
+    /// The entry "Bounds" of an object that is @p drawn with others.
+    Box
+    read_bounds(const Section     &section,
+                const unsigned int dim,
+                const Box         &drawn)
+    {
+      const std::vector<Point> corners = section.points("Bounds", dim);
+      if (corners.size() != 2)
+        section.fail("Bounds", "needs two corners, split by a semicolon");
+      const Box    bounds{corners[0], corners[1]};
+      unsigned int n_flat = 0;
+      for (unsigned int d = 0; d < dim; ++d)
+        {
+          n_flat += bounds.size()[d] == 0;
+          if (bounds.size()[d] < 0)
+            section.fail("Bounds", "needs the lower corner first");
+          if (bounds.size()[d] > 0 && drawn.size()[d] == 0)
+            section.fail("Bounds", "cannot give a sheet a thickness");
+        }
+      if (n_flat > 1)
+        section.fail("Bounds", "may have zero thickness along one axis only");
+      return bounds;
+    }
   } // namespace
 
   void
@@ -38,6 +64,12 @@ namespace hpmaxwell
     Shape::declare_material(section, "dielectric");
     MaterialReader::declare_parameters(section);
     Placement::declare_parameters(section);
+    section.declare(
+      "Bounds",
+      "",
+      "Two corners, split by a semicolon. Once placed, the object is stretched "
+      "along the axes to fill this box. Where that is flat, metal becomes a "
+      "sheet and a dielectric is left out. As drawn if empty.");
     ShapeRegistry::declare_parameters(section,
                                       "Shape",
                                       "box",
@@ -52,10 +84,24 @@ namespace hpmaxwell
     , bounds(shape->bounds())
     , drawn(bounds)
     , uncertainty(shape->uncertainty())
-    , material(find_or_add(materials, reader.read(section)))
-    , is_metal(materials[material].metal)
     , is_sheet(shape->volume() == 0.)
   {
+    const Material filling = reader.read(section);
+    is_metal               = filling.metal;
+    if (section.is_given("Bounds"))
+      {
+        bounds = read_bounds(section, dim, drawn);
+        shape  = stretched(std::move(shape), bounds, dim);
+        if (!is_sheet && !is_metal && filling.sheet_conductance == 0 &&
+            shape->volume() == 0.)
+          {
+            shape.reset();
+            return;
+          }
+        is_sheet = shape->volume() == 0.;
+      }
+
+    material = find_or_add(materials, filling);
     if (materials[material].sheet_conductance > 0)
       {
         // A rectangle's rim keeps clear of the inside of its bounds.

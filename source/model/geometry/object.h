@@ -49,12 +49,12 @@ namespace hpmaxwell
       return shape->crossings(from, to);
     }
 
-    std::unique_ptr<Shape> shape;       ///< The form.
-    Box                    bounds;      ///< As Shape::bounds().
-    Box                    drawn;       ///< The bounds before any face moved.
-    double                 uncertainty; ///< As Shape::uncertainty().
-    unsigned int           material;    ///< An index into the materials.
-    bool                   is_metal;    ///< Whether that is a conductor.
-    bool                   is_sheet;    ///< Whether there is no volume.
+    std::unique_ptr<Shape> shape;        ///< The form. Null if it is left out.
+    Box                    bounds;       ///< As Shape::bounds().
+    Box                    drawn;        ///< The bounds before any face moved.
+    double                 uncertainty;  ///< As Shape::uncertainty().
+    unsigned int           material = 0; ///< An index into the materials.
+    bool                   is_metal = false; ///< Whether that is a conductor.
+    bool                   is_sheet;         ///< Whether there is no volume.
   };
 } // namespace hpmaxwell

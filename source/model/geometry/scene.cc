@@ -91,7 +91,9 @@ namespace hpmaxwell
     MaterialReader reader(root);
     for (const Section &section : root.named_subsections("Object"))
       {
-        Object     object(section, dim, reader, scene.materials);
+        Object object(section, dim, reader, scene.materials);
+        if (!object.shape)
+          continue;
         const bool is_film =
           scene.materials[object.material].sheet_conductance > 0;
         (is_film ? scene.film_descriptions : scene.descriptions)

@@ -17,8 +17,8 @@ namespace hpmaxwell
     bool
     drawn_together(const Object &one, const Object &other, const double error)
     {
-      return one.bounds.grown(error + one.uncertainty + other.uncertainty)
-        .meets(other.bounds);
+      return one.drawn.grown(error + one.uncertainty + other.uncertainty)
+        .meets(other.drawn);
     }
 
     Point

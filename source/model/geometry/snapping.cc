@@ -1,7 +1,5 @@
 #include "snapping.h"
 
-#include <hpmaxwell/model/shape.h>
-
 namespace hpmaxwell
 {
   namespace
@@ -45,38 +43,28 @@ namespace hpmaxwell
   } // namespace
 
   std::vector<double>
-  fixed_planes(const Model       &model,
-               const unsigned int axis,
-               const bool         with_parts)
-  {
-    std::vector<double> planes =
-      with_parts ? model.scene.planes(axis) : std::vector<double>();
-    for (unsigned int o = 0;
-         o < model.scene.objects().size() && !with_parts && axis < model.dim;
-         ++o)
-      if (const Shape &shape = model.scene.shape(o); shape.uncertainty() == 0)
-        for (const double plane : shape.planes(axis))
-          planes.push_back(plane);
-    for (const double plane : planes_of_terms(model, axis))
-      planes.push_back(plane);
-    return planes;
-  }
-
-  std::vector<double>
-  planes_of_terms(const Model &model, const unsigned int axis)
+  planes_of_drives(const Model &model, const unsigned int axis)
   {
     std::vector<double> planes;
     const auto          add = [&](const Box &box) {
       planes.push_back(box.lower[axis]);
       planes.push_back(box.upper[axis]);
     };
-    for (const Scene::ObjectInfo &film : model.scene.films())
-      add(film.bounds);
     for (const Port &port : model.ports)
       add(port.rectangle);
     for (const auto &source : model.sources)
       if (source->plane_wave())
         add(source->region());
+    return planes;
+  }
+
+  std::vector<double>
+  planes_of_terms(const Model &model, const unsigned int axis)
+  {
+    std::vector<double> planes = planes_of_drives(model, axis);
+    for (const Scene::ObjectInfo &film : model.scene.films())
+      planes.insert(planes.end(),
+                    {film.bounds.lower[axis], film.bounds.upper[axis]});
     return planes;
   }
 
@@ -114,8 +102,10 @@ namespace hpmaxwell
             section.point("Upper corner", model.dim)};
     for (unsigned int d = 0; d < model.dim; ++d)
       {
-        const double              tolerance = domain.uncertainty(d);
-        const std::vector<double> planes    = fixed_planes(model, d);
+        const double        tolerance = domain.uncertainty(d);
+        std::vector<double> planes    = model.scene.planes(d);
+        for (const double plane : planes_of_drives(model, d))
+          planes.push_back(plane);
 
         // The sides come last, since a face of an object may lie beyond one.
         const auto snap = [&](const double coordinate) {

@@ -7,14 +7,12 @@
 /// because some have passed through single precision.
 namespace hpmaxwell
 {
-  /// The planes normal to @p axis that the objects, ports and plane waves of
-  /// @p model have fixed so far, in no order. Objects that are known only to
-  /// some digits count if @p with_parts.
+  /// The planes normal to @p axis that the ports and plane waves of @p model
+  /// have fixed so far, in no order.
   std::vector<double>
-  fixed_planes(const Model &model, unsigned int axis, bool with_parts = true);
+  planes_of_drives(const Model &model, unsigned int axis);
 
-  /// Those of them that no cut cell can stand in for: of films, ports and plane
-  /// waves.
+  /// Those and the planes of films: all that no cut cell can stand in for.
   std::vector<double>
   planes_of_terms(const Model &model, unsigned int axis);
 

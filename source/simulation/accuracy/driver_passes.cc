@@ -65,13 +65,13 @@ namespace hpmaxwell
         {
           const double round_off =
             input.solver.round_off(input.solver.precision, result->quality);
-          if (std::max(round_off, input.aligned.error) >
+          if (std::max(round_off, input.cleaned.error) >
               std::max(result->shared, result->least))
-            result->cause = round_off > input.aligned.error ?
+            result->cause = round_off > input.cleaned.error ?
                               cause_of_round_off(input.solver) :
-                              "Faces of boxes nearly coincide, and were moved. "
-                              "Give them one coordinate.";
-          result->shared += round_off + input.aligned.error;
+                              "The geometry was cleaned of slivers. Lower "
+                              "Mesh/Geometry tolerance.";
+          result->shared += round_off + input.cleaned.error;
           passes.add({m, run_index}, std::move(*result));
         }
   }
@@ -267,6 +267,7 @@ namespace hpmaxwell
   {
     const FileList::Recording recording = folder.record();
     summary.passes                      = passes.pass.index + 1;
+    summary.geometry_changes            = input.cleaned.changes;
     if (context.goal.accuracy > 0)
       {
         if (std::isfinite(passes.error()))

@@ -4,15 +4,12 @@
 #include "discretization/cut_geometry/cut_geometry.h"
 #include "geometry_coverage.h"
 #include "model/sample_points.h"
+#include "model/sides.h"
 
 namespace hpmaxwell
 {
   namespace
   {
-    /// Thinner layers come from the digits of coordinates, and smaller ones are
-    /// the tips of wedges. Both are in cells.
-    constexpr double least_thickness = 1e-5, least_area = 0.25;
-
     /// Whether some of an object lies in a later one of the same material,
     /// which does no harm.
     bool
@@ -27,29 +24,36 @@ namespace hpmaxwell
       return false;
     }
 
+    /// The warning about the layer whose loss matters most, if any does.
     std::string
-    describe_lost_layers(const Scene                                &scene,
+    describe_lost_layers(const Model                                &model,
                          const std::vector<PieceMerging::LostLayer> &layers)
     {
-      const PieceMerging::LostLayer *largest = nullptr;
+      const PieceMerging::LostLayer *worst = nullptr;
       for (const PieceMerging::LostLayer &layer : layers)
-        if (layer.thickness > least_thickness && layer.area > least_area &&
-            (!largest ||
-             layer.thickness * layer.area > largest->thickness * largest->area))
-          largest = &layer;
-      if (!largest)
+        if (!layer.is_speck &&
+            layer.effect >
+              (worst ? worst->effect : CleanGeometry::most_lost(model.domain)))
+          worst = &layer;
+      if (!worst)
         return {};
-      return message(std::setprecision(3),
-                     "a layer of ",
-                     name_of_material(scene, largest->material),
-                     " near ",
-                     largest->position,
-                     " is only ",
-                     largest->thickness,
-                     " cells thick, and is left out, since it would shorten "
-                     "the time step as much. If it matters, "
-                     "use smaller cells there. If not, let the two surfaces "
-                     "coincide or overlap.");
+      return message(
+        std::setprecision(3),
+        worst->is_gap ?
+          "a gap in metal" :
+          "a layer of " + name_of_material(model.scene, worst->material),
+        " near ",
+        worst->position,
+        " is only ",
+        worst->thickness,
+        " thick, which cut cells cannot hold. It is left out, and that may "
+        "change the results by ",
+        std::setprecision(2),
+        std::min(worst->effect, 1.0),
+        ". If it is not meant, let the two surfaces coincide or overlap. ",
+        worst->is_gap ?
+          "Otherwise make it normal to an axis, or use smaller cells there." :
+          remedy_for_layer(model, worst->material, worst->thickness));
     }
   } // namespace
 
@@ -61,8 +65,9 @@ namespace hpmaxwell
     Warnings           warnings;
     for (unsigned int o = 0; o < scene.objects().size(); ++o)
       if (const SurfaceCells::Coverage &found = cut.coverage[o];
-          found.volume == 0 && captured_area(cut.scene, o) == 0 &&
-          !shows_through(scene, o))
+          is_replaced_sheet(input.model, o) ||
+          (found.volume == 0 && captured_area(cut.scene, o) == 0 &&
+           !shows_through(scene, o) && !acts_in_side(input.model, o)))
         warnings.push_back(describe_hidden(scene.objects()[o]));
       // The tip of a cone is narrow for any cell, but is a small part of it.
       else if (2 * found.n_coarse > found.n_cut)
@@ -76,7 +81,8 @@ namespace hpmaxwell
                   "smaller root cells there, or set Mesh/Geometry level to ",
                   found.level + std::ceil(std::log2(2 / found.narrowest)),
                   "."));
-    if (std::string text = describe_lost_layers(scene, cut.lost); !text.empty())
+    if (std::string text = describe_lost_layers(input.model, cut.lost);
+        !text.empty())
       warnings.push_back(std::move(text));
     return warnings;
   }

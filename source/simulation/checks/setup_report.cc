@@ -9,6 +9,7 @@
 #include "discretization/edge_geometry/edges.h"
 #include "geometry_coverage.h"
 #include "operators/ports/port_model.h"
+#include "simulation/cleaning/short_step.h"
 
 namespace hpmaxwell
 {
@@ -153,16 +154,15 @@ namespace hpmaxwell
                            " cells, whose pieces form ",
                            cut->elements.size(),
                            " elements"));
-    for (const std::string &assignment : input.aligned.assignments)
-      reporter.say(
-        "To meet a plane that it nearly lies in, a face has moved: " +
-        assignment);
+    for (const std::string &line : input.cleaned.report())
+      reporter.say(line);
     for (const std::string &assignment : input.widened.assignments)
       reporter.say("To move the rim of a port away from its line: " +
                    assignment);
     report_edges(input.staircase, reporter);
     reporter.say(
       message(digits, "The time step ", step, " is limited by ", limit));
+    report_short_step(state, reporter);
     if (const unsigned int n = state.stepper->n_clusters(); n > 1)
       reporter.say(message(digits,
                            "Local time steps: ",

@@ -4,7 +4,6 @@
 
 #include "discretization/mesh/root_planes.h"
 #include "model/geometry/box_distance.h"
-#include "model/geometry/snapping.h"
 #include "model/sources/drives.h"
 #include "tuning.h"
 #include "wave_resolution.h"
@@ -72,8 +71,9 @@ namespace hpmaxwell
     for (const Box &face : list_far_field_faces(root, model.domain))
       monitored.push_back(face);
     add_currents(monitored);
+    const SceneFaces scene(model);
     for (unsigned int d = 0; d < model.dim; ++d)
-      choose_planes(d);
+      choose_planes(scene, d);
     add_curves();
   }
 
@@ -150,7 +150,7 @@ namespace hpmaxwell
   /// its width, or its distance from a wall, from other metal or from the far
   /// side of its substrate.
   double
-  CellSizes::feature_size(const ObjectForm &metal) const
+  CellSizes::feature_size(const ObjectForm &metal, const BoxIndex &index) const
   {
     const Domain &domain = model.domain;
     double        least  = HUGE_VAL;
@@ -172,8 +172,9 @@ namespace hpmaxwell
         if (domain.sides[2 * d + 1] == Boundary::pec)
           take(domain.box.upper[d] - metal.bounds.upper[d], d);
       }
-    for (const ObjectForm &other : objects)
-      if (other.shapes_metal)
+    for (const unsigned int o : index.meeting(
+           metal.bounds.grown(std::min(least, norm(domain.box.size())))))
+      if (const ObjectForm &other = objects[o]; other.shapes_metal)
         take(distance(metal.bounds, other.bounds), 0);
       else if (metal.bounds.meets(other.bounds))
         for (unsigned int d = 0; d < model.dim; ++d)
@@ -191,6 +192,11 @@ namespace hpmaxwell
       floor = std::min(floor, waves[d](-HUGE_VAL, HUGE_VAL));
     floor /= meshing::most_grading;
 
+    std::vector<Box> bounds;
+    for (const ObjectForm &object : objects)
+      bounds.push_back(object.bounds);
+    const BoxIndex index(bounds);
+
     const auto add =
       [&](const unsigned int axis, const double plane, const double feature) {
         sizes[axis].request(
@@ -199,7 +205,7 @@ namespace hpmaxwell
     for (const ObjectForm &object : objects)
       if (object.shapes_metal && object.has_edges_or_curves())
         {
-          const double feature = feature_size(object);
+          const double feature = feature_size(object, index);
           for (unsigned int d = 0; d < model.dim; ++d)
             for (const double plane : object.planes[d])
               add(d, plane, feature);
@@ -255,40 +261,21 @@ namespace hpmaxwell
   }
 
   void
-  CellSizes::choose_planes(const unsigned int axis)
+  CellSizes::choose_planes(const SceneFaces &scene, const unsigned int axis)
   {
-    const Domain &domain = model.domain;
-    const double lower = domain.box.lower[axis], upper = domain.box.upper[axis];
-
-    std::set<double> planes = {lower, upper};
-    const auto       add    = [&](const double plane, const double least_gap) {
-      const auto next = planes.lower_bound(plane);
-      if (lower < plane && plane < upper &&
-          std::min(*next - plane, plane - *std::prev(next)) >
-            std::max(least_gap, coincidence(domain, axis)))
-        planes.insert(plane);
-    };
-    for (const double plane : planes_of_terms(model, axis))
-      add(plane, 0);
-
-    // Cut cells follow a face that is left out, but have no edge functions. A
-    // thin dielectric would shorten their step as much as that of whole cells.
-    for (const bool of_metal : {true, false})
-      for (const ObjectForm &object : objects)
-        for (const double plane : object.planes[axis])
-          if (const double sliver =
-                sizes[axis](plane, plane) / (object.is_from_file ?
-                                               meshing::thinnest_of_parts :
-                                               meshing::thinnest);
-              object.shapes_metal == of_metal)
-            add(plane,
-                model.dim == 1 ||
-                    (!of_metal && object.bounds.size()[axis] < sliver) ?
-                  0 :
-                  sliver);
-
     std::vector<double> &inner = inner_planes[axis];
-    inner.assign(std::next(planes.begin()), std::prev(planes.end()));
+    inner =
+      hpmaxwell::inner_planes(scene, axis, [&](const SceneFaces::Face &face) {
+        // One dimension has no cut cells.
+        if (model.dim == 1)
+          return 0.0;
+        return sizes[axis](face.plane, face.plane) /
+               (scene.parts[face.part].is_from_file ?
+                  meshing::thinnest_of_parts :
+                  thinnest_cell);
+      });
+    std::set<double> planes(inner.begin(), inner.end());
+    planes.insert({model.domain.box.lower[axis], model.domain.box.upper[axis]});
     add_planes_of_currents(model, axis, inner);
 
     // The cell beyond a thin one at an edge is near it, but lacks its

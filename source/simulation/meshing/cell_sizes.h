@@ -5,6 +5,9 @@
 
 namespace hpmaxwell
 {
+  class BoxIndex;
+  class SceneFaces;
+
   /// The sizes of cells that the waves and the objects of a case ask for.
   class CellSizes
   {
@@ -64,9 +67,9 @@ namespace hpmaxwell
     double
     bisect_around(const std::vector<const ObjectForm *> &bodies);
     double
-    feature_size(const ObjectForm &metal) const;
+    feature_size(const ObjectForm &metal, const BoxIndex &index) const;
     void
-    choose_planes(unsigned int axis);
+    choose_planes(const SceneFaces &scene, unsigned int axis);
     void
     add_edges();
     void

@@ -3,6 +3,7 @@
 #include <hpmaxwell/discretization/grid.h>
 
 #include "cell_sizes.h"
+#include "model/geometry/box_width.h"
 #include "tuning.h"
 #include "wave_resolution.h"
 
@@ -19,11 +20,17 @@ namespace hpmaxwell
                object.is_metal ?
                  0 :
                  std::abs(fastest_wave(model, object.material, band)));
+
+    // The height of a flat object that is turned a little is no length of its
+    // field, but its width is.
+    const double least = width_of(object.size, model.dim) / meshing::flattest;
+
     Point size(HUGE_VAL, HUGE_VAL, HUGE_VAL);
     for (unsigned int d = 0; d < model.dim; ++d)
       if (object.is_slanted[d] && object.size[d] > 0)
         size[d] = std::min(meshing::cut_share * radians / wavenumber,
-                           object.size[d] / (model.dim == 2 ? 6.2 : 3.1));
+                           std::max(object.size[d], least) /
+                             (model.dim == 2 ? 6.2 : 3.1));
     return size;
   }
 

@@ -63,7 +63,6 @@ namespace hpmaxwell
         model.scene.objects()[object].bounds.intersection(model.domain.box))
     , size(model.scene.objects()[object].bounds.size())
     , shapes_metal(is_metal)
-    , is_from_file(model.scene.shape(object).uncertainty() > 0)
   {
     const Domain &domain = model.domain;
     const Shape  &shape  = model.scene.shape(object);
@@ -81,9 +80,9 @@ namespace hpmaxwell
         inside.lower[d] += domain.uncertainty(d);
         inside.upper[d] -= domain.uncertainty(d);
       }
-    for (unsigned int o = 0; o < object; ++o)
+    for (const unsigned int o : model.scene.objects_near(bounds))
       if (const Scene::ObjectInfo &earlier = model.scene.objects()[o];
-          model.scene.materials()[earlier.material].metal)
+          o < object && model.scene.materials()[earlier.material].metal)
         shapes_metal = shapes_metal || earlier.bounds.meets(inside);
   }
 

@@ -21,8 +21,6 @@ namespace hpmaxwell
     /// Whether it is metal, or an opening in metal.
     bool shapes_metal;
 
-    bool is_from_file; ///< A part, which may have many planes.
-
     /// By axis: the faces that are normal to it, but for the domain's sides.
     std::array<std::vector<double>, 3> planes;
 

@@ -14,6 +14,9 @@ namespace hpmaxwell::meshing
   /// curved surface have this part of the size of others.
   constexpr double cut_share = 0.75;
 
+  /// Cut cells are flatter than cubes by this at most for an object's sake.
+  constexpr double flattest = 4;
+
   /// The size of a cell at a metal edge, over that of the nearest feature.
   constexpr double features_per_cell = 2;
 
@@ -26,11 +29,8 @@ namespace hpmaxwell::meshing
   /// The size of the cells at a probe, over its distance from an object.
   constexpr double probe_share = 0.25;
 
-  /// A cell that is thinner than the size asked for by more than this is a
-  /// sliver. Its step would then cost more than an edge in cut cells does.
-  constexpr double thinnest = 50;
-
-  /// The same for a part from a file, each of whose steps would add cells.
+  /// What thinnest_cell is for a part from a file, each of whose steps would
+  /// add cells.
   constexpr double thinnest_of_parts = 6;
 
   /// A cell that is thinner than asked for saves a degree for each such factor.

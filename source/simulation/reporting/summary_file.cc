@@ -37,6 +37,7 @@ namespace hpmaxwell
       {"error_estimate", summary.error_estimate},
       {"passes", summary.passes},
       {"warnings", summary.warnings},
+      {"geometry_changes", summary.geometry_changes},
       {"units",
        {{"system", unit("SI")},
         {"length", units.length_name},

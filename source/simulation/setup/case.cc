@@ -55,6 +55,7 @@ namespace hpmaxwell
     Model::declare_parameters(root);
     Grid::declare_parameters(root);
     Surfaces::declare_parameters(root);
+    CleanGeometry::declare_parameters(root);
     Staircase::declare_parameters(root);
     MeshPlan::declare_parameters(root);
     InitialMesh::declare_parameters(root);
@@ -67,31 +68,39 @@ namespace hpmaxwell
     Checkpoint::declare_parameters(root);
   }
 
-  Model
+  std::unique_ptr<Model>
   Case::read_model(const Grid::Layout &layout, const Pass &pass)
   {
-    if (layout.version >= 3 && !MeshPlan::is_stated(root) &&
-        AlignedBoxes::may_move(root))
-      if (const Model given(root); is_driven_by_pulses(given))
-        {
-          // A resonance magnifies a change of the geometry.
-          const double accuracy = SolverSettings(root, given, communicator, 0)
-                                    .goal.accuracy,
-                       gain = std::max(1.0, pass.quality / 10);
-          aligned           = AlignedBoxes(root,
-                                 given,
-                                 (accuracy > 0 ? accuracy : 1e-2) / 4 / gain);
-          aligned.error *= gain;
-        }
-    std::unique_ptr<Parameters> moved =
-      changed(parameters, aligned.assignments);
-    if (const Section now = moved ? moved->root() : root;
-        !pass.open_ports.empty() && !MeshPlan::is_stated(root))
-      if (const Model given(now); is_driven_by_pulses(given))
-        widened = WidenedPorts(now, given, pass);
-    if (!widened.assignments.empty())
-      moved = changed(moved ? *moved : parameters, widened.assignments);
-    return Model(moved ? moved->root() : root);
+    auto                        read = std::make_unique<Model>(root);
+    std::unique_ptr<Parameters> wider;
+    const bool                  is_automatic =
+      !MeshPlan::is_stated(root) && is_driven_by_pulses(*read);
+    if (is_automatic && !pass.open_ports.empty())
+      {
+        widened = WidenedPorts(root, *read, pass);
+        if ((wider = changed(parameters, widened.assignments)))
+          read = std::make_unique<Model>(wider->root());
+      }
+
+    const double tolerance = read->domain.geometry_tolerance =
+      CleanGeometry::tolerance(
+        root,
+        *read,
+        SolverSettings(root, *read, communicator, 0).goal.accuracy,
+        CleanGeometry::gain(pass.quality));
+    const auto read_with = [&](const std::vector<std::string> &assignments) {
+      auto other = std::make_unique<Model>(
+        changed(wider ? *wider : parameters, assignments)->root());
+      other->domain.geometry_tolerance = tolerance;
+      return other;
+    };
+
+    // A stored run keeps the geometry that it had.
+    if (layout.version >= 4 || (layout.version == 3 && is_automatic))
+      cleaned.clean(root, read_with, read);
+    if (layout.version < 4)
+      read->scene.keep_sheets_under_films();
+    return read;
   }
 
   Case::Case(const Parameters   &given,
@@ -101,7 +110,9 @@ namespace hpmaxwell
     : parameters(given)
     , root(declare_and_check(parameters))
     , communicator(with)
-    , model(read_model(layout, pass))
+    , pass_index(pass.index)
+    , stored_model(read_model(layout, pass))
+    , model(*stored_model)
     , solver(root, model, communicator, pass.quality, pass.faintness)
     , adaptive(
         changed(given, adaptivity_of_pass(root, model, solver.goal, pass)))
@@ -121,6 +132,8 @@ namespace hpmaxwell
     , surfaces(root, grid, communicator, solver, adaptivity, initial_mesh)
     , staircase(*surfaces.staircase)
   {
+    cleaned.add_lost_layers(staircase);
+    cleaned.error *= CleanGeometry::gain(pass.quality);
     refuse_stiff_conductors(root, grid, solver);
     refuse_misplaced_films(staircase);
     for (Port &port : model.ports)

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "simulation/accuracy/widened_ports.h"
-#include "simulation/meshing/aligned_boxes.h"
+#include "simulation/cleaning/clean_geometry.h"
 #include "surfaces.h"
 
 namespace hpmaxwell
@@ -23,9 +23,12 @@ namespace hpmaxwell
     Parameters         parameters;
     const Section      root;
     const Communicator communicator;
-    AlignedBoxes       aligned; ///< How the model departs from the parameters.
-    WidenedPorts       widened; ///< Likewise.
-    Model              model;
+    const unsigned int pass_index;
+    WidenedPorts       widened; ///< How the model departs from the parameters.
+    CleanGeometry      cleaned; ///< Likewise.
+
+    const std::unique_ptr<Model> stored_model;
+    Model                       &model; ///< That one.
 
     const SolverSettings solver;
 
@@ -40,7 +43,7 @@ namespace hpmaxwell
     const Staircase         &staircase; ///< That of the surfaces.
 
   private:
-    Model
+    std::unique_ptr<Model>
     read_model(const Grid::Layout &layout, const Pass &pass);
   };
 } // namespace hpmaxwell
