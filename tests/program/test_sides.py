@@ -177,6 +177,19 @@ def test_a_film_runs_on_into_the_absorbing_layer(run):
     assert abs(signal(1) - far).max() < 3e-3 * abs(far).max()
 
 
+def test_a_film_between_two_strips_is_a_resistor(run):
+    result = run(NATURAL | {"Dimension": 2, "Boundary/Default": "pmc", "Boundary/Y lower": "pec"}
+                 | section("Spectra", Frequencies=2, Frequency_range=(1e-3, 0.1))
+                 | box("Mesh", (0, 0), (3, 2), Root_cells=(6, 4), Degree=3)
+                 | section("Solver", End_time=300, Energy_decay=1e-12)
+                 | box("Object strip", (0, 1), (3, 1), Material="pec")
+                 | box("Object film", (1, 1), (2, 1), Sheet_resistance=2)
+                 | box("Port a", (0, 0), (0, 1), Type="lumped", Direction="+y", Impedance=1,
+                       Excite="true", Frequency_range=(0, 0.15))
+                 | box("Port b", (3, 0), (3, 1), Type="lumped", Direction="+y", Impedance=1))
+    assert abs(result.scattering()[1][0, 1, 0]) == pytest.approx(0.5, abs=1e-4)
+
+
 def plated(behind, conductivity, thickness, permeability=1):
     own = skin(conductivity, permeability)
     tanh = np.tanh(own * conductivity * thickness)
