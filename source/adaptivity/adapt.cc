@@ -4,6 +4,7 @@
 #include <hpmaxwell/discretization/memory.h>
 
 #include <cassert>
+#include <optional>
 #include <utility>
 
 #include "adaptivity/marking/coarsening.h"
@@ -125,12 +126,16 @@ namespace hpmaxwell
           }
         communicator.sum(sums, 3);
         // Edges and walls are taken as they are, and count from the next time.
-        const double bytes =
-          bytes_needed(
-            old->grid, communicator, sums[0], sums[1], field.precision()) +
-          sums[2] + metal_bytes(*old->topology, [&](const std::uint32_t c) {
+        if (!of_metal)
+          of_metal = metal_bytes(*old->topology, [&](const std::uint32_t c) {
             return old->n(c);
           });
+        const double bytes = bytes_needed(old->grid,
+                                          communicator,
+                                          sums[0],
+                                          sums[1],
+                                          field.precision()) +
+                             sums[2] + *of_metal;
         const bool fits =
           counted_bytes(bytes, old->grid, communicator) <= settings.memory;
         result.out_of_memory = result.out_of_memory || !fits;
@@ -249,6 +254,8 @@ namespace hpmaxwell
       std::vector<CellTarget>            targets;
       std::optional<Field>               copy;
       Adaptation                         result;
+
+      std::optional<double> of_metal; ///< The old space's metal_bytes().
     };
   } // namespace
 

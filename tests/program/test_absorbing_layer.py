@@ -141,18 +141,9 @@ def test_backward_plasmons_do_not_grow_in_the_layer(run, layers, change):
     assert_rings_down(run(layered(layers) | change | {"Solver/End time": 120}))
 
 
-def test_a_plasmonic_wire_in_cut_cells_does_not_grow(run):
-    case = (NATURAL | {"Dimension": 3, "Solver/End time": 50, "Boundary/X upper": "pml"}
-            | box("Mesh", (0, 0, 0), (0.2, 0.25, 0.25), Root_cells=(2, 2, 2), Degree=2,
-                  Geometry_level=0)
-            | section("Object wire", Shape="cylinder", Center=(0, 0, 0), Axis=(1, 0, 0),
-                      Radius=0.1, Length=9, **PLASMA)
-            | {"Boundary/Y lower": "pmc"}
-            | section("Source s", Type="dipole", Position=(0.1, 0.15, 0.15), Moment=(1, 1, 1),
-                      Frequency_range=(0.3, 1)))
-    history = run(case).table("history")
-    late = history["energy"][history["time"] > 20]
-    assert late.max() <= 1.001 * late[0]
+def test_a_slanted_film_in_cut_cells_does_not_grow(run):
+    case = layered([(-0.03, 0.03, PLASMA | {"Rotation": 5})])
+    assert_rings_down(run(case | {"Solver/End time": 120, "Mesh/Geometry level": 0}))
 
 
 @pytest.mark.parametrize("bottom, limit", [(-0.06, -35), (-99, -60)], ids=["film", "half-space"])

@@ -36,6 +36,18 @@ def posts(n, scatter=0, material="pec"):
     return case
 
 
+def patches(n):
+    """Their edges meet in the cells between them, so all share one projection."""
+    side = 3 * n + 1
+    case = (board(n, height=2) | box("Object substrate", (0, 0, 0), (side, side, 1), Permittivity=4)
+            | section("Mesh", Root_cells=(n, n, 2), Degree=2, Edge_level=0))
+    for i in range(n):
+        for j in range(n):
+            case |= box(f"Object patch-{i}-{j}", (3 * i + 1, 3 * j + 1, 1),
+                        (3 * i + 3, 3 * j + 3, 1), Material="pec")
+    return case
+
+
 def rods(n):
     case = board(n) | section("Mesh", Root_cells=(4 * n, 4 * n, 2), Geometry_level=0)
     for i in range(n):
@@ -60,15 +72,16 @@ def test_posts_that_are_alike_share_their_matrices(run):
 
 
 @pytest.mark.parametrize("case", [
-    posts(1), posts(5, scatter=0.3), posts(8, material="copper"), rods(7),
+    posts(1), posts(5, scatter=0.3), posts(8, material="copper"), patches(20), rods(7),
     rods(3) | {"Output/Field interval": 1e-12}],
-    ids=["small", "unlike-posts", "lossy-posts", "rods", "frames"])
+    ids=["small", "unlike-posts", "lossy-posts", "patches", "rods", "frames"])
 def test_the_printed_memory_is_true(run, case):
     result = run(case)
     assert 1 / 1.3 < printed(result) / result["peak_memory_bytes"] < 1.3
 
 
-@pytest.mark.parametrize("case", [posts(8, scatter=0.3), rods(10)], ids=["posts", "rods"])
+@pytest.mark.parametrize("case", [posts(8, scatter=0.3), patches(30), rods(10)],
+                         ids=["posts", "patches", "rods"])
 def test_the_memory_limit_refuses_before_the_memory_is_taken(run, case):
     result = run(case | {"Solver/Memory limit": 0.35}, status=2, prefix=MEASURED)
     assert "Memory limit" in result.log

@@ -8,6 +8,7 @@
 
 #include "discretization/cut_geometry/cut_geometry.h"
 #include "discretization/edge_functions/edge_space.h"
+#include "discretization/edge_geometry/segments.h"
 
 // The test test_the_printed_memory_is_true holds the numbers of this file.
 namespace hpmaxwell
@@ -37,6 +38,7 @@ namespace hpmaxwell
         for (std::uint32_t c = 0; c < topology.n_owned; ++c)
           if (bases[c] != none)
             add_cell(c);
+        add_groups();
       }
 
       double bytes = 0;
@@ -107,7 +109,58 @@ namespace hpmaxwell
         const CellEdge edge = edges.of(topology.ids[c])[0];
         const auto [u, v]   = edges.line(topology.ids[c], edge);
         if (projected.insert({bases[c], u, v}).second)
-          bytes += 120 * own;
+          bytes += 60 * own;
+      }
+
+      /**
+       * Where cells touch several edges, an array of objects is one group,
+       * whose Cholesky factor fills in. For a plane array of s segments it has
+       * about 1.2 s^1.3 blocks for each field. A block couples the modes along
+       * the edges only if these have different axes.
+       */
+      void
+      add_groups()
+      {
+        const Communicator   &communicator = topology.communicator;
+        std::vector<EdgeCell> own, all;
+        for (std::uint32_t c = 0; c < topology.n_owned; ++c)
+          if (bases[c] != none)
+            own.push_back({topology.ids[c], n(c), 1, 1, communicator.rank, c});
+        for (const std::vector<EdgeCell> &some : communicator.gather(own))
+          all.insert(all.end(), some.begin(), some.end());
+
+        std::set<std::pair<std::size_t, Cache::Key>> known;
+        for (const auto &[members, segments] : group_segments(edges, all))
+          {
+            const bool is_held =
+              std::any_of(members.begin(),
+                          members.end(),
+                          [&](const EdgeCell &cell) {
+                            return cell.owner == communicator.rank;
+                          });
+            if (!is_held || segments.size() < 16 ||
+                !known
+                   .emplace(segments.size(),
+                            basis_key(edges, members[0].id, members[0].n))
+                   .second)
+              continue;
+            unsigned int axes = 0, n_kinds = 2;
+            for (const EdgeCell &cell : members)
+              for (const CellEdge &edge : edges.of(cell.id))
+                {
+                  axes |= 1U << edge.axis;
+                  if (edge.potentials[0][1].amplitude != 0.0 ||
+                      edge.potentials[1][1].amplitude != 0.0)
+                    n_kinds = 3;
+                }
+            double entries = 0;
+            for (const Segment &segment : segments)
+              entries += n_kinds * n_kinds * segment.n *
+                         (__builtin_popcount(axes) > 1 ? segment.n : 1);
+
+            // An entry is in the factor, and in two substitutions.
+            bytes += 55 * 2 * entries * 1.2 * std::pow(segments.size(), 0.3);
+          }
       }
 
       const Topology    &topology;
@@ -185,10 +238,10 @@ namespace hpmaxwell
   counted_bytes(const double        bytes,
                 const Grid         &grid,
                 const Communicator &communicator,
-                const double        of_output)
+                const double        of_buffers)
   {
     const double program = program_bytes(grid, communicator);
-    return bytes > program ? bytes + program + of_output : bytes;
+    return bytes > program ? bytes + program + of_buffers : bytes;
   }
 
   void

@@ -24,13 +24,13 @@ namespace hpmaxwell
   program_bytes(const Grid &grid, const Communicator &communicator);
 
   /// What counts against a memory limit, if the case takes @p bytes. The
-  /// program and the buffers @p of_output are added once the case is larger
+  /// program and the bytes @p of_buffers are added once the case is larger
   /// than the program, so that a limit below its size still has a meaning.
   double
   counted_bytes(double              bytes,
                 const Grid         &grid,
                 const Communicator &communicator,
-                double              of_output = 0);
+                double              of_buffers = 0);
 
   /**
    * Refuses cut cells that are to be bisected so often that they would not fit

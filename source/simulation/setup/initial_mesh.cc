@@ -108,16 +108,34 @@ namespace hpmaxwell
     return highest;
   }
 
+  /// Those of frames and of local time steps.
   double
-  InitialMesh::frame_bytes(const Topology &topology, const ModesOfCell &n) const
+  InitialMesh::buffer_bytes(const Topology    &topology,
+                            const ModesOfCell &n) const
   {
-    if (internal::folded(section.root().subsection("Output").text(
-          "Field interval")) == "never")
-      return 0;
-    double n_points = 0;
+    const bool has_frames =
+      internal::folded(
+        section.root().subsection("Output").text("Field interval")) != "never";
+    double n_points = 0, at_steps = 0;
     for (std::uint32_t c = 0; c < topology.n_owned; ++c)
-      n_points += n_points_in_frame(topology.layouts[c], n(c), grid.dim);
-    return communicator.sum(Pieces::bytes_needed(communicator, n_points));
+      {
+        n_points += n_points_in_frame(topology.layouts[c], n(c), grid.dim);
+        const Topology::Neighbors others = topology.neighbors(c);
+        if (std::any_of(others.begin(),
+                        others.end(),
+                        [&](const Topology::Neighbor &other) {
+                          return topology.ids[other.cell].level !=
+                                 topology.ids[c].level;
+                        }))
+          at_steps += topology.layouts[c].n_shared_modes(n(c));
+      }
+
+    // Local steps keep six vectors of the cells where the step changes. Whether
+    // they pay is not known yet, so half of that counts.
+    return communicator.sum(has_frames *
+                              Pieces::bytes_needed(communicator, n_points) +
+                            solver.local_steps * 3 * at_steps * n_components *
+                              number_bytes(solver.precision));
   }
 
   double
@@ -128,7 +146,7 @@ namespace hpmaxwell
     double            bytes = program_bytes(grid, communicator);
     bytes += cut_cell_bytes(topology, n);
     bytes += metal_bytes(topology, n);
-    bytes += frame_bytes(topology, n);
+    bytes += buffer_bytes(topology, n);
     const double n_cells = communicator.sum(space.n_cells);
     return bytes + bytes_needed(grid,
                                 communicator,
@@ -143,14 +161,14 @@ namespace hpmaxwell
                           const Section     &where,
                           const std::string &entry,
                           const double       of_matrices,
-                          const double       of_frames) const
+                          const double       of_buffers) const
   {
     const double bytes = counted_bytes(
       of_matrices +
         bytes_needed(grid, communicator, n_cells, n_modes, solver.precision),
       grid,
       communicator,
-      of_frames);
+      of_buffers);
     if (bytes > solver.memory)
       where.fail(entry,
                  message(std::setprecision(3),
@@ -244,7 +262,7 @@ namespace hpmaxwell
                  section,
                  "Degree",
                  cut_cell_bytes(*topology, n) + metal_bytes(*topology, n),
-                 frame_bytes(*topology, n));
+                 buffer_bytes(*topology, n));
       return std::make_shared<const Space>(topology, extents);
     };
 

@@ -65,9 +65,9 @@ namespace hpmaxwell
                const Section     &section,
                const std::string &entry,
                double             of_matrices = 0,
-               double             of_frames   = 0) const;
+               double             of_buffers  = 0) const;
     double
-    frame_bytes(const Topology &topology, const ModesOfCell &n) const;
+    buffer_bytes(const Topology &topology, const ModesOfCell &n) const;
 
     const Grid           &grid;
     const Communicator   &communicator;
