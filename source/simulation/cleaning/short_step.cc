@@ -13,7 +13,7 @@ namespace hpmaxwell
   {
     /// A sliver is named if its step is this much shorter than that of the
     /// largest cells, and the planes around it are this much closer.
-    constexpr double notable_factor = 25, close_factor = 10;
+    constexpr double notable_factor = 40, close_factor = 10;
 
     /// Fine details are usual, so a warning compares with the mean cell. It is
     /// due from this factor in any run, and from thinnest_cell in a long one.
@@ -113,7 +113,9 @@ namespace hpmaxwell
             names[up] = owner_of(scene, axis, lines[i], cell);
             ends[up]  = i;
           }
-      if (names[0].empty() || names[1].empty())
+      // So is the size of a port.
+      if (names[0].empty() || names[1].empty() ||
+          (names[0] == names[1] && names[0].rfind("Port ", 0) == 0))
         return {};
       return {factor,
               excess,
@@ -174,6 +176,53 @@ namespace hpmaxwell
       return found;
     }
 
+    /// A cut @p cell whose @p step is far below that of a whole one, though no
+    /// element is thin as a whole: one has a thin arm.
+    Sliver
+    find_thin_arm(const Case &input, const Box &cell, const double step)
+    {
+      const Model &model  = input.model;
+      bool         is_cut = false;
+      input.staircase.cut_cells()->geometry->for_each_box(input.grid.span(cell),
+                                                          [&](std::uint32_t) {
+                                                            is_cut = true;
+                                                          });
+
+      const double          p = input.initial_mesh.highest_degree();
+      std::array<double, 3> rates{};
+      for (unsigned int d = 0; d < model.dim; ++d)
+        rates[d] = model.units.speed * (p + 1) * (p + 2) / cell.size()[d];
+      const double factor =
+        TimeScheme::of(Integrator::order_4).stable_step(rates, 0) / step;
+      if (!is_cut || factor < notable_factor)
+        return {};
+
+      // The rates of a material may be the cause instead.
+      std::string names;
+      for (const unsigned int o : model.scene.objects_near(cell))
+        {
+          const Scene::ObjectInfo &object = model.scene.objects()[o];
+          double                   rate   = model.loss_rate(object.material);
+          for (const Relaxation &pole :
+               model.scene.materials()[object.material].relaxations)
+            rate += 1 / pole.time;
+          for (const Oscillator &pole :
+               model.scene.materials()[object.material].oscillators)
+            rate += pole.plasma + pole.resonance + pole.damping;
+          if (rate * step > 0.1)
+            return {};
+          names += (names.empty() ? "Object " : ", ") + object.name;
+        }
+      return {factor,
+              factor,
+              message(std::setprecision(3),
+                      "the surfaces of ",
+                      names,
+                      " leave a sliver near ",
+                      cell.center()),
+              "Let them coincide or overlap, or move them apart."};
+    }
+
     struct ShortStep
     {
       std::string text;                ///< Empty if no sliver sets the step.
@@ -193,6 +242,8 @@ namespace hpmaxwell
         if (Sliver root = find_thin_root(input.grid, cell, d);
             root.factor > worst.factor)
           worst = std::move(root);
+      if (worst.factor == 0 && input.staircase.cut_cells())
+        worst = find_thin_arm(input, cell, step);
       if (worst.factor == 0)
         return {};
 
