@@ -192,6 +192,19 @@ def test_the_tolerance_can_be_set(run):
     assert "no length" in run(case | {"Mesh/Geometry tolerance": 1}, status=2).log
 
 
+def test_a_cleaned_scene_resumes_on_two_processes(run):
+    case = (room(2) | {"Solver/End time": 0.4, "Checkpoint/Interval": 0.2}
+            | box("Object sheet", (0.2, 0.25), (0.6, 0.25), Material="pec", Rotation=1e-3)
+            | box("Object block", (0.20001, 0.5), (0.45, 0.7), Permittivity=2)
+            | box("Object layer", (0.6, 0.6), (0.9, 0.60002), Permittivity=2, Rotation=30)
+            | section("Probe p", Position=(0.8, 0.2), Interval=0.1))
+    whole, half = run(case), run(case | {"Solver/End time": 0.2})
+    resumed = run(case, "--resume", folder=half.folder, ranks=2)
+    assert len(whole["geometry_changes"]) == 3
+    assert resumed["geometry_changes"] == whole["geometry_changes"]
+    np.testing.assert_allclose(resumed.field("p")[-1], whole.field("p")[-1], atol=1e-9)
+
+
 MATERIALS = [{"Material": "pec"}, {"Material": "pec"}, {"Permittivity": 2}, {"Permittivity": 4},
              {"Permittivity": 2, "Conductivity": 1}]
 
