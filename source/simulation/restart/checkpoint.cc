@@ -95,10 +95,12 @@ namespace hpmaxwell
 
     /// Until format 4, a port's Excite was false if left out. Such a port now
     /// gets its run after the others, unless a band of its own would change the
-    /// frequencies of the stored spectra.
-    void
+    /// frequencies of the stored spectra. Returns the assignments that keep the
+    /// others as they were, which also hold for the run's later checkpoints.
+    std::vector<std::string>
     leave_out_excite(std::vector<std::string>       &saved,
-                     const std::vector<std::string> &now)
+                     const std::vector<std::string> &now,
+                     const std::uint32_t             format)
     {
       std::map<std::string, std::string> values;
       for (std::size_t i = 0; i + 1 < now.size(); i += 2)
@@ -116,9 +118,17 @@ namespace hpmaxwell
             else if (values[saved[i]].empty())
               left_out[i + 1] = band;
           }
+      std::vector<std::string> assignments;
       for (const auto &[place, band] : left_out)
-        if (band.empty() || bands.empty() || bands.count(band) > 0)
-          saved[place].clear();
+        {
+          const bool is_other_band =
+            !band.empty() && !bands.empty() && bands.count(band) == 0;
+          if (is_other_band)
+            assignments.push_back(saved[place - 1] + "=false");
+          if (is_other_band || format <= 3)
+            saved[place].clear();
+        }
+      return assignments;
     }
 
     /// The first entry in which two cases differ. One that a later release has
@@ -368,8 +378,7 @@ namespace hpmaxwell
              i += 2)
           if (std::string &value = (*list)[i + 1]; value.empty())
             value = former_default((*list)[i]);
-      if (found <= 3)
-        leave_out_excite(entries, now);
+      assignments = leave_out_excite(entries, now, found);
       if (const std::string difference = first_difference(entries, now);
           !difference.empty())
         throw InputError("the checkpoint " + path +

@@ -55,5 +55,9 @@ namespace hpmaxwell
     Grid::Layout           layout{1};
     Archive                state;
     std::vector<CellBatch> batches;
+
+    /// What the case must state to go on as it was stored, where a default has
+    /// changed since.
+    std::vector<std::string> assignments;
   };
 } // namespace hpmaxwell

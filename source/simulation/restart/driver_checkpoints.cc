@@ -181,10 +181,13 @@ namespace hpmaxwell
     Passes           stored;
     if (Archive archive = checkpoint.state; archive.version() >= 3)
       stored.serialize(archive);
-    if (has_run || (stored.pass.index == 0 &&
+    if (has_run || (stored.pass.index == 0 && checkpoint.assignments.empty() &&
                     bytes(checkpoint.layout) == bytes(input.grid.layout())))
       return nullptr;
-    return std::make_unique<Driver>(input.parameters,
+    Parameters parameters = input.parameters;
+    for (const std::string &assignment : checkpoint.assignments)
+      parameters.set(assignment);
+    return std::make_unique<Driver>(parameters,
                                     input.communicator,
                                     reporter.log,
                                     checkpoint.layout,
