@@ -51,7 +51,7 @@ def designed_layer(x: Array, n: int, degree: int, a: float, b: float) -> list[Ce
     three = np.array([[1, x[0] * (b / a) ** x[1] * b ** -x[2], x[3] * b / (1 + x[4] * b)],
                       [1 + x[5] / np.sqrt(a * b), x[6], x[7] * a],
                       [1 + x[8] / a, x[9], x[10] * a]])
-    places = np.linspace(0, 2, n) if n > 1 else [0.75]
+    places = np.linspace(0, 2, n) if n > 1 else np.array([0.75])
     kappa, sigma, alpha = (np.exp(np.interp(places, range(3), np.log(column)))
                            for column in three.T)
     return [Cell(kappa[i], sigma[i], alpha[i], max(degree, min(4, int(2.5 + 2 * places[i]))))

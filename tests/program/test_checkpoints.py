@@ -144,6 +144,17 @@ def test_a_checkpoint_of_format_2_keeps_its_grid_and_layer(run, tmp_path):
     assert run(case)["cells_max"] > resumed["cells_max"]
 
 
+def test_a_checkpoint_of_format_3_keeps_its_geometry(run, tmp_path):
+    stored = Path(__file__).parent / "checkpoint-3"
+    folder, case = shutil.copytree(stored, tmp_path / "saved"), {"include": stored / "case.prm"}
+    for end in (3, 3.5):
+        resumed = run(case | {"Solver/End time": end}, "--resume", folder=folder)
+    released = np.loadtxt(stored / "to-the-end.csv", delimiter=",", skiprows=1)[:, 4:]
+    # It is in single precision.
+    np.testing.assert_allclose(resumed.field("p"), released, rtol=0,
+                               atol=1e-5 * abs(released).max())
+
+
 def test_a_checkpoint_of_a_later_format_is_refused(run, saved):
     file = saved / "checkpoint.bin"
     file.write_bytes(flip(file.read_bytes(), len("hpmaxwell checkpoint") + 1))

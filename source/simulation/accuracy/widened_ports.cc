@@ -2,7 +2,7 @@
 
 #include "model/sources/drives.h"
 #include "operators/ports/port_model.h"
-#include "simulation/meshing/aligned_boxes.h"
+#include "simulation/meshing/plain_boxes.h"
 
 namespace hpmaxwell
 {

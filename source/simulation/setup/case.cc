@@ -11,6 +11,7 @@
 #include "simulation/checks/checks.h"
 #include "simulation/reporting/output_folder.h"
 #include "simulation/restart/checkpoint.h"
+#include "simulation/restart/former_alignment.h"
 
 namespace hpmaxwell
 {
@@ -71,34 +72,47 @@ namespace hpmaxwell
   std::unique_ptr<Model>
   Case::read_model(const Grid::Layout &layout, const Pass &pass)
   {
-    auto                        read = std::make_unique<Model>(root);
-    std::unique_ptr<Parameters> wider;
-    const bool                  is_automatic =
+    auto       read = std::make_unique<Model>(root);
+    const bool is_automatic =
       !MeshPlan::is_stated(root) && is_driven_by_pulses(*read);
+    const double accuracy =
+                   SolverSettings(root, *read, communicator, 0).goal.accuracy,
+                 gain = CleanGeometry::gain(pass.quality);
+
+    // The parameters with the changes so far, or null.
+    std::unique_ptr<Parameters> edited;
+    const auto change = [&](const std::vector<std::string> &assignments) {
+      if (assignments.empty())
+        return;
+      edited = changed(edited ? *edited : parameters, assignments);
+      read   = std::make_unique<Model>(edited->root());
+    };
+    if (is_automatic && layout.version == 3)
+      {
+        const FormerAlignment former(
+          root, *read, (accuracy > 0 ? accuracy : 1e-2) / 4 / gain);
+        change(former.assignments);
+        cleaned.error = former.error;
+      }
     if (is_automatic && !pass.open_ports.empty())
       {
-        widened = WidenedPorts(root, *read, pass);
-        if ((wider = changed(parameters, widened.assignments)))
-          read = std::make_unique<Model>(wider->root());
+        widened = WidenedPorts(edited ? edited->root() : root, *read, pass);
+        change(widened.assignments);
       }
 
     const double tolerance = read->domain.geometry_tolerance =
-      CleanGeometry::tolerance(
-        root,
-        *read,
-        SolverSettings(root, *read, communicator, 0).goal.accuracy,
-        CleanGeometry::gain(pass.quality));
+      CleanGeometry::tolerance(root, *read, accuracy, gain);
     const auto read_with = [&](const std::vector<std::string> &assignments) {
       auto other = std::make_unique<Model>(
-        changed(wider ? *wider : parameters, assignments)->root());
+        changed(edited ? *edited : parameters, assignments)->root());
       other->domain.geometry_tolerance = tolerance;
       return other;
     };
 
     // A stored run keeps the geometry that it had.
-    if (layout.version >= 4 || (layout.version == 3 && is_automatic))
+    if (layout.version >= 4)
       cleaned.clean(root, read_with, read);
-    if (layout.version < 4)
+    else
       read->scene.keep_sheets_under_films();
     return read;
   }

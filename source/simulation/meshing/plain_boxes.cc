@@ -1,4 +1,4 @@
-#include "aligned_boxes.h"
+#include "plain_boxes.h"
 
 #include <hpmaxwell/output/files.h>
 
