@@ -190,6 +190,31 @@ def test_a_film_between_two_strips_is_a_resistor(run):
     assert abs(result.scattering()[1][0, 1, 0]) == pytest.approx(0.5, abs=1e-4)
 
 
+def loaded_dipole(y):
+    """A strip with a port, a film and a lossy end, in one plane of a period in 3D."""
+    def part(name, bottom, top, **entries):
+        return box(name, (-0.25, y, bottom), (0.25, y, top), **entries)
+
+    return (NATURAL | {"Boundary/Default": "radiation", "Spectra/Frequencies": 5}
+            | box("Mesh", (-0.75, 0, -1), (0.75, 1, 1), Root_cells=(6, 4, 8), Degree=2,
+                  Edge_level=0)
+            | section("Solver", End_time=25)
+            | part("Object lower", -0.75, -0.25, **THINGS["metal"])
+            | part("Object upper", 0, 0.75, Material="pec")
+            | part("Object film", 0.25, 0.5, Sheet_resistance=0.5)
+            | part("Port a", -0.25, 0, Type="lumped", Direction="+z", Impedance=0.5, Excite="true",
+                   Frequency_range=BAND))
+
+
+def test_a_device_is_the_same_in_a_periodic_side_and_as_a_half(run):
+    periodic = section("Boundary", Y_lower="periodic", Y_upper="periodic")
+    inside = run(loaded_dipole(0.5) | periodic).scattering()[1]
+    half = section("Boundary", Y_lower="pmc", Y_upper="pmc") | {
+        "Mesh/Upper corner": (0.75, 0.5, 1), "Mesh/Root cells": (6, 2, 8), "Port a/Impedance": 1}
+    for case in (loaded_dipole(0) | periodic, loaded_dipole(1) | periodic, loaded_dipole(0) | half):
+        np.testing.assert_allclose(run(case).scattering()[1], inside, atol=1e-3)
+
+
 def plated(behind, conductivity, thickness, permeability=1):
     own = skin(conductivity, permeability)
     tanh = np.tanh(own * conductivity * thickness)
@@ -224,6 +249,21 @@ def test_plating_has_the_impedance_of_its_layers(run, layers, wanted, end):
     np.testing.assert_allclose(impedance(result).real, wanted.real, rtol=2e-2 + abs(wanted).max())
     assert abs(impedance(result) - wanted).max() < 0.1 * abs(wanted).max()
     assert warnings(result) == []
+
+
+def test_a_round_cavity_has_the_q_of_its_plating(run):
+    zero = 2.404826
+    result = run(NATURAL | {"Dimension": 2, "Solver/Accuracy": 1e-3}
+                 | section("Resonances r", Position=(0, 0.3))
+                 | box("Mesh", (-1.1, -1.1), (1.1, 1.1))
+                 | box("Object steel", (-2, -2), (2, 2), Material="metal", Conductivity=3e4)
+                 | section("Object silver", Shape="sphere", Radius=1.0001, Material="metal",
+                           Conductivity=3e6)
+                 | section("Object bore", Shape="sphere", Radius=1, Permittivity=1)
+                 | section("Source s", Type="dipole", Position=(0.3, 0.2), Moment=(0, 0, 1),
+                           Frequency_range=BAND))
+    resistance = np.interp(zero / (2 * np.pi), FREQUENCY, plated(skin(3e4), 3e6, 1e-4).real)
+    assert result.table("resonances-r")["Q"][0] == pytest.approx(zero / 2 / resistance, rel=2e-2)
 
 
 def test_the_mode_of_a_port_sees_the_plating(run):
