@@ -1,12 +1,12 @@
 #include <hpmaxwell/output/table_file.h>
 #include <hpmaxwell/output/truncation.h>
 
-#include <iomanip>
 #include <numeric>
 
 #include "huygens_surface.h"
 #include "operators/ports/port_model.h"
 #include "output/probes/point_sampler.h"
+#include "power_balance.h"
 #include "surface_tails.h"
 
 namespace hpmaxwell
@@ -15,9 +15,6 @@ namespace hpmaxwell
   {
     constexpr unsigned int samples_per_period = 8;
     constexpr double       most_rows          = 1e7;
-
-    /// The part of the accepted power that the mesh may lose: 2% in amplitude.
-    constexpr double balance_limit = 0.04;
 
     /// Of the error that the end of a run may leave without a warning.
     constexpr double truncation_limit = 1e-2;
@@ -216,7 +213,7 @@ namespace hpmaxwell
         complete_sums();
         sums.join(communicator);
         patterns.clear();
-        balances.clear();
+        balance.samples.clear();
         log_powers.clear();
         for (std::size_t f = 0; f < spectra.frequencies.size(); ++f)
           write_pattern(f, table, powers);
@@ -225,8 +222,8 @@ namespace hpmaxwell
         if (is_antenna)
           {
             powers.flush();
-            if (!has_passes)
-              check_balance();
+            if (const auto text = balance.check(subject()); text && !has_passes)
+              current->warn(*text);
           }
         note_mirrors();
       }
@@ -351,68 +348,6 @@ namespace hpmaxwell
           }
       }
 
-      /// The parts of the incident power at one frequency.
-      struct Balance
-      {
-        /// Half the logarithm of the efficiency, whose change is a relative
-        /// error of amplitudes like the others. An accepted power may come out
-        /// negative.
-        double
-        log_efficiency() const
-        {
-          return std::log(radiated / std::max(accepted, 1e-3 * radiated)) / 2;
-        }
-
-        double frequency, accepted, radiated;
-      };
-
-      /// Without losses and other ports, what is accepted must radiate.
-      bool
-      must_radiate_all() const
-      {
-        const std::vector<Material> &materials = model.scene.materials();
-        return model.ports.size() == 1 && model.sources.empty() &&
-               std::none_of(materials.begin(),
-                            materials.end(),
-                            std::mem_fn(&Material::may_absorb));
-      }
-
-      /// The one whose efficiency is furthest from one.
-      const Balance &
-      worst_balance() const
-      {
-        return *std::max_element(balances.begin(),
-                                 balances.end(),
-                                 [](const Balance &a, const Balance &b) {
-                                   return std::abs(a.log_efficiency()) <
-                                          std::abs(b.log_efficiency());
-                                 });
-      }
-
-      std::string
-      describe_imbalance() const
-      {
-        const Balance &worst = worst_balance();
-        return message(std::setprecision(3),
-                       "absorbs, yet at the frequency ",
-                       worst.frequency,
-                       " the efficiency is ",
-                       worst.radiated / worst.accepted,
-                       ", where the antenna accepts ",
-                       worst.accepted,
-                       " of the incident power.");
-      }
-
-      void
-      check_balance() const
-      {
-        if (!balances.empty() && must_radiate_all() &&
-            2 * std::abs(worst_balance().log_efficiency()) > balance_limit)
-          current->warn(subject() + ": nothing " + describe_imbalance() +
-                        " The mesh loses power. Raise Mesh/Degree or Mesh/Edge "
-                        "level.");
-      }
-
       /// The passes hold E, and with it the realized gain. The directivity also
       /// rests on the directions that were not asked for, and the efficiency on
       /// 1 - |S11|^2, which magnifies the error of a reflection near one.
@@ -425,28 +360,8 @@ namespace hpmaxwell
           {"the directivity of " + subject(),
            log_powers,
            "The radiated power has not settled. Ask for a smaller Accuracy."}};
-        if (balances.empty())
-          return all;
-
-        DerivedResult &efficiency = all.emplace_back();
-        efficiency.name           = "the efficiency of " + subject();
-        double least              = 1;
-        for (const Balance &balance : balances)
-          {
-            efficiency.values.push_back(balance.log_efficiency());
-            least = std::min(least, balance.accepted);
-          }
-        if (must_radiate_all())
-          efficiency.known_error = std::abs(worst_balance().log_efficiency());
-        efficiency.cause =
-          (efficiency.known_error ? "Nothing " + describe_imbalance() :
-                                    message(std::setprecision(2),
-                                            "The antenna accepts as little as ",
-                                            least,
-                                            " of the incident power.")) +
-          " What the mesh damps counts as lost. Use realized_gain, keep "
-          "Spectra "
-          "to where the antenna is matched, or ask for a smaller Accuracy.";
+        if (!balance.samples.empty())
+          all.push_back(balance.efficiency(subject()));
         return all;
       }
 
@@ -549,7 +464,7 @@ namespace hpmaxwell
                        model.scene.materials()[box.medium].impedance() /
                        incident,
                      accepted = 1 - std::norm(b / a);
-        balances.push_back({frequency, accepted, radiated});
+        balance.samples.push_back({frequency, accepted, radiated});
         table.write({frequency, accepted, radiated, radiated / accepted});
         return radiated;
       }
@@ -606,7 +521,7 @@ namespace hpmaxwell
       FourierSums sums;      ///< Of the samples that this process took.
       FourierSums port_sums; ///< Of the excited port's two signals.
 
-      std::vector<Balance> balances; ///< Of an antenna, by frequency.
+      PowerBalance balance{model}; ///< Of an antenna.
 
       /// By frequency, half the logarithm of the radiated power.
       std::vector<double> log_powers;
