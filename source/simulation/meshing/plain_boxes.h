@@ -9,7 +9,7 @@ namespace hpmaxwell
   {
     std::string name;
     Box         box;
-    bool shapes_metal = true; ///< As in ObjectForm, for who fills it in.
+    bool        shapes_metal = true; ///< As in ObjectForm, once filled in.
   };
 
   /// All of them, films too.
