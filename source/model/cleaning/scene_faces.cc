@@ -5,6 +5,7 @@
 #include <set>
 
 #include "model/geometry/box_distance.h"
+#include "model/sides.h"
 
 namespace hpmaxwell
 {
@@ -104,10 +105,9 @@ namespace hpmaxwell
     const Domain &domain = model.domain;
     for (unsigned int side = 0; side < 2 * model.dim; ++side)
       {
-        const unsigned int d = side / 2;
-        const double       plane =
-          (side % 2 ? domain.box.upper : domain.box.lower)[d];
-        const Boundary kind = domain.sides[side];
+        const unsigned int d     = side / 2;
+        const double       plane = side_plane(domain, side);
+        const Boundary     kind  = domain.sides[side];
         if (kind == Boundary::pec || kind == Boundary::periodic)
           {
             parts.push_back({"", Kind::side, flat_at(domain.box, d, plane)});

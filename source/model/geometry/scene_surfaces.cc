@@ -127,7 +127,11 @@ namespace hpmaxwell
                               }),
                near.end());
 
-    std::vector<unsigned int> acting;
+    if (near.empty())
+      return {};
+
+    const std::vector<unsigned int> solids = scene.objects_along(from, to);
+    std::vector<unsigned int>       acting;
     for (auto film = near.begin(); film != near.end(); ++film)
       {
         const auto replaces = [&](const unsigned int later) {
@@ -140,7 +144,6 @@ namespace hpmaxwell
                  scene.objects[solid].contains(from) &&
                  scene.objects[solid].contains(to);
         };
-        const std::vector<unsigned int> solids = scene.objects_along(from, to);
         if (std::none_of(film + 1, near.end(), replaces) &&
             std::none_of(solids.begin(), solids.end(), covers))
           acting.push_back(*film);

@@ -220,8 +220,9 @@ namespace hpmaxwell
                              const unsigned int face,
                              const Outside     *other) const
   {
-    if ((other ? other->beyond : beyond_side(inside, face)) ==
-        CoefficientTables::electric_wall)
+    if (model.scene.films().empty() ||
+        (other ? other->beyond : beyond_side(inside, face)) ==
+          CoefficientTables::electric_wall)
       return 0;
     return (inside.cut_face != none ?
               FaceFilms(space.grid, topology.cut->faces[inside.cut_face]) :

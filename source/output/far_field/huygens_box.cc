@@ -3,6 +3,7 @@
 #include <limits>
 
 #include "model/geometry/snapping.h"
+#include "model/sides.h"
 
 namespace hpmaxwell
 {
@@ -123,7 +124,7 @@ namespace hpmaxwell
                                ": make the side ",
                                name,
                                " pml or radiation"));
-        if (plane(side) != (side % 2 ? domain.box.upper : domain.box.lower)[d])
+        if (plane(side) != side_plane(domain, side))
           section.fail("",
                        "the side " + name +
                          " reflects: make it pml or radiation, or let the box "
