@@ -3,6 +3,7 @@
 #include <hpmaxwell/adaptivity/indicators.h>
 #include <hpmaxwell/discretization/field.h>
 #include <hpmaxwell/model/archive.h>
+#include <hpmaxwell/model/monitor_needs.h>
 #include <hpmaxwell/model/registry.h>
 #include <hpmaxwell/operators/flux.h>
 
@@ -144,6 +145,16 @@ namespace hpmaxwell
   public:
     virtual ~Monitor() = default;
 
+    /// What the monitor of @p section asks of a case in @p dim dimensions. A
+    /// plugin that asks for anything hides this function with its own. It is
+    /// static because the mesh, which the constructor may look at, is chosen
+    /// from the answer.
+    static MonitorNeeds
+    needs(const Section & /*section*/, unsigned int /*dim*/)
+    {
+      return {};
+    }
+
     /// The files that start(), record() and finish() will write in @p run. The
     /// simulation asks before its first run, and refuses to begin if one would
     /// replace a file of the user's. TableFile and write_atomically() refuse
@@ -228,5 +239,27 @@ namespace hpmaxwell
 
   /// The monitors. One that is registered as "Probe" is built for each
   /// subsection "Probe NAME".
-  using MonitorRegistry = Registry<Monitor, const MonitorContext &>;
+  class MonitorRegistry : public Registry<Monitor, const MonitorContext &>
+  {
+  public:
+    /// As Registry::add(). It also keeps the plugin's Monitor::needs().
+    template <typename Plugin>
+    static bool
+    add(const std::string &kind)
+    {
+      readers().emplace(kind, &Plugin::needs);
+      return Registry::add<Plugin>(kind);
+    }
+
+    /// The needs of all monitors of a case, in the order of create_all(). The
+    /// subsections of @p root must have been declared.
+    static std::vector<MonitorNeeds>
+    needs(const Section &root, unsigned int dim);
+
+  private:
+    using Reader = MonitorNeeds (*)(const Section &, unsigned int);
+
+    static std::map<std::string, Reader> &
+    readers();
+  };
 } // namespace hpmaxwell

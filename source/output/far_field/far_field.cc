@@ -70,6 +70,18 @@ namespace hpmaxwell
                         "Angles from the x axis towards y, in degrees.");
       }
 
+      static MonitorNeeds
+      needs(const Section &section, const unsigned int dim)
+      {
+        if (dim != 3)
+          section.fail("", "a far field needs three dimensions");
+        MonitorNeeds needs;
+        needs.frequencies         = MonitorNeeds::Frequencies::spectra;
+        needs.radiating_box       = section.box(dim);
+        needs.is_held_to_accuracy = true;
+        return needs;
+      }
+
       FarField(const Section &section, const MonitorContext &context)
         : name(section.name())
         , model(context.model)

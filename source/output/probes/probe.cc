@@ -34,6 +34,27 @@ namespace hpmaxwell
                         "last step is always sampled.");
       }
 
+      static MonitorNeeds
+      needs(const Section &section, const unsigned int dim)
+      {
+        MonitorNeeds needs;
+        needs.frequencies         = MonitorNeeds::Frequencies::pulses;
+        needs.is_held_to_accuracy = true;
+        for (const char *entry : {"Position", "From", "To"})
+          if (section.is_given(entry))
+            needs.positions.push_back(section.point(entry, dim));
+
+        // The mesh sees a line in a hundred steps, however many points it has.
+        if (section.is_given("Position"))
+          needs.resolved_points = {needs.positions[0]};
+        else if (needs.positions.size() == 2)
+          for (unsigned int i = 0; i <= 100; ++i)
+            needs.resolved_points.push_back(
+              needs.positions[0] +
+              i / 100.0 * (needs.positions[1] - needs.positions[0]));
+        return needs;
+      }
+
       Probe(const Section &section, const MonitorContext &context)
         : name(section.name())
         , communicator(context.communicator)

@@ -65,6 +65,22 @@ namespace hpmaxwell
                         "empty, those of the pulses.");
       }
 
+      static MonitorNeeds
+      needs(const Section &section, const unsigned int dim)
+      {
+        MonitorNeeds needs;
+        needs.frequencies = MonitorNeeds::Frequencies::pulses;
+        if (section.is_given("Frequency range"))
+          {
+            needs.frequencies = MonitorNeeds::Frequencies::own;
+            needs.band        = Band(section);
+          }
+        needs.positions           = {section.point("Position", dim)};
+        needs.reads_ringing       = true;
+        needs.is_held_to_accuracy = true;
+        return needs;
+      }
+
       Resonances(const Section &section, const MonitorContext &context)
         : name(section.name())
         , communicator(context.communicator)
