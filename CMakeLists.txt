@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.18)
-project(hpmaxwell VERSION 0.1.0 LANGUAGES C CXX
+project(hpmaxwell VERSION 0.2.0 LANGUAGES C CXX
   DESCRIPTION "hp-adaptive discontinuous Galerkin solver for Maxwell's equations")
 
 string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" hpmaxwell_is_top_level)
@@ -7,12 +7,14 @@ if(hpmaxwell_is_top_level AND NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
 endif()
 option(HPMAXWELL_TESTS "Build the tests" OFF)
-option(HPMAXWELL_ASSERTIONS "Keep the assertions outside the kernels, as the tests do" OFF)
+option(HPMAXWELL_ASSERTIONS "Keep the assertions outside the kernels" ON)
 option(HPMAXWELL_STEP "Read STEP files, if OpenCASCADE is found" ON)
 option(HPMAXWELL_WERROR "Treat compiler warnings as errors" OFF)
+option(HPMAXWELL_UNITY "Compile the files of a folder as one unit" ON)
 option(HPMAXWELL_INSTALL "Add the rules that install hpmaxwell" ${hpmaxwell_is_top_level})
 
 include(contrib/cmake/check-compiler.cmake)
+include(contrib/cmake/compile-together.cmake)
 add_subdirectory(source)
 if(HPMAXWELL_INSTALL)
   include(contrib/cmake/install.cmake)

@@ -15,9 +15,10 @@ if(Eigen3_VERSION VERSION_LESS 3.4)
   message(FATAL_ERROR "hpmaxwell needs Eigen 3.4 or later, but found ${Eigen3_VERSION}")
 endif()
 find_package(nlohmann_json 3 REQUIRED)
+find_package(ICU REQUIRED COMPONENTS uc)
 find_package(Boost REQUIRED CONFIG COMPONENTS program_options)
 find_library(MUPARSER_LIBRARY muparser REQUIRED)
-find_library(ASSIMP_LIBRARY assimp REQUIRED)
+find_library(LAPACKE_LIBRARY lapacke REQUIRED)
 find_library(ARPACK_LIBRARY arpack REQUIRED)
 
 include(CheckLinkerFlag)
@@ -66,7 +67,8 @@ set_property(SOURCE model/version.cc PROPERTY COMPILE_DEFINITIONS
 target_include_directories(hpmaxwell-flags INTERFACE
   ${PROJECT_SOURCE_DIR}/include ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(hpmaxwell-flags INTERFACE MPI::MPI_C OpenMP::OpenMP_CXX ZLIB::ZLIB
-  nlohmann_json::nlohmann_json ${MUPARSER_LIBRARY} ${ASSIMP_LIBRARY} ${ARPACK_LIBRARY} ${CMAKE_DL_LIBS})
+  Eigen3::Eigen ICU::uc nlohmann_json::nlohmann_json ${MUPARSER_LIBRARY} ${LAPACKE_LIBRARY}
+  ${ARPACK_LIBRARY} ${CMAKE_DL_LIBS})
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 
 # A new file needs no entry here, unless it includes deal.II: the tests compile
@@ -86,9 +88,7 @@ if(HPMAXWELL_STEP AND OPENCASCADE_INCLUDE_DIR AND OPENCASCADE_READER_LIBRARY)
     endif()
   endforeach()
   target_link_libraries(hpmaxwell-flags INTERFACE ${OPENCASCADE_READER_LIBRARY})
-  set(opencascade_sources ${plain_sources})
-  list(FILTER opencascade_sources INCLUDE REGEX "/model/(brep|step)/[^/]*$")
-  set_property(SOURCE ${opencascade_sources} PROPERTY COMPILE_OPTIONS -isystem ${OPENCASCADE_INCLUDE_DIR})
+  target_include_directories(hpmaxwell-flags SYSTEM INTERFACE ${OPENCASCADE_INCLUDE_DIR})
   list(FILTER plain_sources EXCLUDE REGEX "/no_step_file.cc$")
 else()
   message(STATUS "hpmaxwell will read no STEP files: OpenCASCADE is not used")
@@ -110,9 +110,11 @@ list(REMOVE_ITEM plain_sources ${deal_sources})
 set(hpmaxwell_deal_sources ${deal_sources} PARENT_SCOPE)
 
 add_library(hpmaxwell-plain OBJECT ${plain_sources})
-target_link_libraries(hpmaxwell-plain PRIVATE hpmaxwell-flags Eigen3::Eigen)
+target_link_libraries(hpmaxwell-plain PRIVATE hpmaxwell-flags)
+hpmaxwell_compile_by_folder(hpmaxwell-plain ${plain_sources})
+hpmaxwell_precompile_headers(hpmaxwell-plain)
 target_compile_options(hpmaxwell-plain PRIVATE $<$<CONFIG:Release>:-O2> -fno-semantic-interposition)
-if(HPMAXWELL_TESTS OR HPMAXWELL_ASSERTIONS)
+if(HPMAXWELL_ASSERTIONS)
   # Outside the kernels, assertions cost next to nothing.
   target_compile_options(hpmaxwell-plain PRIVATE -UNDEBUG)
 endif()
@@ -134,9 +136,14 @@ foreach(set IN LISTS instruction_sets)
 endforeach()
 set(hpmaxwell_plain_objects ${objects} PARENT_SCOPE)
 
-add_library(hpmaxwell SHARED ${deal_sources} ${objects})
+# These take longest, so they do not wait for the others.
+add_library(hpmaxwell-deal-ii-users OBJECT ${deal_sources})
+target_link_libraries(hpmaxwell-deal-ii-users PRIVATE hpmaxwell-deal hpmaxwell-flags)
+target_compile_options(hpmaxwell-deal-ii-users PRIVATE $<$<CONFIG:Release>:-O2>)
+hpmaxwell_compile_deal_ii_together(hpmaxwell-deal-ii-users ${deal_sources})
+
+add_library(hpmaxwell SHARED $<TARGET_OBJECTS:hpmaxwell-deal-ii-users> ${objects})
 add_library(hpmaxwell::hpmaxwell ALIAS hpmaxwell)
-target_compile_options(hpmaxwell PRIVATE $<$<CONFIG:Release>:-O2>)
 target_compile_features(hpmaxwell PUBLIC cxx_std_17)
 target_compile_definitions(hpmaxwell INTERFACE OMPI_SKIP_MPICXX)
 target_include_directories(hpmaxwell PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
@@ -145,8 +152,11 @@ set_target_properties(hpmaxwell PROPERTIES VERSION ${PROJECT_VERSION}
   SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 target_link_libraries(hpmaxwell PUBLIC hpmaxwell-deal PRIVATE $<BUILD_INTERFACE:hpmaxwell-flags>)
 
+# The tests' launcher links the command as well.
+add_library(hpmaxwell-command OBJECT program/command.cc)
+target_link_libraries(hpmaxwell-command PUBLIC hpmaxwell hpmaxwell-flags Boost::program_options)
 add_executable(hpmaxwell-program program/main.cc)
-target_link_libraries(hpmaxwell-program PRIVATE hpmaxwell hpmaxwell-flags Boost::program_options)
+target_link_libraries(hpmaxwell-program PRIVATE hpmaxwell-command)
 set_target_properties(hpmaxwell-program PROPERTIES OUTPUT_NAME hpmaxwell
   RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 

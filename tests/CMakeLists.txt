@@ -7,6 +7,7 @@ file(GLOB unit_sources CONFIGURE_DEPENDS unit/*.cc)
 add_executable(unit-tests ${unit_sources})
 target_link_libraries(unit-tests PRIVATE hpmaxwell hpmaxwell-flags GTest::gtest)
 target_compile_options(unit-tests PRIVATE -O1)
+hpmaxwell_precompile_headers(unit-tests <gtest/gtest.h> <random>)
 add_test(NAME unit COMMAND unit-tests)
 
 # The parts that use deal.II run against its debug library, whose assertions
@@ -16,6 +17,7 @@ file(GLOB debug_sources CONFIGURE_DEPENDS debug/*.cc)
 add_executable(debug-tests unit/main.cc ${debug_sources} ${hpmaxwell_deal_sources} ${hpmaxwell_plain_objects})
 target_link_libraries(debug-tests PRIVATE hpmaxwell-deal-debug hpmaxwell-flags GTest::gtest)
 target_compile_options(debug-tests PRIVATE -O0 -UNDEBUG)
+hpmaxwell_compile_deal_ii_together(debug-tests ${hpmaxwell_deal_sources})
 add_test(NAME debug COMMAND debug-tests)
 
 # tests/package builds them once more, each on its own and against an installed tree.
@@ -36,21 +38,31 @@ add_library(count-messages MODULE ${PROJECT_SOURCE_DIR}/contrib/studies/count_me
 target_link_libraries(count-messages PRIVATE MPI::MPI_C nlohmann_json::nlohmann_json)
 target_compile_definitions(count-messages PRIVATE OMPI_SKIP_MPICXX)
 
+add_executable(launcher program/launcher.cc)
+target_link_libraries(launcher PRIVATE hpmaxwell-command)
+target_compile_options(launcher PRIVATE -O0)
+
 # Debian's packages of pytest and NumPy are for this interpreter.
 set(HPMAXWELL_PYTHON /usr/bin/python3 CACHE FILEPATH "The Python that runs the tests")
-foreach(folder project tutorials program package)
-  set(options -p no:cacheprovider)
-  if(folder STREQUAL program)
-    # The tests of a file share their fixtures.
-    list(APPEND options --numprocesses=auto --maxprocesses=8 --dist=loadfile)
-  endif()
-  add_test(NAME ${folder} COMMAND ${HPMAXWELL_PYTHON} -m pytest ${options}
+function(hpmaxwell_add_pytest name folder)
+  add_test(NAME ${name} COMMAND ${HPMAXWELL_PYTHON} -m pytest ${ARGN}
     ${CMAKE_CURRENT_SOURCE_DIR}/${folder})
-  set_property(TEST ${folder} PROPERTY ENVIRONMENT PYTHONDONTWRITEBYTECODE=1
-    HPMAXWELL=$<TARGET_FILE:hpmaxwell-program> HPMAXWELL_BUILD=${PROJECT_BINARY_DIR})
-endforeach()
-# It takes longest and leaves a core idle at times, so the others run beside it.
-set_property(TEST program PROPERTY COST 1000)
+  set_property(TEST ${name} PROPERTY ENVIRONMENT PYTHONDONTWRITEBYTECODE=1
+    HPMAXWELL=$<TARGET_FILE:hpmaxwell-program> HPMAXWELL_LAUNCHER=$<TARGET_FILE:launcher>
+    HPMAXWELL_BUILD=${PROJECT_BINARY_DIR})
+endfunction()
+
+# The tests of a file share their fixtures.
+set(by_file --numprocesses=auto --maxprocesses=8 --dist=loadfile --durations=25)
+hpmaxwell_add_pytest(project project)
+hpmaxwell_add_pytest(tutorials tutorials)
+hpmaxwell_add_pytest(package package -m "not full")
+hpmaxwell_add_pytest(program program -m "not full" ${by_file})
+hpmaxwell_add_pytest(package-full package -m full)
+hpmaxwell_add_pytest(program-full program -m full ${by_file})
+set_tests_properties(package-full program-full PROPERTIES LABELS full TIMEOUT 7200)
+# These take longest and leave a core idle at times, so the others run beside them.
+set_property(TEST program program-full PROPERTY COST 1000)
 add_test(NAME doxygen COMMAND ${CMAKE_COMMAND} --build ${PROJECT_BINARY_DIR} --target doxygen)
 set_property(TEST doxygen PROPERTY RUN_SERIAL ON)
 
@@ -59,4 +71,5 @@ add_test(NAME distributed COMMAND ${MPIEXEC_EXECUTABLE} --oversubscribe -np 3
 set_property(TEST distributed PROPERTY ENVIRONMENT OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1)
 
 # Threads that spin while they wait are slow when tests share the cores.
-set_property(TEST unit debug tutorials program package APPEND PROPERTY ENVIRONMENT OMP_WAIT_POLICY=passive)
+set_property(TEST unit debug tutorials program program-full package package-full
+  APPEND PROPERTY ENVIRONMENT OMP_WAIT_POLICY=passive)

@@ -71,6 +71,7 @@ def test_find_package(prefix: Path, tmp_path: Path) -> None:
 @pytest.mark.parametrize("name, command", [("1-adaptive-solver", "build/adaptive-solver"),
                                            ("2-plugin", ""),
                                            ("3-implicit-steps", "build/implicit-steps")])
+@pytest.mark.full
 def test_installed_tutorial(prefix: Path, tmp_path: Path, name: str, command: str) -> None:
     source = shutil.copytree(prefix / "share/doc/hpmaxwell/doc/tutorials" / name, tmp_path / name)
     configure(source, source / "build", f"-DCMAKE_PREFIX_PATH={prefix}")
@@ -96,12 +97,14 @@ def package(tmp_path_factory: pytest.TempPathFactory) -> Path:
     return file
 
 
+@pytest.mark.full
 def test_debian_package_follows_the_policy(package: Path, tmp_path: Path) -> None:
     report = run("lintian", "--no-cfg", "--fail-on", "error,warning", "--display-info", package,
                  cwd=tmp_path)
     assert "unused-override" not in report
 
 
+@pytest.mark.full
 def test_debian_package_needs_debians_deal_ii(tmp_path: Path) -> None:
     with pytest.raises(AssertionError, match="must depend on the deal.II"):
         run("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", tmp_path,
@@ -109,9 +112,10 @@ def test_debian_package_needs_debians_deal_ii(tmp_path: Path) -> None:
     assert list(tmp_path.glob("*.deb")) == []
 
 
+@pytest.mark.full
 def test_debian_package(package: Path, tmp_path: Path) -> None:
     depends = run("dpkg-deb", "--field", package, "Depends", cwd=tmp_path).strip()
-    for name in ["libdeal.ii-9", "libdeal.ii-dev", "libassimp", "libmuparser", "libgomp",
+    for name in ["libdeal.ii-9", "libdeal.ii-dev", "libicu", "liblapacke", "libmuparser", "libgomp",
                  "libboost-program-options", "libocct-data-exchange", "libopenmpi", "openmpi-bin"]:
         assert name in depends
     assert "hpmaxwell" not in depends
@@ -122,6 +126,7 @@ def test_debian_package(package: Path, tmp_path: Path) -> None:
     check_cavity(tmp_path / "root/usr/bin/hpmaxwell", tmp_path / "root", tmp_path)
 
 
+@pytest.mark.full
 def test_fetch_content(tmp_path: Path) -> None:
     # A repository of its own has the files as they are now, committed or not.
     origin, clone = tmp_path / "origin", tmp_path / "clone"
@@ -136,7 +141,7 @@ def test_fetch_content(tmp_path: Path) -> None:
 
     source = shutil.copytree(HERE / "consumer", tmp_path / "consumer")
     # With the flags of the tests' own build, nothing is compiled twice.
-    options = [f"-DREPOSITORY={origin.as_uri()}", f"-DCLONE={clone}", "-DHPMAXWELL_ASSERTIONS=ON"]
+    options = [f"-DREPOSITORY={origin.as_uri()}", f"-DCLONE={clone}"]
     options += [
         f"-D{name}={CACHE[name]}"
         for name in ["CMAKE_BUILD_TYPE", "CMAKE_CXX_FLAGS", "HPMAXWELL_WERROR", "deal.II_DIR"]]

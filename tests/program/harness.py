@@ -7,6 +7,7 @@ from, and the value None leaves an entry out.
 import json
 import os
 import subprocess
+import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -89,28 +90,44 @@ class Result:
 
 
 class Program:
-    """Calls the program in a scratch folder, with a new output folder unless one is given."""
+    """Calls the program in a scratch folder, with a new output folder unless one is given.
 
-    def __init__(self, executable, scratch):
+    Plain runs go through the launcher, if there is one: see launcher.cc.
+    """
+
+    def __init__(self, executable, scratch, launcher=None):
         self.executable, self.scratch, self.count = executable, scratch, 0
+        self.launcher = launcher
 
-    def start(self, case, *options, folder=None, ranks=1, threads=1, prefix=(), environment=None):
+    def command(self, case, *options, folder=None, threads=1):
         self.count += 1
         folder = folder or self.scratch / f"output-{self.count}"
         if isinstance(case, dict):
             text, case = as_text(case), self.scratch / f"case-{self.count}.prm"
             case.write_text(text)
-        launcher = ["mpirun", "--oversubscribe", "--bind-to", "none", "-np", ranks]
-        command = [*(launcher if ranks > 1 else []), *prefix, self.executable, case,
-                   "--output", folder, *([] if threads is None else ["--threads", threads]),
-                   *options]
-        return folder, subprocess.Popen(
-            list(map(str, command)), cwd=self.scratch, stdin=subprocess.DEVNULL,
-            stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, errors="replace",
-            env=os.environ | ENVIRONMENT | (environment or {}))
+        words = [self.executable, case, "--output", folder,
+                 *([] if threads is None else ["--threads", threads]), *options]
+        return folder, list(map(str, words))
 
-    def __call__(self, case, *options, status=0, **how):
-        return finish(*self.start(case, *options, **how), status)
+    def start(self, *arguments, ranks=1, prefix=(), environment=None, **how):
+        folder, command = self.command(*arguments, **how)
+        mpirun = ["mpirun", "--oversubscribe", "--bind-to", "none", "-np", ranks]
+        return folder, subprocess.Popen(
+            list(map(str, [*(mpirun if ranks > 1 else []), *prefix, *command])), cwd=self.scratch,
+            stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True,
+            errors="replace", env=os.environ | ENVIRONMENT | (environment or {}))
+
+    def __call__(self, *arguments, status=0, ranks=1, prefix=(), environment=None, **how):
+        if ranks > 1 or prefix or environment or not self.launcher:
+            return finish(*self.start(*arguments, ranks=ranks, prefix=prefix,
+                                      environment=environment, **how), status)
+        folder, command = self.command(*arguments, **how)
+        with tempfile.NamedTemporaryFile("r", errors="replace") as file:
+            print(json.dumps({"arguments": command, "folder": str(self.scratch), "log": file.name,
+                              "seconds": PATIENCE}), file=self.launcher.stdin, flush=True)
+            ended_with, log = int(self.launcher.stdout.readline()), file.read()
+        assert ended_with == status, f"{' '.join(command)}\n{log}"
+        return Result(folder, log)
 
 
 def finish(folder, process, status=0):

@@ -11,6 +11,11 @@ CASE = cases.BLOB | {"Solver/End time": 0.01}
 CORES = sorted(os.sched_getaffinity(0))
 
 
+@pytest.fixture(scope="module")
+def launcher():
+    """Libraries read the environment as they are loaded, so each run is a new process."""
+
+
 @pytest.fixture(autouse=True)
 def no_inherited_settings(monkeypatch):
     for name in ["OMP_NUM_THREADS", "OMP_THREAD_LIMIT", "OMP_PROC_BIND", "OMP_PLACES",

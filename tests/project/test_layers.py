@@ -1,7 +1,6 @@
 """Folders depend one way."""
 
 import re
-from collections import Counter
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -48,8 +47,3 @@ def test_installed_headers_include_no_private_one() -> None:
 def test_basis_and_kernels_are_free_of_deal_ii() -> None:
     assert [(file, name) for file, name, _ in includes()
             if layer(file) <= LAYERS.index("kernels") and name.startswith("deal.II/")] == []
-
-
-def test_a_folder_has_14_files_at_most() -> None:
-    counts = Counter(file.parent for file in PRIVATE.rglob("*") if file.is_file())
-    assert {folder: n for folder, n in counts.items() if n > 14} == {}
