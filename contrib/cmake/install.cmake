@@ -22,7 +22,8 @@ install(FILES ${front_matter} TYPE DOC)
 set(config_folder ${CMAKE_INSTALL_LIBDIR}/cmake/hpmaxwell)
 install(EXPORT hpmaxwell-targets NAMESPACE hpmaxwell:: DESTINATION ${config_folder})
 configure_file(${CMAKE_CURRENT_LIST_DIR}/hpmaxwell-config.cmake.in hpmaxwell-config.cmake @ONLY)
-write_basic_package_version_file(hpmaxwell-config-version.cmake COMPATIBILITY SameMinorVersion)
+# A project that asks for an earlier release gets this one: what the manual shows still compiles.
+write_basic_package_version_file(hpmaxwell-config-version.cmake COMPATIBILITY SameMajorVersion)
 install(FILES
   ${PROJECT_BINARY_DIR}/hpmaxwell-config.cmake
   ${PROJECT_BINARY_DIR}/hpmaxwell-config-version.cmake

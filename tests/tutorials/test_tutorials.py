@@ -63,6 +63,18 @@ def test_plugin_keeps_its_state_through_restarts(tmp_path: Path) -> None:
     check_pulse(tmp_path)
 
 
+def test_plugin_of_another_version_is_refused(tmp_path: Path) -> None:
+    release = subprocess.check_output([os.environ["HPMAXWELL"], "--version"]).split()[1]
+    stamp = b"built against hpmaxwell " + release.rpartition(b".")[0]
+    library = (BUILT / "2-plugin/libfluence-plugin.so").read_bytes()
+    assert stamp + b"\0" in library
+    (tmp_path / "old.so").write_bytes(library.replace(stamp, stamp[:-1] + b"x"))
+    done = subprocess.run([os.environ["HPMAXWELL"], SOURCES / "2-plugin/pulse.prm", "--check",
+                           "--set", f"Plugin tutorial/File={tmp_path}/old.so"],
+                          cwd=tmp_path, capture_output=True, text=True)
+    assert done.returncode == 2 and "old.so is no plugin for hpmaxwell" in done.stderr
+
+
 def test_implicit_steps_keep_the_energy_and_lag_as_predicted(tmp_path: Path) -> None:
     rows = printed_table("3-implicit-steps/implicit-steps", tmp_path)
     steps = rows["steps"]
