@@ -1,13 +1,13 @@
 #include <hpmaxwell/simulation/simulation.h>
 
-#include "driver.h"
+#include "simulation/loops/pass_loop.h"
 
 namespace hpmaxwell
 {
   Simulation::Simulation(const Parameters   &parameters,
                          const Communicator &communicator,
                          std::ostream       &log)
-    : driver(std::make_unique<Driver>(parameters, communicator, log))
+    : loop(std::make_unique<PassLoop>(parameters, communicator, log))
   {
   }
 
@@ -16,30 +16,21 @@ namespace hpmaxwell
   void
   Simulation::check()
   {
-    driver->check();
+    loop->check();
   }
 
   Summary
   Simulation::run(const Start start, const std::function<bool()> &interrupted)
   {
-    if (start == Start::resume)
-      if (std::unique_ptr<Driver> other = driver->for_checkpoint())
-        driver = std::move(other);
-    driver->run(start, interrupted);
-    while (std::unique_ptr<Driver> next = driver->for_next_pass())
-      {
-        driver = std::move(next);
-        driver->solve(false, interrupted);
-      }
-    return driver->conclude();
+    return loop->run(start, interrupted);
   }
 
   const Field &
   Simulation::field() const
   {
-    if (!driver->current_run() || !driver->current_run()->state.field)
+    if (!loop->field())
       throw std::logic_error(
         "a Simulation has no field before run() or check()");
-    return *driver->current_run()->state.field;
+    return *loop->field();
   }
 } // namespace hpmaxwell

@@ -6,7 +6,7 @@
 
 namespace hpmaxwell
 {
-  class Driver;
+  class PassLoop;
 
   /// The figures of summary.json. With several excited ports, they cover all
   /// runs.
@@ -96,6 +96,6 @@ namespace hpmaxwell
     describe_parameters();
 
   private:
-    std::unique_ptr<Driver> driver;
+    std::unique_ptr<PassLoop> loop;
   };
 } // namespace hpmaxwell

@@ -4,7 +4,7 @@
 
 #include "checks.h"
 #include "discretization/media/media_terms.h"
-#include "simulation/reporting/film_losses.h"
+#include "simulation/energy/film_losses.h"
 
 namespace hpmaxwell
 {

@@ -1,15 +1,13 @@
 #include "history_writer.h"
 
-#include "discretization/media/media_terms.h"
-
 namespace hpmaxwell
 {
-  HistoryWriter::HistoryWriter(const SolverState &state)
-    : state(state)
-    , energy_unit(state.input.model.units.energy(state.input.model.dim))
-    , history(state.input.communicator,
+  HistoryWriter::HistoryWriter(const Model        &model,
+                               const Communicator &communicator)
+    : energy_unit(model.units.energy(model.dim))
+    , history(communicator,
               {"time", "energy", "cells", "dofs", "step", "error_estimate"})
-    , adaptations(state.input.communicator,
+    , adaptations(communicator,
                   {"time",
                    "energy_before",
                    "energy_after",
@@ -23,68 +21,37 @@ namespace hpmaxwell
   void
   HistoryWriter::open(const std::filesystem::path &folder, const bool resumed)
   {
-    mesh = state.field->space().statistics();
-    history.open(folder / "history.csv", resumed);
-    adaptations.open(folder / "adaptations.csv", resumed);
+    history.open(folder / history_name, resumed);
+    adaptations.open(folder / adaptations_name, resumed);
   }
 
   void
-  HistoryWriter::record(AdaptivityController &controller)
+  HistoryWriter::write_energy(const double             time,
+                              const double             norm_square,
+                              const Space::Statistics &mesh,
+                              const std::uint64_t      step,
+                              const double             error)
   {
-    if (recorded == state.time)
-      return;
-    norm_square = state.field->norm_square();
-    if (const MediaTerms *media = state.field->space().media())
-      norm_square += media->stored_in_walls(*state.field);
-    guard(norm_square);
-    controller.note_norm(norm_square);
-    if (recorded < state.excitation.envelope.end)
-      ceiling = controller.peak;
-    history.write({recorded = state.time,
+    history.write({time,
                    energy_unit * norm_square,
                    mesh.cells,
                    mesh.dofs,
-                   double(state.n_steps),
-                   controller.error()});
+                   double(step),
+                   error});
   }
 
   void
-  HistoryWriter::guard(const double now) const
+  HistoryWriter::write_adaptation(const double             time,
+                                  const Adaptation        &done,
+                                  const Space::Statistics &mesh)
   {
-    // A symplectic scheme keeps a nearby energy, which is far off for rough
-    // fields.
-    const Integrator  integrator = state.settings.integrator;
-    const double      slack      = integrator == Integrator::leapfrog     ? 12 :
-                                   integrator == Integrator::symplectic_4 ? 2 :
-                                                                            1.05;
-    const char *const fault =
-      !std::isfinite(now) ? "the field is not finite" :
-      now > slack * ceiling && recorded >= state.excitation.envelope.end ?
-                            "the energy grows without a source" :
-                            nullptr;
-    if (fault)
-      throw RunError(message(fault,
-                             " at time ",
-                             state.time,
-                             ", near ",
-                             state.hottest_cell().center(),
-                             state.input.solver.step_factor > 1 ?
-                               ". Solver/Step factor is above 1." :
-                               ""));
-  }
-
-  void
-  HistoryWriter::record(const Adaptation &done)
-  {
-    mesh = state.field->space().statistics();
-    if (done.before > 0)
-      adaptations.write({state.time,
-                         energy_unit * done.before,
-                         energy_unit * done.after,
-                         energy_unit * done.discarded,
-                         std::sqrt(done.discarded / done.before),
-                         mesh.cells,
-                         mesh.dofs});
+    adaptations.write({time,
+                       energy_unit * done.before,
+                       energy_unit * done.after,
+                       energy_unit * done.discarded,
+                       std::sqrt(done.discarded / done.before),
+                       mesh.cells,
+                       mesh.dofs});
   }
 
   void
@@ -97,7 +64,6 @@ namespace hpmaxwell
   void
   HistoryWriter::serialize(Archive &archive)
   {
-    archive(norm_square, recorded, ceiling);
     history.serialize(archive);
     adaptations.serialize(archive);
   }

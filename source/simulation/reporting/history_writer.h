@@ -1,63 +1,49 @@
 #pragma once
 
+#include <hpmaxwell/adaptivity/adapt.h>
+#include <hpmaxwell/model/model.h>
 #include <hpmaxwell/output/table_file.h>
-
-#include "simulation/control/adaptivity_controller.h"
 
 namespace hpmaxwell
 {
-  /// Keeps history.csv and adaptations.csv of one run, and stops the run if its
-  /// energy shows that it has gone wrong. All processes call it together.
+  /// Writes history.csv and adaptations.csv of one run. All processes call it
+  /// together.
   class HistoryWriter
   {
   public:
-    explicit HistoryWriter(const SolverState &state);
+    static constexpr const char *history_name     = "history.csv";
+    static constexpr const char *adaptations_name = "adaptations.csv";
 
-    /// Starts the files, or continues them.
+    HistoryWriter(const Model &model, const Communicator &communicator);
+
+    /// Starts the files in @p folder, or continues them.
     void
     open(const std::filesystem::path &folder, bool resumed);
 
-    /// Measures the energy and adds a row, unless this step has one.
+    /// Adds a row to the history. The @p error is the estimated one.
     void
-    record(AdaptivityController &controller);
+    write_energy(double                   time,
+                 double                   norm_square,
+                 const Space::Statistics &mesh,
+                 std::uint64_t            step,
+                 double                   error);
 
-    /// Adds an adaptation that has changed the space.
+    /// Adds an adaptation that is @p done, and has led to the @p mesh.
     void
-    record(const Adaptation &adaptation);
-
-    /// Throws a RunError if a squared norm cannot be right.
-    void
-    guard(double now) const;
-
-    /// The time of the last row.
-    double
-    time() const
-    {
-      return recorded;
-    }
-
-    /// Its energy.
-    double
-    energy() const
-    {
-      return energy_unit * norm_square;
-    }
+    write_adaptation(double                   time,
+                     const Adaptation        &done,
+                     const Space::Statistics &mesh);
 
     /// Passes all rows on.
     void
     flush();
 
+    /// Saves or loads how far the files have got.
     void
     serialize(Archive &archive);
 
-    double            norm_square = 0; ///< At the last row.
-    Space::Statistics mesh{};          ///< Of the present space.
-
   private:
-    const SolverState &state;
-    const double       energy_unit;
-    TableFile          history, adaptations;
-    double             recorded = -1; ///< The time of the last row.
-    double ceiling = HUGE_VAL;        ///< The peak when the sources went off.
+    const double energy_unit; ///< From a squared norm to the user's units.
+    TableFile    history, adaptations;
   };
 } // namespace hpmaxwell

@@ -1,52 +1,46 @@
 #pragma once
 
+#include <hpmaxwell/model/scene.h>
 #include <hpmaxwell/output/table_file.h>
-
-#include "film_losses.h"
-#include "simulation/solver_state.h"
 
 namespace hpmaxwell
 {
-  /// Keeps losses.csv of one run: the power that each object turns into heat,
+  class LossMeter;
+
+  /// Writes losses.csv of one run: the power that each object turns into heat,
   /// and the energy so far. All processes call it together.
   class LossWriter
   {
   public:
-    explicit LossWriter(SolverState &state);
+    static constexpr const char *name = "losses.csv";
 
-    /// The file of a run in @p folder. It is empty if nothing absorbs.
-    static std::filesystem::path
-    file(const Model &model, const std::filesystem::path &folder);
+    LossWriter(const Scene &scene, const Communicator &communicator);
 
+    /// Starts the file in @p folder, or continues it.
     void
     open(const std::filesystem::path &folder, bool resumed);
 
-    /// Measures the powers, which every step must. It @p writes a row if asked.
+    /// Adds a row, unless this @p time has one.
     void
-    record(bool writes);
+    write(double time, const LossMeter &losses);
 
-    /// Writes the last row, and tells of the energies.
+    /// Passes all rows on.
+    void
+    flush();
+
+    /// A line for the log, with the energy that each object has taken.
     std::string
-    finish();
+    describe(const LossMeter &losses) const;
 
+    /// Saves or loads how far it has got, in a run that @p has_file.
     void
-    serialize(Archive &archive);
+    serialize(Archive &archive, bool has_file);
 
   private:
-    std::vector<double>
-    measure();
-    std::vector<double>
-    total(std::vector<double> shares) const;
+    /// The names of the objects that each absorbing material makes up.
+    const std::vector<std::string> objects;
 
-    SolverState              &state;
-    std::vector<unsigned int> materials; ///< Those that absorb.
-    TableFile                 table;
-    double                    measured = 0, written = -1;
-
-    std::optional<FilmLosses>  films;
-    std::weak_ptr<const Space> space_of_films;
-
-    /// By these materials, this process's share. Only a row sums the shares.
-    std::vector<double> powers, energies;
+    TableFile table;
+    double    written = -1; ///< The time of the last row.
   };
 } // namespace hpmaxwell

@@ -23,6 +23,12 @@ namespace hpmaxwell
     const std::string heading =
       "# Every value that hpmaxwell has used in this run.";
 
+    std::string
+    text_of(const Parameters &parameters)
+    {
+      return heading + "\n" + parameters.print(false);
+    }
+
     /// The text of a file that starts with the heading; else nothing.
     std::string
     stored_parameters(const fs::path &file)
@@ -66,24 +72,21 @@ namespace hpmaxwell
                              const Parameters   &parameters,
                              const Communicator &communicator)
     : path(root.subsection("Output").text("Directory"))
-    , section(root.subsection("Output"))
-    , parameters(parameters)
+    , place(root.subsection("Output").place("Directory"))
+    , given_text(text_of(parameters))
     , communicator(communicator)
   {
     if (path.empty())
-      section.fail("Directory", "is empty");
+      throw InputError(place + ": is empty");
     list = std::make_unique<FileList>(path);
   }
 
-  OutputFolder::~OutputFolder() { close(); }
-
-  void
-  OutputFolder::close()
+  OutputFolder::~OutputFolder()
   {
     // The list is stored a last time, which needs the lock.
     list.reset();
     if (lock >= 0)
-      ::close(std::exchange(lock, -1));
+      ::close(lock);
   }
 
   void
@@ -123,9 +126,8 @@ namespace hpmaxwell
         }
       catch (const fs::filesystem_error &error)
         {
-          section.fail("Directory",
-                       "cannot create " + path.string() + ": " +
-                         error.code().message());
+          throw InputError(place + ": cannot create " + path.string() + ": " +
+                           error.code().message());
         }
       take_over();
       list->open();
@@ -152,10 +154,10 @@ namespace hpmaxwell
   }
 
   void
-  OutputFolder::store_parameters()
+  OutputFolder::store_parameters(const Parameters &parameters)
   {
     communicator.on_root(
-      [&] { write_atomically(path / "parameters.prm", parameters_text()); });
+      [&] { write_atomically(path / "parameters.prm", text_of(parameters)); });
   }
 
   void
@@ -196,7 +198,8 @@ namespace hpmaxwell
     if (flock(lock, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
       {
         ::close(std::exchange(lock, -1));
-        section.fail("Directory", "another run is writing to " + path.string());
+        throw InputError(place + ": another run is writing to " +
+                         path.string());
       }
 
     const std::string stored = stored_parameters(path / "parameters.prm");
@@ -206,7 +209,7 @@ namespace hpmaxwell
         const auto [certain, presumed] =
           find_unlisted_results(path,
                                 stored.empty() && Checkpoint::exists_in(path) ?
-                                  parameters_text() :
+                                  given_text :
                                   stored);
         for (const fs::path &file : presumed)
           list->adopt(file, false);
@@ -216,18 +219,11 @@ namespace hpmaxwell
 
     // The user may edit the stored parameters and run them. Nothing is lost if
     // the new file repeats every line.
-    const auto old_lines = lines_of(stored),
-               new_lines = lines_of(parameters_text());
+    const auto old_lines = lines_of(stored), new_lines = lines_of(given_text);
     if (!stored.empty() && std::includes(new_lines.begin(),
                                          new_lines.end(),
                                          old_lines.begin(),
                                          old_lines.end()))
       list->adopt(path / "parameters.prm", false);
-  }
-
-  std::string
-  OutputFolder::parameters_text() const
-  {
-    return heading + "\n" + parameters.print(false);
   }
 } // namespace hpmaxwell

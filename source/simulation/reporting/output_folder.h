@@ -40,10 +40,6 @@ namespace hpmaxwell
     void
     open();
 
-    /// Leaves it to another object.
-    void
-    close();
-
     /// While the result lives, what is written into the open folder is listed.
     FileList::Recording
     record()
@@ -60,7 +56,7 @@ namespace hpmaxwell
 
     /// Writes parameters.prm.
     void
-    store_parameters();
+    store_parameters(const Parameters &parameters);
 
     /// Creates a run's @p subfolder, and removes the summary of an earlier end.
     void
@@ -81,12 +77,11 @@ namespace hpmaxwell
   private:
     void
     take_over();
-    std::string
-    parameters_text() const;
 
-    const Section             section;
-    const Parameters         &parameters;
-    const Communicator       &communicator;
+    const std::string place; ///< Of the entry "Directory", for messages.
+    const std::string
+      given_text; ///< The parameters, as parameters.prm has them.
+    const Communicator        communicator;
     std::unique_ptr<FileList> list;
     int                       lock = -1;
   };

@@ -33,6 +33,13 @@ namespace hpmaxwell
       announce(text);
   }
 
+  std::vector<std::string>
+  ProgressReporter::hold(std::vector<std::string> lines)
+  {
+    return std::exchange(held, std::move(lines))
+      .value_or(std::vector<std::string>());
+  }
+
   void
   ProgressReporter::release()
   {

@@ -20,13 +20,10 @@ namespace hpmaxwell
     void
     say(const std::string &text);
 
-    /// From now on such lines wait for release(), since another pass may
-    /// follow.
-    void
-    hold()
-    {
-      held.emplace();
-    }
+    /// Makes such lines wait for release(), since another pass may follow. The
+    /// @p lines take the place of those that have waited, which it returns.
+    std::vector<std::string>
+    hold(std::vector<std::string> lines = {});
 
     void
     release();

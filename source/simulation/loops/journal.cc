@@ -1,0 +1,191 @@
+#include "journal.h"
+
+#include <hpmaxwell/discretization/cut_cells.h>
+
+#include <iomanip>
+
+#include "discretization/cut_geometry/cut_geometry.h"
+#include "simulation/restart/checkpoint.h"
+
+namespace hpmaxwell
+{
+  namespace
+  {
+    /// The text of unfinished.txt, for one who finds the folder of a simulation
+    /// that has stopped in the run with the number @p run.
+    std::string
+    describe_unfinished(const PassSetup    &setup,
+                        const Passes       &passes,
+                        const std::uint32_t run)
+    {
+      const std::uint32_t pass = passes.pass.index + 1;
+      std::string         text =
+        message("This run has not finished. It is in pass ",
+                pass,
+                " towards Solver/Accuracy = ",
+                setup.context.goal.accuracy,
+                setup.excited.size() > 1 ?
+                  ", with Port " + setup.excited[run]->name + " excited" :
+                  "",
+                ".\nSignals, histories and frames are of pass ",
+                pass,
+                ", and end where it has got to.\n");
+      if (pass > 1)
+        {
+          text += message("S-parameters, impedances, far fields and resonances "
+                          "are of pass ",
+                          pass - 1);
+          if (run > 0)
+            text +=
+              message(", but of pass ", pass, " for the ports excited earlier");
+          text += pass > 2 && run == 0 ? message(std::setprecision(2),
+                                                 ".\nTheir error is about ",
+                                                 passes.error(),
+                                                 ".\n") :
+                                         ".\nTheir error is not known.\n";
+        }
+      return text + "If it has stopped, go on with --resume.\n";
+    }
+
+    std::string
+    cause_of_round_off(const SolverSettings &solver)
+    {
+      return solver.precision == Precision::in_single ?
+               "Set Solver/Precision = double." :
+               "The pulse holds too little at an end of the spectra, or a "
+               "probe sees only round-off. Narrow the Frequency range, or move "
+               "the probe.";
+    }
+
+    /// Round-off and the cleaning of the geometry are nearly the same in two
+    /// passes, so their change does not show them, and no monitor knows of
+    /// them. They are added to a @p result, and named if they are its largest.
+    void
+    add_shared_errors(const Case &input, Assessment &result)
+    {
+      const double round_off =
+        input.solver.round_off(input.solver.precision, result.quality);
+      if (std::max(round_off, input.cleaned.error) >
+          std::max(result.shared, result.least))
+        result.cause = round_off > input.cleaned.error ?
+                         cause_of_round_off(input.solver) :
+                         "The geometry was cleaned of slivers. Lower "
+                         "Mesh/Geometry tolerance.";
+      result.shared += round_off + input.cleaned.error;
+    }
+  } // namespace
+
+  Journal::Journal(const Case &input, std::ostream &log, const Stopwatch &watch)
+    : tally(watch, input.communicator)
+    , reporter(log, input.communicator)
+    , folder(input.root, input.parameters, input.communicator)
+  {
+  }
+
+  Run
+  Journal::describe_run(const PassSetup &setup, const std::uint32_t run)
+  {
+    const auto note = [this](const std::string &text) { reporter.say(text); };
+    const auto warn = [this, &setup](const std::string &text) {
+      // Of several passes only the last one's warnings count, so they wait.
+      if (!setup.has_passes())
+        reporter.warn(text);
+      tally.add_warning(text);
+    };
+    return {folder.path,
+            setup.folder_of_run(folder.path, run),
+            setup.excited[run],
+            /*resumed=*/false,
+            note,
+            warn};
+  }
+
+  void
+  Journal::begin_run(const PassSetup &setup, const std::uint32_t run)
+  {
+    folder.begin_run(setup.folder_of_run(folder.path, run));
+    if (setup.has_passes())
+      folder.mark_unfinished(describe_unfinished(setup, passes, run));
+  }
+
+  void
+  Journal::assess_run(const PassSetup &setup, const std::uint32_t run)
+  {
+    if (!setup.has_passes())
+      return;
+    const CutCells *cut   = setup.input.staircase.cut_cells();
+    passes.has_bare_edges = cut && !cut->geometry->at_edges.empty();
+    timed(tally.summary.seconds.output, [&] {
+      for (std::uint32_t m = 0; m < setup.monitors.size(); ++m)
+        if (std::optional<Assessment> result =
+              setup.monitors[m]->assess(passes.earlier({m, run})))
+          {
+            add_shared_errors(setup.input, *result);
+            passes.add({m, run}, std::move(*result));
+          }
+    });
+  }
+
+  /// The passes come first, since they tell which PassSetup the rest needs.
+  void
+  Journal::serialize(const PassSetup &setup,
+                     Position        &position,
+                     Archive         &archive)
+  {
+    // The monitors keep other things if the run is to end by itself.
+    const std::array<double, 2> goal = {
+      setup.context.goal.accuracy, double(setup.input.solver.ends_by_itself)};
+    std::array<double, 2> stored_goal = goal;
+    if (archive.version() >= 3)
+      {
+        passes.serialize(archive);
+        archive(stored_goal, tally.start_of_pass);
+      }
+    else
+      stored_goal = {};
+    if (stored_goal != goal)
+      setup.input.solver.section.fail(
+        "End time",
+        "cannot be added or left out on resuming, nor can Accuracy");
+    archive(position.run, position.time);
+    tally.serialize(archive);
+  }
+
+  void
+  Journal::save_checkpoint(const PassSetup &setup,
+                           Position         position,
+                           const Archive   &state,
+                           const Field     *field)
+  {
+    Archive own;
+    serialize(setup, position, own);
+    // The checkpoint counts on the results so far, so the disk gets them first.
+    folder.sync();
+    Checkpoint::write(folder.path,
+                      setup.input.parameters,
+                      own.bytes() + state.bytes(),
+                      setup.input.grid,
+                      setup.input.communicator,
+                      field);
+  }
+
+  Journal::Position
+  Journal::load_checkpoint(const PassSetup &setup, Archive &archive)
+  {
+    Position position;
+    serialize(setup, position, archive);
+    return position;
+  }
+
+  void
+  Journal::stop(const PassSetup &setup, const std::string &where) const
+  {
+    throw RunError(
+      message("interrupted ",
+              where,
+              setup.has_passes() && !is_repetition ?
+                message(" of pass ", setup.context.goal.pass) :
+                "",
+              ". The checkpoint is written: go on with --resume."));
+  }
+} // namespace hpmaxwell

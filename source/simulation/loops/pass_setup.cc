@@ -1,0 +1,67 @@
+#include "pass_setup.h"
+
+#include <hpmaxwell/output/frames.h>
+#include <hpmaxwell/output/port_results.h>
+
+#include "simulation/accuracy/field_mixtures.h"
+#include "simulation/restart/checkpoint.h"
+
+namespace hpmaxwell
+{
+  namespace
+  {
+    Goal
+    goal_of(const Case &input)
+    {
+      Goal goal  = input.solver.goal;
+      goal.grade = input.plan.grade;
+      goal.pass  = goal.accuracy > 0 ? input.pass_index + 1 : 0;
+      return goal;
+    }
+  } // namespace
+
+  PassSetup::PassSetup(const Parameters   &parameters,
+                       const Communicator &communicator,
+                       const Grid::Layout &layout,
+                       const Pass         &pass)
+    : input(parameters, communicator, layout, pass)
+    , context{input.root,
+              input.model,
+              input.staircase,
+              input.communicator,
+              goal_of(input),
+              // A run of release 0.1.0 goes on with the steps that it had.
+              /*has_earlier_ports=*/layout.version > 1}
+    , checkpoint_interval(Checkpoint::interval(input.root))
+    , monitors(MonitorRegistry::create_all(input.root, context))
+  {
+    monitors.push_back(std::make_unique<Frames>(context));
+    if (!input.model.ports.empty())
+      {
+        auto results = std::make_unique<PortResults>(context);
+        excited      = results->excited_ports();
+        monitors.push_back(std::move(results));
+      }
+    if (input.solver.ends_by_itself)
+      monitors.push_back(std::make_unique<FieldMixtures>(context));
+    if (excited.empty())
+      excited = {nullptr};
+  }
+
+  std::vector<Monitor::Site>
+  PassSetup::sites() const
+  {
+    std::vector<Monitor::Site> all;
+    for (const auto &monitor : monitors)
+      if (std::optional<Monitor::Site> site = monitor->site())
+        all.push_back(std::move(*site));
+    return all;
+  }
+
+  std::filesystem::path
+  PassSetup::folder_of_run(const std::filesystem::path &folder,
+                           const std::size_t            run) const
+  {
+    return run == 0 ? folder : folder / ("excited-" + excited[run]->name);
+  }
+} // namespace hpmaxwell

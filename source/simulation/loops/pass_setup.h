@@ -1,0 +1,51 @@
+#pragma once
+
+#include <hpmaxwell/output/monitor.h>
+
+#include "simulation/setup/case.h"
+
+namespace hpmaxwell
+{
+  /**
+   * What one pass is to solve, whatever the method: the case with the mesh of
+   * that pass, the ports to excite, and the monitors that turn solutions into
+   * results. Building it checks the input, and writes nothing.
+   */
+  struct PassSetup
+  {
+    /// All processes must call it.
+    PassSetup(const Parameters   &parameters,
+              const Communicator &communicator,
+              const Grid::Layout &layout,
+              const Pass         &pass);
+
+    /// Whether "Solver/Accuracy" asks for passes. If not, this is the only one.
+    bool
+    has_passes() const
+    {
+      return context.goal.accuracy > 0;
+    }
+
+    /// Where the monitors look at the field.
+    std::vector<Monitor::Site>
+    sites() const;
+
+    /// The folder for the files of the run with the number @p run. The first
+    /// run writes into the output @p folder itself.
+    std::filesystem::path
+    folder_of_run(const std::filesystem::path &folder, std::size_t run) const;
+
+    const Case           input;
+    const MonitorContext context;
+
+    /// The simulated time between checkpoints; infinity for never.
+    const double checkpoint_interval;
+
+    /// Those of the user, and then those that every case has.
+    std::vector<std::unique_ptr<Monitor>> monitors;
+
+    /// The port that each run excites. A case that excites none has one run,
+    /// and a null pointer here.
+    std::vector<const Port *> excited;
+  };
+} // namespace hpmaxwell
