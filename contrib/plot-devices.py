@@ -1,7 +1,7 @@
 #!/usr/bin/python3
 """Runs the device examples and draws each beside an independent answer, into doc/images/.
 
-It prints the errors that doc/devices.md quotes.
+It prints the errors that doc/examples.md quotes.
 """
 
 import argparse

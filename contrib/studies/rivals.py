@@ -24,7 +24,7 @@ from scipy.signal import argrelmin
 from runs import IMAGES, OUTPUT, ROOT, Real, choose_and_run, run, table
 
 EXACT = runpy.run_path(str(ROOT / "contrib/compare/exact.py"))
-ZEROS = np.array([7.03e9, 8.19e9])  # Of the low-pass filter; see doc/devices.md.
+ZEROS = np.array([7.03e9, 8.19e9])  # Of the low-pass filter; see doc/examples.md.
 Points = list[tuple[float, float]]  # Seconds and errors, from the cheapest run on.
 
 
