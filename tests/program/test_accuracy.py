@@ -43,6 +43,24 @@ def test_the_iris_is_as_good_as_asked(run, accuracy):
     assert not (result.folder / "checkpoint.bin").exists()
 
 
+def test_an_end_time_without_a_mesh_is_checked_too(run):
+    case = IRIS | {"Solver/Accuracy": "", "Solver/End time": 2.5e-9}
+    result = run(case)
+    assert_promise(result, iris_error(result), 2e-2)
+    assert result["end_time"] == 2.5e-9
+    # No passes can judge a case without results, and the user may want none.
+    assert run(case | {"Spectra/Frequencies": 0})["passes"] == 1
+    assert run(case | {"Solver/Accuracy": "None"})["passes"] == 1
+
+
+def test_a_long_ringing_gets_the_mesh_that_its_end_time_needs(run):
+    # The phase drifts with each period, which no rule for the size of the cells foresees.
+    result = run(RING | {"Initial field/E": "0; sin(7*pi*x); 0", "Solver/End time": 40,
+                         "Probe p/Position": 0.5})
+    rows = result.table("probe-p")
+    assert_promise(result, abs(rows["Ey"] + np.cos(7 * np.pi * rows["time"])).max(), 2e-2)
+
+
 def test_what_the_user_states_stays(run):
     degree = run(IRIS | {"Mesh/Degree": (3, 0, 3), "Solver/Accuracy": 5e-4})
     assert [found[1] for found in passes(degree)[1:]] == (degree["passes"] - 1) * [3]

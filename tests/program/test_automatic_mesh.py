@@ -9,7 +9,7 @@ import pytest
 from harness import NATURAL, PRM, box, example, section
 
 EXACT = runpy.run_path(PRM.parent / "contrib/compare/exact.py")
-ONCE = {"Solver/Accuracy": "", "Solver/End time": 2.5e-9}
+ONCE = {"Solver/Accuracy": "none", "Solver/End time": 2.5e-9}
 IRIS = example("iris") | ONCE | {"Spectra/Frequencies": 5}
 
 

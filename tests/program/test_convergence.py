@@ -107,7 +107,7 @@ def test_conductivity_damps_a_standing_wave(run):
 def test_si_and_natural_units_agree(run):
     c, impedance = 299792458.0, 376.730313668
     common = ({"Dimension": 1, "Output/Field interval": "never", "Probe p/Position": 0.3,
-               "Initial field/E": "0; sin(pi*x); 0"} | box("Mesh", 0, 1)
+               "Initial field/E": "0; sin(pi*x); 0"} | box("Mesh", 0, 1, Degree=3)
               | box("Object lossy", 0.5, 1, Permittivity=3))
     natural = run(common | {"Units": "natural", "Solver/End time": 2,
                             "Object lossy/Conductivity": 0.7})

@@ -195,7 +195,7 @@ def test_the_last_line_says_which_error_it_gives(run):
     assert re.search(r"Error of the results \S+, for Accuracy = 0.001\.", run(IRIS).log)
     one_pass = run(IRIS | {"Solver/Maximum passes": 1})
     assert "Error of the results unknown, for Accuracy = 0.001" in one_pass.log
-    fixed = run(IRIS | section("Solver", Accuracy="", End_time=1e-9))
+    fixed = run(IRIS | section("Solver", Accuracy="none", End_time=1e-9))
     assert "Estimated error of the whole field" in fixed.log.splitlines()[-1]
 
 

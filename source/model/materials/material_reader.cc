@@ -5,6 +5,7 @@
 
 #include <iomanip>
 
+#include "model/text/strings.h"
 #include "named_materials.h"
 
 namespace hpmaxwell
@@ -167,7 +168,8 @@ namespace hpmaxwell
         material.is_dispersive() && is_band_limited)
       slow_down_poles(material,
                       band.value(),
-                      solver.is_given("Accuracy") ?
+                      solver.is_given("Accuracy") &&
+                          internal::folded(solver.text("Accuracy")) != "none" ?
                         solver.positive("Accuracy") :
                         HUGE_VAL);
     return material;

@@ -121,7 +121,20 @@ namespace hpmaxwell
         !(has_degree && mesh.is_given("Root cells")))
       {
         chooses_degrees = !has_degree && !adapts;
-        choose(root, model, *band, solver, adapts);
+
+        // An initial field or a formula may vary faster than the band tells, so
+        // such a case gets no fewer root cells than one without a band. A
+        // stored run of version 3 with an End time has that many too, and its
+        // cut cells and ports must be found on them again.
+        const bool follows_band =
+          is_driven_by_pulses(model) &&
+          (layout.version > 3 || solver.goal.truncation > 0);
+        choose(root,
+               model,
+               *band,
+               solver.goal.accuracy,
+               adapts,
+               follows_band ? 0 : Grid::usual_roots);
       }
     if (solver.goal.accuracy == 0)
       return;
@@ -141,25 +154,22 @@ namespace hpmaxwell
   }
 
   void
-  MeshPlan::choose(const Section        &root,
-                   const Model          &model,
-                   const Band           &band,
-                   const SolverSettings &solver,
-                   const bool            adapts)
+  MeshPlan::choose(const Section     &root,
+                   const Model       &model,
+                   const Band        &band,
+                   const double       accuracy,
+                   const bool         adapts,
+                   const unsigned int least_cells)
   {
-    const Section mesh     = root.subsection("Mesh");
-    const double  accuracy = solver.goal.accuracy;
+    const Section mesh = root.subsection("Mesh");
     grid.longest_in_layer =
       resolved_in_layer * model.units.speed / (2 * pi * band.highest);
 
-    // Adaptivity bisects root cells, and takes them to high degrees. A run that
-    // nothing checks gets no fewer of them than a case without a band.
+    // Adaptivity bisects root cells, and takes them to high degrees.
     CellSizes::Settings settings{
       radians_per_cell(adapts ? 5 : std::max(highest(degrees), 1U),
                        meshing::per_radian),
-      (accuracy == 0 && !solver.ends_by_itself) || !is_driven_by_pulses(model) ?
-        Grid::usual_roots :
-        0,
+      least_cells,
       !mesh.is_given("Root cells") && !lists_lines(model)};
     // A single run aims at 1e-2. A long way needs a higher degree or smaller
     // cells.

@@ -56,11 +56,12 @@ namespace hpmaxwell
     unsigned int
     degree_of_root(const Grid &on, std::uint32_t root, unsigned int axis) const;
     void
-    choose(const Section        &root,
-           const Model          &model,
-           const Band           &band,
-           const SolverSettings &solver,
-           bool                  adapts);
+    choose(const Section &root,
+           const Model   &model,
+           const Band    &band,
+           double         accuracy,
+           bool           adapts,
+           unsigned int   least_cells);
     void
     choose_lines(const Section &mesh, const Model &model);
     double

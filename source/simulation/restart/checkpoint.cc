@@ -131,6 +131,28 @@ namespace hpmaxwell
       return assignments;
     }
 
+    /// Until format 4, an End time without an Accuracy meant a single run. A
+    /// stored run of that kind stays one, in its later checkpoints too. Tells
+    /// whether the case needs "Accuracy = none" for that.
+    bool
+    stays_single_run(std::vector<std::string> &saved,
+                     std::vector<std::string> &now,
+                     const bool                ran_once_by_default)
+    {
+      const std::string entry  = "Solver/Accuracy";
+      auto              stored = std::find(saved.begin(), saved.end(), entry);
+      if (stored == saved.end())
+        stored = saved.insert(saved.end(), {entry, ""});
+      if (stored[1].empty() && ran_once_by_default)
+        stored[1] = "none";
+
+      std::string &given = std::find(now.begin(), now.end(), entry)[1];
+      if (stored[1] != "none" || !given.empty())
+        return false;
+      given = "none";
+      return true;
+    }
+
     /// The first entry in which two cases differ. One that a later release has
     /// added to a subsection does not count.
     std::string
@@ -378,7 +400,15 @@ namespace hpmaxwell
              i += 2)
           if (std::string &value = (*list)[i + 1]; value.empty())
             value = former_default((*list)[i]);
-      assignments = leave_out_excite(entries, now, found);
+      assignments       = leave_out_excite(entries, now, found);
+      const auto values = parameters.values();
+      const bool has_end =
+        std::count(values.begin(),
+                   values.end(),
+                   std::pair<std::string, std::string>("Solver/End time",
+                                                       "")) == 0;
+      if (stays_single_run(entries, now, found <= 3 && has_end))
+        assignments.emplace_back("Solver/Accuracy=none");
       if (const std::string difference = first_difference(entries, now);
           !difference.empty())
         throw InputError("the checkpoint " + path +

@@ -10,7 +10,7 @@ namespace hpmaxwell
 {
   namespace
   {
-    /// For a case that leaves its mesh and its end open.
+    /// For a case that leaves its mesh open.
     constexpr double usual_accuracy = 2e-2;
 
     /// Whether the case asks for anything that passes can compare.
@@ -45,17 +45,21 @@ namespace hpmaxwell
       return {};
     }
 
+    /// Zero stands for a single run. A mesh that the program has chosen is
+    /// always checked by passes, unless the user says "none".
     double
     read_accuracy(const Section &root, const Model &model)
     {
       const Section section  = root.subsection("Solver");
       const auto    obstacle = obstacle_to_passes(root);
       if (!section.is_given("Accuracy"))
-        return section.is_given("End time") || MeshPlan::is_stated(root) ||
+        return MeshPlan::is_stated(root) ||
                    root.subsection("Adaptivity").is_given("Strategy") ||
                    obstacle || !has_results(root, model) ?
                  0 :
                  usual_accuracy;
+      if (internal::folded(section.text("Accuracy")) == "none")
+        return 0;
 
       const double accuracy = section.positive("Accuracy");
       if (accuracy < 1e-8 || accuracy > 0.5)
@@ -179,8 +183,9 @@ namespace hpmaxwell
       "The error accepted in the results, which are found on ever finer meshes "
       "until they are that good: absolute in each complex S-parameter, over "
       "the largest amplitude in a far field or a probe's signal, and relative "
-      "in a resonance's frequency. If empty, 2e-2 for a case that states "
-      "neither a mesh nor End time; any other runs once.");
+      "in a resonance's frequency. With none, the case runs once and its "
+      "error is not known. If empty, 2e-2 for a case that states no mesh, and "
+      "none for any other.");
     solver.declare("Maximum passes", "8", "How many meshes Accuracy may take.");
     solver.declare("End time",
                    "",
