@@ -7,7 +7,8 @@ namespace hpmaxwell
 {
   namespace
   {
-    /// The classical polynomials of degree n and n - 1 on [-1, 1].
+    /// The classical Legendre polynomials of degree n and n - 1 on [-1, 1], by
+    /// Bonnet's recurrence (k + 1) P_(k+1) = (2k + 1) t P_k - k P_(k-1).
     std::pair<long double, long double>
     classical(const unsigned int n, const long double t)
     {
@@ -25,6 +26,10 @@ namespace hpmaxwell
       GaussRule rule{};
       for (unsigned int q = 0; q < n; ++q)
         {
+          // The points are the roots of P_n. Newton's method finds each from
+          // its asymptotic place, with P_n' = n (P_(n-1) - t P_n) / (1 - t^2).
+          // On [-1, 1] the weight is 2 / ((1 - t^2) P_n'^2), and on [0, 1] half
+          // of that.
           long double t = -std::cos(M_PI * (q + 0.75) / (n + 0.5)), slope = 1;
           for (unsigned int iteration = 0; iteration < 8; ++iteration)
             {

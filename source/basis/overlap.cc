@@ -15,7 +15,10 @@ namespace hpmaxwell
       Matrix1D refine, merge, window;
     };
 
-    /// @p code is a leading one, followed by the bisections that lead down.
+    /// Integrates the products of the polynomials of [0, 1] with those of a
+    /// descendant. In binary, @p code is a leading one followed by a digit for
+    /// each bisection: 0 for the lower half, and 1 for the upper. So 0b101 is
+    /// the interval from 1/4 to 1/2.
     Overlap
     integrate(const std::uint64_t code)
     {
@@ -34,7 +37,9 @@ namespace hpmaxwell
               {
                 overlap.window.entries[m][n] +=
                   length * rule.weights[q] * coarse[m] * coarse[n];
-                // The other triangle vanishes by orthogonality.
+
+                // A coarse polynomial of degree n is orthogonal to the fine
+                // ones of a higher degree. Skipping those leaves exact zeros.
                 if (m <= n)
                   {
                     const double product =
@@ -63,6 +68,9 @@ namespace hpmaxwell
       if (code < table.size())
         return table[code];
 
+      // The table would double with each further level, and few of its entries
+      // would be used. A map keeps those that are, at addresses that never
+      // change.
       static std::map<std::uint64_t, Overlap> beyond;
       static std::mutex                       mutex;
       const std::lock_guard<std::mutex>       lock(mutex);

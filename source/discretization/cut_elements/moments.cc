@@ -9,7 +9,9 @@ namespace hpmaxwell
 {
   namespace
   {
-    /// The box around a surface along three directions, and its measure.
+    /// The bounding box of a surface along three orthonormal directions, and
+    /// its volume, or in 2D its area. A flat surface gets a tiny thickness, so
+    /// that the box's coordinates stay finite.
     std::pair<Frame, double>
     box_along(const Surface     &surface,
               const Matrix3     &directions,
@@ -42,8 +44,17 @@ namespace hpmaxwell
       return {frame, measure};
     }
 
-    /// Sums the products at points, a batch at a time so that the loops
-    /// vectorise.
+    /// Integrates the products of Legendre polynomials over triangles, from the
+    /// product with the index `first` up to twice the degree.
+    ///
+    /// An integral over a volume becomes one over its surface by Gauss's
+    /// theorem. If F is the antiderivative of f along the frame's last axis e,
+    /// then
+    ///   integral of f dV = integral of F (n . e) dA.
+    /// So no cut cell has to be divided into tetrahedra.
+    ///
+    /// The quadrature points are collected in batches, so that the loops over
+    /// them vectorise.
     class MomentSums
     {
     public:
@@ -63,12 +74,20 @@ namespace hpmaxwell
           sums[w].resize(set.size(2 * degree + 1));
       }
 
-      /// The rule is a square's, collapsed, and exact to degree 2 `degree` + 1.
+      /// Adds the quadrature points of a triangle. Duffy's transformation
+      ///   x = x_0 + s ((x_1 - x_0) + t (x_2 - x_1))
+      /// maps the unit square onto it, with the Jacobian 2 s times its area.
+      /// That factor costs one more Gauss point in s. The rule is exact up to
+      /// the degree 2 `degree` + 1, which the antiderivatives reach.
       void
       add(const Facet &triangle)
       {
         const Point area  = area_vector(triangle),
                     &last = frame.axes[frame.dim - 1];
+
+        // For a volume, the area counts by its projection along the last axis.
+        // That axis has the length 1 / half-width, and the antiderivative is by
+        // the frame's coordinate, so its square divides here.
         const double size = over == Moments::Over::volume ?
                               dot(area, last) / dot(last, last) :
                               norm(area);
@@ -98,6 +117,7 @@ namespace hpmaxwell
           flush();
       }
 
+      /// Adds the points of the batch to the sums, and empties it.
       void
       flush()
       {
@@ -136,8 +156,10 @@ namespace hpmaxwell
       std::array<std::vector<double>, 4> sums;
 
     private:
-      /// The factors along an axis. Those of the first carry the weights, and
-      /// for a volume those of the last are antiderivatives.
+      /// Evaluates the Legendre polynomials of one axis at the batch's points,
+      /// by their three-term recurrence. Those of the first axis carry the
+      /// quadrature weights. For a volume, those of the last axis are replaced
+      /// by their antiderivatives.
       void
       tabulate(const unsigned int a)
       {
@@ -159,6 +181,9 @@ namespace hpmaxwell
           }
         if (!integrates)
           return;
+
+        // With the coefficients a_k of legendre_recurrence(), an antiderivative
+        // of p_k is a_(k+1) p_(k+1) / (k + 1) - a_k p_(k-1) / k.
         double before[batch] = {};
         for (unsigned int k = 0; k <= 2 * degree; ++k)
           {
@@ -190,7 +215,10 @@ namespace hpmaxwell
   Frame
   fit_frame(const Surface &surface, const unsigned int dim, const Point &normal)
   {
-    // The midpoints of the edges integrate a quadratic.
+    // Polynomials on a box that is much larger than the shape are nearly
+    // dependent on it. So the box follows the principal axes of the surface's
+    // covariance. The midpoints of a triangle's edges integrate that quadratic
+    // exactly, and measuring from a point of the surface avoids cancellation.
     std::optional<Point> origin;
     Point                sum;
     Matrix3              spread{};
@@ -209,6 +237,10 @@ namespace hpmaxwell
             spread[i / 3][i % 3] += weight * x[i / 3] * x[i % 3];
         }
     });
+
+    // Scale the covariance so that its eigenvalues lie between 0 and 1. The
+    // normal then gets the eigenvalue -1, and in 2D the z axis -2, which puts
+    // them last.
     const double scale = spread[0][0] + spread[1][1] + spread[2][2];
     for (unsigned int i = 0; i < 9; ++i)
       spread[i / 3][i % 3] =
@@ -216,7 +248,9 @@ namespace hpmaxwell
         normal[i / 3] * normal[i % 3];
     spread[2][2] -= dim == 2 ? 2 : 0;
 
-    // Principal axes can be anything where a shape is about as wide as long.
+    // The principal axes are arbitrary if a shape is about as wide as it is
+    // long. So they are taken only if their box is clearly smaller than the
+    // upright one.
     const auto [oriented, measure] =
       box_along(surface, principal_axes(spread), dim);
     if (norm(normal) > 0)
@@ -247,7 +281,10 @@ namespace hpmaxwell
                   const Over         over,
                   const unsigned int degree)
   {
-    // One pass serves all degrees up to the default.
+    // Each degree adds its moments with a rule of its own, so a moment does not
+    // depend on the degree that was asked for. The first rule serves all
+    // degrees up to 3, which is the default. The moment of the constant is the
+    // measure.
     for (unsigned int q = 3; q <= std::max(degree, 3U); ++q)
       if (const std::size_t first = means[0].size();
           first < TotalDegree::of(frame.dim).size(2 * q + 1))

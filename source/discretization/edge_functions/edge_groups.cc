@@ -8,6 +8,8 @@ namespace hpmaxwell
 {
   namespace
   {
+    /// The cells with edges of all processes. A group may reach further than
+    /// the layer of ghost cells, so every process needs them all.
     std::vector<EdgeCell>
     gather_cells(const Space &space, const std::vector<std::uint32_t> &cells)
     {
@@ -25,7 +27,9 @@ namespace hpmaxwell
       return all;
     }
 
-    /// Groups along a uniform edge have one projection.
+    /// The projection of a group. Groups along a uniform edge are alike, so it
+    /// is cached under a key of all that it depends on: the cells' bases and
+    /// materials, and where each cell lies within each segment.
     std::shared_ptr<const GroupProjection>
     projection_of(const Edges &edges, const SegmentGroup &group)
     {
@@ -60,6 +64,9 @@ namespace hpmaxwell
   {
     const std::vector<SegmentGroup> all =
       group_segments(edges, gather_cells(space, cells));
+
+    // For each group, note where this process stores its own cells'
+    // coefficients, and which other processes have cells in it.
     for (const SegmentGroup &each : all)
       {
         Group group{std::uint32_t(own_cells.size()), {}, {}, nullptr, 0};
@@ -95,14 +102,18 @@ namespace hpmaxwell
                                    projection_of(edges, all[groups[g].number]);
                                });
     });
+
+    // Each group gets its own work space, so that threads need no locks.
     std::size_t size = 0;
     for (Group &group : groups)
       size = (group.room = size) + group.projection->room_size;
     rooms.resize(size);
   }
 
-  /// Puts the numbers of other processes' cells into the rooms, and does the
-  /// work of @p meanwhile while they are under way.
+  /// Copies the coefficients of other processes' cells into the groups' work
+  /// spaces, and calls @p meanwhile while the messages are under way. Both ends
+  /// list the groups and their cells in the same order, so a message needs no
+  /// indices.
   template <typename Number>
   void
   EdgeGroups::exchange(const Number                     *data,
@@ -165,6 +176,10 @@ namespace hpmaxwell
       }
   }
 
+  /// Gathers the own cells' coefficients beside those that exchange() has
+  /// brought, projects them all, and writes the own ones back. Every process
+  /// with a cell in the group does the same sums, so no second message is
+  /// needed.
   template <typename Number>
   void
   EdgeGroups::project(Number *data, const Group &group) const
@@ -203,6 +218,8 @@ namespace hpmaxwell
       if (communicator.size == 1)
         return project_all(some);
 
+      // The groups that lie wholly on this process hide the time of the
+      // messages.
       std::vector<std::uint32_t> local, shared;
       for (const std::uint32_t g : some)
         (groups[g].partners.empty() ? local : shared).push_back(g);

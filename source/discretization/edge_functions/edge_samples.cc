@@ -10,8 +10,12 @@ namespace hpmaxwell
   {
     using Part = EdgeBasis::Part;
 
-    /// Calls @p visit with a number, an entry of the modes, and the moment that
-    /// joins them.
+    /// Runs through the matrix that takes the coefficients of edge functions to
+    /// the Legendre modes of their projection onto a box. It calls @p visit
+    /// with the index of a coefficient, that of an entry of the modes, and the
+    /// matrix element. A function is f(u, v) P_k(w), with w along the edge, so
+    /// the element is a moment of f times the overlap of P_k with the box's
+    /// P_l.
     template <typename Visitor>
     void
     for_each_moment(const EdgeMoments &moments, const Visitor &visit)
@@ -37,7 +41,9 @@ namespace hpmaxwell
         }
     }
 
-    /// From the modes of a cell to those of a window, along an axis.
+    /// The matrix that re-expands a cell's Legendre polynomials along an axis
+    /// in those of a window. It is upper triangular, since a polynomial of
+    /// degree k has no higher modes on the window either.
     Matrix1D
     restriction(const Window &window, const unsigned int axis)
     {
@@ -134,11 +140,17 @@ namespace hpmaxwell
     : basis(basis)
     , window(window)
   {
+    // The distance of a point from one side of the cell, in units of the cell.
+    // It is summed from that side, which keeps its digits near a singularity.
     const auto part_beyond =
       [&](const unsigned int d, const std::size_t q, const unsigned int side) {
         return window.gaps[d][side] +
                window.length(d) * rules[d]->distances[q][side];
       };
+
+    // Tabulate the cell's Legendre polynomials and their derivatives, with
+    //   P_k' = 2 sum sqrt(2k + 1) sqrt(2m + 1) P_m / size
+    // over m = k - 1, k - 3 and so on.
     for (unsigned int d = 0; d < 3; ++d)
       {
         rules[d] =
@@ -154,6 +166,8 @@ namespace hpmaxwell
           }
       }
 
+    // Tabulate the potentials in the plane across each edge. An edge has four:
+    // two for each field.
     for (unsigned int i = 0; i < 4 * basis.edges.size(); ++i)
       {
         const CellEdge &edge = basis.edges[i / 4];
@@ -170,6 +184,8 @@ namespace hpmaxwell
                  basis.size[v] * part_beyond(v, b, edge.sides[1])}));
       }
 
+    // A component along the edge is a potential's value, and one across it is a
+    // derivative. The basis functions are these less their polynomial part.
     for (const Part &part : basis.parts)
       {
         tables.push_back(
@@ -189,6 +205,9 @@ namespace hpmaxwell
     return values;
   }
 
+  /// Subtracts from a table the polynomial with the given @p modes across the
+  /// edge, one axis at a time. @p functions has the polynomials' values by axis
+  /// and point.
   void
   EdgeSamples::subtract(Table                           &table,
                         const Matrix1D                  &modes,
@@ -238,6 +257,9 @@ namespace hpmaxwell
         moments.along[d] = restriction(window, d);
         own[d]           = rules[d]->legendre;
       }
+
+    // The moments are the means of a table times P_i(u) P_j(v) of the box.
+    // Summing over v first makes this two cheap sums in place of one dear one.
     for (Table &table : tables)
       {
         const auto [u, v]      = axes_across(table.part->axis);
@@ -257,6 +279,10 @@ namespace hpmaxwell
   std::vector<EdgeSamples::Table>
   EdgeSamples::derivatives(const unsigned int axis) const
   {
+    // The gradient across an edge has no curl within that plane, so only its
+    // factor along the edge is differentiated. A component along an edge enters
+    // the curl through its derivatives across. Their polynomial part is left
+    // out, since the functions that they are tested with are orthogonal to it.
     std::vector<Table> all;
     for (const Table &table : tables)
       if (const Part &part = *table.part; part.kind == 0 && part.axis == axis)
@@ -266,6 +292,13 @@ namespace hpmaxwell
     return all;
   }
 
+  /// The means of f(u, v) P_k(w) times g(u', v') P_l(w') for all k and l, where
+  /// f and g are the two tables, and w and w' the axes of their edges.
+  ///
+  /// If the edges are parallel, this is the mean of f g times that of P_k P_l.
+  /// Otherwise f depends on w' and the third axis t, and g on w and t. The mean
+  /// is then that over t of (mean of g P_k over w) times (mean of f P_l over
+  /// w'). Either way no sum runs over three axes.
   Matrix1D
   EdgeSamples::product(const Table       &a,
                        const EdgeSamples &other,
@@ -277,7 +310,7 @@ namespace hpmaxwell
     const LineValues &along =
       (b.is_slope ? other.slopes : other.legendre)[second];
 
-    // What is left for the last axis, by point.
+    // The two factors that remain to be integrated along the last axis.
     LineValues         rows, columns;
     const unsigned int last   = first == second ? first : 3 - first - second;
     double             across = 1;
@@ -335,6 +368,9 @@ namespace hpmaxwell
   EdgeSamples::Factor
   cross_product(const unsigned int axis)
   {
+    // With the axes (u, v, axis) in right-handed order,
+    //   E . (e_axis x H) = E_v H_u - E_u H_v.
+    // So only unlike fields with the two different tangential components count.
     return [axis](const Part &a, const Part &b) {
       if (a.field == b.field || a.component == axis ||
           a.component + b.component + axis != 3 || b.component == axis)

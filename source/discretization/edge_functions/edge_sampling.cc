@@ -8,8 +8,11 @@ namespace hpmaxwell
 {
   namespace
   {
-    /// The moments of the functions of two cells on a box that lies in both,
-    /// and the products of what these moments leave. A basis may be null.
+    /// The integrals of two cells' edge functions over a box that lies in both.
+    /// Each function is split into its projection onto the box's polynomials
+    /// (`moments`) and a remainder. Remainders are orthogonal to all these
+    /// polynomials, so they have products only with each other (`rest`). A
+    /// basis is null for a cell without edges.
     struct Overlap
     {
       using Bases   = std::array<const EdgeBasis *, 2>;
@@ -45,7 +48,10 @@ namespace hpmaxwell
       Matrix                     rest;
     };
 
-    /// Adds what an @p old cell gives to a block of a new one.
+    /// Adds the terms that involve edge functions to the L2 projection of an @p
+    /// old cell's field onto a new cell. The old edge functions contribute to
+    /// the new polynomial @p modes. The whole old field contributes to @p
+    /// loads, which are its means with the new edge functions.
     void
     add_overlap(const Field        &field,
                 const std::uint32_t old,
@@ -60,6 +66,8 @@ namespace hpmaxwell
                                      edge_basis(before, old)};
       const CellId        &id     = space.topology->ids[cell],
                    &other         = before.topology->ids[old];
+
+      // Work on the intersection of the two cells, with enough modes for both.
       const Window    window(id, other);
       Extents         n{};
       const Matrix1D *from_old[3], *to_new[3];
@@ -77,6 +85,8 @@ namespace hpmaxwell
       Block       common, room;
       EdgeNumbers numbers;
       std::fill_n(common.begin(), n_components * n_entries(n), 0);
+
+      // From the old edge functions to the new polynomials.
       if (bases[1])
         {
           overlap->moments[1].add_to_modes(
@@ -86,6 +96,10 @@ namespace hpmaxwell
         }
       if (!bases[0])
         return;
+
+      // With the old polynomials, `common` is the projection of the whole old
+      // field. Test it with the new edge functions, and add the products of the
+      // remainders.
       kernels::selected().add_transformed(field.read(old, room, block),
                                           before.n(old),
                                           from_old,
@@ -142,7 +156,8 @@ namespace hpmaxwell
     if (!(share > 0))
       return;
 
-    // The function counts as a polynomial of the highest degree on the part.
+    // The given function is smooth, so a polynomial of high degree stands in
+    // for it. The moments then give its means with the singular functions.
     Extents n = {1, 1, 1};
     std::fill_n(n.begin(), space.grid.dim, max_points);
     Block modes;
@@ -163,6 +178,10 @@ namespace hpmaxwell
     const EdgeBasis *basis = edge_basis(space, cell);
     if (!basis)
       return 0;
+
+    // The polynomials' error includes the function's component r along the edge
+    // functions. Their coefficients c replace |r|^2 by |c - r|^2, so the result
+    // is negative if they help.
     EdgeNumbers right, own;
     project_onto_edges(function,
                        space,
@@ -185,8 +204,9 @@ namespace hpmaxwell
       return;
     space.edges()->share(result);
 
-    // A projection gains no energy, but its quadrature is good to some eight
-    // digits only. A larger gain is a fault, and stays for adapt() to find.
+    // An exact projection gains no energy, but this one's quadrature is good to
+    // only about eight digits. A gain of that size is scaled away. A larger one
+    // is a fault, and is left for adapt() to report.
     const double ratio = field.norm_square() / result.norm_square();
     if (ratio < 1 && ratio > 1 - 1e-7)
       with_number(result.precision(), [&](auto zero) {
@@ -203,7 +223,9 @@ namespace hpmaxwell
     const Space &before = field.space(), &space = result.space();
     if (!space.edges() || !space.layout(cell).is_whole())
       return;
-    const EdgeBasis           *basis = edge_basis(space, cell);
+    const EdgeBasis *basis = edge_basis(space, cell);
+
+    // The old cells that overlap this one, where either has edge functions.
     std::vector<std::uint32_t> sources;
     before.topology->index.for_each(space.topology->ids[cell].span(),
                                     [&](const std::uint32_t old) {

@@ -6,8 +6,9 @@ namespace hpmaxwell
 {
   namespace
   {
-    /// Adds Gauss points for g between two limits, at the distance
-    /// `scale * g^power` from an @p end.
+    /// Adds a panel of Gauss points for a variable g between two limits. They
+    /// lie at the distance x = scale g^power from an @p end of the interval, so
+    /// their weights have the factor dx/dg = power x / g.
     void
     add_panel(GradedRule        &rule,
               const unsigned int end,
@@ -31,8 +32,11 @@ namespace hpmaxwell
     GradedRule
     make_rule(const unsigned int ends)
     {
-      // A panel that ends four times as far off as it starts errs by 3^-20. The
-      // sixth power turns halves and thirds of a power into whole ones.
+      // The panels shrink geometrically towards a singular end. On a panel from
+      // x to 4x, a function that is singular only at 0 is analytic within the
+      // Bernstein ellipse of radius 3, so ten points err by about 3^-20. The
+      // last 1/64 substitutes x = g^6, which turns the usual exponents, halves
+      // and thirds, into whole ones.
       GradedRule rule;
       add_panel(rule, 0, ends & 1 ? 0.25 : 0, ends & 2 ? 0.75 : 1);
       for (const unsigned int end : {0, 1})

@@ -29,7 +29,12 @@ namespace hpmaxwell
             visit(entry.row(), column, entry.value());
     }
 
-    /// The numbers of the cells, by rows, that make up each shared function.
+    /// The matrix S whose columns are the shared functions, in terms of the
+    /// cells' own coefficients. A shared function is a singular field times the
+    /// Legendre polynomial P_k of a whole segment. In a cell, P_k is
+    /// re-expanded on the cell's part of the segment, and the singular field in
+    /// the cell's orthonormal functions. A function that all cells lack gets no
+    /// column.
     Sparse
     expansion(const SegmentGroup               &group,
               const GroupProjection::Bases     &bases,
@@ -71,6 +76,9 @@ namespace hpmaxwell
   GroupProjection::GroupProjection(const SegmentGroup &group,
                                    const Bases        &bases)
   {
+    // The mass matrix M has a block for each cell: its Gram matrix, times its
+    // volume and its permittivity or permeability. The projection is thus
+    // orthogonal in the energy, and cannot add any.
     std::vector<std::uint32_t> starts = {0};
     Entries                    entries;
     for (std::size_t c = 0; c < bases.size(); ++c)
@@ -91,8 +99,8 @@ namespace hpmaxwell
       }
     n_numbers = starts.back();
 
-    // With the shared functions S and the cells' mass M, it is
-    // S (S' M S)^-1 S' M. Each function is first scaled to the norm one.
+    // The projection onto the columns of S is S (S' M S)^-1 S' M. Each column
+    // is first scaled to the norm one, since cells differ greatly in size.
     const Sparse          mass   = make_sparse(n_numbers, n_numbers, entries);
     Sparse                shared = expansion(group, bases, starts);
     const Eigen::VectorXd squares =
@@ -107,6 +115,12 @@ namespace hpmaxwell
       throw RunError("the functions of two metal edges cannot be told apart. "
                      "Set Mesh/Edge functions = false.");
 
+    // apply() runs in every stage, so all of the projection is unrolled into
+    // one list of operations room[to] += factor * room[from]. With
+    // S' M S = L D L' in a permuted order, these are the product with S' M, the
+    // forward substitution with L, the division by D, the backward
+    // substitution, and the product with S. The room holds the input, two
+    // intermediate vectors and the result, one after the other.
     const std::uint32_t n = shared.cols(), forward = n_numbers,
                         backward = forward + n, results = backward + n;
     room_size         = results + n_numbers;
@@ -126,6 +140,8 @@ namespace hpmaxwell
     const std::size_t last = operations.size();
     for (std::uint32_t i = 0; i < n; ++i)
       add(backward + i, forward + i, 1 / pivots[i]);
+
+    // Substituting with L' is the forward list, transposed and in reverse.
     for (std::size_t o = last; o-- > first;)
       add(operations[o].from + n, operations[o].to + n, operations[o].factor);
     for_each_entry(shared, [&](const int i, const int j, const double x) {

@@ -10,6 +10,7 @@ namespace hpmaxwell
 {
   namespace
   {
+    /// An integer position, brought into the domain if the axis is periodic.
     std::int64_t
     wrapped(const Grid &grid, const unsigned int axis, const std::int64_t at)
     {
@@ -34,6 +35,8 @@ namespace hpmaxwell
     for (std::size_t c = 0; c < near.size(); ++c)
       if (!found[c].empty())
         {
+          // Each stretch of an edge is found once from every quadrant around
+          // it, so each cell contributes only its share.
           for (const CellEdge &edge : found[c])
             if (grid.n_absorbing_axes(near[c]) == 0)
               length += grid.size(near[c], edge.axis) / edge.n_quadrants;
@@ -61,6 +64,10 @@ namespace hpmaxwell
             ends[point] |= 1U << edge.axis;
           }
 
+    // A vertex is a point where edges along two or three axes end. No edge
+    // function fits the field there, so the eight cells around it are to be
+    // bisected. They are listed at the level that they shall have; bit d of
+    // `below` picks the lower side along axis d.
     std::set<CellId> around;
     for (const auto &[point, axes] : ends)
       if (__builtin_popcount(axes) > 1)
@@ -93,6 +100,9 @@ namespace hpmaxwell
     const std::uint32_t   c = index->any(id);
     if (c >= ids.size())
       return edges;
+
+    // The edges were found on the largest cells that the surfaces allow. A
+    // descendant of such a cell inherits those that it touches.
     const Span span = id.span(), whole = ids[c].span();
     const auto touches = [&](const CellEdge &edge, const unsigned int i) {
       const unsigned int d = axes_across(edge.axis)[i];

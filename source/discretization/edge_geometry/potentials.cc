@@ -6,20 +6,30 @@ namespace hpmaxwell
   {
     using Complex = std::complex<double>;
 
+    /// The permittivity for E (field 0), and the permeability for H.
     double
     constant_of(const Material &material, const unsigned int field)
     {
       return field == 0 ? material.permittivity : material.permeability;
     }
 
-    /// Continues a potential from the first wall through the quadrants, and
-    /// returns what should be zero on the second.
+    /// One shot of the shooting method for the exponent a, which is @p power.
+    ///
+    /// In each quadrant the potential is r^a Phi(theta), with
+    /// Phi = Re(A exp(i a theta)). Between quadrants, Phi and the normal flux
+    /// density are continuous. With the material constant c, the latter is
+    /// proportional to c Im(A exp(i a theta)). So these two numbers give the
+    /// next quadrant's A, which is stored in @p all. The result is whichever of
+    /// them the second wall forces to zero, so it vanishes if a is an exponent
+    /// of the sector.
     double
     shoot(const Sector            &sector,
           const unsigned int       field,
           const double             power,
           std::vector<Potentials> &all)
     {
+      // The potential of E is zero on an electric wall, and that of H on a
+      // magnetic one. On the other kind of wall its normal flux is zero.
       const auto vanishes_on = [&](const unsigned int wall) {
         return sector.is_electric[wall] == (field == 0);
       };
@@ -36,6 +46,8 @@ namespace hpmaxwell
       return vanishes_on(1) ? value : flux;
     }
 
+    /// Finds the smallest root of shoot(), by scanning for a change of sign and
+    /// then bisecting. The last shot leaves its potentials in @p all.
     void
     find_lowest(const Sector            &sector,
                 const unsigned int       field,
@@ -56,6 +68,9 @@ namespace hpmaxwell
         (is_beyond((lower + upper) / 2) ? upper : lower) = (lower + upper) / 2;
     }
 
+    /// Whether the second potential of a field is a multiple of the first in
+    /// all quadrants. That is so in a single medium, where both fields have one
+    /// exponent, and each potential is the harmonic conjugate of the other.
     bool
     repeats(const std::vector<Potentials> &all, const unsigned int field)
     {
@@ -78,7 +93,10 @@ namespace hpmaxwell
       find_lowest(sector, field, all);
     for (const unsigned int field : {0, 1})
       {
-        // The stream function of the other field's flux.
+        // The curl of this field's component along the edge must match the
+        // other field's singular flux density across it. So that component is
+        // the flux's stream function: c times the harmonic conjugate of the
+        // other potential, which has the amplitude i c A.
         for (std::size_t q = 0; q < all.size(); ++q)
           all[q][field][1] = {
             all[q][1 - field][0].power,
@@ -94,6 +112,8 @@ namespace hpmaxwell
   Potentials
   mirrored(Potentials potentials)
   {
+    // Replacing theta by pi/2 - theta in Re(A exp(i a theta)) turns A into the
+    // conjugate of A exp(i a pi/2).
     for (auto &of_field : potentials)
       for (auto &[power, amplitude] : of_field)
         amplitude = std::conj(amplitude * std::polar(1.0, power * pi / 2));

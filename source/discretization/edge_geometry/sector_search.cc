@@ -10,7 +10,8 @@ namespace hpmaxwell
   {
     using Position = std::array<std::int64_t, 3>;
 
-    /// Absorbing layers continue the sides of the domain.
+    /// Whether metal may touch a span of cells. An absorbing layer continues
+    /// the scene at the domain's side, so its cells are clamped to that side.
     bool
     is_near_metal(const Grid &grid, const Span &span)
     {
@@ -36,6 +37,8 @@ namespace hpmaxwell
       return grid.model.scene.touches_metal(box);
     }
 
+    /// Bisects a cell as the surfaces require, and lists the resulting cells
+    /// that metal may touch.
     void
     list_leaves(const Staircase     &staircase,
                 const CellId        &id,
@@ -59,6 +62,8 @@ namespace hpmaxwell
           }
     }
 
+    /// The same for a block of root cells. Halving the block skips empty space
+    /// in a logarithmic number of queries.
     void
     list_roots(const Staircase     &staircase,
                const Span          &span,
@@ -84,7 +89,11 @@ namespace hpmaxwell
       list_roots(staircase, upper, found);
     }
 
-    /// A place beside an edge, which goes around it.
+    /// Walks around an edge of a cell, from quadrant to quadrant, until it
+    /// meets a wall. The quadrants are numbered counterclockwise, and in
+    /// quadrant 0 the cell lies above the edge along both axes across it. The
+    /// walk keeps an integer position right beside the edge, so it finds its
+    /// way among cells of any size.
     class Walk
     {
     public:
@@ -124,6 +133,8 @@ namespace hpmaxwell
       Step
       step(const bool forwards)
       {
+        // The next quadrant lies beyond one of the two faces that contain the
+        // edge. Which of them alternates from quadrant to quadrant.
         const unsigned int i = (quadrant + !forwards) % 2, d = across[i],
                            face   = 2 * d + sides()[i];
         const std::int64_t period = std::int64_t(grid.n_roots(d)) << max_level;
@@ -147,6 +158,9 @@ namespace hpmaxwell
         if (layout.kind == CellKind::metal ||
             staircase.is_wall(id, face, other))
           return Step::electric_wall;
+
+        // The potentials hold for whole cells, and not in coordinates that an
+        // absorbing layer stretches across the edge.
         if (!layout.is_whole() || grid.absorption(id, d) > 0 ||
             grid.absorption(other, d) > 0)
           return Step::blocked;
@@ -159,6 +173,7 @@ namespace hpmaxwell
       CellId       id;
 
     private:
+      /// The largest cell at a position that needs no further bisection.
       CellId
       leaf_at(const Position &position) const
       {
@@ -178,6 +193,8 @@ namespace hpmaxwell
       Position                          at{};
     };
 
+    /// The edge along an @p axis around which a cell fills a @p quadrant, if
+    /// the field is singular there.
     std::optional<CellEdge>
     find_edge(const Staircase   &staircase,
               const CellId      &id,
@@ -187,6 +204,10 @@ namespace hpmaxwell
       Walk     walk(staircase, id, axis, quadrant);
       CellEdge edge{axis, walk.sides(), 0, 0, {}};
       Sector   sector{};
+
+      // Walk backwards to the first wall, and then forwards to the second,
+      // which collects the sector's materials in order. A full turn without a
+      // wall means that there is no metal edge.
       for (const bool forwards : {false, true})
         {
           edge.first_quadrant = walk.quadrant;
@@ -204,14 +225,19 @@ namespace hpmaxwell
           sector.is_electric[forwards] = last == Walk::Step::electric_wall;
         }
 
-      // Like walls need more than a straight angle, and unlike ones more than a
-      // right one.
+      // In one medium that fills the angle omega, the exponent is pi / omega
+      // between walls of one kind, and half of that between an electric and a
+      // magnetic wall. The field is singular if it is below 1. So like walls
+      // need more than two quadrants, and unlike ones more than one.
       edge.n_quadrants = sector.quadrants.size();
       if (edge.n_quadrants <=
           (sector.is_electric[0] == sector.is_electric[1] ? 2 : 1))
         return std::nullopt;
       edge.potentials =
         find_potentials(sector)[(quadrant + 4 - edge.first_quadrant) % 4];
+
+      // A cell measures its angle from the first axis across the edge. In an
+      // odd quadrant that runs against the sense of the walk.
       if (quadrant % 2)
         edge.potentials = mirrored(edge.potentials);
       return edge;

@@ -6,6 +6,8 @@ namespace hpmaxwell
 {
   namespace
   {
+    /// Divides the edges into stretches that are as long as the longest cell
+    /// around them.
     std::vector<Segment>
     find_segments(const Edges &edges, const std::vector<EdgeCell> &cells)
     {
@@ -31,6 +33,11 @@ namespace hpmaxwell
                  e++});
             }
         }
+
+      // Sort by sector, then along the edge, and among cells that start
+      // together by falling length. Cells come from bisection, so their
+      // intervals are nested or disjoint. Each segment therefore starts with
+      // its longest cell, and the cells within that interval follow.
       std::stable_sort(members.begin(),
                        members.end(),
                        [](const Member &a, const Member &b) {
@@ -56,6 +63,9 @@ namespace hpmaxwell
                 std::min<unsigned>(segment.n, cells[next->cell].n[axis]);
               filled += next->length;
             }
+
+          // The lengths add up to one segment for each quadrant only if no cell
+          // around it is missing.
           segment.is_surrounded = filled == first.sector[1] * first.length;
         }
       return segments;
@@ -65,16 +75,22 @@ namespace hpmaxwell
   std::vector<SegmentGroup>
   group_segments(const Edges &edges, std::vector<EdgeCell> cells)
   {
+    // The order of the cells must not depend on which process owns them.
     std::sort(cells.begin(),
               cells.end(),
               [](const EdgeCell &a, const EdgeCell &b) { return a.id < b.id; });
     std::vector<Segment> segments = find_segments(edges, cells);
 
+    // A cell with several edges couples their segments, since the functions of
+    // different edges are not orthogonal. So a group is a connected component
+    // of the cells that segments join, found by union-find.
     PieceGroups joined(cells.size());
     for (const Segment &segment : segments)
       for (const auto &member : segment.members)
         joined.join(joined.find(segment.members[0][0]), joined.find(member[0]));
 
+    // Deal the cells out to their groups, and let the segments refer to their
+    // places there.
     std::vector<SegmentGroup>              groups;
     std::map<std::uint32_t, std::uint32_t> numbers;
     std::vector<std::uint32_t>             places;

@@ -36,6 +36,10 @@ namespace hpmaxwell
       layouts.emplace_back(staircase, ids[c], material(c).metal);
     if (!cut)
       return;
+
+    // The mesh may bisect a cut cell for its balance, but only one of the
+    // descendants stores the elements. Note for each cell which cut cell it
+    // lies in, and for each cut cell which descendant that is.
     hosts.assign(cut->boxes.size(), none);
     for (std::uint32_t c = 0; c < ids.size(); ++c)
       {
@@ -68,6 +72,8 @@ namespace hpmaxwell
     });
     if (!cut)
       return cells;
+
+    // An element may reach into the span from a cut cell that lies outside it.
     cut->for_each_host(span, [&](const std::uint32_t box) {
       if (hosts[box] < n_owned)
         cells.push_back(hosts[box]);
@@ -77,6 +83,9 @@ namespace hpmaxwell
     return cells;
   }
 
+  /// Finds the interfaces that deal.II's triangulation does not know: those
+  /// across periodic sides and, if the root cells are @p detached from each
+  /// other, all between root cells. Each is listed from its own cell only.
   std::vector<Topology::Interface>
   Topology::find_remaining_interfaces(const bool detached) const
   {
@@ -89,10 +98,16 @@ namespace hpmaxwell
             Span               beyond = ids[c].span();
             const std::int64_t plane =
               face % 2 ? beyond.end[d] : beyond.begin[d];
+
+            // Skip a face unless it lies in a root plane or, if the root cells
+            // are attached, in a side of the domain.
             if (plane %
                   (std::int64_t(detached ? 1 : grid.n_roots(d)) << max_level) !=
                 0)
               continue;
+
+            // The neighbours are the cells that overlap a slab of the least
+            // thickness just beyond the face.
             beyond.begin[d] = face % 2 ? plane : plane - 1;
             beyond.end[d]   = beyond.begin[d] + 1;
             index.for_each_wrapped(beyond, [&](const std::uint32_t other) {
@@ -106,6 +121,7 @@ namespace hpmaxwell
   Topology::connect(const std::vector<Interface> &interfaces,
                     const bool                    detached)
   {
+    // Links through elements go into one more list, after those of the faces.
     std::vector<Interface> remaining = find_remaining_interfaces(detached);
     if (cut)
       for (const auto &[cell, other] : links_through_elements(*this))
@@ -126,6 +142,10 @@ namespace hpmaxwell
         from_own(i.cell, i.face, i.neighbor);
     };
 
+    // The lists are stored in compressed rows. The first sweep counts each
+    // list's links, and the partial sums turn the counts into the lists' ends.
+    // The second sweep fills each list from its end, which leaves `first_link`
+    // at its start.
     first_link.assign(list(n_owned, 0) + 1, 0);
     for_each_link([](std::uint32_t &count, std::uint32_t) { ++count; });
     std::partial_sum(first_link.begin(), first_link.end(), first_link.begin());
@@ -134,7 +154,8 @@ namespace hpmaxwell
       links[--end] = {other, false};
     });
 
-    // Sums over a face then round alike on any number of processes.
+    // Sort the neighbours by their place, and not by their local number. Sums
+    // over a face then round alike on any number of processes.
     for (std::size_t f = 0; f + 1 < first_link.size(); ++f)
       if (first_link[f + 1] - first_link[f] > 1)
         std::sort(links.begin() + first_link[f],
@@ -151,6 +172,10 @@ namespace hpmaxwell
       list_shared_cells();
   }
 
+  /// Marks the links across which the plain flux does not couple two cells:
+  /// those with a metal sheet between them, and those at which either cell is
+  /// not whole. Asking the geometry for a sheet is dear, so a cheap test of
+  /// each cell comes first.
   void
   Topology::find_walls()
   {
@@ -178,6 +203,9 @@ namespace hpmaxwell
       });
   }
 
+  /// Lists, for each other process, the own cells that it needs and the ghosts
+  /// that it provides. Both ends sort them by place, so their lists match
+  /// without a message.
   void
   Topology::list_shared_cells()
   {

@@ -28,8 +28,9 @@ namespace hpmaxwell
       fragments.shrink_to_fit();
     }
 
-    /// The plane through an edge of a convex polygon that stands upright on it,
-    /// with the polygon below. An edge of no length has none.
+    /// The plane that contains edge @p i of a convex polygon and is
+    /// perpendicular to the polygon, which lies below it. An edge of no length
+    /// has none.
     std::optional<Plane>
     edge_plane(const Polygon    &polygon,
                const std::size_t i,
@@ -56,6 +57,9 @@ namespace hpmaxwell
     , objects(scene.objects_near(scene.grid.box(id)))
     , seams(std::move(own_seams))
   {
+    // Sort the facets. One that lies in a face of the cell divides nothing, but
+    // may be a wall between this cell and the next. The others are clipped to
+    // the cell.
     std::vector<Fragment> inner;
     for (Fragment &fragment : scene.fragments(id, objects))
       {
@@ -75,6 +79,8 @@ namespace hpmaxwell
       }
     for (std::vector<Fragment> &walls : walls_on_faces)
       keep_walls(scene, walls);
+
+    // Keep about eight samples, and at least one of each object.
     for (std::size_t i = 0; i < inner.size(); ++i)
       if (i % (inner.size() / 8 + 1) == 0 ||
           inner[i].object != inner[i - 1].object)
@@ -85,7 +91,8 @@ namespace hpmaxwell
       is_metal.push_back(scene.is_metal(part.object));
   }
 
-  /// As that of the scene, but far below the cell's size.
+  /// The distance within which surfaces count as coincident. It is that of the
+  /// scene, but at most a thousandth of the cell.
   double
   ConvexParts::flush(const std::uint32_t object) const
   {
@@ -104,8 +111,11 @@ namespace hpmaxwell
            std::max(flush(object), flush(fragment.object));
   }
 
-  /// A plane that leaves each side at most three quarters of the fragments. The
-  /// planes of a convex surface alone would peel them off one by one.
+  /// Looks for a plane that leaves at most three quarters of the fragments on
+  /// each side. The plane of a facet of a convex surface has all other facets
+  /// on one side. With such planes alone the tree would be a list, and take
+  /// quadratic time to build. Candidates are judged on a sample of about 24
+  /// fragments.
   std::optional<Plane>
   ConvexParts::balancing_plane(const std::vector<Fragment> &fragments,
                                const Box                   &bounds) const
@@ -114,6 +124,7 @@ namespace hpmaxwell
     std::optional<Plane> best;
     double               least    = 0.75;
     const auto           consider = [&](const Plane &plane) {
+      // The parts must not vary along an axis on which the scene does not.
       for (unsigned int d = 0; d < 3; ++d)
         if (flat_axes >> d & 1 && std::abs(plane.normal[d]) > 1e-14)
           return;
@@ -132,7 +143,8 @@ namespace hpmaxwell
         std::tie(best, least) = std::pair(plane, score);
     };
 
-    // Long facets, as on a cylinder, are parted only along their edges.
+    // The first candidates run along the edges of three fragments. Any other
+    // plane would cut through long facets, such as a cylinder's.
     for (const std::size_t quarter : {1, 2, 3})
       {
         const Fragment &fragment = fragments[quarter * fragments.size() / 4];
@@ -143,6 +155,8 @@ namespace hpmaxwell
                                             flush(fragment.object)))
             consider(*plane);
       }
+
+    // The others are normal to an axis, through the mean of the vertices.
     for (unsigned int d = 0; d < 3; ++d)
       {
         double sum = 0, n = 0;
@@ -154,6 +168,10 @@ namespace hpmaxwell
     return best;
   }
 
+  /// Builds the tree for a convex @p polyhedron with the @p fragments inside
+  /// it, and returns the link to its root. It picks a plane, deals the
+  /// fragments out to the two sides, and recurses. The seams before @p
+  /// next_seam have been used further up.
   std::int32_t
   ConvexParts::divide(const Polyhedron     &polyhedron,
                       std::vector<Fragment> fragments,
@@ -162,12 +180,18 @@ namespace hpmaxwell
     Plane                                plane{};
     Section                              section;
     std::array<std::vector<Fragment>, 2> sides;
+
+    // Seams come first, so that each divides the whole cell.
     for (; section.polygon.empty() && next_seam < seams.size(); ++next_seam)
       {
         plane           = seams[next_seam].plane;
         section.polygon = polyhedron.section(plane, scene.round_off);
         section.seam    = section.polygon.empty() ? nullptr : &seams[next_seam];
       }
+
+    // Otherwise take the plane of the largest fragment in a sample. The
+    // fragments in that plane are then used up. If it only grazes the
+    // polyhedron, try the next.
     while (section.polygon.empty() && !fragments.empty())
       {
         std::size_t chosen  = 0;
@@ -184,6 +208,8 @@ namespace hpmaxwell
                  lies_in(fragment, plane, object);
         };
 
+        // If there are many fragments and this plane would use up less than
+        // half of them, a plane that halves them is better.
         if (fragments.size() > 8 &&
             2 * std::count_if(fragments.begin(), fragments.end(), is_in_plane) <
               long(fragments.size()))
@@ -204,6 +230,9 @@ namespace hpmaxwell
         fragments       = std::move(rest);
         section.polygon = polyhedron.section(plane, scene.round_off);
       }
+
+    // No surface passes through this polyhedron, so it is a leaf, and any point
+    // inside tells what fills it.
     if (section.polygon.empty())
       {
         parts.push_back({scene.object_at(polyhedron.inner_point(), objects),
@@ -212,6 +241,9 @@ namespace hpmaxwell
         return ~std::int32_t(parts.size() - 1);
       }
 
+    // Each remaining fragment lies in the plane, lies on one side, or is split.
+    // A seam that continues a wall takes in that wall's fragments even if they
+    // are slightly off its plane.
     for (Fragment &fragment : std::vector(std::move(fragments)))
       if (const auto [low, high] = heights(fragment.polygon, plane);
           std::max(-low, high) <=
@@ -238,6 +270,9 @@ namespace hpmaxwell
                          divide(halves[0], std::move(sides[0]), next_seam),
                        above =
                          divide(halves[1], std::move(sides[1]), next_seam);
+
+    // Two leaves of one object with nothing between them need no node. Together
+    // they are this polyhedron, and so still convex.
     if (below < 0 && above < 0 && section.walls.empty() && !section.seam &&
         parts[~below].object == parts[~above].object)
       {
@@ -251,7 +286,9 @@ namespace hpmaxwell
     return nodes.size() - 1;
   }
 
-  /// Visits the parts that lie against a polygon, on the side @p inwards.
+  /// Splits a polygon down the tree from @p link, and visits each piece with
+  /// the part that it lies against. Where the polygon lies in a node's plane,
+  /// the direction @p inwards decides the side.
   template <typename Visitor>
   void
   ConvexParts::descend(std::int32_t   link,
@@ -285,6 +322,7 @@ namespace hpmaxwell
                                const bool                   continues_wall,
                                const PortalVisitor         &visit) const
   {
+    // Clip the walls to the portal, and keep those that cover some of it.
     std::vector<Fragment> near;
     for (Fragment wall : walls)
       {
@@ -301,6 +339,8 @@ namespace hpmaxwell
     if (near.empty())
       return visit(std::move(portal), continues_wall);
 
+    // Cut the portal along the edges of one wall. What falls outside is divided
+    // by the other walls in turn.
     const Fragment wall = std::move(near[near.size() / 2]);
     near.erase(near.begin() + near.size() / 2);
     for (std::size_t i = 0; i < wall.polygon.size() && !portal.polygon.empty();
@@ -321,6 +361,9 @@ namespace hpmaxwell
         }
     if (portal.polygon.empty())
       return;
+
+    // The rest lies on this wall. If a later object has removed the wall there,
+    // one of the others may still cover it.
     portal.is_sheet =
       scene.keeps_wall(wall.object, centroid(portal.polygon), portal.normal);
     if (portal.is_sheet)
@@ -328,7 +371,9 @@ namespace hpmaxwell
     divide_by_walls(std::move(portal), near, continues_wall, visit);
   }
 
-  /// The same between two parts, where no wall counts that lies on metal.
+  /// Visits a portal between two parts. Sheets matter only if both sides hold a
+  /// field. If one side is metal the portal is a wall anyway, and if both are
+  /// it is dropped.
   void
   ConvexParts::cover(Portal                     &&portal,
                      const std::vector<Fragment> &walls,
@@ -347,6 +392,9 @@ namespace hpmaxwell
     const auto region = [&](const std::uint32_t part) {
       return is_metal[part] ? none : part;
     };
+
+    // Every portal lies in the plane of some node. Its section is split first
+    // among the parts below, and each piece then among the parts above.
     for (std::size_t n = 0; n < nodes.size(); ++n)
       {
         const Point &normal = nodes[n].plane.normal;
@@ -404,6 +452,8 @@ namespace hpmaxwell
               {moved(wall.polygon, shift), wall.plane, wall.object});
       }
 
+    // Split the polygon among this cell's parts, and each piece among the
+    // neighbour's. Across a periodic side, that needs the shift.
     const Point normal = Plane::of_face(box, face).normal;
     descend(root,
             polygon,
@@ -452,6 +502,10 @@ namespace hpmaxwell
                          double                                    reach,
                          const std::function<bool(std::uint32_t)> &accept) const
   {
+    // Search the point's own side of each plane first. A part on the other side
+    // is at least as far away as the plane, which bounds the search. A part's
+    // distance counts as the largest of those to the planes that separate it
+    // from the point.
     std::uint32_t                                   found = none;
     const std::function<void(std::int32_t, double)> search =
       [&](const std::int32_t link, const double distance) {

@@ -10,7 +10,8 @@ namespace hpmaxwell
 
     std::atomic<std::uint64_t> n_made = 0;
 
-    /// The functions have the mean square one, which sets the round-off.
+    /// The entries of a matrix that are not round-off. The functions have the
+    /// mean square one, so an absolute threshold is right.
     std::vector<ContactIntegrals::Mean>
     sparse(const Matrix &matrix)
     {
@@ -23,6 +24,9 @@ namespace hpmaxwell
       return all;
     }
 
+    /// The matrix of cross_product() between the functions' projections onto
+    /// the rectangle's polynomials. Each function is projected, crossed with
+    /// the unit vector along @p axis, and tested with all functions.
     Matrix
     cross_projections(const EdgeMoments &moments,
                       const unsigned int n_numbers,
@@ -56,6 +60,8 @@ namespace hpmaxwell
     const unsigned int                      axis)
     : serial(++n_made)
   {
+    // Taking the moments leaves in the samples only the remainders, which the
+    // rectangle's polynomials cannot hold. The products below are of these.
     const SingularEnds         ends = singular_ends(*bases[0], bases[1]);
     std::optional<EdgeSamples> samples[2];
     moments = samples[0].emplace(*bases[0], windows[0], ends).take_moments(n);
@@ -67,6 +73,10 @@ namespace hpmaxwell
         n_numbers[i]        = bases[i]->n_numbers;
         crossed[i]          = sparse(
           samples[0]->products(*samples[i], columns, cross_product(axis)));
+
+        // Only the gradient of an edge that is normal to the face is penalised.
+        // On a face that contains the edge, a remainder may not be
+        // square-integrable.
         penalized[i] = sparse(samples[0]->products(
           *samples[i], columns, [&](const Part &a, const Part &b) {
             return a.axis == axis && b.axis == axis && a.kind == 0 ?
@@ -75,7 +85,10 @@ namespace hpmaxwell
           }));
       }
 
-    // Across its edge, a function is orthogonal to the cell's own modes.
+    // Keep only the parts that have a projected tangential trace. A normal
+    // component has none. Nor has a function whose edge is normal to the face,
+    // if the rectangle is the whole face with the cell's own modes: it was made
+    // orthogonal to just these.
     const auto [u, v]   = axes_across(axis);
     const bool is_whole = windows[0].length(u) * windows[0].length(v) == 1 &&
                           n[u] == bases[0]->n[u] && n[v] == bases[0]->n[v];
@@ -93,6 +106,10 @@ namespace hpmaxwell
     tabulate(*bases[0], windows[0], axis);
   }
 
+  /// Stores the moments of each edge as a kernels::EdgeTrace, in both
+  /// precisions. The gradient and the first function along the edge have
+  /// different components, and so share a table. The second function along the
+  /// edge needs another.
   void
   ContactIntegrals::tabulate(const EdgeBasis   &basis,
                              const Window      &window,
@@ -106,7 +123,8 @@ namespace hpmaxwell
         const unsigned int size = n[u] * n[v], u_stride = u < v ? 1 : n[v],
                            v_stride = u < v ? n[u] : 1;
 
-        // The kernels read two numbers more.
+        // The kernels load eight numbers for the six of a mode, so the last
+        // mode needs two of padding.
         std::vector<double> modes(2 * size * n_components + 2);
         std::uint8_t        n_tables = 0;
         for (const Part &part : moments.parts)

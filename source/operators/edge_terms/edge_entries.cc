@@ -2,6 +2,9 @@
 
 namespace hpmaxwell
 {
+  /// A block of a cell's sparse matrix, in the kernels' format. Its rows are
+  /// the cell's edge functions, and its columns are those of the cell itself or
+  /// of one neighbour. Even rows and columns belong to E, and odd ones to H.
   struct EdgeEntries::SparseBlock
   {
     /// The inverse of the mass.
@@ -46,7 +49,11 @@ namespace hpmaxwell
 
       for (const auto &[integrals, face, side, scale, couplings] : contacts)
         {
-          // Each field is driven by the correction of the other.
+          // The flux correction is w j + q A_n j, for the jump j from the own
+          // trace to the exterior one (see kernels::Coupling). So the own
+          // functions enter with the sign -1, and those beyond with +1. E is
+          // driven by the correction of H and the reverse, hence the index
+          // 1 - i % 2.
           const auto &[weight, penalty] = couplings[flux];
           const double outwards         = face % 2 ? scale : -scale,
                        sign             = side ? 1 : -1;
@@ -55,7 +62,11 @@ namespace hpmaxwell
           for (const auto &[i, j, mean] : integrals->penalized[side])
             block[i][j] += sign * penalty[1 - i % 2] * scale * mean;
 
-          // The transposed curl lacks this of the strong form.
+          // The flux corrections belong to the strong form, but the volume term
+          // of Faraday's law is a transpose, and so the weak form. The two
+          // differ by the face integral of the own functions, which is added
+          // here to the rows of H: that of the remainders, and that of the
+          // projections.
           for (const auto *means :
                {&integrals->crossed[0], &integrals->projections_crossed})
             for (const auto &[i, j, mean] : *means)
@@ -123,7 +134,8 @@ namespace hpmaxwell
                            const std::array<kernels::Coupling, 2> &couplings,
                            const std::uint32_t                     beyond)
   {
-    // The size of the basis is the same for cells that differ by round-off.
+    // The area of the contact over the cell's volume. It takes the basis's
+    // rounded size, so that cells which differ by round-off share their blocks.
     const unsigned int d = face / 2;
     const double scale   = share / (basis.size[d] * grid.stretch(id, d).kappa);
     for (const unsigned int side : {0, 1})
@@ -165,6 +177,10 @@ namespace hpmaxwell
         }
       kept.push_back(block);
     };
+
+    // Three matrices follow each other: the terms along plain axes, those along
+    // stretched axes, and the inverse of the mass. For a single edge the last
+    // is the identity, and is left out.
     for (const unsigned int i : {0, 1})
       {
         cell.entries[i] = entries[0].size();
