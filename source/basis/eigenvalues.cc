@@ -1,6 +1,6 @@
 #include "eigenvalues.h"
 
-#include <Eigen/Eigenvalues>
+#include "decompositions.h"
 
 namespace hpmaxwell
 {
@@ -10,11 +10,11 @@ namespace hpmaxwell
     Eigen::MatrixXd copy(3, 3);
     for (int i = 0; i < 9; ++i)
       copy(i / 3, i % 3) = matrix[i / 3][i % 3];
-    const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> solver(copy);
-    Matrix3                                              axes{};
+    const Eigen::MatrixXd vectors = symmetric_eigenpairs(copy).vectors;
+    Matrix3               axes{};
     for (int i = 0; i < 3; ++i)
       {
-        const auto vector  = solver.eigenvectors().col(2 - i);
+        const auto vector  = vectors.col(2 - i);
         int        largest = 0;
         for (const int d : {1, 2})
           if (std::abs(vector(d)) > std::abs(vector(largest)) + 1e-6)
@@ -40,7 +40,6 @@ namespace hpmaxwell
     view(current).normalize();
 
     Eigen::VectorXd diagonal(most_steps), beside(most_steps);
-    Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> solver;
     for (int n = 1;; ++n)
       {
         view(next) = n > 1 ? (-beside(n - 2) * view(previous)).eval() :
@@ -55,10 +54,12 @@ namespace hpmaxwell
           beside(n - 1) <= 1e-8 * diagonal.head(n).maxCoeff();
         if (is_last || (n >= 12 && n % 4 == 0))
           {
-            solver.computeFromTridiagonal(diagonal.head(n), beside.head(n - 1));
-            const double value = solver.eigenvalues()(n - 1),
-                         error = beside(n - 1) *
-                                 std::abs(solver.eigenvectors()(n - 1, n - 1));
+            Eigen::MatrixXd tridiagonal  = diagonal.head(n).asDiagonal();
+            tridiagonal.diagonal(-1)     = beside.head(n - 1);
+            const auto [values, vectors] = symmetric_eigenpairs(tridiagonal);
+            const double value           = values(n - 1),
+                         error =
+                           beside(n - 1) * std::abs(vectors(n - 1, n - 1));
             if (is_last || error < 0.01 * value)
               return value + error;
           }

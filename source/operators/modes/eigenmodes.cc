@@ -9,6 +9,8 @@
 #include <numeric>
 #include <random>
 
+#include "basis/decompositions.h"
+
 // ARPACK's header brings C's name for the imaginary unit.
 #undef I
 
@@ -21,7 +23,7 @@ namespace hpmaxwell
   namespace
   {
     /// Of the residual, relative to the eigenvalue.
-    constexpr double tolerance = 1e-7;
+    constexpr double residual_tolerance = 1e-7;
 
     /**
      * Modes are degenerate if their squares of beta differ by less than this.
@@ -134,8 +136,7 @@ namespace hpmaxwell
     MatrixXcd
     orthonormal(const MatrixXcd &vectors)
     {
-      return vectors.householderQr().householderQ() *
-             MatrixXcd::Identity(vectors.rows(), vectors.cols());
+      return orthonormal_columns(vectors, vectors.cols());
     }
 
     MatrixXcd
@@ -150,7 +151,7 @@ namespace hpmaxwell
     MatrixXcd
     unshifted(const ShiftedInverse &inverse, const MatrixXcd &restricted)
     {
-      return restricted.partialPivLu().inverse() +
+      return inverse_of(restricted) +
              inverse.shift *
                MatrixXcd::Identity(restricted.rows(), restricted.cols());
     }
@@ -189,8 +190,10 @@ namespace hpmaxwell
         // moves their eigenvalues ten times as far apart, and stays clear of
         // the estimate's error of a hundredth.
         std::optional<ShiftedInverse> nearer;
-        for (unsigned int round = 0; !nearest(
-               nearer ? *nearer : inverse, vector, tolerance, most_restarts);
+        for (unsigned int round = 0; !nearest(nearer ? *nearer : inverse,
+                                              vector,
+                                              residual_tolerance,
+                                              most_restarts);
              ++round)
           {
             if (round == 6)
@@ -309,8 +312,8 @@ namespace hpmaxwell
       const MatrixXcd  betas =
         unshifted(search.inverse,
                   found.adjoint() * apply_to_columns(search.inverse, found));
-      const Eigen::ComplexEigenSolver<MatrixXcd> solver(betas);
-      const VectorXcd                           &values = solver.eigenvalues();
+      const auto       pairs  = complex_eigenpairs(betas);
+      const VectorXcd &values = pairs.values;
 
       std::vector<Index> order;
       for (Index i = 0; i < values.size(); ++i)
@@ -331,7 +334,7 @@ namespace hpmaxwell
             });
           MatrixXcd chosen(values.size(), last - first);
           for (Index j = 0; j < chosen.cols(); ++j)
-            chosen.col(j) = solver.eigenvectors().col(*first++);
+            chosen.col(j) = pairs.vectors.col(*first++);
           chosen = orthonormal(chosen);
           modes.push_back(
             {k, found * chosen, chosen.adjoint() * betas * chosen});
@@ -387,12 +390,11 @@ namespace hpmaxwell
             const double residual = (images - next.vectors * restricted).norm();
             next.vectors          = orthonormal(images);
             next.betas            = unshifted(inverse, restricted);
-            if (residual < tolerance * images.norm())
+            if (residual < residual_tolerance * images.norm())
               {
                 // The restriction belongs to the basis before the last step.
                 const MatrixXcd change = next.vectors.adjoint() * images;
-                next.betas =
-                  change * next.betas * change.partialPivLu().inverse();
+                next.betas = change * next.betas * inverse_of(change);
                 return next;
               }
           }

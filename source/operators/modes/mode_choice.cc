@@ -1,5 +1,6 @@
 #include "mode_choice.h"
 
+#include "basis/decompositions.h"
 #include "discretization/cut_elements/stored_elements.h"
 
 namespace hpmaxwell
@@ -27,9 +28,13 @@ namespace hpmaxwell
     MatrixXcd
     normalized(const MatrixXcd &vectors, const SparseMatrix &form)
     {
-      const MatrixXcd gram = vectors.adjoint() * (form * vectors);
-      return vectors * Eigen::SelfAdjointEigenSolver<MatrixXcd>(gram)
-                         .operatorInverseSqrt();
+      // With their Gram matrix V D V^H, the factors are V D^(-1/2) V^H.
+      const auto [squares, axes] =
+        hermitian_eigenpairs(vectors.adjoint() * (form * vectors));
+      const MatrixXcd scaled =
+                        axes * squares.cwiseSqrt().cwiseInverse().asDiagonal(),
+                      factors = scaled * axes.adjoint();
+      return vectors * factors;
     }
 
     /**
@@ -120,7 +125,7 @@ namespace hpmaxwell
                  signal_current(mode) :
                  VectorXd()});
             const MatrixXcd completed =
-              MatrixXcd(factors).householderQr().householderQ();
+              orthonormal_columns(factors, factors.size());
             rest = rest * completed.rightCols(rest.cols() - 1);
           }
         if (is_polarized)
@@ -134,11 +139,10 @@ namespace hpmaxwell
   {
     const MatrixXcd modes =
       normalized(eigenspace.vectors, matrices.pencil.mass);
-    const Eigen::SelfAdjointEigenSolver<MatrixXcd> effects(
-      walls.rim_effect(modes));
-    const Index n = (effects.eigenvalues().array() < rim_mode).count();
-    has_rim_modes = has_rim_modes || n < modes.cols();
-    return modes * effects.eigenvectors().leftCols(n);
+    const auto  effects = hermitian_eigenpairs(walls.rim_effect(modes));
+    const Index n       = (effects.values.array() < rim_mode).count();
+    has_rim_modes       = has_rim_modes || n < modes.cols();
+    return modes * effects.vectors.leftCols(n);
   }
 
   /// The factors of some @p modes in the one that comes first among them. It

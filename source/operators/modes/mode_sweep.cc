@@ -1,5 +1,7 @@
 #include "mode_sweep.h"
 
+#include "basis/decompositions.h"
+
 namespace hpmaxwell
 {
   using Eigen::Index;
@@ -96,9 +98,8 @@ namespace hpmaxwell
         const MatrixXcd electric =
                           matrices.transverse[0].asDiagonal() * modes.vectors,
                         weighted = matrices.pencil.mass * electric;
-        return MatrixXcd(weighted.adjoint() * electric)
-          .partialPivLu()
-          .solve(weighted.adjoint() * target);
+        return solve_linear(weighted.adjoint() * electric,
+                            weighted.adjoint() * target);
       }
 
       /// The part of the electric energy of one that lies in the other.

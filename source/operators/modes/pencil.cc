@@ -2,6 +2,7 @@
 
 #include <hpmaxwell/model/errors.h>
 
+#include <Eigen/LU>
 #include <Eigen/SparseLU>
 
 namespace hpmaxwell

@@ -2,10 +2,11 @@
 
 #include <hpmaxwell/discretization/communicator.h>
 
-#include <Eigen/Dense>
+#include <Eigen/Core>
 #include <Eigen/SparseCore>
 
 #include <complex>
+#include <functional>
 #include <memory>
 
 namespace hpmaxwell

@@ -3,6 +3,7 @@
 #include <set>
 #include <utility>
 
+#include "basis/decompositions.h"
 #include "discretization/cut_elements/stored_elements.h"
 #include "discretization/edge_functions/edge_groups.h"
 #include "discretization/edge_functions/edge_samples.h"
@@ -276,11 +277,11 @@ namespace hpmaxwell
             for (Index i = 0; i < n; ++i)
               projection(i, j) = std::exchange(numbers_of(work)[numbers[i]], 0);
           }
-        Eigen::ColPivHouseholderQR<MatrixXd> qr(projection);
-        add_block(qr.setThreshold(1e-8).rank(), groups.own_cells[g]);
-        for (Index r = 0; r < qr.rank(); ++r)
+        const std::vector<Index> spanning =
+          independent_columns(projection, 1e-8);
+        add_block(spanning.size(), groups.own_cells[g]);
+        for (const Index j : spanning)
           {
-            const Index j = qr.colsPermutation().indices()[r];
             for (Index i = 0; i < n; ++i)
               entries.emplace_back(numbers[i],
                                    components.size(),

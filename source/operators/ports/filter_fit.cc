@@ -1,8 +1,6 @@
 #include "filter_fit.h"
 
-#include <Eigen/Cholesky>
-#include <Eigen/Eigenvalues>
-#include <Eigen/LU>
+#include "basis/decompositions.h"
 
 namespace hpmaxwell
 {
@@ -151,8 +149,8 @@ namespace hpmaxwell
       // With enough of the penalty the functions vanish, so this ends.
       while (true)
         {
-          MatrixXd factors =
-            normal.llt().solve(loads.reshaped()).reshaped(n, n_functions);
+          MatrixXd factors = solve_positive_definite(normal, loads.reshaped())
+                               .reshaped(n, n_functions);
 
           bool is_bounded = true;
           for (std::size_t i = 0; i < weights.size(); ++i)
@@ -211,10 +209,9 @@ namespace hpmaxwell
         conditions,
         [m](const VectorXcd &entries) {
           const MatrixXcd matrix = unpacked(entries, m);
-          const VectorXcd right  = Eigen::SelfAdjointEigenSolver<MatrixXcd>(
-                                    matrix.adjoint() * matrix)
-                                    .eigenvectors()
-                                    .col(m - 1),
+          const VectorXcd right =
+                            hermitian_eigenpairs(matrix.adjoint() * matrix)
+                              .vectors.col(m - 1),
                           left = (matrix * right).normalized().conjugate();
           VectorXcd weights    = VectorXcd::Zero(entries.size());
           for (Index i = 0; i < m; ++i)
@@ -402,7 +399,7 @@ namespace hpmaxwell
         loads += square * (values.conjugate() * target.transpose()).real();
       }
     normal.diagonal() *= 1 + 1e-12;
-    const MatrixXd factors = normal.llt().solve(loads);
+    const MatrixXd factors = solve_positive_definite(normal, loads);
 
     PortFilter result = filter;
     result.n_inputs   = m + n;
@@ -468,7 +465,7 @@ namespace hpmaxwell
         loads += square * (values.conjugate() * lack.transpose()).real();
       }
     normal.diagonal() *= 1 + 1e-10;
-    const MatrixXd factors = normal.llt().solve(loads);
+    const MatrixXd factors = solve_positive_definite(normal, loads);
 
     // One more mixture, which is the pulse itself.
     PortFilter result = filter;
@@ -525,7 +522,7 @@ namespace hpmaxwell
     of_waves << 1.0 - product(returned, r), -product(returned, t),
       product(misread, r), 1.0 + product(misread, t);
     of_signals << product(sent, t), 0, -launched[m] - product(sent, r), 1;
-    calibration = of_waves.inverse() * of_signals;
+    calibration = solve_linear(of_waves, of_signals);
 
     // What has another profile than the mode's comes back in part, and then
     // meets those small terms.

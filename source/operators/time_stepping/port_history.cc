@@ -1,9 +1,9 @@
 #include "port_history.h"
 
-#include <Eigen/QR>
-
 #include <cassert>
 #include <map>
+
+#include "basis/decompositions.h"
 
 namespace hpmaxwell
 {
@@ -25,7 +25,14 @@ namespace hpmaxwell
         for (Eigen::Index k = 1; k < moments.rows(); ++k)
           moments(k, i + 1) = moments(k, i - i % scheme.stages_per_factor()) +
                               scheme.stages[i].step[0] * k * moments(k - 1, i);
-      return moments.completeOrthogonalDecomposition().pseudoInverse();
+
+      // The weights are large and cancel, so they need more digits than a
+      // double has. Newton's iteration X <- 2 X - X A X doubles the number of
+      // right ones.
+      const Weights rough = pseudo_inverse(moments.cast<double>())
+                              .cast<long double>(),
+                    product = moments.lazyProduct(rough);
+      return 2 * rough - rough.lazyProduct(product);
     }
 
     const Weights &

@@ -3,10 +3,9 @@
 #include <hpmaxwell/model/version.h>
 #include <hpmaxwell/output/files.h>
 
-#include <Eigen/LU>
-
 #include <numeric>
 
+#include "basis/decompositions.h"
 #include "operators/ports/port_model.h"
 
 namespace hpmaxwell
@@ -117,7 +116,9 @@ namespace hpmaxwell
                 leaving(i, j)                = rho * (a + b) - (a - b) / rho;
               }
           }
-        const Eigen::MatrixXcd referred = leaving * entering.inverse();
+        // S entering = leaving, which is solved for the transpose of S.
+        const Eigen::MatrixXcd referred =
+          solve_linear(entering.transpose(), leaving.transpose()).transpose();
         for (std::size_t i = 0; i < n; ++i)
           for (std::size_t j = 0; j < n; ++j)
             s[i][j].push_back(referred(i, j));

@@ -1,11 +1,9 @@
 #include "damped_sinusoids.h"
 
-#include <Eigen/Eigenvalues>
-#include <Eigen/QR>
-#include <Eigen/SVD>
-
 #include <cassert>
 #include <random>
+
+#include "basis/decompositions.h"
 
 namespace hpmaxwell
 {
@@ -53,37 +51,22 @@ namespace hpmaxwell
     find_poles(const SampleRange &samples)
     {
       // Hua and Sarkar find the least variance from a third to a half.
-      const Index    n        = samples.length * 2 / 5;
-      const MatrixXd rows     = hankel_matrix(samples, n);
-      const MatrixXd triangle = rows.householderQr()
-                                  .matrixQR()
-                                  .topRows(n)
-                                  .triangularView<Eigen::Upper>();
-#if EIGEN_MAJOR_VERSION >= 5
-      const Eigen::BDCSVD<MatrixXd, Eigen::ComputeThinV> svd(triangle);
-#else
-      const Eigen::BDCSVD<MatrixXd> svd(triangle, Eigen::ComputeThinV);
-#endif
-      const Index rank = count_sinusoids(svd.singularValues());
-      if (svd.info() != Eigen::Success || rank == 0)
+      const Index n = samples.length * 2 / 5;
+      const auto [values, vectors] =
+        right_singular_pairs(hankel_matrix(samples, n));
+      const Index rank = count_sinusoids(values);
+      if (rank == 0)
         return {};
 
       // A shift by one sample multiplies each sinusoid by its pole.
-      const MatrixXd earlier = svd.matrixV().topLeftCorner(n - 1, rank),
-                     later   = svd.matrixV().bottomLeftCorner(n - 1, rank);
-      const Eigen::EigenSolver<MatrixXd> shift(
-        earlier.householderQr().solve(later), false);
-      return shift.info() == Eigen::Success ? shift.eigenvalues() : VectorXcd();
+      const MatrixXd earlier = vectors.topLeftCorner(n - 1, rank),
+                     later   = vectors.bottomLeftCorner(n - 1, rank);
+      return eigenvalues_of(least_squares(earlier, later));
     }
   } // namespace
 
-  struct DampedSinusoids::Decomposition : Eigen::ColPivHouseholderQR<MatrixXcd>
-  {
-  };
-
   DampedSinusoids::DampedSinusoids(const SampleRange &samples)
     : length(samples.length)
-    , powers(std::make_unique<Decomposition>())
   {
     assert(length >= least_length && length <= most_length);
     // Nothing passive grows, but noise may move an undamped pole outwards.
@@ -98,7 +81,7 @@ namespace hpmaxwell
       for (Index n = 1; n < matrix.rows(); ++n)
         matrix(n, k) =
           std::norm(matrix(n - 1, k)) > 1e-60 ? matrix(n - 1, k) * poles[k] : 0;
-    powers->compute(matrix);
+    powers = std::make_unique<PivotedQR>(std::move(matrix));
     const MatrixXcd values =
       Eigen::Map<const MatrixXd>(samples.first, samples.n_signals, length)
         .transpose();
@@ -130,7 +113,7 @@ namespace hpmaxwell
   {
     if (poles.empty())
       return std::vector<Complex>(length);
-    const VectorXcd found = powers->transpose().solve(
+    const VectorXcd found = powers->solve_transposed(
       Eigen::Map<const VectorXcd>(factors.data(), factors.size()));
     return {found.begin(), found.end()};
   }

@@ -6,6 +6,8 @@
 
 namespace hpmaxwell
 {
+  class PivotedQR;
+
   /// Equally spaced samples of some real signals, by time and then signal.
   struct SampleRange
   {
@@ -63,10 +65,8 @@ namespace hpmaxwell
     std::vector<Complex> poles;
 
   private:
-    struct Decomposition;
-
-    std::size_t                    length;
-    std::vector<Complex>           amplitudes;
-    std::unique_ptr<Decomposition> powers; ///< Of the matrix of z_k^n.
+    std::size_t                length;
+    std::vector<Complex>       amplitudes;
+    std::unique_ptr<PivotedQR> powers; ///< Of the matrix of z_k^n.
   };
 } // namespace hpmaxwell
