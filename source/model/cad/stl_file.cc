@@ -2,109 +2,79 @@
 
 #include <hpmaxwell/model/errors.h>
 
-#include <assimp/Importer.hpp>
-#include <assimp/scene.h>
+#include <boost/endian/conversion.hpp>
 
 #include <charconv>
 #include <cstdint>
 #include <fstream>
+#include <limits>
 #include <numeric>
 
-// Assimp skips words that it does not know, stops quietly at the end of a
-// truncated file and reads "1,5" as 1.5. So it is given only files that have
-// been checked, in the one spelling that it understands.
+#include "model/text/text_file.h"
+#include "model/text/unicode.h"
 
 namespace hpmaxwell
 {
   namespace
   {
+    // A binary file has a title, the number of facets in 32 bits, and a record
+    // for each: a normal and three vertices as floats, and two spare bytes.
     constexpr std::size_t title_size  = 80;
     constexpr std::size_t header_size = title_size + 4;
     constexpr std::size_t facet_size  = 50;
+
+    /// The little-endian number of four bytes at a @p position.
+    template <typename Number>
+    Number
+    number_at(const std::string &bytes, const std::size_t position)
+    {
+      return boost::endian::endian_load<Number, 4, boost::endian::order::little>(
+        reinterpret_cast<const unsigned char *>(&bytes[position]));
+    }
 
     /// The number of facets that @p bytes announce if they are a binary file.
     std::uint64_t
     announced_count(const std::string &bytes)
     {
-      std::uint64_t n_facets = 0;
-      if (bytes.size() >= header_size)
-        for (std::size_t i = header_size; i-- > title_size;)
-          n_facets = 256 * n_facets + static_cast<unsigned char>(bytes[i]);
-      return n_facets;
+      return bytes.size() < header_size ? 0 : number_at<std::uint32_t>(bytes, title_size);
     }
 
-    /// Text in UTF-8 or UTF-16, as lower-case ASCII with '\n' for line ends.
-    /// Other characters become '?'. Unlike decode_text() it refuses nothing,
-    /// since the name of a solid may hold any bytes.
-    std::string
-    plain_text(const std::string &bytes)
-    {
-      const auto starts_with = [&](const std::string &mark) {
-        return bytes.compare(0, mark.size(), mark) == 0;
-      };
-      // Without a mark, the zero byte of the first letter tells the order.
-      const bool is_marked = starts_with("\xFE\xFF") || starts_with("\xFF\xFE");
-      const bool is_wide =
-        is_marked || (bytes.size() > 1 && (bytes[0] == 0) != (bytes[1] == 0));
-      const bool is_big_endian =
-        is_wide && (bytes[0] == 0 || bytes[0] == '\xFE');
-      const std::size_t width = is_wide ? 2 : 1;
-      const std::size_t begin = is_marked                   ? 2 :
-                                starts_with("\xEF\xBB\xBF") ? 3 :
-                                                              0;
-
-      std::string text;
-      bool        follows_return = false;
-      for (std::size_t i = begin; i + width <= bytes.size(); i += width)
-        {
-          const unsigned char code = bytes[i + is_big_endian];
-          const bool          is_ascii =
-            code < 128 && (!is_wide || bytes[i + !is_big_endian] == 0);
-          const char c = is_ascii ? std::tolower(code) : '?';
-          if (c != '\n' || !follows_return)
-            text += c == '\r' ? '\n' : c;
-          follows_return = c == '\r';
-        }
-      return text;
-    }
-
-    /// Whether all of @p word is a finite number with a decimal point.
-    bool
-    is_number(const std::string &word)
+    /// The finite number with a decimal point that all of @p word is. It is
+    /// rounded to single precision, as a binary file would have it.
+    double
+    parse_coordinate(const std::string &word)
     {
       const char *const end   = word.data() + word.size();
       double            value = 0;
       const auto        result =
         std::from_chars(word.data() + (word[0] == '+'), end, value);
-      return result.ec == std::errc() && result.ptr == end &&
-             std::isfinite(value) && word.compare(0, 2, "+-") != 0;
+      if (result.ec != std::errc() || result.ptr != end ||
+          !std::isfinite(value) || word.compare(0, 2, "+-") == 0)
+        throw InputError(message("'",
+                                 word.substr(0, 40),
+                                 "' is not a finite number",
+                                 word.find(',') == std::string::npos ?
+                                   "" :
+                                   "; write a decimal point, not a comma"));
+      return std::abs(value) <= std::numeric_limits<float>::max() ? float(value) : HUGE_VAL;
     }
 
-    /// The vertex whose coordinates remain in @p words, as a line for Assimp.
-    std::string
-    checked_vertex(std::istream &words)
+    /// The vertex whose coordinates remain in @p words.
+    Point
+    parse_vertex(std::istream &words)
     {
-      std::string  line          = "vertex";
-      unsigned int n_coordinates = 0;
-      for (std::string word; words >> word; ++n_coordinates)
-        {
-          if (!is_number(word))
-            throw InputError(message("'",
-                                     word.substr(0, 40),
-                                     "' is not a finite number",
-                                     word.find(',') == std::string::npos ?
-                                       "" :
-                                       "; write a decimal point, not a comma"));
-          line += ' ' + word;
-        }
-      if (n_coordinates != 3)
+      std::vector<double> x;
+      for (std::string word; words >> word;)
+        x.push_back(parse_coordinate(word));
+      if (x.size() != 3)
         throw InputError("a vertex needs three coordinates");
-      return line + '\n';
+      return {x[0], x[1], x[2]};
     }
 
-    /// The facets of an ASCII file as one solid, without names and normals.
-    std::string
-    checked_text(const std::string &text)
+    /// The vertices in the @p text of an ASCII file, three for each triangle.
+    /// Its solids count as one, and their names and normals are passed over.
+    std::vector<Point>
+    ascii_vertices(const std::string &text)
     {
       // What follows the first line of a facet.
       const std::array<std::string, 6> facet_lines = {
@@ -112,7 +82,7 @@ namespace hpmaxwell
       std::size_t position    = facet_lines.size();
       bool        is_in_solid = false;
 
-      std::string        facets;
+      std::vector<Point> vertices;
       std::istringstream lines(text);
       unsigned int       line_number = 0;
       for (std::string line; std::getline(lines, line);)
@@ -123,6 +93,7 @@ namespace hpmaxwell
             std::string        keyword;
             if (!(words >> keyword))
               continue;
+            keyword = internal::fold_case(keyword);
 
             std::string expected = "solid";
             if (position < facet_lines.size())
@@ -138,12 +109,9 @@ namespace hpmaxwell
 
             is_in_solid = keyword != "endsolid";
             if (keyword == "vertex")
-              facets += checked_vertex(words);
-            else if (keyword == "facet")
-              {
-                facets += "facet normal 0 0 0\n";
-                position = 0;
-              }
+              vertices.push_back(parse_vertex(words));
+ else if (keyword == "facet")
+ position = 0;
           }
         catch (const InputError &error)
           {
@@ -152,9 +120,9 @@ namespace hpmaxwell
 
       if (is_in_solid)
         throw InputError("the file ends before 'endsolid'; is it truncated?");
-      if (facets.empty())
+      if (vertices.empty())
         throw InputError("the file holds no triangles");
-      return "solid surface\n" + facets + "endsolid surface\n";
+      return vertices;
     }
 
     std::string
@@ -168,40 +136,24 @@ namespace hpmaxwell
       return buffer.str();
     }
 
-    /// The vertices in @p content, three for each triangle.
-    std::vector<Point>
-    import_vertices(const std::string &content)
-    {
-      Assimp::Importer importer;
-      const aiScene   *scene =
-        importer.ReadFileFromMemory(content.data(), content.size(), 0, "stl");
-      if (scene == nullptr)
-        throw InputError(importer.GetErrorString());
-
-      std::vector<Point> vertices;
-      const aiMesh      &mesh = *scene->mMeshes[0];
-      for (unsigned int f = 0; f < mesh.mNumFaces; ++f)
-        for (unsigned int v = 0; v < 3; ++v)
-          {
-            const aiVector3D &p = mesh.mVertices[mesh.mFaces[f].mIndices[v]];
-            vertices.emplace_back(p.x, p.y, p.z);
-          }
-      return vertices;
-    }
-
     /// The vertices of all the facets for which a binary file has room.
     std::vector<Point>
-    import_records(const std::string &bytes)
+    read_records(const std::string &bytes)
     {
       const std::size_t n_records = (bytes.size() - header_size) / facet_size;
       if (n_records == 0)
         throw InputError("the file holds no triangles");
 
-      std::string content(title_size, ' ');
-      for (std::size_t i = 0; i < header_size - title_size; ++i)
-        content += static_cast<char>(n_records >> 8 * i);
-      return import_vertices(
-        content.append(bytes, header_size, n_records * facet_size));
+      std::vector<Point> vertices(3 * n_records);
+      for (std::size_t i = 0; i < vertices.size(); ++i)
+        {
+          // The normal comes first in a record, and is as long as a vertex.
+          constexpr std::size_t vertex_size = 3 * sizeof(float);
+          const std::size_t start = header_size + i / 3 * facet_size + (1 + i % 3) * vertex_size;
+          for (unsigned int d = 0; d < 3; ++d)
+            vertices[i][d] = number_at<float>(bytes, start + d * sizeof(float));
+        }
+      return vertices;
     }
 
     /// The largest coordinate of the first @p n vertices, which must be finite.
@@ -228,8 +180,8 @@ namespace hpmaxwell
       const std::uint64_t count = announced_count(bytes);
       const std::uint64_t size  = header_size + facet_size * count;
       if (bytes.size() < size)
-        throw InputError(message("the file is not text in UTF-8 or UTF-16, "
-                                 "and as a binary STL file it should have ",
+        throw InputError(message("the file is not text in UTF-8, or in UTF-16 with a byte-order mark, "
+ "and as a binary STL file it should have ",
                                  size,
                                  " bytes, not ",
                                  bytes.size(),
@@ -238,7 +190,7 @@ namespace hpmaxwell
         throw InputError("the file counts 0 triangles, and ends in the middle "
                          "of one; is it truncated?");
 
-      std::vector<Point> vertices = import_records(bytes);
+      std::vector<Point> vertices = read_records(bytes);
       if (count == 0)
         return vertices;
 
@@ -303,13 +255,12 @@ namespace hpmaxwell
     // like a byte-order mark. Its size and its zero bytes give it away.
     const std::string   bytes = read_bytes(file);
     const std::uint64_t count = announced_count(bytes);
-    const bool is_binary = bytes.size() == header_size + facet_size * count ||
-                           plain_text(bytes).find('\0') != std::string::npos;
-    std::vector<Point> vertices =
-      is_binary ? binary_vertices(bytes) :
-                  import_vertices(checked_text(plain_text(bytes)));
+    const bool has_binary_size = bytes.size() == header_size + facet_size * count;
+    const std::string text = has_binary_size ? "" : internal::to_lines(bytes);
+    const bool is_binary = has_binary_size || text.find('\0') != std::string::npos;
+    std::vector<Point> vertices = is_binary ? binary_vertices(bytes) : ascii_vertices(text);
 
-    // Exporters and Assimp's conversion each lose a bit or two of the 24.
+    // Exporters that transform their vertices lose a few bits of the 24.
     const double tolerance =
       4e-7 * checked_magnitude(vertices, vertices.size());
     weld(vertices, tolerance);

@@ -4,6 +4,7 @@
 
 #include "model/text/strings.h"
 #include "model/text/text_file.h"
+#include "model/text/unicode.h"
 
 namespace hpmaxwell::internal
 {
@@ -127,6 +128,14 @@ namespace hpmaxwell::internal
       {
         if (statement.empty())
           return;
+
+        // A comment may hold any bytes. Here a guess at what they mean could
+        // name the wrong file.
+        if (statement.find(replacement_character) != npos)
+          refuse(origin,
+                 "Cannot read " + in_quotes(statement) +
+                   ": a character is damaged, or in another encoding such as "
+                   "Windows-1252. Save the file as UTF-8.");
 
         const std::string word    = split(simplified(statement), ' ').front();
         const std::string keyword = folded(word);

@@ -89,13 +89,7 @@ namespace hpmaxwell::internal
   std::string
   folded(const std::string_view text)
   {
-    std::string result;
-    for_each_character(simplified(text),
-                       [&](const auto code, const auto bytes) {
-                         result +=
-                           code ? to_utf8(to_lower(*code)) : std::string(bytes);
-                       });
-    return result;
+    return fold_case(simplified(text));
   }
 
 

@@ -2,6 +2,8 @@
 
 #include <hpmaxwell/model/errors.h>
 
+#include <boost/algorithm/string/replace.hpp>
+
 #include "unicode.h"
 
 #include <algorithm>
@@ -11,118 +13,32 @@
 
 namespace hpmaxwell::internal
 {
-  namespace
+  std::string
+  to_lines(const std::string &bytes)
   {
-    constexpr char32_t byte_order_mark = 0xfeff;
-
-    /// The layout of the code units of UTF-16 or UTF-32.
-    struct WideEncoding
-    {
-      std::size_t width;
-      bool        big_endian;
-
-      /// The code unit with the number @p n.
-      char32_t
-      unit(const std::string &bytes, const std::size_t n) const
-      {
-        char32_t value = 0;
-        for (std::size_t i = 0; i < width; ++i)
-          value = (value << 8) |
-                  static_cast<unsigned char>(
-                    bytes[n * width + (big_endian ? i : width - 1 - i)]);
-        return value;
-      }
-
-      /// Whether @p bytes start with this encoding's mark, or are to a good
-      /// part ASCII in it, as keywords and numbers make every input file.
-      bool
-      fits(const std::string &bytes) const
-      {
-        const std::size_t n_units = bytes.size() / width;
-        std::size_t       n_ascii = 0;
-        for (std::size_t n = 0; n < n_units; ++n)
-          if (const char32_t code = unit(bytes, n); code > 0 && code < 0x80)
-            ++n_ascii;
-        return n_units > 0 &&
-               (unit(bytes, 0) == byte_order_mark || 4 * n_ascii > n_units);
-      }
-    };
-
-
-
-    std::u32string
-    decode_wide(const std::string  &bytes,
-                const WideEncoding &encoding,
-                const std::string  &subject)
-    {
-      const std::size_t n_units = bytes.size() / encoding.width;
-      bool              damaged = bytes.size() % encoding.width != 0;
-
-      std::u32string codes;
-      for (std::size_t n = 0; n < n_units; ++n)
-        {
-          char32_t code = encoding.unit(bytes, n);
-          if (code >> 10 == 0xd800 >> 10 && n + 1 < n_units &&
-              encoding.unit(bytes, n + 1) >> 10 == 0xdc00 >> 10)
-            code = 0x10000 + ((code & 0x3ff) << 10) +
-                   (encoding.unit(bytes, ++n) & 0x3ff);
-          if (code > 0x10ffff || (code >= 0xd800 && code < 0xe000))
-            damaged = true;
-          codes += code;
-        }
-
-      if (damaged)
-        throw InputError(message(subject,
-                                 " is not a text file, or is damaged UTF-",
-                                 8 * encoding.width,
-                                 "."));
-      return codes;
-    }
-
-
-
-    std::u32string
-    decode(const std::string &bytes, const std::string &subject)
-    {
-      // UTF-32 comes first, since its little-endian mark begins like UTF-16's.
-      constexpr std::array<WideEncoding, 4> encodings{
-        {{4, false}, {4, true}, {2, false}, {2, true}}};
-      for (const WideEncoding &encoding : encodings)
-        if (encoding.fits(bytes))
-          return decode_wide(bytes, encoding, subject);
-
-      std::u32string codes;
-      for (std::string_view rest = bytes; !rest.empty();)
-        {
-          const Character character = first_character(rest);
-          codes += character.code.value_or(static_cast<unsigned char>(rest[0]));
-          rest.remove_prefix(character.n_bytes);
-        }
-      return codes;
-    }
-  } // namespace
+    std::string text = to_utf8(bytes);
+    boost::replace_all(text, "\r\n", "\n");
+    std::replace(text.begin(), text.end(), '\r', '\n');
+    return text;
+  }
 
 
 
   std::string
   decode_text(const std::string &bytes, const std::string &subject)
   {
-    std::string text;
-    char32_t    previous = 0;
-    for (const char32_t code : decode(bytes, subject))
-      {
-        if (code == '\r' || code == '\n')
-          text += (previous == '\r' && code == '\n') ? "" : "\n";
-        else if (code < ' ' && !is_blank(code))
-          throw InputError(message(
-            subject,
-            " is not a text file: there is a control character in line ",
-            std::count(text.begin(), text.end(), '\n') + 1,
-            "."));
-        else if (code != byte_order_mark)
-          text += to_utf8(code);
-        previous = code;
-      }
+    std::string text = to_lines(bytes);
+    const auto  control =
+      std::find_if(text.begin(), text.end(), [](const unsigned char c) {
+        return c < ' ' && c != '\n' && !is_blank(c);
+      });
+    if (control != text.end())
+      throw InputError(
+        message(subject,
+                " is not a text file: there is a control character in line ",
+                std::count(text.begin(), control, '\n') + 1,
+                ". If it is UTF-16 without a byte-order mark, save it as "
+                "UTF-8."));
     return text;
   }
 

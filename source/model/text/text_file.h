@@ -5,12 +5,13 @@
 
 namespace hpmaxwell::internal
 {
-  /**
-   * Text as any editor saves it, turned into UTF-8 with lines that end in
-   * `\n`. UTF-8, UTF-16 and UTF-32 are recognised with or without a byte-order
-   * mark, and bytes that are not UTF-8 count as Latin-1. What is not text is an
-   * InputError that starts with @p subject.
-   */
+  /// The to_utf8() of some @p bytes, with lines that end in `\n` whether they
+  /// were saved with LF, CRLF or CR.
+  std::string
+  to_lines(const std::string &bytes);
+
+  /// The same, but what is not text is an InputError that starts with
+  /// @p subject.
   std::string
   decode_text(const std::string &bytes, const std::string &subject);
 

@@ -1,52 +1,57 @@
 #include "unicode.h"
 
-#include <array>
+#include <hpmaxwell/model/errors.h>
+
+#include <unicode/casemap.h>
+#include <unicode/uchar.h>
+#include <unicode/ucnv.h>
+#include <unicode/unistr.h>
+#include <unicode/utf8.h>
+
+#include <limits>
 
 namespace hpmaxwell::internal
 {
-  Character
-  first_character(const std::string_view text)
+  namespace
   {
-    const Character invalid{std::nullopt, 1};
-    const char32_t  lead = static_cast<unsigned char>(text[0]);
-    if (lead < 0x80)
-      return {lead, 1};
-
-    const std::size_t n_bytes = lead < 0xe0 ? 2 : (lead < 0xf0 ? 3 : 4);
-    if (lead < 0xc0 || lead > 0xf4 || text.size() < n_bytes)
-      return invalid;
-
-    char32_t code = lead & (0x7fU >> n_bytes);
-    for (std::size_t i = 1; i < n_bytes; ++i)
-      {
-        const char32_t byte = static_cast<unsigned char>(text[i]);
-        if ((byte & 0xc0) != 0x80)
-          return invalid;
-        code = (code << 6) | (byte & 0x3f);
-      }
-
-    // An overlong form would hide a slash or a quote from the checks.
-    constexpr std::array<char32_t, 5> smallest{{0, 0, 0x80, 0x800, 0x10000}};
-    if (code < smallest[n_bytes] || code > 0x10ffff ||
-        (code >= 0xd800 && code < 0xe000))
-      return invalid;
-    return {code, n_bytes};
-  }
+    /// The length of @p text, as ICU counts.
+    std::int32_t
+    length_of(const std::string_view text)
+    {
+      if (text.size() > std::numeric_limits<std::int32_t>::max())
+        throw InputError("a text of more than 2 GB cannot be read");
+      return text.size();
+    }
+  } // namespace
 
 
 
   std::string
-  to_utf8(char32_t code)
+  to_utf8(const std::string_view bytes)
   {
-    if (code < 0x80)
-      return {static_cast<char>(code)};
+    UErrorCode        status = U_ZERO_ERROR;
+    const char *const marked = ucnv_detectUnicodeSignature(bytes.data(),
+                                                           length_of(bytes),
+                                                           nullptr,
+                                                           &status);
+    std::string       text;
+    return icu::UnicodeString(bytes.data(),
+                              length_of(bytes),
+                              marked != nullptr ? marked : "UTF-8")
+      .findAndReplace(u"\ufeff", u"")
+      .toUTF8String(text);
+  }
 
-    const std::size_t n_bytes = code < 0x800 ? 2 : (code < 0x10000 ? 3 : 4);
-    std::string       bytes(n_bytes, '\0');
-    for (std::size_t i = n_bytes - 1; i > 0; --i, code >>= 6)
-      bytes[i] = static_cast<char>(0x80 | (code & 0x3f));
-    bytes[0] = static_cast<char>((0xff00U >> n_bytes) | code);
-    return bytes;
+
+
+  Character
+  first_character(const std::string_view text)
+  {
+    const auto  *bytes   = reinterpret_cast<const std::uint8_t *>(text.data());
+    std::size_t  n_bytes = 0;
+    std::int32_t code    = 0;
+    U8_NEXT(bytes, n_bytes, text.size(), code);
+    return {code < 0 ? std::nullopt : std::optional<char32_t>(code), n_bytes};
   }
 
 
@@ -54,23 +59,24 @@ namespace hpmaxwell::internal
   bool
   is_blank(const char32_t code)
   {
-    return code == ' ' || code == '\t' || code == '\f' || code == '\v' ||
-           code == 0xa0 || (code >= 0x2000 && code <= 0x200b) ||
-           code == 0x202f || code == 0x3000 || code == 0xfeff;
+    constexpr char32_t zero_width_space = 0x200b, byte_order_mark = 0xfeff;
+    return u_isblank(code) || code == '\f' || code == '\v' ||
+           code == zero_width_space || code == byte_order_mark;
   }
 
 
 
-  char32_t
-  to_lower(const char32_t code)
+  std::string
+  fold_case(const std::string_view text)
   {
-    // std::towlower would make the meaning of a file depend on the locale.
-    const auto within = [code](const char32_t first, const char32_t last) {
-      return code >= first && code <= last;
-    };
-    if (within('A', 'Z') || within(0xc0, 0xd6) || within(0xd8, 0xde) ||
-        within(0x391, 0x3a9) || within(0x410, 0x42f))
-      return code + 0x20;
-    return within(0x400, 0x40f) ? code + 0x50 : code;
+    std::string                      result;
+    icu::StringByteSink<std::string> sink(&result);
+    UErrorCode                       status = U_ZERO_ERROR;
+    icu::CaseMap::utf8Fold(U_FOLD_CASE_DEFAULT,
+                           {text.data(), length_of(text)},
+                           sink,
+                           nullptr,
+                           status);
+    return result;
   }
 } // namespace hpmaxwell::internal
