@@ -30,9 +30,9 @@ namespace hpmaxwell
 
     /// The distance between columns. LAPACK wants it positive even for a
     /// matrix without rows.
-    template <typename Matrix>
+    template <typename Dense>
     lapack_int
-    stride(const Matrix &matrix)
+    stride(const Dense &matrix)
     {
       return std::max<Index>(1, matrix.rows());
     }
@@ -49,9 +49,9 @@ namespace hpmaxwell
     /// The columns of a pivoted QR decomposition whose entries on the falling
     /// diagonal of R exceed a part @p tolerance of the first. LAPACK's
     /// @p pivots count from one.
-    template <typename Matrix>
+    template <typename Dense>
     std::vector<Index>
-    leading_columns(const Matrix                  &r,
+    leading_columns(const Dense                   &r,
                     const std::vector<lapack_int> &pivots,
                     const double                   tolerance)
     {
@@ -113,6 +113,32 @@ namespace hpmaxwell
         }
     }
   } // namespace
+
+  PivotedLU::PivotedLU(MatrixXd a)
+    : factors(std::move(a))
+    , pivots(factors.rows())
+  {
+    LAPACKE_dgetrf_work(by_columns,
+                        factors.rows(),
+                        factors.cols(),
+                        factors.data(),
+                        stride(factors),
+                        pivots.data());
+  }
+
+  void
+  PivotedLU::solve(double *values) const
+  {
+    LAPACKE_dgetrs_work(by_columns,
+                        'N',
+                        factors.rows(),
+                        1,
+                        factors.data(),
+                        stride(factors),
+                        pivots.data(),
+                        values,
+                        stride(factors));
+  }
 
   MatrixXcd
   solve_linear(MatrixXcd a, MatrixXcd b)

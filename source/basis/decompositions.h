@@ -4,6 +4,8 @@
 
 #include <vector>
 
+#include "matrix.h"
+
 /**
  * @file
  * The decompositions of dense matrices, as functions of Eigen's types. Eigen's
@@ -15,6 +17,38 @@
  */
 namespace hpmaxwell
 {
+  /// Eigen's matrix with the order of entries that a Matrix has.
+  using RowMajorMatrix =
+    Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
+
+  /// A view of the entries of @p matrix, for Eigen's algebra.
+  inline Eigen::Map<RowMajorMatrix>
+  as_eigen(Matrix &matrix)
+  {
+    return {matrix.entries.data(), matrix.n_rows, matrix.n_columns};
+  }
+
+  inline Eigen::Map<const RowMajorMatrix>
+  as_eigen(const Matrix &matrix)
+  {
+    return {matrix.entries.data(), matrix.n_rows, matrix.n_columns};
+  }
+
+  /// The decomposition A = P L U of a real matrix, for many systems.
+  class PivotedLU
+  {
+  public:
+    explicit PivotedLU(Eigen::MatrixXd a);
+
+    /// Replaces the @p values b by the x with A x = b. It allocates nothing.
+    void
+    solve(double *values) const;
+
+  private:
+    Eigen::MatrixXd  factors; ///< L below the diagonal, and U.
+    std::vector<int> pivots;  ///< The exchanges of rows, as LAPACK lists them.
+  };
+
   /// The X with A X = B, by Gaussian elimination with partial pivoting.
   Eigen::MatrixXcd
   solve_linear(Eigen::MatrixXcd a, Eigen::MatrixXcd b);

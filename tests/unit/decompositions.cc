@@ -37,9 +37,9 @@ namespace
   };
 
   /// A product that is quicker to compile than Eigen's blocked one.
-  template <typename Matrix>
-  Matrix
-  times(const Matrix &a, const Matrix &b)
+  template <typename Dense>
+  Dense
+  times(const Dense &a, const Dense &b)
   {
     return a.lazyProduct(b);
   }
@@ -57,6 +57,11 @@ namespace
                    normal = product(root.transpose(), root);
     EXPECT_TRUE(
       solve_positive_definite(normal, product(normal, y)).isApprox(y, 1e-12));
+
+    const MatrixXd square = real(6, 6);
+    MatrixXd       values = product(square, y.col(0));
+    PivotedLU(square).solve(values.data());
+    EXPECT_TRUE(values.isApprox(y.col(0), 1e-12));
   }
 
   TEST_F(Decompositions, WhatDoesNotExistIsNotFinite)

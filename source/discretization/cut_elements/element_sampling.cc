@@ -127,18 +127,8 @@ namespace hpmaxwell
           gram[j][i] = gram[i][j];
       }
 
-    const Matrix inverse_factor =
-      Orthonormal(gram, [](unsigned int) { return true; }).coefficients;
-    std::fill_n(modes, n_components * n, 0);
-    for (unsigned int k = 0; k < n; ++k)
-      for (unsigned int c = 0; c < n_components; ++c)
-        {
-          double share = 0;
-          for (unsigned int i = 0; i <= k; ++i)
-            share += inverse_factor[k][i] * loads[i][c];
-          for (unsigned int i = 0; i <= k; ++i)
-            modes[n_components * i + c] += inverse_factor[k][i] * share;
-        }
+    const Matrix fits = Orthonormal(gram).solve(loads);
+    std::copy(fits.entries.begin(), fits.entries.end(), modes);
 
     const ElementField fitted(element, modes);
     auto               sample = samples.begin();

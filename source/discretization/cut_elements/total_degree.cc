@@ -168,48 +168,4 @@ namespace hpmaxwell
       }
     return result;
   }
-
-  Orthonormal::Orthonormal(const Matrix                            &gram,
-                           const std::function<bool(unsigned int)> &is_wanted)
-    : coefficients(gram.n_columns, gram.n_columns)
-    , products(gram.n_columns, gram.n_columns)
-  {
-    const unsigned int n = gram.n_columns;
-    const auto         inner =
-      [](const double *a, const double *b, const unsigned int size) {
-        double sum = 0;
-        for (unsigned int i = 0; i < size; ++i)
-          sum += a[i] * b[i];
-        return sum;
-      };
-    for (unsigned int k = 0; k < n; ++k)
-      if (is_wanted(k))
-        {
-          double *own = coefficients[k], *with = products[k];
-          own[k] = 1;
-          // The second pass takes out what the round-off of the first has left.
-          for (unsigned int pass = 0; pass < 2; ++pass)
-            for (unsigned int j = 0; j < k; ++j)
-              {
-                const double share =
-                  pass == 0 ? products[j][k] : inner(products[j], own, k + 1);
-                for (unsigned int i = 0; i <= j; ++i)
-                  own[i] -= share * coefficients[j][i];
-              }
-          for (unsigned int i = 0; i <= k; ++i)
-            for (unsigned int m = 0; m < n; ++m)
-              with[m] += own[i] * gram[i][m];
-
-          // The means err by some 1e-15, so this keeps three digits of the
-          // norm.
-          const double square = inner(own, with, k + 1);
-          const double scale =
-            square > 1e-12 * inner(own, own, k + 1) ? 1 / std::sqrt(square) : 0;
-          for (unsigned int m = 0; m < n; ++m)
-            {
-              own[m] *= scale;
-              with[m] *= scale;
-            }
-        }
-  }
 } // namespace hpmaxwell

@@ -3,8 +3,9 @@
 #include <hpmaxwell/basis/legendre.h>
 #include <hpmaxwell/model/box.h>
 
-#include <functional>
 #include <vector>
+
+#include "basis/gram_schmidt.h"
 
 /**
  * @file
@@ -14,31 +15,6 @@
  */
 namespace hpmaxwell
 {
-  /// A matrix, by rows.
-  struct Matrix
-  {
-    Matrix(const unsigned int n_rows = 0, const unsigned int n_columns = 0)
-      : n_columns(n_columns)
-      , entries(std::size_t(n_rows) * n_columns)
-    {
-    }
-
-    double *
-    operator[](const unsigned int row)
-    {
-      return &entries[row * n_columns];
-    }
-
-    const double *
-    operator[](const unsigned int row) const
-    {
-      return &entries[row * n_columns];
-    }
-
-    unsigned int        n_columns;
-    std::vector<double> entries;
-  };
-
   /// A box in any position, with coordinates from -1 to 1 along @p dim axes.
   struct Frame
   {
@@ -123,16 +99,4 @@ namespace hpmaxwell
   /// from \f$x p_{n-1} = a_n p_n + a_{n-1} p_{n-2}\f$. This is \f$a_n\f$.
   double
   legendre_recurrence(unsigned int n);
-
-  /// The result of Gram-Schmidt's process, by rows.
-  struct Orthonormal
-  {
-    /// Takes the functions in order, if @p is_wanted does. One that the earlier
-    /// ones all but span would be round-off, and is left zero.
-    Orthonormal(const Matrix                            &gram,
-                const std::function<bool(unsigned int)> &is_wanted);
-
-    Matrix coefficients; ///< Of the given functions; lower triangular.
-    Matrix products;     ///< With each given function.
-  };
 } // namespace hpmaxwell

@@ -143,13 +143,7 @@ namespace hpmaxwell
             std::abs(gram[i][j]) > 1e-9 ? gram[i][j] : 0;
       }
 
-    const Matrix factor =
-      Orthonormal(gram, [](unsigned int) { return true; }).coefficients;
-    inverse_gram = Matrix(n_numbers, n_numbers);
-    for (unsigned int k = 0; k < n_numbers; ++k)
-      for (unsigned int i = 0; i <= k; ++i)
-        for (unsigned int j = 0; j <= k && factor[k][i] != 0; ++j)
-          inverse_gram[i][j] += factor[k][i] * factor[k][j];
+    inverse_gram = Orthonormal(gram).inverse_gram();
 
     for (unsigned int d = 0; d < 3; ++d)
       curls[d] =

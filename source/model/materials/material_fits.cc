@@ -1,9 +1,9 @@
 #include "material_fits.h"
 
 #include <algorithm>
-#include <array>
 #include <functional>
-#include <numeric>
+
+#include "basis/decompositions.h"
 
 namespace hpmaxwell
 {
@@ -15,27 +15,26 @@ namespace hpmaxwell
     /// 0.6 over that top, and the integrators take a rate of 3.7 over the step.
     constexpr double fastest = 6;
 
-    /// The factors, none of them negative, for which the @p rows sum most
-    /// nearly to their last entries: Gauss-Seidel's method on the normal
-    /// equations.
-    std::vector<double>
-    fit_non_negative(const std::vector<std::vector<double>> &rows)
+    /**
+     * The strengths x >= 0 of Debye terms for which A x is nearest to one, by
+     * the projected Gauss-Seidel method on the normal equations.
+     *
+     * In a band of about 1.5 to 1 it stops short of the minimum, with a misfit
+     * of 0.3% for 0.2%, and keeps terms that non_negative_least_squares() would
+     * drop. A checkpoint holds a field for each term and does not say which
+     * terms these are, so it could not be resumed with the other method.
+     */
+    Eigen::VectorXd
+    fit_strengths(const Eigen::MatrixXd &a)
     {
-      const std::size_t                n = rows[0].size() - 1;
-      std::vector<std::vector<double>> normal(n, std::vector<double>(n + 1));
-      for (const std::vector<double> &row : rows)
-        for (std::size_t i = 0; i < n; ++i)
-          for (std::size_t j = 0; j <= n; ++j)
-            normal[i][j] += row[i] * row[j];
-      std::vector<double> x(n);
+      const Eigen::MatrixXd normal = a.transpose().lazyProduct(a);
+      const Eigen::VectorXd loads  = a.colwise().sum();
+      Eigen::VectorXd       x      = Eigen::VectorXd::Zero(a.cols());
       for (unsigned int sweep = 0; sweep < 20000; ++sweep)
-        for (std::size_t i = 0; i < n; ++i)
-          x[i] = std::max(
-            0.0,
-            x[i] +
-              (normal[i][n] -
-               std::inner_product(x.begin(), x.end(), normal[i].begin(), 0.0)) /
-                normal[i][i]);
+        for (Eigen::Index i = 0; i < x.size(); ++i)
+          x[i] =
+            std::max(0.0,
+                     x[i] + (loads[i] - normal.col(i).dot(x)) / normal(i, i));
       return x;
     }
 
@@ -58,8 +57,14 @@ namespace hpmaxwell
                   const AngularBand                     &band,
                   const std::function<Complex(Complex)> &impedance)
     {
-      std::vector<std::vector<double>> rows;
-      for (const double omega : band.samples())
+      // Z(s) = sum_k w_k s / (s + rate_k) + w_n is passive if no weight is
+      // negative. Each frequency gives a row for either part of Z.
+      const std::vector<double> samples = band.samples();
+      const Eigen::Index        n       = rates.size();
+      Eigen::MatrixXd           terms(2 * samples.size(), n + 1);
+      Eigen::VectorXd           targets(terms.rows());
+      Eigen::Index              row = 0;
+      for (const double omega : samples)
         {
           // The real part gives the loss, and counts more. The imaginary one
           // gives way where it is far larger, which rates so low cannot follow.
@@ -67,16 +72,16 @@ namespace hpmaxwell
           for (const Complex scale : {Complex(3 / z.real()),
                                       Complex(0, -2 * z.real() / std::norm(z))})
             {
-              std::vector<double> &row = rows.emplace_back();
-              for (const double rate : rates)
-                row.push_back((scale * s / (s + rate)).real());
-              row.insert(row.end(), {scale.real(), (scale * z).real()});
+              for (Eigen::Index k = 0; k < n; ++k)
+                terms(row, k) = (scale * s / (s + rates[k])).real();
+              terms(row, n) = scale.real();
+              targets[row]  = (scale * z).real();
+              ++row;
             }
         }
-      std::vector<double> weights  = fit_non_negative(rows);
-      const double        constant = weights.back();
-      weights.pop_back();
-      return {constant, rates, weights};
+      const Eigen::VectorXd weights =
+        non_negative_least_squares(terms, targets);
+      return {weights[n], rates, {weights.begin(), weights.begin() + n}};
     }
   } // namespace
 
@@ -98,17 +103,16 @@ namespace hpmaxwell
     // With a permittivity of one above all poles, the condition is linear.
     const std::vector<double> rates =
       spread_rates(band.lowest / 1.5, 1.5 * band.highest);
-    std::vector<std::vector<double>> rows;
-    for (const double sample : band.samples())
-      {
-        std::vector<double> &row = rows.emplace_back();
-        for (const double rate : rates)
-          row.push_back((sample / rate / tangent - 1) /
-                        (1 + std::pow(sample / rate, 2)));
-        row.push_back(1);
-      }
-    Material                  unit;
-    const std::vector<double> strengths = fit_non_negative(rows);
+    const std::vector<double> samples = band.samples();
+    Eigen::MatrixXd           terms(samples.size(), rates.size());
+    for (Eigen::Index i = 0; i < terms.rows(); ++i)
+      for (Eigen::Index k = 0; k < terms.cols(); ++k)
+        {
+          const double x = samples[i] / rates[k];
+          terms(i, k)    = (x / tangent - 1) / (1 + x * x);
+        }
+    Material              unit;
+    const Eigen::VectorXd strengths = fit_strengths(terms);
     for (std::size_t k = 0; k < rates.size(); ++k)
       if (strengths[k] > 0)
         unit.relaxations.push_back({strengths[k], 1 / rates[k]});

@@ -1,8 +1,9 @@
 #pragma once
 
+#include <array>
 #include <complex>
 
-#include "discretization/cut_elements/total_degree.h"
+#include "basis/matrix.h"
 
 namespace hpmaxwell
 {

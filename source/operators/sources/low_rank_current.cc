@@ -1,5 +1,6 @@
 #include "low_rank_current.h"
 
+#include "basis/decompositions.h"
 #include "model/sample_points.h"
 
 namespace hpmaxwell
@@ -33,6 +34,8 @@ namespace hpmaxwell
       }
   }
 
+  LowRankCurrent::~LowRankCurrent() = default;
+
   std::vector<Point>
   LowRankCurrent::pivot_points() const
   {
@@ -45,19 +48,12 @@ namespace hpmaxwell
   void
   LowRankCurrent::signals(const double time, double *values) const
   {
+    // The sum is exact at the pivots' points x_j, so the signals solve
+    // sum_k J(x_j, t_k) s_k = J(x_j, t).
     for (unsigned int j = 0; j < rank(); ++j)
-      {
-        values[j] =
-          source.current(pivots[j].position, time)[pivots[j].component];
-        for (unsigned int k = 0; k < j; ++k)
-          values[j] -= factors[j][k] * values[k];
-      }
-    for (unsigned int j = rank(); j-- > 0;)
-      {
-        for (unsigned int k = j + 1; k < rank(); ++k)
-          values[j] -= factors[j][k] * values[k];
-        values[j] /= factors[j][j];
-      }
+      values[j] = source.current(pivots[j].position, time)[pivots[j].component];
+    if (factors)
+      factors->solve(values);
   }
 
   LowRankCurrent::Entry
@@ -118,22 +114,13 @@ namespace hpmaxwell
   void
   LowRankCurrent::add_pivot(const Entry &entry)
   {
-    const unsigned int n = rank();
     pivots.push_back(entry);
-    const auto reduced = [&](const unsigned int row,
-                             const unsigned int column) {
-      double value = source.current(pivots[row].position,
-                                    pivots[column].time)[pivots[row].component];
-      for (unsigned int k = 0; k < std::min(row, column); ++k)
-        value -= factors[row][k] * factors[k][column];
-      return value;
-    };
-    for (unsigned int j = 0; j < n; ++j)
-      {
-        factors[j][n] = reduced(j, n);
-        factors[n][j] = reduced(n, j) / factors[j][j];
-      }
-    factors[n][n] = reduced(n, n);
+    Eigen::MatrixXd currents(rank(), rank());
+    for (unsigned int j = 0; j < rank(); ++j)
+      for (unsigned int k = 0; k < rank(); ++k)
+        currents(j, k) = source.current(pivots[j].position,
+                                        pivots[k].time)[pivots[j].component];
+    factors = std::make_unique<PivotedLU>(std::move(currents));
   }
 
   bool

@@ -2,8 +2,12 @@
 
 #include <hpmaxwell/model/source.h>
 
+#include <memory>
+
 namespace hpmaxwell
 {
+  class PivotedLU;
+
   /**
    * A current as a short sum \f$J(x,t) = \sum_k J(x,t_k)\, s_k(t)\f$, found by
    * cross approximation. The profiles are projected once, and a step evaluates
@@ -14,6 +18,7 @@ namespace hpmaxwell
   public:
     /// Searches the times from zero to @p duration.
     LowRankCurrent(const Source &source, double duration);
+    ~LowRankCurrent();
 
     /// Whether a short sum was found.
     bool
@@ -75,7 +80,7 @@ namespace hpmaxwell
     std::vector<Entry> pivots;
     double             peak = 0;
 
-    /// The LU factors of J at the pivots' points (rows) and times (columns).
-    double factors[max_rank][max_rank] = {};
+    /// Of J at the pivots' points (rows) and times (columns).
+    std::unique_ptr<const PivotedLU> factors;
   };
 } // namespace hpmaxwell
