@@ -76,7 +76,7 @@ TEST_F(Input, EverySavedFormGivesTheSameValues)
 
   std::vector<std::string> forms{
     "\ufeffset Value=µ𝄞\r\nsubsection\tMesh\r\tset\tRoot cells\t=4, 5\rend",
-    "# 4 \xb5m\nset Value = \xb5𝄞\nsubsection Mesh\nset Root cells=4, 5\nend",
+    "# 4 \xb5m\nset Value=µ𝄞 #\x93\xe4\nsubsection Mesh\nset Root cells=4, 5\nend",
     "SET value = \"µ𝄞\"\nSubSection MESH\nset root \u00a0CELLS=4, 5\u00a0\nEnd",
     "set Value=µ𝄞 # C:\\\nsubsection Mesh\nset Root cells=4, \\\n#\n 5\nend"};
   std::u16string u16 =
@@ -85,9 +85,7 @@ TEST_F(Input, EverySavedFormGivesTheSameValues)
     U"set Value=µ𝄞\nsubsection Mesh\nset Root cells=4, 5\nend";
   for (const bool big_endian : {false, true})
     forms.insert(forms.end(),
-                 {encode(u16, big_endian),
-                  encode(u"\ufeff" + u16, big_endian),
-                  encode(u32, big_endian),
+                 {encode(u"\ufeff" + u16, big_endian),
                   encode(U"\ufeff" + u32, big_endian)});
   for (const std::string &form : forms)
     {
@@ -137,8 +135,26 @@ TEST_F(Input, BadSyntaxIsRefusedWithItsLine)
      {"include none.prm", "none.prm\" cannot be read: No such file"},
      {"include .", "is a directory"},
      {"\177ELF\2\1\1", "is not a text file"},
-     {encode(std::u16string(u"set Value = 1"), false) + "x",
-      "damaged UTF-16"}});
+     {encode(std::u16string(u"\ufeffset Value = 1"), false) + "x",
+      "a character is damaged"},
+     {"\nset Value = \xb5", "case.prm:2: Cannot read"},
+     {"subsection Object T\xfcr\nend", "Save the file as UTF-8"},
+     {encode(std::u16string(u"set Value = 1"), true), "byte-order mark"},
+     {encode(std::u32string(U"set Value = 1"), false), "save it as UTF-8"}});
+}
+
+
+
+TEST_F(Input, LetterCaseIsIgnoredInAnyScript)
+{
+  for (const auto &[one, other] : {std::pair("Łącze", "łĄCZE"),
+                                   std::pair("Straße", "STRASSE"),
+                                   std::pair("Ζεύγος", "ΖΕΎΓΟΣ")})
+    EXPECT_EQ(load(std::string("subsection Object ") + one +
+                   "\nend\nsubsection Object " + other + "\nend")
+                .named_subsections("Object")
+                .size(),
+              1U);
 }
 
 

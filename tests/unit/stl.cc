@@ -63,7 +63,6 @@ TEST_F(Stl, EverySavedFormGivesTheSameSolid)
         "\xEF\xBB\xBF" + text,
         "\xFF\xFE" + little_endian,
         "\xFE\xFF" + big_endian,
-        little_endian,
         replaced(text, "\n", "\r\n\r\n"),
         replaced(text, "\n", "\r"),
         replaced(text, " ", "\t"),
@@ -231,6 +230,7 @@ TEST_F(Stl, DamageIsRefusedWithTheCause)
     {replaced(text, "-2", "1e60"), "not finite"},
     {replaced(text, "-2 0 0", "-2 0"), "three coordinates"},
     {replaced(text, "endloop", "vertex 1 1 1"), "line 7: expected 'endloop'"},
+    {replaced(text, "e", std::string("e\0", 2)), "with a byte-order mark"},
     {"ISO-10303-21;\n", "case.prm:3: Object part/File: "},
     {"v 0 0 0\n", "line 1: expected 'solid' but found 'v'"}};
   expect_refusals([&](auto &content) { load(content); }, cases);

@@ -1,7 +1,5 @@
 #include "cluster_interface.h"
 
-#include <Eigen/Core>
-
 namespace hpmaxwell
 {
   void
@@ -74,20 +72,18 @@ namespace hpmaxwell
   {
     // Vector i is a polynomial of degree i in the operator. So the weights of
     // the first half are a triangular matrix, and this is its inverse.
-    using Precise = Eigen::Matrix<long double, Eigen::Dynamic, Eigen::Dynamic>;
-    const Eigen::Index n = scheme.has_local_steps() ? scheme.stages.size() : 0;
-    Precise            halves(n, n);
-    for (Eigen::Index i = 0; i < n; ++i)
-      std::copy_n(scheme.stages[i].halves[0].begin(), n, halves.row(i).begin());
-
-    std::vector<TimeScheme::Weights> inverse(n);
-    for (Eigen::Index j = 0; j < n; ++j)
+    std::vector<TimeScheme::Weights> inverse(
+      scheme.has_local_steps() ? scheme.stages.size() : 0);
+    for (unsigned int i = 0; i < inverse.size(); ++i)
       {
-        Eigen::Vector<long double, Eigen::Dynamic> column =
-          Precise::Identity(n, n).col(j);
-        halves.triangularView<Eigen::Lower>().solveInPlace(column);
-        for (Eigen::Index i = 0; i < n; ++i)
-          inverse[i][j] = column[i];
+        const TimeScheme::Weights &row = scheme.stages[i].halves[0];
+        for (unsigned int j = 0; j <= i; ++j)
+          {
+            long double sum = i == j;
+            for (unsigned int m = j; m < i; ++m)
+              sum -= static_cast<long double>(row[m]) * inverse[m][j];
+            inverse[i][j] = sum / row[i];
+          }
       }
     return inverse;
   }
