@@ -19,9 +19,9 @@ namespace
         for (const double weight : fit.weights)
           EXPECT_GE(weight, 0);
         for (const double omega : band.samples())
-          EXPECT_LT(
-            std::abs(fit(omega) / std::sqrt(std::complex(0.0, omega)) - 1.0),
-            error);
+          EXPECT_LT(std::abs(fit(omega) / std::sqrt(std::complex(0.0, omega)) -
+                             1.0),
+                    error);
       }
   }
 } // namespace

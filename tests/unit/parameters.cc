@@ -76,7 +76,8 @@ TEST_F(Input, EverySavedFormGivesTheSameValues)
 
   std::vector<std::string> forms{
     "\ufeffset Value=µ𝄞\r\nsubsection\tMesh\r\tset\tRoot cells\t=4, 5\rend",
-    "# 4 \xb5m\nset Value=µ𝄞 #\x93\xe4\nsubsection Mesh\nset Root cells=4, 5\nend",
+    "# 4 \xb5m\nset Value=µ𝄞 #\x93\xe4\nsubsection Mesh\nset Root cells=4, "
+    "5\nend",
     "SET value = \"µ𝄞\"\nSubSection MESH\nset root \u00a0CELLS=4, 5\u00a0\nEnd",
     "set Value=µ𝄞 # C:\\\nsubsection Mesh\nset Root cells=4, \\\n#\n 5\nend"};
   std::u16string u16 =
@@ -147,14 +148,15 @@ TEST_F(Input, BadSyntaxIsRefusedWithItsLine)
 
 TEST_F(Input, LetterCaseIsIgnoredInAnyScript)
 {
-  for (const auto &[one, other] : {std::pair("Łącze", "łĄCZE"),
-                                   std::pair("Straße", "STRASSE"),
-                                   std::pair("Ζεύγος", "ΖΕΎΓΟΣ")})
-    EXPECT_EQ(load(std::string("subsection Object ") + one +
-                   "\nend\nsubsection Object " + other + "\nend")
-                .named_subsections("Object")
-                .size(),
-              1U);
+  const auto both = [&](const std::string &names) {
+    const std::size_t comma = names.find(',');
+    load("subsection Object " + names.substr(0, comma) + "\nend\n" +
+         "subsection Object " + names.substr(comma + 1) + "\nend");
+  };
+  expect_refusals(both,
+                  {{"Łącze,łĄCZE", "only by letter case"},
+                   {"Straße,STRASSE", "only by letter case"},
+                   {"Ζεύγος,ΖΕΎΓΟΣ", "only by letter case"}});
 }
 
 

@@ -28,15 +28,18 @@ namespace hpmaxwell
     Number
     number_at(const std::string &bytes, const std::size_t position)
     {
-      return boost::endian::endian_load<Number, 4, boost::endian::order::little>(
-        reinterpret_cast<const unsigned char *>(&bytes[position]));
+      return boost::endian::
+        endian_load<Number, 4, boost::endian::order::little>(
+          reinterpret_cast<const unsigned char *>(&bytes[position]));
     }
 
     /// The number of facets that @p bytes announce if they are a binary file.
     std::uint64_t
     announced_count(const std::string &bytes)
     {
-      return bytes.size() < header_size ? 0 : number_at<std::uint32_t>(bytes, title_size);
+      return bytes.size() < header_size ?
+               0 :
+               number_at<std::uint32_t>(bytes, title_size);
     }
 
     /// The finite number with a decimal point that all of @p word is. It is
@@ -56,7 +59,9 @@ namespace hpmaxwell
                                  word.find(',') == std::string::npos ?
                                    "" :
                                    "; write a decimal point, not a comma"));
-      return std::abs(value) <= std::numeric_limits<float>::max() ? float(value) : HUGE_VAL;
+      return std::abs(value) <= std::numeric_limits<float>::max() ?
+               float(value) :
+               HUGE_VAL;
     }
 
     /// The vertex whose coordinates remain in @p words.
@@ -110,8 +115,8 @@ namespace hpmaxwell
             is_in_solid = keyword != "endsolid";
             if (keyword == "vertex")
               vertices.push_back(parse_vertex(words));
- else if (keyword == "facet")
- position = 0;
+            else if (keyword == "facet")
+              position = 0;
           }
         catch (const InputError &error)
           {
@@ -149,7 +154,8 @@ namespace hpmaxwell
         {
           // The normal comes first in a record, and is as long as a vertex.
           constexpr std::size_t vertex_size = 3 * sizeof(float);
-          const std::size_t start = header_size + i / 3 * facet_size + (1 + i % 3) * vertex_size;
+          const std::size_t     start =
+            header_size + i / 3 * facet_size + (1 + i % 3) * vertex_size;
           for (unsigned int d = 0; d < 3; ++d)
             vertices[i][d] = number_at<float>(bytes, start + d * sizeof(float));
         }
@@ -180,12 +186,13 @@ namespace hpmaxwell
       const std::uint64_t count = announced_count(bytes);
       const std::uint64_t size  = header_size + facet_size * count;
       if (bytes.size() < size)
-        throw InputError(message("the file is not text in UTF-8, or in UTF-16 with a byte-order mark, "
- "and as a binary STL file it should have ",
-                                 size,
-                                 " bytes, not ",
-                                 bytes.size(),
-                                 "; is it truncated?"));
+        throw InputError(message(
+          "the file is not text in UTF-8, or in UTF-16 with a byte-order mark, "
+          "and as a binary STL file it should have ",
+          size,
+          " bytes, not ",
+          bytes.size(),
+          "; is it truncated?"));
       if (count == 0 && (bytes.size() - size) % facet_size != 0)
         throw InputError("the file counts 0 triangles, and ends in the middle "
                          "of one; is it truncated?");
@@ -255,10 +262,13 @@ namespace hpmaxwell
     // like a byte-order mark. Its size and its zero bytes give it away.
     const std::string   bytes = read_bytes(file);
     const std::uint64_t count = announced_count(bytes);
-    const bool has_binary_size = bytes.size() == header_size + facet_size * count;
+    const bool          has_binary_size =
+      bytes.size() == header_size + facet_size * count;
     const std::string text = has_binary_size ? "" : internal::to_lines(bytes);
-    const bool is_binary = has_binary_size || text.find('\0') != std::string::npos;
-    std::vector<Point> vertices = is_binary ? binary_vertices(bytes) : ascii_vertices(text);
+    const bool        is_binary =
+      has_binary_size || text.find('\0') != std::string::npos;
+    std::vector<Point> vertices =
+      is_binary ? binary_vertices(bytes) : ascii_vertices(text);
 
     // Exporters that transform their vertices lose a few bits of the 24.
     const double tolerance =
