@@ -15,7 +15,9 @@ namespace hpmaxwell
 {
   namespace
   {
-    /// One call of adapt().
+    /// One call of adapt(). It changes the cells first and the degrees second.
+    /// The field stays on the old space until both are known, and is then
+    /// projected once, so no intermediate mesh loses anything.
     class Adapter
     {
     public:
@@ -39,6 +41,7 @@ namespace hpmaxwell
       {
         result.before = result.after = field.norm_square();
 
+        // Merges may use half of the allowance. Lower degrees get what is left.
         targets = targets_for(*old->topology);
         change_cells(
           choose_merges(mesh, field, targets, settings.allowance / 2));
@@ -52,6 +55,8 @@ namespace hpmaxwell
         const std::vector<Extents> extents = choose_extents(
           *topology, field, targets, settings.allowance, result.discarded);
         assert(result.discarded >= 0);
+
+        // If the cells are the same, only a change of degree needs a new space.
         bool differs = false, raises = false;
         for (std::uint32_t c = 0; c < old->n_cells && topology == old->topology;
              ++c)
@@ -74,6 +79,8 @@ namespace hpmaxwell
       }
 
     private:
+      /// Lets the caller free what is tied to the old space, before the first
+      /// change takes memory for the new one.
       void
       begin_change()
       {
@@ -97,12 +104,15 @@ namespace hpmaxwell
           false);
       }
 
-      /// Whether the run can afford the targets of the own cells.
+      /// Whether the memory limit allows the targets of the cells @p ids. With
+      /// @p with_cuts, the bisections that they ask for are counted too.
       bool
       fits_memory(const std::vector<CellId> &ids, const bool with_cuts)
       {
         if (std::isinf(settings.memory))
           return true;
+
+        // The cells, the modes, and the bytes of the matrices of cut cells.
         double sums[3] = {};
         for (std::size_t c = 0; c < targets.size(); ++c)
           {
@@ -125,7 +135,10 @@ namespace hpmaxwell
               sums[2] += cut->matrix_bytes(ids[c], n);
           }
         communicator.sum(sums, 3);
-        // Edges and walls are taken as they are, and count from the next time.
+
+        // The matrices of edges and lossy walls are dear to foresee. They count
+        // with their present size, so their growth shows in the next
+        // adaptation.
         if (!of_metal)
           of_metal = metal_bytes(*old->topology, [&](const std::uint32_t c) {
             return old->n(c);
@@ -142,8 +155,9 @@ namespace hpmaxwell
         return fits;
       }
 
-      /// Bisects level by level. Merges go with the last pass, so that no later
-      /// one undoes them.
+      /// Bisects and merges cells. The mesh changes by one level at a time, so
+      /// a demand for several levels takes several rounds. The merges go with
+      /// the last round, so that no later one undoes them.
       void
       change_cells(const std::vector<bool> &merges)
       {
@@ -165,6 +179,9 @@ namespace hpmaxwell
             for (std::size_t c = 0; c < ids.size(); ++c)
               {
                 flags[c].cut = cuts ? targets[c].refine_axes : 0;
+
+                // A cell merges only if the earlier rounds have left it as it
+                // was.
                 if (const std::uint32_t before =
                       last ? old->topology->index.any(ids[c]) : 0;
                     last && merges[before] &&
@@ -188,8 +205,11 @@ namespace hpmaxwell
           }
       }
 
-      /// With SolutionTransfer, a copy of the field follows each change. Cells
-      /// that merge are enriched first; reduction waits until the end.
+      /// Carries out one round. deal.II's SolutionTransfer cannot skip the
+      /// intermediate meshes, so with it a copy of the field follows each
+      /// round. Cells that are to merge first get the highest degree, so that
+      /// their parent loses no more than the direct projection would. replay()
+      /// lowers the degrees at the end.
       void
       change_mesh(const std::vector<Mesh::Flag> &flags)
       {
@@ -222,14 +242,18 @@ namespace hpmaxwell
                                                      extents);
       }
 
+      /// An orthogonal projection cannot add energy, so a gain beyond round-off
+      /// is a fault.
       void
       check_energy()
       {
         result.after = field.norm_square();
-        // The edge functions of two meshes are not nested, so even refining
-        // loses a little. The choice of what to coarsen does not see the states
-        // of dispersive media. A loss within the round-off of the two sums
-        // counts as all of that, whatever their order.
+
+        // Two losses are not predicted: the edge functions of two meshes are
+        // not nested, so even refining loses a little, and coarsening does not
+        // look at the states of dispersive media. In these cases the measured
+        // loss counts. It is taken as at least the round-off of the two sums,
+        // so that the result does not depend on their order.
         if (old->edges() || old->grid.model.scene.media().has_poles)
           result.discarded = std::max(
             {result.discarded,

@@ -6,7 +6,9 @@ namespace hpmaxwell
 {
   namespace
   {
-    /// The shares of the axes in the squared gradient, measured in cells.
+    /// The share of each axis in the squared gradient of an element's field,
+    /// with lengths measured in cells. For a plane wave these are the squared
+    /// cosines of its angles to the axes. A constant field has equal shares.
     Point
     squared_cosines(const Space         &space,
                     const StoredElement &element,
@@ -43,6 +45,10 @@ namespace hpmaxwell
       return 1 / (shares[0] + shares[1] + shares[2]) * shares;
     }
 
+    /// Turns the energies by total degree into a spectrum along each axis. Mode
+    /// n of a wave grows as k^n, and the wavenumber along an axis is k cos t,
+    /// so that axis gets cos^(2n) t of the energy of degree n. The rest counts
+    /// as constant along it, which keeps the sum of each spectrum.
     void
     add_spectra(const StoredElement &element,
                 const double        *modes,
@@ -86,6 +92,8 @@ namespace hpmaxwell
         const Point   shares = squared_cosines(space, element, modes);
         add_spectra(element, modes, shares, dim, axes);
 
+        // The kernel gives the rate of change, and the squared flux corrections
+        // of E and H over the element's surface.
         double corrections[2];
         with_number(field.precision(), [&](auto zero) {
           using Number = decltype(zero);
@@ -96,6 +104,8 @@ namespace hpmaxwell
         });
         add_spectra(element, room.data(), shares, dim, rates);
 
+        // The missing mode follows from the corrections as in a whole cell (see
+        // Estimate), and is divided among the axes by their shares.
         const unsigned int n = element.degree + 1;
         for (unsigned int d = 0; d < dim; ++d)
           axes[d].spectrum[n] +=

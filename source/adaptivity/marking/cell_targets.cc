@@ -22,6 +22,9 @@ namespace hpmaxwell
     for (const Demand &demand : demands)
       place(demand, demand.region, 0, all);
 
+    // A demand may reach far beyond the layer of ghost cells. So it is sent to
+    // every process whose bounding box it overlaps. That box includes the
+    // pieces of the process's elements, which may lie in the cells of others.
     if (const Communicator &communicator = mesh.communicator;
         communicator.size > 1)
       {
@@ -49,7 +52,8 @@ namespace hpmaxwell
     is_open.resize(all.size());
   }
 
-  /// Adds the region and its periodic images.
+  /// Adds a demand's region and its periodic images, by recursion over the
+  /// axes.
   void
   CellTargets::place(const Demand        &demand,
                      const Box           &region,
@@ -108,6 +112,10 @@ namespace hpmaxwell
     CellTarget target;
     for (unsigned int d = 0; d < grid.dim; ++d)
       {
+        // `excess` is the number of bisections by which the cell is too large,
+        //   ceil(log2(crossing / (size_slack * demanded size))),
+        // and is negative if the cell could merge. It stops at 2, since all
+        // that matters above is that one more round is needed.
         const unsigned int last   = demand.need[d].size() - 1;
         int                excess = -int(last) - 1;
         for (double size = tuning::size_slack * demand.size[d] / (2U << last);
@@ -120,6 +128,10 @@ namespace hpmaxwell
                   by_level = demand.level[d] - id.level[d];
         const unsigned int axes =
           limits.anisotropic_h ? 1U << d : (1U << grid.dim) - 1;
+
+        // A cut cell cannot be bisected, so it counts a demanded level as an
+        // excess too. Any other may merge only if it would still be small
+        // enough.
         if (keeps_size)
           excess = by_level > 0 ? std::max(excess, by_level) : excess;
         else
@@ -131,6 +143,8 @@ namespace hpmaxwell
         if (!keeps_size && (by_size > 1 || by_level > 1))
           target.refine_again |= 1U << d;
 
+        // Smaller cells need lower degrees, as the demand lists them. A cell
+        // that is too large makes up for each missing level with two degrees.
         const unsigned int j    = std::clamp<int>(-excess, 0, last),
                            need = demand.need[d][j];
         target.min_degree[d] =
@@ -144,13 +158,16 @@ namespace hpmaxwell
     return target;
   }
 
+  /// Adds to a target what holds whatever the demands are: the degrees that
+  /// absorbing layers need, and the Limits.
   void
   CellTargets::complete(const CellId &id, CellTarget &target) const
   {
     for (std::array<std::uint8_t, 3> *degrees :
          {&target.min_degree, &target.retain_degree, &target.merged_degree})
       {
-        // A layer's own decay needs a degree, whichever way the wave runs.
+        // The field decays quickly across an absorbing layer, whichever way the
+        // wave runs. So that axis needs at least the degree of the others.
         const unsigned int highest =
           *std::max_element(degrees->begin(), degrees->end());
         for (unsigned int d = 0; d < grid.dim; ++d)
@@ -179,8 +196,9 @@ namespace hpmaxwell
                   const std::function<double(std::uint32_t)> &speed,
                   const bool                                  cuts_only)
   {
-    // Metal, whose speed is zero, takes no part. Cut cells have their own
-    // lists.
+    // Find the time that light takes to cross each cell. It stays zero for
+    // metal, which marks the cells that take no part. A cut cell is listed
+    // apart, since it keeps its size however the mesh has bisected it.
     std::vector<std::array<float, 3>> crossings(cells.size()),
       cut_crossings(cut ? cut->boxes.size() : 0);
     std::vector<std::uint32_t> hosts(cut_crossings.size(), none);
@@ -209,6 +227,10 @@ namespace hpmaxwell
                  cells[a].level[d] == cells[b].level[d];
       return alike;
     };
+
+    // The threads divide the demands among them. Regions overlap, so each
+    // thread fills a list of targets of its own, and the lists are joined at
+    // the end.
     const std::size_t grain =
       std::max<std::size_t>(256, all.size() / communicator.n_threads + 1);
     std::vector<std::vector<CellTarget>> parts(
@@ -219,7 +241,8 @@ namespace hpmaxwell
         for (std::size_t i = begin; i < end; ++i)
           if (!cuts_only || is_open[i])
             {
-              // Most cells of a level within a region have the same size.
+              // Most cells of one level within a region have the same size, and
+              // so the same target. The last one of each level is remembered.
               struct Known
               {
                 std::uint32_t cell = none;

@@ -11,8 +11,8 @@ namespace hpmaxwell
 {
   namespace
   {
-    /// One step of coarsening. Its rank is the power of two of its loss per
-    /// mode.
+    /// A step of coarsening that a cell offers: the modes that it would have
+    /// afterwards, the energy that this discards, and its rank_of().
     struct Candidate
     {
       std::uint32_t cell;
@@ -23,6 +23,9 @@ namespace hpmaxwell
 
     constexpr int n_ranks = 64;
 
+    /// Sorts a step into a bin, by the binary logarithm of its loss for each
+    /// mode saved. Low ranks are the bargains. The rank n_ranks is never
+    /// accepted.
     int
     rank_of(const double loss, const double saved, const double allowance)
     {
@@ -33,8 +36,10 @@ namespace hpmaxwell
                std::max(0, n_ranks - 1 + std::ilogb(loss / saved / allowance));
     }
 
-    /// Has @p propose list candidates for each of @p n cells, and returns those
-    /// that the allowance covers.
+    /// Has @p propose list candidates for each of @p n cells, and returns the
+    /// best ones that the allowance covers. Whole ranks are accepted, from the
+    /// lowest up. That takes one global sum of a histogram in place of a
+    /// parallel sort, and does not depend on the partition.
     std::vector<Candidate>
     accept(const Communicator &communicator,
            const std::size_t   n,
@@ -71,8 +76,8 @@ namespace hpmaxwell
       return accepted;
     }
 
-    /// Whether a finer cell touches @p parent, so that deal.II would not merge
-    /// it.
+    /// Whether a cell that is finer than @p child touches @p parent. Neighbours
+    /// may differ by one level only, so deal.II would refuse the merge.
     bool
     is_held_by_neighbors(const Mesh     &mesh,
                          const Topology &topology,
@@ -94,8 +99,10 @@ namespace hpmaxwell
       return held;
     }
 
-    /// The squared distance on an own cell from the field to a polynomial of
-    /// its parent. A difference of energies would drown it in round-off.
+    /// The squared distance, on an own cell, between the field and a polynomial
+    /// of the cell's parent. It equals the difference of two energies, but that
+    /// would drown a small loss in round-off. So the fields are subtracted
+    /// first.
     double
     distance_square(const Field        &field,
                     const std::uint32_t cell,
@@ -147,8 +154,9 @@ namespace hpmaxwell
       return sum;
     }
 
-    /// The modes of the cut cell @p cell, which was @p source in @p field, and
-    /// the steps by which its total degree could fall.
+    /// Lists the steps by which the total degree of the cut @p cell could fall,
+    /// and returns its modes if none is taken. In @p field it has the number @p
+    /// source.
     Extents
     propose_for_elements(const Field            &field,
                          const std::uint32_t     source,
@@ -229,6 +237,8 @@ namespace hpmaxwell
       if (is_held_by_neighbors(mesh, topology, parent, topology.ids[first]) ||
           mesh.staircase.needed_cuts(parent))
         return;
+
+      // These cells hold no polynomials of their own, so nothing is lost.
       if (!topology.layouts[first].is_whole())
         return candidates.push_back({first, n, 0, 0});
 
@@ -283,7 +293,9 @@ namespace hpmaxwell
           n[d] = std::max<unsigned int>(
             {n[d], old.n(other)[d], targets[c].min_degree[d] + 1U});
       });
-      // Hysteresis protects what a cell has, and a new cell has nothing yet.
+
+      // A cell keeps a degree that it has down to `retain_degree`, so that it
+      // does not flip back and forth. A new cell has no such claim.
       const bool is_new = !(old.topology->ids[source] == id);
       for (unsigned int d = 0; d < 3; ++d)
         lowest[d] = std::min<unsigned int>(
@@ -295,7 +307,10 @@ namespace hpmaxwell
       if (lowest == n && !is_merged)
         return;
 
-      Block         room;
+      Block room;
+
+      // Lowering a degree at an edge discards only smooth modes, since the edge
+      // functions go on holding the singular field.
       const double *modes = room.data();
       if (!is_new && old.n(source) == n)
         modes = old.layout(source).has_edges() ?
@@ -310,6 +325,9 @@ namespace hpmaxwell
             {c, n, 0, distance_square(field, child, id, n, modes)});
         });
 
+      // Offer one degree less at a time, along all axes that have one to spare.
+      // A step's rank is at least that of the step before, so it is accepted
+      // only together with that one. The last accepted step sets the modes.
       int rank = 0;
       for (Extents from = n, to = n; from != lowest; from = to)
         {

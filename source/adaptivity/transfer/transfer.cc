@@ -14,6 +14,10 @@ namespace hpmaxwell
   {
     const Space &space = field.space();
     std::fill_n(modes, n_components * n_entries(n), 0);
+
+    // The L2 projection is a sum over the old cells that overlap the new one.
+    // Both bases are tensor products, so each term is a 1D matrix along each
+    // axis.
     Block room;
     space.topology->index.for_each(id.span(), [&](const std::uint32_t c) {
       const Matrix1D *matrices[3];
@@ -32,6 +36,8 @@ namespace hpmaxwell
       for (unsigned int block = 0; block < result.space().n_blocks(cell);
            ++block)
         {
+          // An element never changes its shape, and its basis is hierarchical.
+          // So the projection just drops modes, or pads with zeros.
           const StoredElement old(field.space(), element.index);
           Block               modes;
           std::fill_n(modes.begin(), n_components * element.size, 0);

@@ -13,12 +13,13 @@ namespace hpmaxwell
   {
     std::atomic<std::uint64_t> n_bases = 0;
 
-    /// A second function along an edge is left out if so little of its square
-    /// differs from the first.
+    /// The second function along an edge is left out if, relative to its
+    /// square, less than this remains after the first is projected out.
     constexpr double least_difference = 1e-8;
 
-    /// The two edges of a very thin plate have nearly the same functions. This
-    /// much more mass keeps their numbers within single precision.
+    /// The two edges of a very thin plate have nearly the same functions, so
+    /// the Gram matrix is nearly singular. Adding this to its diagonal bounds
+    /// the coefficients, so that single precision can hold them.
     constexpr double added_mass = 1e-6;
 
     /// Calls @p visit with the entries of two polynomials.
@@ -31,7 +32,7 @@ namespace hpmaxwell
           visit(own.entries[i][j], other.entries[i][j]);
     }
 
-    /// Sets a part to a sum of itself and another.
+    /// Sets @p part to @p own times itself plus @p added times @p other.
     void
     mix(EdgeBasis::Part       &part,
         const double           own,
@@ -71,6 +72,9 @@ namespace hpmaxwell
                                n_numbers + 2 * kind + field,
                                {double(kind < 2), double(kind == 2)}});
             };
+
+            // The gradient has two components, which share one coefficient.
+            // Each potential also gives a function that points along the edge.
             for (const unsigned int d : axes_across(axis))
               add(0, d);
             add(1, axis);
@@ -84,10 +88,13 @@ namespace hpmaxwell
     integrate();
   }
 
+  /// Makes the functions of each edge orthogonal to the cell's polynomials and
+  /// orthonormal among themselves, by Gram-Schmidt's process.
   void
   EdgeBasis::orthonormalize()
   {
-    // What is left is far smaller than a function, so once is not enough.
+    // Polynomials approximate most of a function, so subtracting them cancels
+    // digits. A second pass removes what the first leaves by round-off.
     EdgeSamples samples(*this, {}, singular_ends(*this));
     for (unsigned int pass = 0; pass < 2; ++pass)
       {
@@ -104,6 +111,12 @@ namespace hpmaxwell
                        [](const Part &a, const Part &b) {
                          return a.edge == b.edge ? scalar_product(a, b) : 0;
                        });
+
+    // The gradient is orthogonal to the two functions along the edge, since it
+    // has other components. So only the second of these (kind 2) needs the
+    // first projected out. `shared` keeps the triangular factor that gives back
+    // the original functions. Those, unlike the orthonormal ones, are the same
+    // in all cells around the edge.
     std::vector<Part> kept;
     for (Part part : parts)
       {
@@ -125,9 +138,13 @@ namespace hpmaxwell
     parts = std::move(kept);
   }
 
+  /// Computes the Gram matrix, its inverse and the volume terms of the curl.
   void
   EdgeBasis::integrate()
   {
+    // Within one edge the Gram matrix is the identity, so only the products of
+    // different edges are integrated. A function that was left out gets a
+    // diagonal entry too, which keeps the matrix invertible.
     const EdgeSamples samples(*this, {}, singular_ends(*this));
     gram =
       samples.products(samples,
@@ -145,6 +162,9 @@ namespace hpmaxwell
 
     inverse_gram = Orthonormal(gram).inverse_gram();
 
+    // The curl is the sum over the axes of e_d x dH/dx_d. The terms are kept
+    // apart, since an absorbing layer stretches each axis differently. Only
+    // Ampere's law is integrated: Faraday's is its negative transpose.
     for (unsigned int d = 0; d < 3; ++d)
       curls[d] =
         samples.products(samples,
@@ -160,6 +180,9 @@ namespace hpmaxwell
                        const unsigned int           which,
                        const std::array<double, 2> &distances) const
   {
+    // The potential is the real part of f = A z^a, with z = x + i y. As f is
+    // analytic, its gradient is (Re f', -Im f'), with f' = a f / z. A distance
+    // that is measured from the cell's upper side changes the sign.
     const auto &[power, amplitude]    = edges[edge].potentials[field][which];
     const auto [x, y]                 = distances;
     const double               square = x * x + y * y;
@@ -213,6 +236,7 @@ namespace hpmaxwell
   void
   EdgeBasis::subtract_projections(const double *numbers, double *modes) const
   {
+    // The factor -1 along the edge turns adding the moments into subtracting.
     EdgeMoments projections{n, n, parts, {}};
     for (Matrix1D &along : projections.along)
       for (unsigned int k = 0; k < max_points; ++k)
@@ -223,6 +247,8 @@ namespace hpmaxwell
   double
   EdgeBasis::mean_square(const double *numbers, const Material &material) const
   {
+    // This is c' G c for E and for H, which have the even and the odd
+    // coefficients. For a single edge the Gram matrix G is the identity.
     std::array<double, 2> sums{};
     for (unsigned int i = 0; i < n_numbers; ++i)
       sums[i % 2] +=

@@ -27,6 +27,9 @@ namespace hpmaxwell
   {
     if (measure != 0.)
       return;
+
+    // An open sheet also gets a tree of its edges: its free boundary, and the
+    // borders of its faces that are normal to an axis.
     std::vector<Triangle> segments = outline(surface.triangles());
     if (segments.empty())
       return;
@@ -100,6 +103,7 @@ namespace hpmaxwell
       std::max(width * height / 100, tolerance * tolerance);
     const double sizeable_length = std::hypot(width, height) / 8;
 
+    // Add up the faces and edges in each plane, in units of what is sizeable.
     std::map<double, double> weights;
     const auto add = [&](const double coordinate, const double weight) {
       const auto near = weights.lower_bound(coordinate - tolerance);

@@ -116,6 +116,8 @@ namespace hpmaxwell
       if (opposed.empty())
         return false;
 
+      // Sample the inside of the part. Each point must lie in one of the
+      // opposed shells, and at least one of these must hold all points.
       std::vector<const Part *> around_all = opposed;
       for (const Point &point : part.shell.samples(-2 * uncertainty))
         if (part.shell.surface.winding_number(point) > 0)
@@ -165,9 +167,15 @@ namespace hpmaxwell
       if (host_is_oriented && *lowest * *highest < 0)
         return 0; // A body fills a cavity exactly.
 
+      // A cavity must cancel the winding number of the bodies around it. If the
+      // file lists it once for each of several overlapping bodies, it counts
+      // that often.
       const int n_bodies = depth(part);
       const int cavity =
         -std::max(1, std::min<int>(n_bodies, part.copies.size()));
+
+      // Where shells overlap or meet, nesting cannot decide, and the file's
+      // orientation must.
       if (marks_cavities && host_is_oriented && part.shell.orientation != 0 &&
           (n_bodies > 1 || !part.neighbors.empty()))
         return is_turned_inwards(part) ? cavity : 1;
@@ -177,6 +185,8 @@ namespace hpmaxwell
           refuse(part,
                  "meets another within a third, and their orientation does "
                  "not tell bodies from cavities");
+
+      // Plain nesting alternates between body and cavity.
       return n_bodies == 1 ? cavity : 1;
     }
 
@@ -248,6 +258,9 @@ namespace hpmaxwell
   Solid
   unite(std::vector<Shell> shells, const double uncertainty)
   {
+    // The solid is where the winding number is positive. Each shell gets a
+    // weight in that number, from the largest to the smallest, since a shell's
+    // role depends on those around it.
     std::vector<Part> parts = distinct_parts(std::move(shells));
     relate(parts, uncertainty);
 

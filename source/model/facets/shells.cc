@@ -125,6 +125,8 @@ namespace hpmaxwell
 
   Shell::Shell(std::vector<Triangle> triangles, const bool is_as_given)
   {
+    // By Gauss's theorem the volume is the sum of (x . n) dA / 3. It is
+    // negative if the triangles face inwards.
     for (const Triangle &t : triangles)
       {
         area += norm(t.area_vector());
@@ -145,6 +147,7 @@ namespace hpmaxwell
   bool
   Shell::is_flat(const double uncertainty) const
   {
+    // A thin shell has the mean thickness 2 volume / area.
     return volume <= uncertainty * area / 4;
   }
 
@@ -194,6 +197,10 @@ namespace hpmaxwell
     std::vector<Shell> shells;
     for (const std::vector<Triangle> &sequence : closed_sequences(triangles))
       {
+        // A patch that closes by itself is a shell, however the file has
+        // oriented its triangles. The other patches meet at edges of more than
+        // two triangles. There only the file's orientation tells inside from
+        // outside, so it must be consistent.
         std::vector<Triangle> rest;
         for (Patch &patch : find_patches(sequence, false))
           if (unbalanced_edge(patch.aligned))

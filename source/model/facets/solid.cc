@@ -81,7 +81,10 @@ namespace hpmaxwell
       if (shells.empty())
         return std::nullopt;
 
-      Solid              solid = unite(std::move(shells), uncertainty);
+      Solid solid = unite(std::move(shells), uncertainty);
+
+      // A flat shell is a wall between two bodies only if the solid lies on
+      // both of its sides. Otherwise it is a sheet, and so is the whole file.
       const TriangleTree surface(walls.empty() ? walls : solid.triangles);
       for (const Triangle &wall : walls)
         {
@@ -104,6 +107,9 @@ namespace hpmaxwell
     if (has_free_edge(once))
       return std::nullopt;
 
+    // Some triangles are repeated. Try three readings in turn: that bodies
+    // share them, that only the repeats within one body are needless, and that
+    // all repeats are.
     std::optional<Solid> solid;
     try
       {

@@ -43,6 +43,8 @@ namespace hpmaxwell
   Point
   Triangle::middle() const
   {
+    // Rays are cast from this point. With irrational weights, they are unlikely
+    // to pass exactly through an edge of a regular mesh.
     const auto &[a, b, c] = vertices;
     return a + (1 / pi) * (b - a) + std::sqrt(0.125) * (c - a);
   }
@@ -96,7 +98,10 @@ namespace hpmaxwell
     if (!bounds().grown(margin).meets(other.bounds()))
       return false;
 
-    // As for a box. Triangles in one plane are separated along an edge.
+    // The separating axis theorem, as for a box. The candidates are the two
+    // normals and the cross products of the edges. For triangles in one plane
+    // those all coincide, so the edges' normals within that plane are tried
+    // too.
     const auto separates = [&](const Point &normal) {
       const auto range = [&](const Triangle &t) {
         return std::minmax({dot(normal, t[0] - vertices[0]),
@@ -138,6 +143,10 @@ namespace hpmaxwell
     if ((before > 0) == (after > 0))
       return std::nullopt;
 
+    // The segment crosses the plane. It hits the triangle if it passes all
+    // three edges on the same side. Each edge is tested from its smaller vertex
+    // to its larger, so the neighbour across it gets the same bits, and exactly
+    // one of the two is hit. The edge from a to c runs against the cycle.
     const auto passes_left = [&](const Point &p, const Point &q) {
       return dot(cross(to - from, p - from), q - p) > 0;
     };
@@ -160,6 +169,7 @@ namespace hpmaxwell
   std::vector<Edge>
   find_edges(const std::vector<Triangle> &triangles)
   {
+    // Sorting brings all uses of one edge together.
     std::vector<std::tuple<Point, Point, unsigned int>> uses;
     uses.reserve(3 * triangles.size());
     for (unsigned int i = 0; i < triangles.size(); ++i)

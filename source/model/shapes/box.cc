@@ -67,6 +67,9 @@ namespace hpmaxwell
         const Point start = take_back(from);
         const Point step  = take_back(to) - start;
 
+        // The slab method: along each axis the line is between the two faces
+        // for an interval of t, and it is inside the box where all of these
+        // overlap.
         double entry = std::numeric_limits<double>::lowest();
         double exit  = std::numeric_limits<double>::max();
         for (unsigned int d = 0; d < dim; ++d)
@@ -128,6 +131,9 @@ namespace hpmaxwell
           return place(point);
         };
 
+        // Each side gives two triangles, or in 2D one segment, and a sheet has
+        // a single side. Corners are named by bits. Exchanging the two
+        // tangential axes on a lower side keeps its normal pointing outwards.
         std::vector<Facet> all;
         for (unsigned int side = 0; side < 2 * dim; ++side)
           if (const unsigned int d = side / 2;

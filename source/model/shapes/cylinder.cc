@@ -34,6 +34,9 @@ namespace hpmaxwell
       Box
       bounds() const override
       {
+        // Along axis d, the cylinder's own axis reaches half_length |cos t|,
+        // and an end disc radius sin t further, where t is the angle between
+        // the two.
         Point reach;
         for (unsigned int d = 0; d < 3; ++d)
           reach[d] = half_length * std::abs(axis[d]) +
@@ -86,7 +89,9 @@ namespace hpmaxwell
         if (height - reach(box, axis) > half_length)
           return false;
 
-        // Seen along the axis, the outline of the box consists of its edges.
+        // Find the least and the greatest distance of the box from the axis.
+        // The greatest is at a corner. The least is zero if the axis pierces
+        // the box, and otherwise lies on one of its edges.
         double nearest =
           is_pierced(box) ? 0 : std::numeric_limits<double>::max();
         double farthest = 0;
@@ -107,6 +112,9 @@ namespace hpmaxwell
                 nearest = std::min(nearest, norm(start + t * step));
               }
           }
+
+        // The box must reach into the cylinder, and out through its mantle or
+        // one of its ends.
         return nearest <= radius &&
                (farthest >= radius || height + reach(box, axis) >= half_length);
       }
@@ -122,6 +130,8 @@ namespace hpmaxwell
       std::optional<std::vector<Facet>>
       facets(const Faceting &faceting) const override
       {
+        // Only the length within the region is faceted, since the ends of a
+        // very long cylinder would leave no digits for the cells.
         const double middle = dot(faceting.region.center() - center, axis),
                      near   = reach(faceting.region, axis),
                      bottom = std::max(-half_length, middle - near),

@@ -13,6 +13,9 @@ namespace hpmaxwell
       return cross(b - a, c - a)[2];
     }
 
+    /// Whether the segments ab and cd have a point in common. Each must have
+    /// its ends on both sides of the other's line. The bounding boxes decide if
+    /// all four points lie on one line.
     bool
     segments_meet(const Point &a,
                   const Point &b,
@@ -52,6 +55,8 @@ namespace hpmaxwell
                            2 + is_closed,
                            " different points"));
 
+    // Test all pairs of edges that are not neighbours. The last edge is a
+    // neighbour of the first if it ends where that begins.
     for (std::size_t i = 0; i < n_edges; ++i)
       for (std::size_t j = i + 2; j < n_edges; ++j)
         if (const Point &end = points[(j + 1) % n];
@@ -81,8 +86,9 @@ namespace hpmaxwell
   std::vector<std::array<unsigned int, 3>>
   Outline::triangulate() const
   {
-    // A corner that turns left and holds no other vertex can be cut off. Should
-    // round-off hide all such corners, the rest has no area.
+    // Ear clipping: a corner that turns left and holds no other vertex can be
+    // cut off. If round-off hides all such corners for a whole round, the rest
+    // has no area, and any corner will do.
     std::vector<unsigned int> left(points.size());
     std::iota(left.begin(), left.end(), 0);
     std::vector<std::array<unsigned int, 3>> triangles;

@@ -70,6 +70,10 @@ namespace hpmaxwell
           if (!is_closed)
             return;
           profile.push_back(profile[0]);
+
+          // Each edge sweeps out a frustum of the volume
+          // pi h (a^2 + a b + b^2) / 3. Edges that run downwards subtract
+          // theirs.
           for (std::size_t i = 1; i < profile.size(); ++i)
             {
               const Point &a = profile[i - 1], &b = profile[i];

@@ -56,6 +56,10 @@ namespace hpmaxwell
         const Point step = to - from;
         if (dot(step, step) == 0)
           return {};
+
+        // Start from the point of the line that is nearest to the centre.
+        // Unlike the quadratic formula, this keeps its digits for a distant or
+        // grazing line.
         const double nearest = dot(center - from, step) / dot(step, step);
         const double miss    = norm(from + nearest * step - center);
         if (miss >= radius)
@@ -99,6 +103,7 @@ namespace hpmaxwell
       }
 
     private:
+      /// A regular polygon with the disc's area, as in Faceting::revolve().
       std::vector<Facet>
       segments(const Faceting &faceting) const
       {

@@ -8,6 +8,7 @@ namespace hpmaxwell
 {
   namespace
   {
+    /// 2^n for n from -8 on, without the call of std::ldexp().
     double
     power_of_two(const int n)
     {
@@ -48,6 +49,8 @@ namespace hpmaxwell
              ++p)
           if (p <= axis.degree)
             {
+              // Fit a sinusoid to the modes around each degree that the cell
+              // has.
               const Sinusoid wave(estimate, p);
               axis.energy[p]    = wave.energy;
               axis.kh_square[p] = wave.kh_square;
@@ -67,6 +70,11 @@ namespace hpmaxwell
       }
   }
 
+  /// The predicted squared error along an axis for each degree, if the cell's
+  /// level changes by @p level_change. It has two terms. One is the error of
+  /// representing the wave in such a cell, which follows from the first missing
+  /// mode. The other is the damping or dispersion that adds up while the wave
+  /// crosses such cells for the length of the run.
   ErrorPredictor::Row
   ErrorPredictor::errors(const unsigned int d, const int level_change) const
   {
@@ -75,7 +83,10 @@ namespace hpmaxwell
 
     const double crossings = parts / axis.crossing * situation.end_time;
     const bool   upwind    = situation.flux == Flux::upwind;
-    // The drift in amplitude or phase adds up until the wave is lost.
+
+    // The drift of amplitude or phase is the same in each cell that is crossed.
+    // Its square is the relative squared error, up to the 2 of two unrelated
+    // waves. Here x is (kh)^2.
     const auto lost = [&](const double x, const unsigned int degree) {
       const double damping = Sinusoid::error_rate(degree, x, Flux::upwind);
       const double drift =
@@ -85,7 +96,10 @@ namespace hpmaxwell
            std::max(damping, Sinusoid::error_rate(degree, x, Flux::centered)));
       return std::min(drift * drift, 2.0);
     };
-    // At worst, all of the cell's energy travels at the top of the band.
+
+    // If the sources' band is known, finer detail than its top cannot travel.
+    // The error is then at most that of all the cell's energy at the top of the
+    // band, which has this (kh)^2.
     const double top =
       std::pow(situation.estimate.band_limit * axis.crossing / parts, 2);
     const auto error = [&](const unsigned int wave, const unsigned int degree) {
@@ -103,8 +117,10 @@ namespace hpmaxwell
                             local);
     };
 
-    // No one sinusoid explains a kink, whose long waves count in larger cells
-    // and whose short ones count at lower degrees.
+    // A kink is a whole range of waves, which no single sinusoid explains. So
+    // take the worst of up to three fits: that at the degree itself, that of
+    // the shortest waves if the degree falls, and that of the long waves if the
+    // cell grows.
     Row row{};
     for (unsigned int p = situation.limits.min_degree;
          p <= situation.limits.max_degree;
@@ -145,8 +161,9 @@ namespace hpmaxwell
     return work;
   }
 
-  /// Half for the unknowns, and half for the steps that they take, relative to
-  /// those of the average cell.
+  /// The work of a choice. Half of it grows with the unknowns alone. The other
+  /// half also grows with the number of steps that they take, relative to the
+  /// average cell's.
   inline double
   ErrorPredictor::cost(const Work &work) const
   {
@@ -166,7 +183,8 @@ namespace hpmaxwell
   double
   ErrorPredictor::error(const double multiplier) const
   {
-    // The geometry may keep the cell smaller than it would like to be.
+    // A cell that would like to merge may not be allowed to. So expect the
+    // worse of the errors with and without that.
     const Choice best = choose(multiplier);
     return *std::min_element(best.level_change.begin(),
                              best.level_change.end()) < 0 ?
@@ -174,7 +192,9 @@ namespace hpmaxwell
              best.error;
   }
 
-  /// Tries every degree and the sizes @p from to @p to along one axis.
+  /// One step of a coordinate descent on error + multiplier * cost. It tries
+  /// every degree, and the changes of level from @p from to @p to, along one
+  /// axis.
   void
   ErrorPredictor::improve_axis(Choice            &choice,
                                const unsigned int d,
@@ -199,6 +219,8 @@ namespace hpmaxwell
           const Work   work  = with_axis(across, d, level_change, p);
           const double price = cost(work) * work.margin,
                        error = rest + tabulated(d, level_change, p);
+
+          // The cost rises with the degree, so no higher one can win either.
           if (rest + multiplier * price > lowest)
             break;
           if (error + multiplier * price < lowest)
@@ -212,7 +234,8 @@ namespace hpmaxwell
         }
   }
 
-  /// The best degree that all axes share, then the best for each.
+  /// The best degrees for one change of level. It finds the best degree that
+  /// all axes share, and then improves the axes in turn.
   ErrorPredictor::Choice
   ErrorPredictor::choose_degrees(const int    level_change,
                                  const double multiplier) const
@@ -246,6 +269,8 @@ namespace hpmaxwell
   ErrorPredictor::Choice
   ErrorPredictor::choose(const double multiplier) const
   {
+    // Try each size from the largest down, with all axes alike. Stop once the
+    // mere number of cells would cost more than the best choice so far.
     Choice best = choose_degrees(least_change, multiplier);
     for (int level_change = least_change + 1; level_change <= largest_change;
          ++level_change)
@@ -260,6 +285,7 @@ namespace hpmaxwell
           best = trial;
       }
 
+    // Then, if that is allowed, let each axis have a size of its own.
     for (unsigned int round = 0;
          round < 2 * dim && situation.limits.anisotropic_h && dim > 1;
          ++round)
@@ -339,12 +365,15 @@ namespace hpmaxwell
     bool matters = false;
     for (unsigned int d = 0; d < dim; ++d)
       {
-        // One degree less would have cost more error than this.
+        // The error that this axis may have. One degree is about 1 / (p + 1) of
+        // the cost, so an error of half that worth would not have paid for it.
         const double allowed =
           std::max(tabulated(d, choice.level_change[d], choice.degree[d]),
                    multiplier * choice.cost / (2 * choice.degree[d] + 2));
 
-        // An axis with room to spare does not hold the neighbours to its size.
+        // Demand the largest size that keeps this error at the highest chosen
+        // degree. An axis with room to spare then does not force its size on
+        // the neighbours, and one along which nothing varies demands nothing.
         int level_change = choice.level_change[d];
         while (level_change > least_change &&
                tabulated(d, level_change - 1, top) <= allowed)
@@ -355,6 +384,9 @@ namespace hpmaxwell
         matters        = true;
         result.size[d] = std::ldexp(axes[d].crossing, -level_change);
 
+        // List the degree for cells of that size, for half of it, and so on.
+        // `keep` is the degree that would be best if work were cheaper. Between
+        // the two a cell stays as it is.
         unsigned int need = top;
         for (unsigned int j = 0;
              j < result.need[d].size() &&
@@ -385,6 +417,9 @@ namespace hpmaxwell
                                            multiplier * tuning::degree_margin));
           }
       }
+
+    // If the band is known, only what lies within it can travel. The demand for
+    // the whole field then holds for the cell itself alone.
     result.region = situation.surroundings(
       cell, std::isinf(situation.estimate.band_limit) || within_band);
     return matters;

@@ -8,8 +8,9 @@ namespace hpmaxwell
 {
   namespace
   {
-    /// The bits of what the first cell has more of than the second. Degrees
-    /// compare only between cells of one size.
+    /// Where the first cell is finer than the second: bit d is set for a higher
+    /// degree along axis d, and bit 3 + d for a higher level. Degrees are
+    /// compared only between cells of one size.
     std::uint8_t
     excess(const CellId  &id,
            const Extents &n,
@@ -30,7 +31,9 @@ namespace hpmaxwell
     return now - history.lost_at <= tuning::longest_coarse;
   }
 
-  /// The cells may have been dealt out anew since they were noted.
+  /// The history of each own cell. The mesh may have been partitioned anew
+  /// since they were noted, so a history whose cell has left is sent to the
+  /// processes that may own it.
   std::vector<Hysteresis::CellHistory>
   Hysteresis::by_cell(const Space &space) const
   {
@@ -63,6 +66,7 @@ namespace hpmaxwell
     return all;
   }
 
+  /// Updates a history for a cell that has become @p id with the modes @p n.
   void
   Hysteresis::change(CellHistory   &history,
                      const CellId  &id,
@@ -76,6 +80,10 @@ namespace hpmaxwell
         history.lost = 0;
         history.held_for /= tuning::hold_growth;
       }
+
+    // Regaining what was lost recently is a flip. The cell then holds for
+    // hold_growth times the sum of its last hold and the time that it was
+    // coarse. Any other gain holds through the next adaptation.
     if (gained & history.lost)
       {
         history.held_for =
