@@ -157,6 +157,29 @@ def test_a_port_in_the_near_field_of_a_lossy_device_states_its_error(run):
     assert far["warnings"] == []
 
 
+def rib(distance):
+    """A rib on an open dielectric slab, at some distance from the ports. It radiates too."""
+    start, end = -distance, 0.3 + distance
+    return (NATURAL | {"Dimension": 2, "Spectra/Frequencies": 5} | box("Mesh", (start, 0), (end, 2))
+            | section("Boundary", Default="pml", Y_lower="pmc")
+            | box("Object slab", (start, 0), (end, 0.25), Permittivity=4)
+            | box("Object rib", (0, 0.25), (0.3, 0.4), Permittivity=9)
+            | box("Port a", (start, 0), (start, 2), Direction="+x", Mode=1,
+                  Frequency_range=(0.4, 0.5))
+            | box("Port b", (end, 0), (end, 2), Direction="-x", Mode=1))
+
+
+def test_an_open_port_in_the_near_field_states_its_error(run):
+    near, far = run(rib(0.05)), run(rib(1.5))
+    frequency, s = near.scattering()
+    turn = np.exp(-4j * np.pi * 1.45 * frequency * far.table("mode-a")["effective_index"])
+    error = abs(s * turn[:, None, None] - far.scattering()[1]).max()
+    assert 2e-2 < error < near["result_error"] < 3 * error
+    assert ["outside their modes" in text for text in near["warnings"]] == [True]
+    # Radiation passes the distant ports, and does no harm.
+    assert far["warnings"] == []
+
+
 def test_another_mode_that_travels_is_named_on_a_stated_mesh(run):
     case = post(1) | {"Solver/Accuracy": None, "Mesh/Root cells": (8, 4), "Mesh/Degree": 4,
                       "Port a/Frequency range": (1.15, 1.35)}

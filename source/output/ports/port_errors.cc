@@ -10,8 +10,9 @@ namespace hpmaxwell
   {
     using Complex = std::complex<double>;
 
-    /// The part of the power that may stray without a warning. It takes 0.02 of
-    /// the amplitude, as much as a coarse mesh may.
+    /// The error from stray waves that a single run may have without a warning.
+    /// The estimate is about twice the true error, so this allows as much as a
+    /// coarse mesh may cost.
     constexpr double stray_limit = 0.04;
 
     /// The input impedance is held to this many times the accuracy: a
@@ -106,7 +107,7 @@ namespace hpmaxwell
       return measured_stray;
     const std::vector<double> power = outgoing_power();
     const auto least = std::min_element(power.begin(), power.end());
-    return {1 - *least, frequencies[least - power.begin()]};
+    return {1 - *least, 1 - *least, frequencies[least - power.begin()]};
   }
 
   void
@@ -128,13 +129,13 @@ namespace hpmaxwell
                        " times as much at ",
                        frequencies[most - power.begin()],
                        '.'));
-    else if (!has_passes && measured_stray.power > stray_limit)
+    else if (!has_passes && measured_stray.error > stray_limit)
       run.warn(port + ": its S-parameters are in doubt. " +
                describe(measured_stray));
   }
 
   /// They are the column, the index and the impedance of each computed mode,
-  /// and the power that strays.
+  /// and the error from stray waves.
   std::vector<double>
   PortErrors::values() const
   {
@@ -152,7 +153,7 @@ namespace hpmaxwell
             append(wave.index);
             append(wave.impedance);
           }
-    all.push_back(stray_power().power);
+    all.push_back(stray_power().error);
     return all;
   }
 
@@ -231,19 +232,21 @@ namespace hpmaxwell
                           std::abs(impedance_before / impedance - 1.0)});
           }
 
-    // A port sends none of a stray wave w back, where an endless guide would
-    // send R w, with |R| = 1 if it decays. By reciprocity that changes S by
-    // w . R w, which is the stray power at most. The errors of a mesh stray
-    // too, but no two passes have them alike; and any other error shows twice
-    // in the balance of power.
-    if (const StrayFields::Peak stray = stray_power();
-        std::abs(stray.power - earlier[place]) < stray.power / 5 &&
-        (stray.port || stray.power > 4 * (result.shared + result.truncation)))
-      {
-        if (stray.power > result.shared)
-          result.cause = describe(stray);
-        result.shared += stray.power;
-      }
+    // The errors of a mesh stray too. A measured wave that has lost half of its
+    // effect in this pass is of that kind, and the change shows what is left of
+    // it. The balance of power also takes in all that the mesh dissipates, and
+    // any other error twice, so it counts only if two passes miss it alike.
+    const StrayFields::Peak stray  = stray_power();
+    const double            before = earlier[place];
+    const bool              stays =
+      stray.port ? stray.error > before / 2 :
+                   std::abs(stray.error - before) < stray.error / 5 &&
+                     stray.error > 4 * (result.shared + result.truncation);
+    if (!stays)
+      return;
+    if (stray.error > result.shared)
+      result.cause = describe(stray);
+    result.shared += stray.error;
   }
 
   void

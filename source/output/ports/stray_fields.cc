@@ -1,7 +1,5 @@
 #include "stray_fields.h"
 
-#include <numeric>
-
 #include "model/ports/port_plane.h"
 #include "model/sample_points.h"
 #include "operators/ports/port_model.h"
@@ -14,11 +12,11 @@ namespace hpmaxwell
 
     /// An estimate needs no more. The modes next to a port's own are smooth.
     constexpr std::size_t most_frequencies = 26, points_in_2d = 16,
-                          points_in_3d = 32, n_candidates = 512;
+                          points_in_3d = 32, n_candidates = 2048;
 
     /// The trapezoidal rule errs only where the steps change, and with this
     /// many samples by a few percent of a field that is small already.
-    constexpr double samples_per_period = 8;
+    constexpr double strays_per_period = 8;
 
     /// Spread evenly over @p n, with both ends.
     std::vector<std::size_t>
@@ -49,50 +47,110 @@ namespace hpmaxwell
                            const Communicator        &communicator)
     : model(model)
     , communicator(communicator)
-    , interval((is_rough ? 2 : 1) / (samples_per_period * top))
+    , interval((is_rough ? 2 : 1) / (strays_per_period * top))
     , numbers(some_of(frequencies.size()))
     , frequencies(pick(frequencies, numbers))
     , sums(this->frequencies, 1)
   {
-    // What passes the port of an open line is radiation, and may well leave.
     for (const Port &port : model.ports)
-      if (port.kind != Port::Kind::lumped &&
-          PortModel::of(port, model)->rim_effect < 1e-20)
+      if (port.kind != Port::Kind::lumped)
         place_samples(&port - model.ports.data(),
                       (model.dim == 3 ? points_in_3d : points_in_2d) /
                         (is_rough ? 2 : 1));
   }
 
-  /// They lie where the mode has a field, and not in metal or outside a shield.
-  void
-  StrayFields::place_samples(const std::size_t p, const std::size_t most)
+  /// The derivatives are differences over a step that is far below any cell.
+  template <typename Fields>
+  std::vector<StrayFields::Trace>
+  StrayFields::traces(const Port   &port,
+                      const Point  &point,
+                      const Fields &fields) const
   {
-    const Port       &port = model.ports[p];
-    const PortPlane   plane(port, model.domain);
-    const auto        guide = PortModel::of(port, model);
-    const Point       size  = plane.rectangle.size();
-    const double      area  = size[0] * (model.dim == 3 ? size[1] : 1);
-    const std::size_t first = samples.size();
-    Point             outwards;
+    const auto         here = fields(point);
+    std::vector<Trace> all;
+    all.reserve(here.size());
+    for (const Point &vector : here)
+      all.push_back({vector[0], vector[1], vector[2], 0, 0});
+
+    const double step = 1e-7 * norm(port.rectangle.size());
+    for (unsigned int d = 0; d < model.dim; ++d)
+      if (d != port.axis)
+        {
+          Point tangent;
+          tangent[d]       = 1;
+          const auto there = fields(point + step * tangent);
+          for (std::size_t i = 0; i < all.size(); ++i)
+            {
+              const Point slope = 1 / step * (there[i] - here[i]);
+              all[i][3] += slope[d];
+              all[i][4] += cross(tangent, slope)[port.axis];
+            }
+        }
+    return all;
+  }
+
+  /// A near field hugs the line as its mode does, while radiation fills the
+  /// rectangle. So half of the points are spread like the mode's power, and the
+  /// others evenly. None lies in metal or outside a shield.
+  void
+  StrayFields::place_samples(const std::size_t p, const std::size_t n)
+  {
+    const Port     &port = model.ports[p];
+    const PortPlane plane(port, model.domain);
+    const auto      guide = PortModel::of(port, model);
+    const Point     size  = plane.rectangle.size();
+    const double    area  = size[0] * (model.dim == 3 ? size[1] : 1);
+    Point           outwards;
     outwards[port.axis] = -port.sign;
 
     std::vector<PortModel::Profile> values(guide->n_profiles);
-    std::size_t                     n_tried = 0;
-    while (n_tried < n_candidates && samples.size() < first + most)
+    const auto                      profiles = [&](const Point &point) {
+      guide->profiles(point, {outwards, 1, 0.5}, values.data());
+      std::vector<Point> all;
+      all.reserve(values.size());
+      for (const PortModel::Profile &value : values)
+        all.push_back(value.exterior.electric);
+      return all;
+    };
+
+    // The candidates are spread evenly, and sorted by the mode's power density.
+    std::vector<std::pair<double, Point>> candidates;
+    double                                sum = 0;
+    for (std::size_t i = 1; i <= n_candidates; ++i)
       {
-        const Point point =
-          plane.to_case(sample_point(plane.rectangle, ++n_tried));
-        guide->profiles(point, {outwards, 1, 0.5}, values.data());
-        if (norm(values[0].exterior.electric) * std::sqrt(area) < 1e-6)
+        const Point  point = plane.to_case(sample_point(plane.rectangle, i));
+        const double density = std::pow(norm(profiles(point)[0]), 2);
+        if (density * area < 1e-12)
           continue;
-        const Material &material =
-          model.scene.materials()[model.scene.material_at(point)];
-        samples.push_back({p, point, 0, std::sqrt(material.impedance()), {}});
-        for (const PortModel::Profile &value : values)
-          samples.back().profiles.push_back(value.exterior.electric);
+        candidates.emplace_back(density, point);
+        sum += density;
       }
-    for (std::size_t s = first; s < samples.size(); ++s)
-      samples[s].area = area / n_tried;
+    std::stable_sort(candidates.begin(),
+                     candidates.end(),
+                     [](const auto &a, const auto &b) {
+                       return a.first < b.first;
+                     });
+
+    // Systematic sampling: a candidate is taken whenever the running sum of the
+    // chances passes a whole number. Its weight is inverse to its chance.
+    double due = 0.5;
+    for (const auto &[density, point] : candidates)
+      {
+        const double chance =
+          std::min(1.0, 0.5 * n * (density / sum + 1.0 / candidates.size()));
+        due += chance;
+        if (due < 1)
+          continue;
+        due -= 1;
+        const unsigned int material = model.scene.material_at(point);
+        samples.push_back(
+          {p,
+           point,
+           area / n_candidates / chance,
+           std::sqrt(model.scene.materials()[material].impedance()),
+           model.speed(material),
+           traces(port, point, profiles)});
+      }
   }
 
   void
@@ -130,52 +188,67 @@ namespace hpmaxwell
           const Port &port = model.ports[sample.port];
           Point       inwards;
           inwards[port.axis] = port.sign;
-          const auto [electric, magnetic] =
-            values_at(&field, 1, *sample.location, sample.position)[0];
-          const Point turned = cross(magnetic, inwards);
-          for (unsigned int d = 0; d < 3; ++d)
-            if (d != port.axis)
-              {
-                last_values[per_sample * s + d] =
-                  electric[d] / sample.root_impedance;
-                last_values[per_sample * s + 3 + d] =
-                  turned[d] * sample.root_impedance;
-              }
+          const auto waves = [&](const Point &point) {
+            auto [electric, magnetic] =
+              values_at(&field, 1, *sample.location, point)[0];
+            electric[port.axis] = 0;
+            return std::array{1 / sample.root_impedance * electric,
+                              sample.root_impedance * cross(magnetic, inwards)};
+          };
+          double *values = &last_values[per_sample * s];
+          for (const Trace &trace : traces(port, sample.position, waves))
+            values = std::copy(trace.begin(), trace.end(), values);
         }
   }
 
-  double
-  StrayFields::power(const std::size_t port, const std::size_t f) const
+  StrayFields::Integrals
+  StrayFields::integrate(const std::size_t port, const std::size_t f) const
   {
     const PortModel::Mixtures mixtures =
       PortModel::of(model.ports[port], model)->mixtures(frequencies[f]);
-    std::vector<Complex> leaving;
+    std::vector<std::size_t> own;
+    for (std::size_t s = 0; s < samples.size(); ++s)
+      if (samples[s].port == port)
+        own.push_back(s);
+
+    // The leaving wave is half of E less half of H, each without its mode.
+    std::vector<Complex> leaving(per_trace * own.size());
     for (const unsigned int part : {0, 1})
       {
         std::vector<Complex> found, mode;
-        for (std::size_t s = 0; s < samples.size(); ++s)
-          for (unsigned int d = 0; d < 3 && samples[s].port == port; ++d)
+        Complex              product = 0, square = 0;
+        for (const std::size_t s : own)
+          for (unsigned int c = 0; c < per_trace; ++c)
             {
-              found.push_back(std::sqrt(samples[s].area) *
-                              sums(per_sample * s + 3 * part + d, f));
+              found.push_back(sums(per_sample * s + per_trace * part + c, f));
               mode.emplace_back();
               for (std::size_t j = 0; j < mixtures[part].size(); ++j)
-                mode.back() += mixtures[part][j] * samples[s].profiles[j][d];
+                mode.back() += mixtures[part][j] * samples[s].profiles[j][c];
+
+              // The fit takes the components, and not the derivatives.
+              const double weight = c < 3 ? samples[s].area : 0;
+              product += weight * std::conj(mode.back()) * found.back();
+              square += weight * std::norm(mode.back());
             }
-        Complex product = 0, square = 0;
-        for (std::size_t i = 0; i < mode.size(); ++i)
-          {
-            product += std::conj(mode[i]) * found[i];
-            square += std::norm(mode[i]);
-          }
-        leaving.resize(mode.size());
-        for (std::size_t i = 0; i < mode.size(); ++i)
+        for (std::size_t i = 0; i < leaving.size(); ++i)
           leaving[i] +=
             (part ? -0.5 : 0.5) * (found[i] - product / square * mode[i]);
       }
-    double sum = 0;
-    for (const Complex &value : leaving)
-      sum += std::norm(value);
+
+    Integrals sum;
+    for (std::size_t i = 0; i < leaving.size(); ++i)
+      {
+        const Sample &sample = samples[own[i / per_trace]];
+        const double  square = sample.area * std::norm(leaving[i]),
+                     k       = 2 * pi * frequencies[f] / sample.speed;
+        if (i % per_trace < 3)
+          sum.power += square;
+        else
+          {
+            sum.curvature += square / (k * k);
+            sum.coherent += sample.area * leaving[i] * leaving[i] / (k * k);
+          }
+      }
     return sum;
   }
 
@@ -188,15 +261,32 @@ namespace hpmaxwell
     sums.join(communicator);
     for (std::size_t f = 0; f < frequencies.size(); ++f)
       {
-        std::vector<double> parts(model.ports.size());
-        for (std::size_t p = 0; p < parts.size(); ++p)
-          parts[p] = power(p, f) / std::pow(incident[numbers[f]], 2);
-        if (const double sum = std::accumulate(parts.begin(), parts.end(), 0.0);
-            sum > highest.power)
-          highest = {sum,
-                     frequencies[f],
-                     &model.ports[std::max_element(parts.begin(), parts.end()) -
-                                  parts.begin()]};
+        Peak         all{0, 0, frequencies[f]};
+        double       largest = 0;
+        const double unit    = std::pow(incident[numbers[f]], 2);
+        for (const Port &port : model.ports)
+          {
+            const auto [power, curvature, coherent] =
+              integrate(&port - model.ports.data(), f);
+
+            // The formula tends to s P / 4 for small s, and to sqrt(s) P / 4
+            // for large s. Twice that leaves room for the waves near s = 1.
+            double error = std::abs(coherent) / unit / 2;
+            if (curvature > power)
+              error *= std::sqrt(power / curvature);
+
+            // In a closed guide all of the wave may be in one mode near its
+            // cutoff, which the port reflects wholly.
+            if (PortModel::of(port, model)->rim_effect < 1e-20)
+              error = std::max(error, power / unit);
+
+            all.error += error;
+            all.power += power / unit;
+            if (error > largest)
+              std::tie(largest, all.port) = std::pair(error, &port);
+          }
+        if (all.error > highest.error)
+          highest = all;
       }
     sums.split(communicator);
     return highest;
