@@ -3,6 +3,7 @@ import runpy
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -30,6 +31,7 @@ class Device:
     by_hand: Entries
     entries: Entries = field(default_factory=dict)
     is_relative: bool = True
+    accuracies: tuple[float, ...] = (1e-2, 1e-3)
 
     def error(self, folder: Path) -> float:
         found, reference = self.read(folder), self.exact(folder)
@@ -72,6 +74,28 @@ def loaded_line(folder: Path) -> Complex:
 
 def notch(folder: Path) -> Complex:
     return EXACT["notch_reflection"](touchstone(folder)[:, 0])[:, None, None]
+
+
+def of_other_code(name: str) -> Any:
+    return table(ROOT / f"contrib/compare/reference/{name}.csv")
+
+
+def magnitudes(folder: Path) -> Complex:
+    return abs(scattering(folder)) + 0j
+
+
+def low_pass(folder: Path) -> Complex:
+    """Those of openEMS, whose zeros of S21 are uncertain by 0.4%."""
+    other = of_other_code("low-pass")
+    return np.stack([np.interp(touchstone(folder)[:, 0], other["frequency"], other[name]) + 0j
+                     for name in ("S11", "S21")], axis=1)[..., None]
+
+
+def strip_dipole(folder: Path) -> Complex:
+    """The reflection of a round wire by nec2c, which stands for the strip to about 0.01."""
+    other = of_other_code("strip-dipole")
+    impedance = other["resistance"] + 1j * other["reactance"]
+    return np.asarray((impedance - 50) / (impedance + 50))[:, None, None]
 
 
 def pattern(folder: Path) -> Complex:
@@ -157,6 +181,20 @@ def mesh(cells: str, end: float, decay: float = 0) -> Entries:
     return {"Mesh/Root cells": cells, "Solver/End time": end, "Solver/Energy decay": decay}
 
 
+def board(name: str, kind: str, read: Callable[[Path], Complex], other: Callable[[Path], Complex],
+          corners: tuple[str, str], lines: tuple[str, str, str], end: float) -> Device:
+    """An example that has a mesh made by hand, and here leaves it to the program."""
+    entries = ["Mesh/X lines", "Mesh/Y lines", "Mesh/Z lines"]
+    left_out: Entries = dict.fromkeys([
+        *entries, "Mesh/Degree", "Boundary/PML cells", "Solver/End time", "Solver/Precision"], "")
+    by_hand: Entries = dict(zip(entries, lines))
+    return Device(kind, f"examples/{name}.prm", read, other,
+                  by_hand | {"Solver/End time": end, "Solver/Energy decay": 1e-7},
+                  left_out | {"Mesh/Lower corner": corners[0], "Mesh/Upper corner": corners[1],
+                              "Solver/Energy decay": 0},
+                  is_relative=False, accuracies=(5e-2, 1e-2))
+
+
 DISC = [z / (2 * np.pi) for n in range(5) for z in (*jn_zeros(n, 2), *jnp_zeros(n, 2))]
 LOSSY_BALL: Entries = {"Object sphere/Material": "dielectric", "Object sphere/Permittivity": 4,
                        "Object sphere/Conductivity": 0.5, "Spectra/Frequencies": 4,
@@ -173,8 +211,12 @@ TUNING = {
                           loaded_line, mesh("3, 2, 4", 2e-9, 1e-9), is_relative=False),
     "coax-step": Device("line, curved edge", "examples/coax-step.prm", scattering, coax_step,
                         mesh("4, 4, 8", 2e-9, 1e-9),
-                        {"Solver/Maximum passes": 2, "Port thick/Excite": "false"},
-                        is_relative=False),
+                        {"Port thick/Excite": "false"}, is_relative=False),
+    "low-pass": board("low-pass", "open microstrip", magnitudes, low_pass,
+                      ("0, -6, 0", "22.54, 26.32, 11"),
+                      ("0, 4, 7.8, 10, 12.54, 14.74, 18.54, 22.54",
+                       "-6, -2, 0, 3, 5.65, 8.063, 12.257, 14.67, 17.32, 20.32, 22.32, 26.32",
+                       "0, 0.794, 2.4, 6, 11"), 10e-9),
     "dipole": Device("antenna", "examples/dipole.prm", pattern, hertz, mesh("2, 2, 2", 0.7e-9)),
     "sphere": Device("scatterer, curved", "examples/sphere.prm", pattern, mie(None),
                      mesh("3, 3, 6", 0.55e-9)),
@@ -194,6 +236,10 @@ JUDGED = {
         mesh("10, 3", 30e-9, 1e-8), {"Spectra/Frequencies": 7}, is_relative=False),
     "over-ground": Device("antenna", "examples/dipole.prm", pattern, over_ground,
                           mesh("3, 3, 3", 0.8e-9), {"Source dipole/Position": "0, 0, 4"}),
+    "strip-dipole": board("strip-dipole", "antenna, sheet, lumped port", scattering, strip_dipole,
+                          ("0, 0, 0", "60, 60, 120"),
+                          ("0, 2, 7, 22, 60", "0, 4, 18, 60", "0, 2, 8, 30, 60, 70, 80, 120"),
+                          50e-9),
     "fichera": Device("cavity, vertex", "verification/fichera.prm", resonances,
                       listed(np.sqrt(3.21987401386) / (2 * np.pi)), mesh("2, 2, 2", 60)),
     "lossy-ball": Device("scatterer, curved, lossy", "examples/sphere.prm", pattern,

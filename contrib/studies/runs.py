@@ -21,14 +21,18 @@ Real = NDArray[np.float64]
 
 
 def run(case: str, name: str, entries: Mapping[str, object], threads: int = 0,
-        launcher: Sequence[str] = ()) -> dict[str, Any]:
-    """The summary of a case in prm/, with the process's wall time, log and folder added."""
+        launcher: Sequence[str] = (), seconds: float | None = None) -> dict[str, Any]:
+    """The summary of a case in prm/, with the process's wall time, log and folder added.
+
+    A run that takes more than the seconds is killed, with subprocess.TimeoutExpired.
+    """
     command = [*launcher, str(PROGRAM), str(ROOT / "prm" / case), "--output", str(OUTPUT / name)]
     command += ["--overwrite"] + (["--threads", str(threads)] if threads else [])
     for entry, value in entries.items():
         command += ["--set", f"{entry}={value}"]
     start = time.perf_counter()
-    log = subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
+    log = subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True,
+                         timeout=seconds).stdout
     wall = time.perf_counter() - start
     summary: dict[str, Any] = json.loads((OUTPUT / name / "summary.json").read_text())
     return summary | {"wall": wall, "log": log, "folder": OUTPUT / name}

@@ -240,7 +240,7 @@ namespace hpmaxwell
     const double            before = earlier[place];
     const bool              stays =
       stray.port ? stray.error > before / 2 :
-                   std::abs(stray.error - before) < stray.error / 5 &&
+                                std::abs(stray.error - before) < stray.error / 5 &&
                      stray.error > 4 * (result.shared + result.truncation);
     if (!stays)
       return;

@@ -118,7 +118,7 @@ namespace hpmaxwell
     double                                sum = 0;
     for (std::size_t i = 1; i <= n_candidates; ++i)
       {
-        const Point  point = plane.to_case(sample_point(plane.rectangle, i));
+        const Point  point   = plane.to_case(sample_point(plane.rectangle, i));
         const double density = std::pow(norm(profiles(point)[0]), 2);
         if (density * area < 1e-12)
           continue;
@@ -188,7 +188,7 @@ namespace hpmaxwell
           const Port &port = model.ports[sample.port];
           Point       inwards;
           inwards[port.axis] = port.sign;
-          const auto waves = [&](const Point &point) {
+          const auto waves   = [&](const Point &point) {
             auto [electric, magnetic] =
               values_at(&field, 1, *sample.location, point)[0];
             electric[port.axis] = 0;

@@ -75,8 +75,8 @@ namespace hpmaxwell
     {
       std::size_t             port;
       Point                   position;
-      double                  area; ///< That it stands for.
-      double root_impedance, speed; ///< Of its material.
+      double                  area;                  ///< That it stands for.
+      double                  root_impedance, speed; ///< Of its material.
       std::vector<Trace>      profiles;
       std::optional<Location> location = {}; ///< If this process has it.
     };
