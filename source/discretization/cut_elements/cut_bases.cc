@@ -17,7 +17,10 @@ namespace hpmaxwell
       return frame;
     }
 
-    /// The polynomials of a face, in order of degree.
+    /// Orthonormal polynomials on a face, in order of degree. They come from
+    /// the Legendre products of the face's frame by Gram-Schmidt's process. On
+    /// a curved face some products nearly depend on the earlier ones, and are
+    /// dropped.
     class FacePolynomials
     {
     public:
@@ -43,8 +46,11 @@ namespace hpmaxwell
           }
       }
 
-      /// The matrix that takes the traces of the products on another frame, or
-      /// of the polynomials that have the @p coefficients of these.
+      /// The matrix that projects polynomials onto these. Its columns are the
+      /// Legendre products of an @p other frame or, if @p coefficients are
+      /// given, the combinations of those products that its rows list. The
+      /// products are first written in the face's own frame, where their means
+      /// with these polynomials are known.
       Matrix
       traces(const Frame &other, const Matrix *coefficients) const
       {
@@ -75,7 +81,9 @@ namespace hpmaxwell
         return result;
       }
 
-      /// The means of their products with a weight that has the @p moments.
+      /// The means of the products of these polynomials, times a weight whose
+      /// @p moments are given. With a component of the normal as the weight,
+      /// this is the matrix that multiplies a trace by it.
       Matrix
       weighted(const std::vector<double> &moments) const
       {
@@ -126,12 +134,17 @@ namespace hpmaxwell
     : frame(frame)
     , degree(degree)
   {
+    // Make the frame's Legendre products orthonormal on the element. Doing so
+    // in order of degree keeps the basis hierarchical.
     const TotalDegree &set = TotalDegree::of(frame.dim);
     const unsigned int n   = set.size(degree + 1);
     Orthonormal        basis(set.gram(moments.means[0], n),
                       [](unsigned int) { return true; });
     coefficients = std::move(basis.coefficients);
 
+    // Entry (i, j) of a derivative matrix is the mean of polynomial i times the
+    // derivative of polynomial j. That derivative has a lower degree, so only
+    // the rows below j's degree are not zero.
     PanelMatrix::Rows rows{};
     for (unsigned int q = 0; q <= degree; ++q)
       rows[q] = set.size(q);
@@ -158,6 +171,9 @@ namespace hpmaxwell
                          double            *values) const
   {
     TotalDegree::of(frame.dim).evaluate(frame, point, n, values);
+
+    // The coefficients are lower triangular, so this works in place from the
+    // last row up.
     for (unsigned int i = n; i-- > 0;)
       {
         double sum = 0;
@@ -189,6 +205,9 @@ namespace hpmaxwell
   void
   CutBases::extend_element(const std::uint32_t e, const unsigned int degree)
   {
+    // The element's closed surface, facing outwards. Where it is the second
+    // element of a face, the triangles are reversed, and moved back if the face
+    // is periodic.
     const Surface boundary =
       [&](const std::function<void(const Facet &)> &visit) {
         for (const auto &[f, side] : geometry.elements[e].faces)
@@ -214,13 +233,16 @@ namespace hpmaxwell
       [&](const std::function<void(const Facet &)> &visit) {
         std::for_each(face.triangles.begin(), face.triangles.end(), visit);
       };
-    // A wall carries only the penalty, for which any polynomials will do.
-    // Between elements they must span the traces, or a constant field would not
-    // stay.
+
+    // A curved wall carries only the penalty, for which any polynomials will
+    // do, so it takes the fewer ones of a plane. Between two elements they must
+    // span the traces exactly, or a constant field would not stay constant.
     const bool is_curved_wall = !face.is_planar && face.elements[1] == none;
     Entry<FaceBasis> &entry   = faces[f];
     if (face.fills_patch)
       {
+        // On a whole rectangle the Legendre products are orthonormal already,
+        // and all moments but the first vanish.
         entry.frame = patch_frame(geometry.grid, face.patches[0], face.side);
         entry.moments.means[0].resize(
           TotalDegree::of(entry.frame->dim).size(2 * degree + 1));
@@ -282,6 +304,8 @@ namespace hpmaxwell
                     const std::vector<bool>         &own,
                     const Communicator              &communicator)
   {
+    // Find the degree that each matrix needs. A face needs the higher one of
+    // its two elements, and both elements' bases must then reach that too.
     std::vector<std::uint8_t> of_elements(elements.size()),
       of_faces(faces.size());
     for (std::uint32_t e = 0; e < elements.size(); ++e)

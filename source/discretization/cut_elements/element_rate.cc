@@ -13,7 +13,8 @@ namespace hpmaxwell
       return Point(axis == 0, axis == 1, axis == 2);
     }
 
-    /// The largest eigenvalue of an operator on @p n vectors.
+    /// The largest eigenvalue of a symmetric operator on @p n vectors of three
+    /// components.
     double
     largest(const unsigned int                                     n,
             const std::function<void(const Vectors &, Vectors &)> &apply)
@@ -30,7 +31,8 @@ namespace hpmaxwell
                                 });
     }
 
-    /// Takes the normal component out of a trace.
+    /// Replaces a trace v by v - n (n . v). On a curved face each component of
+    /// n is a matrix on the face's polynomials.
     void
     keep_tangential(const CutFace     &face,
                     const FaceBasis   &basis,
@@ -80,6 +82,8 @@ namespace hpmaxwell
                        n       = n_total_modes(dim, degree + 1),
                        lower   = n_total_modes(dim, degree);
 
+    // The penalty's rate is the largest eigenvalue of the sum over the faces of
+    // (area / volume) T' P T, with the trace T and the tangential projection P.
     const double damping = largest(n, [&](const Vectors &in, Vectors &out) {
       for (const auto &[f, side] : element.faces)
         if (const CutFace &face = geometry.faces[f]; !face.is_negligible)
@@ -96,6 +100,8 @@ namespace hpmaxwell
           }
     });
 
+    // The curl's rate is the root of the largest eigenvalue of C' C, with
+    // C = sum e_d x D_d.
     const kernels::DenseMatrix *derivatives = bases.element(e)->derivatives;
     const double curl_square = largest(n, [&](const Vectors &in, Vectors &out) {
       Vectors curl(lower);

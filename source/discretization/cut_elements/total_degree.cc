@@ -11,6 +11,9 @@ namespace hpmaxwell
       std::array<std::array<std::array<double, n_degrees + 1>, max_degree + 1>,
                  max_degree + 1>;
 
+    /// The table of Products. With the recurrence's coefficients r_k,
+    ///   r_b p_a p_b = x p_a p_(b-1) - r_(b-1) p_a p_(b-2),
+    /// and multiplying by x takes p_c to r_(c+1) p_(c+1) + r_c p_(c-1).
     const Products &
     linearization()
     {
@@ -86,6 +89,9 @@ namespace hpmaxwell
   TotalDegree::gram(const std::vector<double> &moments,
                     const unsigned int         n) const
   {
+    // Along each axis, p_a p_b is a sum of the p_c with c = |a - b|,
+    // |a - b| + 2, ..., a + b. So the mean of a product is a short sum of
+    // moments, and needs no quadrature.
     const Products &table = linearization();
     Matrix          result(n, n);
     for (unsigned int r = 0; r < n; ++r)
@@ -108,6 +114,8 @@ namespace hpmaxwell
                           const unsigned int n,
                           const Point       &rates) const
   {
+    // On [-1, 1], p_n' is the sum of sqrt(2n + 1) sqrt(2k + 1) p_k over
+    // k = n - 1, n - 3 and so on.
     std::vector<double> result(n);
     for (unsigned int m = 0; m < n; ++m)
       for (unsigned int a = 0; a < dim; ++a)
@@ -132,8 +140,12 @@ namespace hpmaxwell
     result[0][0] = 1;
     for (unsigned int m = 1; m < source.size(degree + 1); ++m)
       {
-        // The recurrence along one axis, whose coordinate is affine in the new
-        // ones.
+        // Build each product from those of lower degree, by the recurrence
+        // along one of its axes:
+        //   r_n p_n = x p_(n-1) - r_(n-1) p_(n-2).
+        // The old coordinate x is a constant plus a slope times each new one,
+        // and multiplying by a new coordinate is the same recurrence again.
+        // Unlike monomials, this never forms large numbers that cancel.
         Mode               mode = source.modes[m];
         const unsigned int a    = mode[0] > 0 ? 0 :
                                   mode[1] > 0 ? 1 :

@@ -98,6 +98,9 @@ namespace hpmaxwell
     return std::unique_ptr<FE_Legendre>(new FE_Legendre(n, n_entries(n)));
   }
 
+  /// The L2 projection from a cell to one of its children, or back. It is the
+  /// Kronecker product of the 1D projections, and is computed when it is first
+  /// asked for.
   template <int dim>
   const dealii::FullMatrix<double> &
   FE_Legendre<dim>::transfer_matrix(const unsigned int                 child,
@@ -171,6 +174,9 @@ namespace hpmaxwell
       typename dealii::FiniteElement<dim>::ExcInterpolationNotImplemented());
     AssertDimension(matrix.m(), n_entries(n));
     AssertDimension(matrix.n(), n_entries(other->n));
+
+    // The basis is hierarchical and orthonormal, so the projection between two
+    // degrees keeps the common modes and drops the others.
     matrix = 0;
     for_common_modes(n, other->n, [&](unsigned int to, unsigned int from) {
       matrix(to, from) = 1;

@@ -18,7 +18,9 @@ namespace hpmaxwell
 {
   namespace
   {
-    /// The root cells along a Z curve, which keeps neighbours close in memory.
+    /// Lists the root cells in the order of a Z curve, which keeps neighbours
+    /// close in memory. It halves a block along its longest axis, and drops the
+    /// halves that lie beyond the grid.
     void
     list_roots(const Grid &grid, const Span &block, std::vector<CellId> &roots)
     {
@@ -82,6 +84,9 @@ namespace hpmaxwell
     static_assert(all >= Grid::max_roots);
     list_roots(grid, {{0, 0, 0}, {all, all, all}}, roots);
 
+    // Detached root cells get vertices of their own. deal.II then does not know
+    // that they are neighbours, and so allows any difference of level between
+    // them. Topology finds these interfaces itself.
     const unsigned int n_corners  = 1U << dim;
     std::size_t        n_vertices = 1;
     for (unsigned int d = 0; d < dim; ++d)
@@ -135,6 +140,9 @@ namespace hpmaxwell
       tria->add_periodicity(pairs);
   }
 
+  /// Walks down deal.II's tree of cells and names each active one by its levels
+  /// and indices. @p family has the axes along which the parent was bisected,
+  /// or is zero if the siblings cannot merge on this process.
   template <int dim>
   void
   MeshOf<dim>::list_leaves(const Iterator    &cell,
@@ -165,7 +173,8 @@ namespace hpmaxwell
                  cell->child(i)->is_locally_owned();
     for (unsigned int i = 0; i < n_children; ++i)
       {
-        // Children count along the axes in turn, but for a cut in z and x.
+        // deal.II numbers the children with the lowest bisected axis running
+        // fastest, except that z runs fastest if x and z are bisected.
         unsigned int halves = axes == 0b101 ? (i >> 1 | (i & 1) << 1) : i;
         CellId       child  = id;
         for (unsigned int d = 0; d < dim; ++d)
@@ -273,6 +282,8 @@ namespace hpmaxwell
                                                   std::move(ids),
                                                   std::move(owners));
 
+    // mesh_loop() visits each interface once, hanging faces included. Periodic
+    // ones are hidden from it, and are left to Topology::connect().
     using namespace dealii::MeshWorker;
     using Active     = typename NonPeriodicAccessor<dim>::Iterator;
     using Interfaces = std::vector<Topology::Interface>;

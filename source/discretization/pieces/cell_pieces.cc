@@ -16,7 +16,10 @@ namespace hpmaxwell
       float                        area;
     };
 
-    /// Whether the walls of a group of parts run through it.
+    /// Whether some group of parts could not be one piece: a sheet or a seam
+    /// has that group on both sides, or one of the group's walls lies behind
+    /// another. One polynomial would then couple the fields on the two sides of
+    /// the metal.
     bool
     has_inner_wall(const Box                 &cell,
                    const std::vector<Portal> &portals,
@@ -38,7 +41,10 @@ namespace hpmaxwell
       });
     }
 
-    /// Joins across the largest openings first, but never around a wall.
+    /// Groups the parts again, but refuses each join that would reach around a
+    /// wall. As in Kruskal's algorithm, the largest openings come first. Those
+    /// in the plane of a sheet come last, so that the open face which remains
+    /// continues the sheet.
     PieceGroups
     join_beside_walls(const Box                 &cell,
                       const std::size_t          n_parts,
@@ -104,6 +110,7 @@ namespace hpmaxwell
              material(a) == material(b);
     };
 
+    // Join the parts across all openings. That is right for most cells.
     PieceGroups          groups(parts.size());
     std::vector<Opening> openings;
     convex.for_each_portal([&](Portal &&portal, const bool continues_wall) {
@@ -115,6 +122,9 @@ namespace hpmaxwell
       groups.join(groups.find(portal.regions[0]),
                   groups.find(portal.regions[1]));
     });
+
+    // Otherwise group them with care. The openings that are left between groups
+    // become faces.
     if (has_inner_wall(convex.box, portals, groups))
       {
         groups = join_beside_walls(convex.box, parts.size(), portals, openings);
@@ -125,6 +135,7 @@ namespace hpmaxwell
         });
       }
 
+    // Each group that is not metal is a piece.
     by_part.assign(parts.size(), none);
     for (std::uint32_t p = 0; p < parts.size(); ++p)
       if (!convex.scene.is_metal(parts[p].object))
