@@ -7,6 +7,10 @@ namespace hpmaxwell
     /// The cosine of 20 degrees. Curved shapes turn less from facet to facet.
     constexpr double smooth = 0.94;
 
+    /// Adds a curved surface as one group. With @p as_graphs, a surface that
+    /// bends further than a hemisphere is divided: the facets within about 60
+    /// degrees of the largest one stay together, and the others are grouped
+    /// anew.
     void
     add_curved(std::vector<Facet>      triangles,
                const bool              as_graphs,
@@ -64,7 +68,9 @@ namespace hpmaxwell
   {
     std::vector<FaceGroup> groups;
     std::vector<Facet>     curved;
-    // An element has seldom more flat faces than a box.
+
+    // Split off the plane of the largest facet, up to six times, since an
+    // element seldom has more flat faces than a box.
     for (unsigned int attempt = 0; attempt < 6 && !triangles.empty(); ++attempt)
       {
         const Facet seed =
@@ -87,6 +93,8 @@ namespace hpmaxwell
         std::vector<Facet> flat(middle, triangles.end());
         triangles.erase(middle, triangles.end());
 
+        // If another facet is nearly parallel, this plane is part of a smooth
+        // surface, and must stay with the rest of it.
         const auto continues = [&](const Facet &triangle) {
           const Point own = area_vector(triangle);
           return dot(own, normal) > smooth * norm(own) + tolerance * tolerance;

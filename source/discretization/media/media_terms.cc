@@ -46,6 +46,9 @@ namespace hpmaxwell
                    materials.end(),
                    std::back_inserter(poles),
                    pairs_of);
+
+    // Each rate a of the surface impedance has a state with y' = a (H - y). Two
+    // of them make a pair, which acts on the field only through the walls.
     for (std::size_t k = 0; k < skin.rates.size(); k += 2)
       low_passes.push_back({{skin.rates[k], skin.rates[k + 1]},
                             {skin.rates[k], skin.rates[k + 1]},
@@ -76,7 +79,8 @@ namespace hpmaxwell
   std::vector<MediaTerms::Pair>
   MediaTerms::pairs_of(const Material &material)
   {
-    // A resonance takes a whole pair, and other terms half of one.
+    // A Lorentz term takes a whole pair of states, and a Drude or Debye term
+    // half of one. The Lorentz terms come first, so that each starts a pair.
     std::vector<Pair> pairs(material.n_state_pairs());
     unsigned int      next = 0;
     const auto        add  = [&](const double input,
@@ -89,6 +93,10 @@ namespace hpmaxwell
       pair.loss_of_state[next++ % 2] = std::sqrt(decay);
       return pair;
     };
+
+    // With the plasma frequency p, the resonance w and the damping g,
+    //   x' = p E - g x - w y,   y' = w x,   epsilon E' = ... - p x.
+    // The couplings cancel in epsilon E^2 + x^2 + y^2, which falls by 2 g x^2.
     for (const bool resonant : {true, false})
       for (const auto &[plasma, resonance, damping] : material.oscillators)
         if (resonant == (resonance > 0))
@@ -96,6 +104,10 @@ namespace hpmaxwell
             add(plasma, damping, -plasma).turn = resonance;
             next += resonant;
           }
+
+    // A Debye term has P' = (strength E - P) / time, and epsilon E' = ... - P'.
+    // Its state is x = P / sqrt(strength), with which the same sum of squares
+    // falls by 2 (x - sqrt(strength) E)^2 / time.
     for (const auto &[strength, time] : material.relaxations)
       {
         Pair &pair =
@@ -164,7 +176,9 @@ namespace hpmaxwell
       if (walls[cell].empty())
         return;
 
-      // It is the negative of the sum in the class's formula.
+      // The wall's E is the surface impedance applied to H. Its negative is
+      // formed for the whole cell, once for each distinct impedance. Its trace
+      // on each wall is then lifted into Faraday's law.
       thread_local std::vector<double> sums;
       const SkinEffect                *in_sums = nullptr;
       const double factor = step * space.grid.model.units.speed;
@@ -191,7 +205,9 @@ namespace hpmaxwell
   {
     std::array<double, 2> largest{};
     for_each_cell_part(space, cell, [&](const CellPart &part) {
-      // The couplings through E add up, and the terms' own rates do not.
+      // The plasma frequencies all couple to the same E, so their squares add
+      // up. The terms' own resonances and dampings do not, and the largest
+      // counts.
       const Material &material =
         space.grid.model.scene.materials()[part.material];
       double squares = 0, resonance = 0, conduction = 0,

@@ -73,6 +73,9 @@ namespace hpmaxwell
         area *= d == axis ? 1 : window.length(d) * space.grid.size(id, d);
       }
 
+    // A row is one tangential component of one mode of the wall. Its entries
+    // are products of the 1D restrictions. The root of the area makes the rows'
+    // squares add up to the integral.
     const double root = std::sqrt(area),
                  mass = space.grid.measure(id) *
                         space.topology->material(wall.cell).permeability;
@@ -94,7 +97,9 @@ namespace hpmaxwell
       add_edges(space, wall, on_wall, root);
   }
 
-  /// The square of a rim's field has no integral, so its projection stands in.
+  /// Adds the edge functions' part of the trace. At the edge of a sheet their
+  /// square has no finite integral over the wall, so their projection onto the
+  /// wall's polynomials stands in for them.
   void
   WallTrace::add_edges(const Space    &space,
                        const WallFace &wall,

@@ -7,6 +7,8 @@ namespace hpmaxwell
   void
   Walls::add(const Polygon &polygon, const Point &normal, const Box &cell)
   {
+    // Walls are summed in six bins, by the axis and the sign of the largest
+    // component of their normal.
     unsigned int d = 0;
     for (const unsigned int other : {1, 2})
       if (std::abs(normal[other]) > std::abs(normal[d]) + 1e-9)
@@ -35,13 +37,15 @@ namespace hpmaxwell
   {
     for (const Sum &a : sums)
       for (const Sum &b : other.sums)
-        // The faces of a wedge count if it is sharper than 45 degrees, and
-        // those of a sliver do not.
+        // Two walls are opposed if their planes are within 45 degrees of each
+        // other and their normals point opposite ways. Tiny walls do not count.
         if (std::min(a.share, b.share) > 1e-4 &&
             dot(a.normal, b.normal) < -0.7 * norm(a.normal) * norm(b.normal))
           {
-            // The faces of a gap look at each other. Those of a sheet coincide,
-            // which the slack is for.
+            // The normals point into the metal. They point at each other if
+            // metal lies between the walls, and apart if a gap does. The two
+            // faces of a sheet coincide, so a little slack counts them as
+            // metal.
             const Point step = 1 / b.area * b.center - 1 / a.area * a.center;
             const Point into =
               1 / norm(a.normal) * a.normal - 1 / norm(b.normal) * b.normal;
@@ -69,6 +73,7 @@ namespace hpmaxwell
   std::uint32_t
   PieceGroups::find(std::uint32_t region)
   {
+    // Union-find with path halving.
     while (parents[region] != region)
       region = parents[region] = parents[parents[region]];
     return region;

@@ -18,6 +18,9 @@ namespace hpmaxwell
         layer.members    = {left.extract(left.begin()).value()};
         layer.material   = pieces[layer.members[0]].material;
         layer.bounds     = pieces[layer.members[0]].bounds;
+
+        // A flood fill through the openings. Those between members are no part
+        // of the layer's surface.
         for (std::size_t i = 0; i < layer.members.size(); ++i)
           {
             const JoinedPieces &piece = pieces[layer.members[i]];
@@ -43,8 +46,9 @@ namespace hpmaxwell
     return layers;
   }
 
-  /// One wall and one open side make a half, and walls that face each other
-  /// cancel in the sum.
+  /// A coating on metal has walls on only half of its surface, and a gap on
+  /// nearly all. The area vectors of walls that face each other cancel in their
+  /// sum.
   bool
   ThinLayer::is_gap() const
   {

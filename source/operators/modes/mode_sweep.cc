@@ -11,8 +11,8 @@ namespace hpmaxwell
 
   namespace
   {
-    /// Of the last Chebyshev coefficient. The error is smaller still, and stays
-    /// under -70 dB.
+    /// The largest relative size of the last Chebyshev coefficient. The error
+    /// of the interpolation is smaller still, and stays below -70 dB.
     constexpr double tolerance   = 3e-4;
     constexpr Index  most_points = 33;
 
@@ -34,8 +34,9 @@ namespace hpmaxwell
       {
       }
 
-      /// The derivative of the square of beta by that of k, from the velocity
-      /// of the energy.
+      /// d(beta^2) / d(k^2), which is (beta / k) d(beta) / dk. The last factor
+      /// is the inverse of the group velocity, and so the stored energy over
+      /// the power.
       Complex
       slope(const Eigenspace &modes) const
       {
@@ -44,8 +45,9 @@ namespace hpmaxwell
                u.dot(matrices.pencil.power * u);
       }
 
-      /// Starts from the nearest wavenumber that is known, and halves the way
-      /// where the mode is lost.
+      /// The mode at the wavenumber @p k. It starts from the nearest wavenumber
+      /// that is known. If it arrives at another mode, it first goes half of
+      /// the way.
       Eigenspace
       at(const double k, const unsigned int depth = 0)
       {
@@ -57,6 +59,9 @@ namespace hpmaxwell
                             });
         if (std::abs(from.k - k) < 1e-12 * k)
           return from;
+
+        // Extrapolate whatever is most nearly linear: the squared effective
+        // index in k for a line, and beta^2 in k^2 for a hollow guide.
         const Complex square = std::pow(from.beta() / from.k, 2),
                       guess =
                         is_line ?
@@ -81,8 +86,10 @@ namespace hpmaxwell
         return at(k, depth + 1);
       }
 
-      /// The combination of @p modes that is most like the first one, and has a
-      /// product of one with it.
+      /// The factors of the combination of degenerate @p modes that is most
+      /// like the mode with which the sweep began. It is scaled to have the
+      /// product one with that mode, which makes its amplitude and phase smooth
+      /// in k.
       VectorXcd
       factors(const Eigenspace &modes) const
       {
@@ -92,6 +99,8 @@ namespace hpmaxwell
       }
 
     private:
+      /// The factors of the least-squares fit of the modes' transverse E to a
+      /// @p target, in the electric energy.
       VectorXcd
       nearest(const Eigenspace &modes, const VectorXcd &target) const
       {
@@ -140,7 +149,10 @@ namespace hpmaxwell
     , lowest(from)
     , highest(to)
   {
-    // Newton's method for the cutoff, in steps that stay above it.
+    // A hollow guide's beta^2 is nearly linear in k^2, so extrapolating it to
+    // zero gives the cutoff. The mode cannot be followed to the cutoff itself,
+    // so each step goes four fifths of the way, until the band's lower end is
+    // reached.
     Continuation continuation(port, matrices, mode);
     for (Eigenspace last = mode.eigenspace; !is_line;)
       {
@@ -155,6 +167,9 @@ namespace hpmaxwell
       }
     highest = std::max(highest, 1.01 * lowest);
 
+    // Sample the quantities that are smooth in k at n Chebyshev points. The
+    // error is estimated by their last Chebyshev coefficients, relative to
+    // their values in the middle.
     const SparseMatrix &mass   = matrices.pencil.mass;
     const auto          sample = [&](const Index n) {
       points.resize(n);
@@ -185,6 +200,8 @@ namespace hpmaxwell
                                               middle.dot(mass * middle))));
         }
     };
+
+    // With 2n - 1 points the old ones are among the new, and are known already.
     const auto converge = [&] {
       error = HUGE_VAL;
       for (Index n = 3; error > tolerance && n <= most_points; n = 2 * n - 1)
@@ -195,6 +212,8 @@ namespace hpmaxwell
     if (is_logarithmic)
       converge();
 
+    // Every integral that operator() needs is a form in the interpolation's
+    // weights, so it never has to touch the fields again.
     const SparseMatrix plain = matrices.gram([](const Material &) {
       return std::array{1.0, 1.0};
     });
@@ -217,6 +236,7 @@ namespace hpmaxwell
   VectorXd
   ModeSweep::weights(const double k) const
   {
+    // The barycentric formula for the polynomial through Chebyshev points.
     const Index n      = points.size();
     VectorXd    result = alternating(n);
     for (Index i = 0; i < n; ++i)
@@ -241,6 +261,8 @@ namespace hpmaxwell
     beta     = std::sqrt(product(electric, squares) / scale(k));
     magnetic = electric / (scale(k) * beta * k);
 
+    // Scale the mode so that the integral of E x H is one. A line's
+    // power-current impedance is then 1 / I^2.
     const Complex amplitude = std::sqrt(product(electric, power * magnetic));
     electric /= amplitude;
     magnetic /= amplitude;

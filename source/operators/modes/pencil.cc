@@ -11,6 +11,12 @@ namespace hpmaxwell
   using Eigen::MatrixXcd;
   using Eigen::VectorXcd;
 
+  /// The factors of a hybridised solve. With the diagonal blocks B of the
+  /// shifted matrix, and the links' lifts L and traces T, the system is
+  /// (B - L T) u = f. The traces t = T u then satisfy
+  ///   (1 - T B^-1 L) t = T B^-1 f,   and   u = B^-1 f + B^-1 L t.
+  /// There are far fewer traces than unknowns, so the sparse factorisation is
+  /// much smaller.
   struct ShiftedInverse::Factors
   {
     struct Block
@@ -38,6 +44,8 @@ namespace hpmaxwell
     auto &[blocks, first_traces, n_traces, of_traces] = *factors;
     blocks.resize(pencil.blocks.size());
     first_traces.resize(pencil.links.size());
+
+    // Number the traces so that those which one block receives are adjacent.
     std::vector<std::vector<std::size_t>> seen(blocks.size());
     for (std::size_t l = 0; l < pencil.links.size(); ++l)
       seen[pencil.links[l].to].push_back(l);
@@ -52,6 +60,7 @@ namespace hpmaxwell
         blocks[b].n_traces = n_traces - blocks[b].first_trace;
       }
 
+    // Factorise each block of B, and compute its responses B^-1 L.
     communicator.in_parallel(
       blocks.size(), 1, [&](const std::size_t b, std::size_t) {
         const Pencil::Block &own    = pencil.blocks[b];
@@ -79,6 +88,7 @@ namespace hpmaxwell
     if (n_traces == 0)
       return;
 
+    // Assemble 1 - T B^-1 L.
     std::vector<Eigen::Triplet<Complex>> entries;
     entries.reserve(n_traces);
     for (Index i = 0; i < n_traces; ++i)
@@ -109,6 +119,8 @@ namespace hpmaxwell
   VectorXcd
   ShiftedInverse::operator()(const VectorXcd &u) const
   {
+    // Solve each block for f = j S u, then solve for the traces, and add the
+    // blocks' responses to them.
     VectorXcd  result = Complex(0, 1) * (pencil.power * u);
     const auto part   = [&](const std::size_t b) {
       return result.segment(pencil.blocks[b].first, pencil.blocks[b].size);

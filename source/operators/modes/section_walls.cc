@@ -42,7 +42,8 @@ namespace hpmaxwell
         }
     }
 
-    /// Lists of the segments that hang together, by rising length.
+    /// Groups the segments that hang together into conductors, and lists these
+    /// by rising perimeter.
     std::vector<std::vector<std::size_t>>
     find_conductors(const std::vector<WallSegment> &segments,
                     const Domain                   &domain)
@@ -82,7 +83,9 @@ namespace hpmaxwell
               }
           }
 
-      // Of equal ones, the lower is the ground. No mesh may change that.
+      // The last conductor is the ground. Perimeters are compared only to about
+      // a tenth, so that no mesh changes the order. Of two equal conductors,
+      // the one at the lower coordinates comes last.
       const auto key = [](const Conductor &conductor) {
         return std::pair(std::lround(10 * std::log(conductor.length) + 0.123),
                          -dot(conductor.center, {1, pi}) / conductor.length);
@@ -122,8 +125,10 @@ namespace hpmaxwell
               rule.weights[q] * segment.length);
     }
 
-    /// Adds the weights of a field's numbers in the current on a segment. It is
-    /// that of the upwind flux, which keeps Ampere's law exactly.
+    /// Adds to @p weights the linear form that gives the current along z on a
+    /// segment. The current is taken from the upwind flux's H on the wall,
+    /// which is the cell's tangential H corrected by E_z / Z. With that value,
+    /// Ampere's law holds exactly for the discrete field.
     void
     add_current(const WallSegment &segment, Field &weights)
     {
@@ -205,6 +210,8 @@ namespace hpmaxwell
         parts.push_back(matrices.field(modes.col(j).real()));
         parts.push_back(matrices.field(modes.col(j).imag()));
       }
+
+    // Distances are measured from the centre of the modes' energy.
     for (const Field &part : parts)
       for (std::uint32_t c = 0; c < space.n_cells; ++c)
         center = center + part.norm_square(c) / modes.cols() *
@@ -227,6 +234,9 @@ namespace hpmaxwell
         }
       form += weight * values.adjoint() * values;
     };
+
+    // Integrate over the walls that lie in an open side of the port's
+    // rectangle, unless the device really has metal there.
     for (const WallSegment &segment : segments)
       for (unsigned int side = 0, d = 0; side < 2 * space.grid.dim;
            d = ++side / 2)

@@ -8,6 +8,12 @@ namespace hpmaxwell
     , waveform(pulse)
     , width(pulse.duration() / 8)
   {
+    // The variable
+    // x = (2 omega^2 - lowest^2 - highest^2) / (highest^2 - lowest^2) runs from
+    // -1 to 1 across the band. With D the derivative below, multiplying a
+    // spectrum by x is applying -(2 D^2 + 1 + ratio) / (1 - ratio). The even
+    // signals follow from Chebyshev's recurrence T_(n+1) = 2 x T_n - T_(n-1),
+    // and each odd one is D of the one before.
     const double ratio = std::pow(lowest / highest, 2);
     polynomials[0][0]  = 1;
     for (unsigned int n = 0; n < size; n += 2)
@@ -25,7 +31,8 @@ namespace hpmaxwell
       }
   }
 
-  /// By the time, over the highest angular frequency.
+  /// The derivative by the time, divided by the highest angular frequency. That
+  /// of p(x) exp(-x^2 + j b x) by x has the polynomial p' + (j b - 2 x) p.
   PulseDerivatives::Polynomial
   PulseDerivatives::derivative(const Polynomial &polynomial) const
   {

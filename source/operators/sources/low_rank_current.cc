@@ -10,9 +10,11 @@ namespace hpmaxwell
     , region(source.region())
     , duration(duration)
   {
-    // A faint mismatch may be the edge of a feature between the samples, so
-    // each batch's worst is followed uphill. The search ends after many idle
-    // batches.
+    // Adaptive cross approximation: find the point and time at which the sum
+    // misses most, add them as a pivot, and repeat. A faint mismatch may be the
+    // edge of a feature that lies between the samples, so the worst sample of
+    // each batch is followed uphill. The search ends after many batches that
+    // find nothing.
     const unsigned int batch = 64;
     std::uint64_t      next  = 0;
     for (unsigned int idle = 0;
@@ -76,6 +78,8 @@ namespace hpmaxwell
     return entry;
   }
 
+  /// A compass search in space and time for a larger residual. The step shrinks
+  /// when a round gains little.
   LowRankCurrent::Entry
   LowRankCurrent::climb(Entry entry) const
   {

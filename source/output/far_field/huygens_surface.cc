@@ -44,7 +44,9 @@ namespace hpmaxwell
       section.fail(
         "", "needs Spectra/Frequency range, because no source has a band");
 
-    // Near a source the field varies over the distance to it.
+    // The faces are divided into panels of Gauss points. A panel is at most
+    // half a wavelength long, and shorter near a source, where the field varies
+    // over the distance to it.
     const Point  size    = huygens_box.box.size();
     const double longest = *std::max_element(size.begin(), size.end());
     const double panel =
@@ -181,10 +183,13 @@ namespace hpmaxwell
                                          ev    = sums(first + 1, index),
                                          hu    = sums(first + 2, index),
                                          hv    = sums(first + 3, index);
-              nodes[node]                      = {-weight * hv,
-                                                  weight * hu,
-                                                  weight * ev,
-                                                  -weight * eu};
+
+              // The components of J = n x H and of M = -n x E along the face's
+              // axes u and v.
+              nodes[node] = {-weight * hv,
+                             weight * hu,
+                             weight * ev,
+                             -weight * eu};
             }
       }
   }
@@ -282,7 +287,11 @@ namespace hpmaxwell
     Phasor            field{};
     for (unsigned int image = 0; image < 8; ++image)
       {
-        // An image sends the mirror image of what goes the mirrored way.
+        // Bit d of `image` mirrors the currents in the plane of symmetry along
+        // axis d. An image radiates the mirror image of what the currents
+        // radiate in the mirrored direction. It has the sign -1 for an electric
+        // wall, and a longer path if the plane does not pass through the
+        // origin. An axis without such a plane has the factor zero.
         Point  way    = direction, signs(1, 1, 1);
         double factor = wavenumber / (4 * pi), path = 0;
         for (unsigned int d = 0; d < 3; ++d)
@@ -296,6 +305,9 @@ namespace hpmaxwell
             }
         if (factor == 0)
           continue;
+
+        // This is j k / (4 pi) (r x L - Z N), whose part at right angles to r
+        // is the class's formula.
         const auto [n, l] = integrate(way);
         const auto phase = factor * std::polar(1.0, wavenumber * path + pi / 2);
         for (unsigned int d = 0; d < 3; ++d)

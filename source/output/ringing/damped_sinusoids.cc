@@ -14,8 +14,10 @@ namespace hpmaxwell
 
   namespace
   {
-    /// Rows of successive samples. Each is a sum of the sinusoids, and so is a
-    /// random mixture of the signals, of which a few stand for all.
+    /// A matrix whose rows are stretches of successive samples. Each row is a
+    /// sum of the sinusoids, so the matrix's rank is their number. Any linear
+    /// combination of the signals has the same poles, so with more than three
+    /// signals, three random combinations at each shift stand for all.
     MatrixXd
     hankel_matrix(const SampleRange &samples, const Index n_columns)
     {
@@ -36,8 +38,9 @@ namespace hpmaxwell
       return rows;
     }
 
-    /// Round-off gives a plateau of singular values, on which the last quarter
-    /// lies if there are samples enough. Below 1e-11 it is the SVD's own.
+    /// The number of singular values above the noise. Noise gives a plateau, on
+    /// which the last quarter of them lies if there are enough samples.
+    /// Anything below 1e-11 of the largest is the SVD's own round-off.
     Index
     count_sinusoids(const Eigen::VectorXd &singular_values)
     {
@@ -47,6 +50,8 @@ namespace hpmaxwell
       return (singular_values.array() > noise).count();
     }
 
+    /// The matrix pencil method. The leading right singular vectors span the
+    /// sequences z_k^n.
     VectorXcd
     find_poles(const SampleRange &samples)
     {
@@ -58,7 +63,9 @@ namespace hpmaxwell
       if (rank == 0)
         return {};
 
-      // A shift by one sample multiplies each sinusoid by its pole.
+      // A shift by one sample multiplies each sequence by its pole. So the
+      // poles are the eigenvalues of the matrix that takes the vectors to their
+      // shifts.
       const MatrixXd earlier = vectors.topLeftCorner(n - 1, rank),
                      later   = vectors.bottomLeftCorner(n - 1, rank);
       return eigenvalues_of(least_squares(earlier, later));
@@ -76,6 +83,8 @@ namespace hpmaxwell
     if (poles.empty())
       return;
 
+    // The amplitudes are a least-squares fit with the Vandermonde matrix. Tiny
+    // powers are cut to zero before they become denormal.
     MatrixXcd matrix = MatrixXcd::Ones(length, poles.size());
     for (Index k = 0; k < matrix.cols(); ++k)
       for (Index n = 1; n < matrix.rows(); ++n)
