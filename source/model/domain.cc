@@ -16,6 +16,60 @@ namespace hpmaxwell
       return message("XYZ"[side / 2], side % 2 ? " upper" : " lower");
     }
 
+    /// An entry with a number for each side, split by semicolons.
+    std::array<double, 6>
+    read_by_side(const Section     &boundary,
+                 const std::string &entry,
+                 const unsigned int dim)
+    {
+      const std::vector<Point> given = boundary.points(entry, 1);
+      if (given.size() != 2 * std::size_t(dim))
+        boundary.fail(entry,
+                      message("needs one number, or one for each of the ",
+                              2 * dim,
+                              " sides"));
+      std::array<double, 6> values{};
+      for (std::size_t side = 0; side < given.size(); ++side)
+        values[side] = given[side][0];
+      return values;
+    }
+
+    void
+    read_layers(const Section &boundary, Domain &domain)
+    {
+      const auto is_list = [&](const std::string &entry) {
+        return boundary.text(entry).find(';') != std::string::npos;
+      };
+      if (is_list("PML thickness"))
+        domain.pml_thickness =
+          read_by_side(boundary, "PML thickness", domain.dim);
+      else if (boundary.is_given("PML thickness"))
+        domain.pml_thickness.fill(boundary.positive("PML thickness"));
+      for (const double thickness : domain.pml_thickness)
+        if (thickness < 0)
+          boundary.fail("PML thickness", "must not be negative");
+
+      constexpr unsigned int most_cells = 200;
+      if (is_list("PML cells"))
+        {
+          const auto cells = read_by_side(boundary, "PML cells", domain.dim);
+          for (unsigned int side = 0; side < 6; ++side)
+            if (const double n = cells[side];
+                n == 0 || (n >= 2 && n <= most_cells && n == std::floor(n)))
+              domain.pml_cells[side] = n;
+            else
+              boundary.fail("PML cells",
+                            message("needs whole numbers from 2 to ",
+                                    most_cells,
+                                    ", or 0 for the default"));
+        }
+      else if (boundary.is_given("PML cells"))
+        domain.pml_cells.fill(boundary.integer("PML cells", 2, most_cells));
+
+      if (boundary.is_given("PML stretch"))
+        domain.pml_stretch = boundary.positive("PML stretch");
+    }
+
     void
     read_extent(const Section &mesh, Domain &domain)
     {
@@ -81,11 +135,18 @@ namespace hpmaxwell
       "PML thickness",
       "",
       "Of the absorbing layer, which is added outside the "
-      "domain. Three root cells if empty, or as many as PML cells.");
+      "domain. Three root cells if empty, or as many as PML cells. Numbers "
+      "split by semicolons are for X lower, X upper and so on.");
     boundary.declare("PML cells",
                      "",
                      "Across that layer. If empty, as many root cells as fit, "
-                     "and at least 3. Two are cheaper, and reflect more.");
+                     "and at least 3. Two are cheaper, and reflect more. It "
+                     "may list the sides too.");
+    boundary.declare("PML stretch",
+                     "",
+                     "Multiplies the real stretch of that layer beyond its "
+                     "first cell, in which near fields decay. If empty, 1, or "
+                     "as an Accuracy needs.");
   }
 
   Domain::Domain(const Section &root, const unsigned int dim)
@@ -112,10 +173,7 @@ namespace hpmaxwell
           sides[side ^ 1] != Boundary::periodic)
         boundary.fail(side_entry(side ^ 1),
                       "must be periodic, because " + side_entry(side) + " is");
-    if (boundary.is_given("PML thickness"))
-      pml_thickness = boundary.positive("PML thickness");
-    if (boundary.is_given("PML cells"))
-      pml_cells = boundary.integer("PML cells", 2, 200);
+    read_layers(boundary, *this);
   }
 
   double

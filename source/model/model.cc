@@ -1,4 +1,4 @@
-#include <hpmaxwell/model/model.h>
+#include <hpmaxwell/model/model_description.h>
 
 #include "model/geometry/snapping.h"
 
@@ -10,8 +10,7 @@ namespace hpmaxwell
     /// without a band takes that of the first port that has one, and rather
     /// that of one which the user has excited.
     void
-    excite_the_rest(const std::vector<Section> &sections,
-                    std::vector<Port>          &ports)
+    excite_the_rest(std::vector<Port> &ports)
     {
       auto first =
         std::find_if(ports.begin(), ports.end(), std::mem_fn(&Port::excite));
@@ -20,8 +19,7 @@ namespace hpmaxwell
           return port.waveform.has_value();
         });
       for (std::size_t p = 0; p < ports.size() && first != ports.end(); ++p)
-        if (!sections[p].is_given("Excite") &&
-            !sections[p].is_given("Impedance"))
+        if (!ports[p].stated_excite && !ports[p].has_stated_impedance)
           {
             ports[p].excite = true;
             if (!ports[p].waveform)
@@ -71,7 +69,7 @@ namespace hpmaxwell
     FieldFormula::declare_parameters(root.subsection("Exact field"),
                                      "against which the error is measured");
     for (const Section &port : root.named_subsections("Port"))
-      Port::declare_parameters(port);
+      PortDescription::declare_parameters(port);
     for (const Section &source : root.named_subsections("Source"))
       SourceRegistry::declare_parameters(source,
                                          "Type",
@@ -80,18 +78,28 @@ namespace hpmaxwell
   }
 
   Model::Model(const Section &root)
-    : dim(root.integer("Dimension", 1, 3))
-    , units(root)
-    , domain(root, dim)
-    , scene(root, dim)
-    , initial_field(root.subsection("Initial field"), units)
-    , exact_field(root.subsection("Exact field"), units)
+    : Model(ModelDescription(root))
   {
+  }
+
+  Model::Model(const ModelDescription &description)
+    : dim(description.domain.dim)
+    , units(description.units)
+    , domain(description.domain)
+    , scene(description.scene)
+    , initial_field(*description.initial_field)
+    , exact_field(*description.exact_field)
+    , spectra(description.spectra)
+  {
+    // Each part snaps to the planes of those before it.
     snap_sides(domain, scene);
-    for (const Section &port : root.named_subsections("Port"))
+    for (const PortDescription &port : description.ports)
       ports.emplace_back(port, *this);
-    for (const Section &source : root.named_subsections("Source"))
-      sources.push_back(SourceRegistry::create(source, "Type", *this));
+    for (const SourceDescription &source : description.sources)
+      {
+        sources.push_back(source.create(*this));
+        source_names.push_back(source.name);
+      }
 
     for (const Port &port : ports)
       if (port.excite && !(sources.empty() && initial_field.is_zero()))
@@ -100,7 +108,8 @@ namespace hpmaxwell
                          "S-parameters would be wrong. Remove the sources and "
                          "the initial field, or set Excite = false.");
     if (sources.empty() && initial_field.is_zero())
-      excite_the_rest(root.named_subsections("Port"), ports);
+      excite_the_rest(ports);
+    bands = Bands(*this, description.monitors);
   }
 
   Model::Model(const Model             &original,

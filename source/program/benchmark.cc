@@ -152,8 +152,8 @@ namespace
     const Communicator one;
     const Model        model(parameters.root());
     const Grid         grid(parameters.root(), model);
-    const CutCells cut(parameters.root(), grid, one, {degree, {}, HUGE_VAL});
-    const auto     mesh = Mesh::create(cut, one, {});
+    const CutCells     cut(grid, one, {degree, {}, HUGE_VAL});
+    const auto         mesh = Mesh::create(cut, one, {});
     const auto space = std::make_shared<const Space>(mesh->topology(), degree);
 
     const MaxwellOperator maxwell(space, Flux::upwind);

@@ -23,10 +23,14 @@ namespace hpmaxwell::tests
                      const std::optional<unsigned int> edge_level = {})
       : model(Case::declare(parameters, text))
       , grid(parameters.root(), model)
-      , cut(parameters.root(),
-            grid,
+      , cut(grid,
             communicator,
-            {degree, {}, HUGE_VAL, 0, edge_level.value_or(0)})
+            {degree,
+             {},
+             HUGE_VAL,
+             0,
+             edge_level.value_or(0),
+             Staircase::read_level(parameters.root())})
       , geometry(*cut.geometry)
     {
       if (edge_level)

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <hpmaxwell/model/scene.h>
+#include <hpmaxwell/model/model_description.h>
 
 namespace hpmaxwell::tests
 {
@@ -22,7 +22,7 @@ namespace hpmaxwell::tests
     parameters.read_text(text);
     Scene::declare_parameters(parameters.root());
     parameters.check_names();
-    return {parameters.root(), dim};
+    return Scene(SceneDescription(parameters.root(), dim));
   }
 
   inline std::string

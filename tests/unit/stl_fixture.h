@@ -1,6 +1,6 @@
 #pragma once
 
-#include <hpmaxwell/model/scene.h>
+#include <hpmaxwell/model/model_description.h>
 
 #include <cstdint>
 #include <cstring>
@@ -92,7 +92,7 @@ namespace hpmaxwell::tests
         section("Object part", "Shape = stl|File = my part.stl|" + entries)));
       Scene::declare_parameters(parameters.root());
       parameters.check_names();
-      return {parameters.root(), 3};
+      return Scene(SceneDescription(parameters.root(), 3));
     }
   };
 } // namespace hpmaxwell::tests

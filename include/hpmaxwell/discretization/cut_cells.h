@@ -33,11 +33,14 @@ namespace hpmaxwell
       /// Geometry that would need more bytes than this is an InputError.
       double memory = HUGE_VAL;
 
-      /// How often cut cells are bisected at least, unless "Geometry level" is
+      /// How often cut cells are bisected at least, unless `geometry_level` is
       /// given.
       unsigned int level = 0;
       /// How often those at a sharp metal edge are.
       unsigned int edge_level = 0;
+
+      /// How often all cut cells are bisected, if the user has stated it.
+      std::optional<unsigned int> geometry_level = {};
     };
 
     /// The first object of @p scene whose Shape gives no facets, if any.
@@ -46,8 +49,7 @@ namespace hpmaxwell
 
     /// Finds the elements of a case of two or three dimensions, on all threads.
     /// @p grid must outlive this object.
-    CutCells(const Section      &root,
-             const Grid         &grid,
+    CutCells(const Grid         &grid,
              const Communicator &communicator,
              const Settings     &settings);
     ~CutCells() override;

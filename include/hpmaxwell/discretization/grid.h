@@ -76,24 +76,40 @@ namespace hpmaxwell
       double longest_in_layer = HUGE_VAL;
     };
 
-    /// Declares the entry "Root cells".
+    /// What the user has said of the root cells, beside Domain::lines.
+    struct Settings
+    {
+      Settings() = default;
+
+      /// Reads the entries that Grid declares.
+      Settings(const Section &root, unsigned int dim);
+
+      Place place; ///< Of the subsection "Mesh".
+
+      /// Their number along each axis, if it is stated.
+      std::optional<std::array<unsigned int, 3>> root_cells;
+
+      /// Whether listed lines stay as they are, though faces lie between them.
+      bool is_frozen = false;
+    };
+
+    /// Declares the entries "Root cells" and "Frozen".
     static void
     declare_parameters(const Section &root);
 
-    /// Lays the grid out, unless @p stored has lines. @p model must outlive it.
-    /// A grid @p for_cut_cells leaves out those faces of parts from files that
-    /// would make thin root cells.
-    Grid(const Section &root,
-         const Model   &model,
-         Layout         stored        = Layout(),
-         bool           for_cut_cells = false);
+    /// Reads them, and lays the grid out. @p model must outlive it.
+    Grid(const Section &root, const Model &model);
 
-    /// The same with a @p plan.
-    Grid(const Section &root,
-         const Model   &model,
-         Layout         stored,
-         bool           for_cut_cells,
-         const Plan    &plan);
+    /// Lays the grid out, unless @p stored has lines. A grid @p for_cut_cells
+    /// leaves out those faces that would make thin root cells.
+    Grid(const Model    &model,
+         const Settings &settings,
+         Layout          stored,
+         bool            for_cut_cells,
+         const Plan     &plan);
+
+    /// A grid that is laid out already.
+    Grid(const Model &model, Layout layout);
 
     /// What a checkpoint needs to build the same grid.
     const Layout &
@@ -199,9 +215,9 @@ namespace hpmaxwell
 
   private:
     void
-    lay_out(const Section &root, bool for_cut_cells, const Plan &plan);
+    lay_out(const Settings &settings, bool for_cut_cells, const Plan &plan);
     void
-    add_layers(const Section &root, unsigned int side, const Plan &plan);
+    add_layers(unsigned int side, const Plan &plan);
 
     Layout data;
   };

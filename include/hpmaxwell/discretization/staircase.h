@@ -23,7 +23,15 @@ namespace hpmaxwell
     static void
     declare_parameters(const Section &root);
 
-    /// Reads it. @p grid must outlive this object.
+    /// That entry, if it is given.
+    static std::optional<unsigned int>
+    read_level(const Section &root);
+
+    /// With voxels of a @p level, by default 2. @p grid must outlive this
+    /// object.
+    Staircase(const Grid &grid, std::optional<unsigned int> level);
+
+    /// The same with the level of the parameters.
     Staircase(const Section &root, const Grid &grid);
 
     /// A copy is a staircase, even of CutCells.

@@ -57,15 +57,21 @@ namespace hpmaxwell
     bool
     contains(const Box &part) const;
 
-    unsigned int            dim;               ///< 1, 2 or 3.
-    Box                     box;               ///< Without absorbing layers.
-    std::array<Boundary, 6> sides{};           ///< The first 2 dim count.
-    double                  pml_thickness = 0; ///< Zero leaves it to the grid.
+    unsigned int            dim;     ///< 1, 2 or 3.
+    Box                     box;     ///< Without absorbing layers.
+    std::array<Boundary, 6> sides{}; ///< The first 2 dim count.
+
 
     /// The root lines that the user listed, if any.
     std::array<std::vector<double>, 3> lines;
 
-    unsigned int pml_cells = 0; ///< Across a layer. Zero leaves it to the grid.
+    /// By side: the thickness of its absorbing layer, and the cells across
+    /// that. Zero leaves them to the grid.
+    std::array<double, 6>       pml_thickness{};
+    std::array<unsigned int, 6> pml_cells{}; ///< See above.
+
+    /// Multiplies the real stretch of the layers. Zero leaves it to the grid.
+    double pml_stretch = 0;
 
     /// The relative change of the results that is accepted to rid the geometry
     /// of slivers. A Simulation sets it to a quarter of its accuracy.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <hpmaxwell/model/bands.h>
 #include <hpmaxwell/model/domain.h>
 #include <hpmaxwell/model/formula.h>
 #include <hpmaxwell/model/port.h>
@@ -8,6 +9,8 @@
 
 namespace hpmaxwell
 {
+  struct ModelDescription;
+
   /// E, and H times the impedance of vacuum, at one point.
   struct FieldValue
   {
@@ -46,11 +49,14 @@ namespace hpmaxwell
   /// What is simulated, apart from any mesh or method.
   struct Model
   {
-    /// Declares everything that the constructor reads.
+    /// Declares everything that a ModelDescription reads.
     static void
     declare_parameters(const Section &root);
 
-    /// Reads and checks it.
+    /// Builds it, and checks that its parts fit together.
+    explicit Model(const ModelDescription &description);
+
+    /// Reads a description and builds that, for a program without monitors.
     explicit Model(const Section &root);
 
     /// Another @p domain with other shapes, and without ports and sources.
@@ -96,5 +102,8 @@ namespace hpmaxwell
     FieldFormula                         exact_field;   ///< Zero if unknown.
     std::vector<Port>                    ports;         ///< In the order given.
     std::vector<std::unique_ptr<Source>> sources;       ///< Likewise.
+    std::vector<std::string> source_names; ///< The user's names for them.
+    SpectraRequest           spectra;      ///< What is asked of spectra.
+    Bands                    bands;        ///< The frequencies of the case.
   };
 } // namespace hpmaxwell

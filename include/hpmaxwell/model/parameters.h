@@ -2,6 +2,7 @@
 
 #include <hpmaxwell/model/box.h>
 #include <hpmaxwell/model/errors.h>
+#include <hpmaxwell/model/place.h>
 
 #include <filesystem>
 #include <memory>
@@ -171,6 +172,10 @@ namespace hpmaxwell
     /// Parameters::print() gives its absolute path from then on.
     std::filesystem::path
     file(const std::string &entry) const;
+
+    /// Where the subsection and its entries stand, for later messages.
+    Place
+    place() const;
 
     /// The start of a message about @p entry, as in
     /// "case.prm:12: Mesh/Degree", or about the section if it is empty.

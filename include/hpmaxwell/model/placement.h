@@ -17,6 +17,10 @@ namespace hpmaxwell
     static void
     declare_parameters(const Section &section);
 
+    /// The entry "Rotation", as degrees about x, y and z.
+    static Point
+    read_angles(const Section &section, unsigned int dim);
+
     /// Reads them, for a shape that turns about @p reference.
     Placement(const Section &section, unsigned int dim, const Point &reference);
 

@@ -6,6 +6,7 @@
 namespace hpmaxwell
 {
   struct Model;
+  struct PortDescription;
   class PortModel;
 
   /// A mode of a rectangular guide.
@@ -38,12 +39,8 @@ namespace hpmaxwell
       lumped       ///< A uniform sheet of current.
     };
 
-    /// Declares the entries of a subsection "Port NAME".
-    static void
-    declare_parameters(const Section &section);
-
-    /// Reads them.
-    Port(const Section &section, const Model &model);
+    /// Places it among the objects of the @p model, and finds its kind.
+    Port(const PortDescription &given, const Model &model);
 
     /// The mode's transverse electric field. Its square integrates to one.
     Point
@@ -80,16 +77,23 @@ namespace hpmaxwell
     /// Whether a rectangular port takes more oscillators, to reflect less.
     bool is_finely_matched = false;
 
+    /// The entry "Excite", unless the user has left it to the program.
+    std::optional<bool> stated_excite;
+
+    /// Whether the user has given a lumped port its resistance. Unless it is
+    /// excited, it is then a part of the device.
+    bool has_stated_impedance = false;
+
     /// The computed mode, for the library. A Simulation sets it.
     std::shared_ptr<const PortModel> computed;
 
   private:
     void
-    read_lumped(const Section &section, const Model &model);
+    place_lumped(const PortDescription &given, const Model &model);
     void
-    read_guide(const Section &section, const Model &model);
+    place_guide(const PortDescription &given, const Model &model);
     void
-    read_rectangular_mode(const Section &section, const Model &model);
+    set_rectangular_mode(const PortDescription &given, const Model &model);
     bool
     exists(const GuideMode &candidate) const;
     Point

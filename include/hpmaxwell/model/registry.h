@@ -1,6 +1,7 @@
 #pragma once
 
 #include <hpmaxwell/model/parameters.h>
+#include <hpmaxwell/model/version.h>
 
 #include <functional>
 #include <map>

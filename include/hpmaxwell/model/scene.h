@@ -9,6 +9,7 @@
 namespace hpmaxwell
 {
   class Shape;
+  struct SceneDescription;
 
   /**
    * The objects of a case, in vacuum. Where they overlap, the later one wins.
@@ -22,8 +23,9 @@ namespace hpmaxwell
     static void
     declare_parameters(const Section &root);
 
-    /// Reads them.
-    Scene(const Section &root, unsigned int dim);
+    /// Builds it, and shares the shapes with the @p description.
+    explicit Scene(const SceneDescription &description);
+
     /// Makes the shape of an object from its number, or returns null.
     using ShapeMaker = std::function<std::unique_ptr<Shape>(unsigned int)>;
 
@@ -77,6 +79,7 @@ namespace hpmaxwell
       Box                   bounds;   ///< A box around it.
       unsigned int          material; ///< An index into materials().
       std::optional<double> volume;   ///< Its measure, if known; 0 for a sheet.
+      unsigned int          rank = 0; ///< Its turn among all objects and films.
     };
 
     /// The objects in the order given.

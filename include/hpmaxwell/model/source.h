@@ -3,6 +3,8 @@
 #include <hpmaxwell/model/registry.h>
 #include <hpmaxwell/model/waveform.h>
 
+#include <optional>
+
 namespace hpmaxwell
 {
   struct Model;
@@ -45,6 +47,14 @@ namespace hpmaxwell
     plane_wave() const
     {
       return nullptr;
+    }
+
+    /// The position that the user has stated, if the source is small. It may
+    /// lie on a chosen side of a face, so cleaning moves no face across it.
+    virtual std::optional<Point>
+    position() const
+    {
+      return {};
     }
 
     /// The source's pulse, if it has one. A plane wave must.

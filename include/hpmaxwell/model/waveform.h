@@ -7,6 +7,12 @@ namespace hpmaxwell
   /// A range of frequencies.
   struct Band
   {
+    Band(const double lowest, const double highest)
+      : lowest(lowest)
+      , highest(highest)
+    {
+    }
+
     /// Reads the entry "Frequency range".
     explicit Band(const Section &section);
 
@@ -17,6 +23,14 @@ namespace hpmaxwell
       other.lowest  = std::min(lowest, other.lowest);
       other.highest = std::max(highest, other.highest);
       return other;
+    }
+
+    /// The same, but from a twentieth of its top if it starts at zero. A pulse
+    /// holds nothing at zero, and modes and materials have no model there.
+    Band
+    clear_of_zero() const
+    {
+      return {lowest > 0 ? lowest : highest / 20, highest};
     }
 
     double lowest;  ///< Zero or above.
@@ -50,7 +64,7 @@ namespace hpmaxwell
     }
 
     /// The frequencies that it covers.
-    const Band band;
+    Band band;
 
   private:
     double width;

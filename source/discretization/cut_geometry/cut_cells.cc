@@ -17,18 +17,14 @@ namespace hpmaxwell
     return std::nullopt;
   }
 
-  CutCells::CutCells(const Section      &root,
-                     const Grid         &grid,
+  CutCells::CutCells(const Grid         &grid,
                      const Communicator &communicator,
                      const Settings     &settings)
-    : Staircase(root, grid)
+    : Staircase(grid, settings.geometry_level)
     , geometry(std::make_unique<CutGeometry>(grid,
                                              communicator,
                                              settings,
-                                             root.subsection("Mesh").is_given(
-                                               "Geometry level") ?
-                                               std::optional(level) :
-                                               std::nullopt))
+                                             settings.geometry_level))
     , bases(std::make_unique<CutBases>(*geometry))
   {
   }

@@ -27,25 +27,20 @@ namespace hpmaxwell
 
     /// The lowest and highest wavenumber to design for, times the cell @p size.
     std::pair<double, double>
-    design_band(const Section &root,
-                const Model   &model,
-                const double   size,
-                const double   speed)
+    design_band(const Model &model, const double size, const double speed)
     {
-      const std::vector<Drive> drives = list_drives(root, model);
-      const bool is_known = !drives.empty() && model.initial_field.is_zero();
-      double     lowest   = is_known ? HUGE_VAL : 0;
-      double     highest  = is_known ? 0 : resolved_in_layer;
-      for (const Drive &drive : drives)
+      const std::optional<Band> &pulses = model.bands.pulses;
+      const double               factor = 2 * pi * size / speed;
+      double                     lowest = pulses ? factor * pulses->lowest : 0,
+             highest                    = pulses ? factor * pulses->highest : 0;
+
+      // A formula may hold any wave that the cells can carry.
+      if (!is_driven_by_pulses(model))
         {
-          const double factor = 2 * pi * size / speed;
-          lowest =
-            std::min(lowest,
-                     drive.pulse ? factor * drive.pulse->band.lowest : 0);
-          highest = std::max(highest,
-                             drive.pulse ? factor * drive.pulse->band.highest :
-                                           resolved_in_layer);
+          lowest  = 0;
+          highest = std::max(highest, resolved_in_layer);
         }
+
       // Longer waves are near fields, which decay over the size of the domain.
       lowest = std::max(lowest, size / norm(model.domain.box.size()));
       return {lowest, std::max(highest, 2 * lowest)};
@@ -92,14 +87,13 @@ namespace hpmaxwell
   } // namespace
 
   std::vector<Grid::Stretch>
-  design_layer(const Section     &root,
-               const Grid        &grid,
+  design_layer(const Grid        &grid,
                const unsigned int side,
                const unsigned int n,
                const double       size)
   {
     const double speed = highest_speed(grid.model, side);
-    const auto [a, b]  = design_band(root, grid.model, size, speed);
+    const auto [a, b]  = design_band(grid.model, size, speed);
 
     std::vector<Grid::Stretch> layer;
     for (unsigned int i = 0; i < n; ++i)

@@ -18,11 +18,10 @@ namespace hpmaxwell
    * depends on the band of the sources.
    */
   std::vector<Grid::Stretch>
-  design_layer(const Section &root,
-               const Grid    &grid,
-               unsigned int   side,
-               unsigned int   n,
-               double         size);
+  design_layer(const Grid  &grid,
+               unsigned int side,
+               unsigned int n,
+               double       size);
 
   /// The layer of version 1 of the discretisation, on which its checkpoints go
   /// on. Sigma rises as a parabola.

@@ -4,6 +4,7 @@
 
 #include "absorbing_layer.h"
 #include "model/geometry/box_width.h"
+#include "model/geometry/snapping.h"
 #include "root_planes.h"
 
 namespace hpmaxwell
@@ -86,6 +87,27 @@ namespace hpmaxwell
       });
     }
 
+    /// The planes of ports, films and plane waves that the listed lines lack.
+    /// No cut cell can stand in for these, so even a frozen mesh takes them in.
+    std::vector<double>
+    missing_planes(const Model &model, const unsigned int axis)
+    {
+      const std::vector<double> &lines  = model.domain.lines[axis];
+      const double               same   = coincidence(model.domain, axis);
+      std::vector<double>        planes = planes_of_terms(model, axis), missing;
+      std::sort(planes.begin(), planes.end());
+      for (const double plane : planes)
+        {
+          const auto next =
+            std::lower_bound(lines.begin(), lines.end(), plane - same);
+          const bool is_inside = next != lines.begin() && next != lines.end();
+          if (is_inside && *next > plane + same &&
+              (missing.empty() || missing.back() < plane - same))
+            missing.push_back(plane);
+        }
+      return missing;
+    }
+
     std::vector<double>
     divided(const std::vector<double> &lines, const unsigned int n_parts)
     {
@@ -106,6 +128,21 @@ namespace hpmaxwell
       "The number of root cells along each axis. It changes a little where "
       "root planes snap to objects, ports and sources. If empty, the cells "
       "follow from the band and the objects; without a band there are 8.");
+    root.subsection("Mesh").declare(
+      "Frozen",
+      "false",
+      "If true, listed root lines are not fitted to the faces of objects, and "
+      "no face is moved or turned to remove a sliver. The parameters.prm of a "
+      "finished run sets it, since both are done there.");
+  }
+
+  Grid::Settings::Settings(const Section &root, const unsigned int dim)
+  {
+    const Section mesh = root.subsection("Mesh");
+    place              = mesh.place();
+    if (mesh.is_given("Root cells"))
+      root_cells = mesh.per_axis("Root cells", dim, 1, max_roots, false);
+    is_frozen = mesh.flag("Frozen");
   }
 
   void
@@ -116,37 +153,37 @@ namespace hpmaxwell
       archive(lines[d], stretches[d]);
   }
 
-  Grid::Grid(const Section &root,
-             const Model   &model,
-             Layout         stored,
-             const bool     for_cut_cells)
-    : Grid(root, model, std::move(stored), for_cut_cells, Plan())
+  Grid::Grid(const Section &root, const Model &model)
+    : Grid(model, Settings(root, model.dim), Layout(), false, Plan())
   {
   }
 
-  Grid::Grid(const Section &root,
-             const Model   &model,
-             Layout         stored,
-             const bool     for_cut_cells,
-             const Plan    &plan)
-    : model(model)
-    , dim(model.dim)
-    , data(std::move(stored))
+  Grid::Grid(const Model    &model,
+             const Settings &settings,
+             Layout          stored,
+             const bool      for_cut_cells,
+             const Plan     &plan)
+    : Grid(model, std::move(stored))
   {
     if (data.lines[0].empty())
-      lay_out(root, for_cut_cells, plan);
+      lay_out(settings, for_cut_cells, plan);
+  }
+
+  Grid::Grid(const Model &model, Layout layout)
+    : model(model)
+    , dim(model.dim)
+    , data(std::move(layout))
+  {
   }
 
   void
-  Grid::lay_out(const Section &root, const bool for_cut_cells, const Plan &plan)
+  Grid::lay_out(const Settings &settings,
+                const bool      for_cut_cells,
+                const Plan     &plan)
   {
-    const Section               mesh   = root.subsection("Mesh");
-    const Domain               &domain = model.domain;
-    std::array<unsigned int, 3> counts = {usual_roots,
-                                          usual_roots,
-                                          usual_roots};
-    if (mesh.is_given("Root cells"))
-      counts = mesh.per_axis("Root cells", dim, 1, max_roots, false);
+    const Domain                     &domain = model.domain;
+    const std::array<unsigned int, 3> counts = settings.root_cells.value_or(
+      std::array{usual_roots, usual_roots, usual_roots});
 
     double total = 1;
     for (unsigned int d = 0; d < dim; ++d)
@@ -157,7 +194,7 @@ namespace hpmaxwell
         total *= plan.divisions[d];
       }
     if (total > max_roots)
-      mesh.fail(
+      settings.place.fail(
         "Root cells",
         message("makes ", total, " cells, and the limit is ", max_roots));
 
@@ -167,7 +204,7 @@ namespace hpmaxwell
         stated_planes(scene,
                       d,
                       for_cut_cells && dim > 1 ?
-                              stated_cell_size(root, domain, d) :
+                              stated_cell_size(settings, domain, d) :
                               0);
       if (data.version > 1)
         add_planes_of_currents(model, d, all);
@@ -184,6 +221,10 @@ namespace hpmaxwell
                                      domain.box.upper[d],
                                      planes(d),
                                      counts[d]);
+        // One dimension has no cut cells, so each face needs a line there.
+        else if (settings.is_frozen && dim > 1)
+          data.lines[d] =
+            snapped_lines(domain.lines[d], missing_planes(model, d));
         else
           data.lines[d] = snapped_lines(domain.lines[d], planes(d));
         data.lines[d] = divided(data.lines[d], plan.divisions[d]);
@@ -191,10 +232,10 @@ namespace hpmaxwell
         data.stretches[d].resize(n_roots(d));
         for (const unsigned int side : {2 * d + 1, 2 * d})
           if (d < dim && domain.sides[side] == Boundary::pml)
-            add_layers(root, side, plan);
+            add_layers(side, plan);
       }
     if (n_roots() > max_roots)
-      mesh.fail(
+      settings.place.fail(
         "Root cells",
         message(
           "makes ",
@@ -204,9 +245,7 @@ namespace hpmaxwell
   }
 
   void
-  Grid::add_layers(const Section     &root,
-                   const unsigned int side,
-                   const Plan        &plan)
+  Grid::add_layers(const unsigned int side, const Plan &plan)
   {
     const unsigned int   d     = side / 2;
     std::vector<double> &lines = data.lines[d];
@@ -217,9 +256,9 @@ namespace hpmaxwell
         !plan.lines[d].empty())
       usual = std::min(std::max(usual, lines[last + 1] - lines[last]),
                        plan.longest_in_layer);
-    const unsigned int cells     = model.domain.pml_cells;
-    const double       thickness = model.domain.pml_thickness > 0 ?
-                                     model.domain.pml_thickness :
+    const unsigned int cells     = model.domain.pml_cells[side];
+    const double       thickness = model.domain.pml_thickness[side] > 0 ?
+                                     model.domain.pml_thickness[side] :
                                      (cells ? cells : plan.layer_cells) * usual;
     const unsigned int n         = data.layers[side] =
       cells ? cells :
@@ -227,11 +266,13 @@ namespace hpmaxwell
                                  plan.layer_cells,
                                  200);
 
-    std::vector<Stretch> layer =
-      data.version > 1 ? design_layer(root, *this, side, n, thickness / n) :
-                         parabolic_layer(*this, n, thickness);
+    std::vector<Stretch> layer = data.version > 1 ?
+                                   design_layer(*this, side, n, thickness / n) :
+                                   parabolic_layer(*this, n, thickness);
     for (unsigned int i = 1; i < n; ++i)
-      layer[i].kappa *= plan.layer_depth;
+      layer[i].kappa *= model.domain.pml_stretch > 0 ?
+                          model.domain.pml_stretch :
+                          plan.layer_depth;
     std::vector<Stretch> &stretches = data.stretches[d];
     const double          edge      = side % 2 ? lines.back() : lines.front();
     for (unsigned int i = 1; i <= n; ++i)

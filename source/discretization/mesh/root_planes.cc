@@ -1,6 +1,6 @@
 #include "root_planes.h"
 
-#include <hpmaxwell/discretization/grid.h>
+
 
 #include <set>
 
@@ -38,9 +38,9 @@ namespace hpmaxwell
   } // namespace
 
   double
-  stated_cell_size(const Section     &root,
-                   const Domain      &domain,
-                   const unsigned int axis)
+  stated_cell_size(const Grid::Settings &settings,
+                   const Domain         &domain,
+                   const unsigned int    axis)
   {
     const std::vector<double> &lines = domain.lines[axis];
     double                     least = domain.box.size()[axis];
@@ -48,12 +48,8 @@ namespace hpmaxwell
       least = std::min(least, lines[i] - lines[i - 1]);
     if (!lines.empty())
       return least;
-    const Section mesh = root.subsection("Mesh");
-    return least /
-           (mesh.is_given("Root cells") ?
-              mesh.per_axis(
-                "Root cells", domain.dim, 1, Grid::max_roots, false)[axis] :
-              Grid::usual_roots);
+    return least / (settings.root_cells ? (*settings.root_cells)[axis] :
+                                          Grid::usual_roots);
   }
 
   std::vector<double>

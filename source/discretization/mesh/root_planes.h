@@ -1,5 +1,7 @@
 #pragma once
 
+#include <hpmaxwell/discretization/grid.h>
+
 #include "model/cleaning/scene_faces.h"
 
 /// @file
@@ -13,9 +15,9 @@ namespace hpmaxwell
   /// The size of the root cells that "Root cells" asks for along an axis, or
   /// the least between the lines that are listed.
   double
-  stated_cell_size(const Section &root,
-                   const Domain  &domain,
-                   unsigned int   axis);
+  stated_cell_size(const Grid::Settings &settings,
+                   const Domain         &domain,
+                   unsigned int          axis);
 
   /**
    * The planes inside the domain that the grid must contain, ascending.

@@ -35,11 +35,24 @@ namespace hpmaxwell
       "adaptive run's band needs it, and a staircase has 2.");
   }
 
-  Staircase::Staircase(const Section &root, const Grid &grid)
+  std::optional<unsigned int>
+  Staircase::read_level(const Section &root)
+  {
+    const Section mesh = root.subsection("Mesh");
+    if (!mesh.is_given("Geometry level"))
+      return {};
+    return mesh.integer("Geometry level", 0, 12);
+  }
+
+  Staircase::Staircase(const Grid                       &grid,
+                       const std::optional<unsigned int> level)
     : grid(grid)
-    , level(root.subsection("Mesh").is_given("Geometry level") ?
-              root.subsection("Mesh").integer("Geometry level", 0, 12) :
-              2)
+    , level(level.value_or(2))
+  {
+  }
+
+  Staircase::Staircase(const Section &root, const Grid &grid)
+    : Staircase(grid, read_level(root))
   {
   }
 

@@ -19,9 +19,9 @@ namespace hpmaxwell
     class StretchedShape : public Shape
     {
     public:
-      StretchedShape(std::unique_ptr<Shape> shape,
-                     const Box             &bounds,
-                     const unsigned int     dim)
+      StretchedShape(std::shared_ptr<const Shape> shape,
+                     const Box                   &bounds,
+                     const unsigned int           dim)
         : original(std::move(shape))
         , before(original->bounds())
         , after(bounds)
@@ -171,17 +171,17 @@ namespace hpmaxwell
                            });
       }
 
-      const std::unique_ptr<Shape> original;
-      const Box                    before, after;
-      const unsigned int           dim;
-      std::optional<unsigned int>  flattened; ///< The axis, if a solid is.
+      const std::shared_ptr<const Shape> original;
+      const Box                          before, after;
+      const unsigned int                 dim;
+      std::optional<unsigned int> flattened; ///< The axis, if a solid is.
     };
   } // namespace
 
   std::unique_ptr<Shape>
-  stretched(std::unique_ptr<Shape> shape,
-            const Box             &bounds,
-            const unsigned int     dim)
+  stretched(std::shared_ptr<const Shape> shape,
+            const Box                   &bounds,
+            const unsigned int           dim)
   {
     return std::make_unique<StretchedShape>(std::move(shape), bounds, dim);
   }

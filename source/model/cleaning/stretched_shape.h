@@ -10,5 +10,7 @@ namespace hpmaxwell
    * becomes a sheet with the outline of its upper face.
    */
   std::unique_ptr<Shape>
-  stretched(std::unique_ptr<Shape> shape, const Box &bounds, unsigned int dim);
+  stretched(std::shared_ptr<const Shape> shape,
+            const Box                   &bounds,
+            unsigned int                 dim);
 } // namespace hpmaxwell

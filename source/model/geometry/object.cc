@@ -1,6 +1,6 @@
 #include "object.h"
 
-#include <hpmaxwell/model/placement.h>
+
 
 #include <tuple>
 
@@ -33,65 +33,22 @@ namespace hpmaxwell
       return known.size() - 1;
     }
 
-    /// The entry "Bounds" of an object that is @p drawn with others.
-    Box
-    read_bounds(const Section     &section,
-                const unsigned int dim,
-                const Box         &drawn)
-    {
-      const std::vector<Point> corners = section.points("Bounds", dim);
-      if (corners.size() != 2)
-        section.fail("Bounds", "needs two corners, split by a semicolon");
-      const Box    bounds{corners[0], corners[1]};
-      unsigned int n_flat = 0;
-      for (unsigned int d = 0; d < dim; ++d)
-        {
-          n_flat += bounds.size()[d] == 0;
-          if (bounds.size()[d] < 0)
-            section.fail("Bounds", "needs the lower corner first");
-          if (bounds.size()[d] > 0 && drawn.size()[d] == 0)
-            section.fail("Bounds", "cannot give a sheet a thickness");
-        }
-      if (n_flat > 1)
-        section.fail("Bounds", "may have zero thickness along one axis only");
-      return bounds;
-    }
   } // namespace
 
-  void
-  Object::declare_parameters(const Section &section)
-  {
-    Shape::declare_material(section, "dielectric");
-    MaterialReader::declare_parameters(section);
-    Placement::declare_parameters(section);
-    section.declare(
-      "Bounds",
-      "",
-      "Two corners, split by a semicolon. Once placed, the object is stretched "
-      "along the axes to fill this box. Where that is flat, metal becomes a "
-      "sheet and a dielectric is left out. As drawn if empty.");
-    ShapeRegistry::declare_parameters(section,
-                                      "Shape",
-                                      "box",
-                                      "The form of the object.");
-  }
-
-  Object::Object(const Section         &section,
-                 const unsigned int     dim,
-                 MaterialReader        &reader,
-                 std::vector<Material> &materials)
-    : shape(ShapeRegistry::create(section, "Shape", dim))
-    , bounds(shape->bounds())
-    , drawn(bounds)
+  Object::Object(const ObjectDescription &given,
+                 const unsigned int       dim,
+                 std::vector<Material>   &materials)
+    : shape(given.shape)
+    , bounds(given.bounds.value_or(shape->bounds()))
+    , drawn(shape->bounds())
     , uncertainty(shape->uncertainty())
+    , is_metal(given.material.metal)
     , is_sheet(shape->volume() == 0.)
   {
-    const Material filling = reader.read(section);
-    is_metal               = filling.metal;
-    if (section.is_given("Bounds"))
+    const Material &filling = given.material;
+    if (given.bounds)
       {
-        bounds = read_bounds(section, dim, drawn);
-        shape  = stretched(std::move(shape), bounds, dim);
+        shape = stretched(std::move(shape), bounds, dim);
         if (!is_sheet && !is_metal && filling.sheet_conductance == 0 &&
             shape->volume() == 0.)
           {
@@ -110,16 +67,18 @@ namespace hpmaxwell
             std::count(size.begin(), size.begin() + dim, 0.0) != 1 ||
             shape->rim_meets(
               {bounds.lower + 1e-6 * size, bounds.upper - 1e-6 * size}))
-          section.fail("Sheet resistance",
-                       "needs a flat box that is normal to an axis. Make other "
-                       "outlines from several");
+          given.place.fail(
+            "Sheet resistance",
+            "needs a flat box that is normal to an axis. Make other "
+            "outlines from several");
       }
     else if (is_sheet && !is_metal)
-      section.fail(section.is_given("Conductivity") ? "Conductivity" : "",
-                   "a sheet (a flat box or prism, a horn, a corner reflector "
-                   "or a surface that is not closed) has no volume "
-                   "to fill with a dielectric; set Material = pec or metal, or "
-                   "a Sheet resistance");
+      given.place.fail(
+        filling.conductivity > 0 ? "Conductivity" : "",
+        "a sheet (a flat box or prism, a horn, a corner reflector "
+        "or a surface that is not closed) has no volume "
+        "to fill with a dielectric; set Material = pec or metal, or "
+        "a Sheet resistance");
   }
 
   Object::Object(const Object &original, std::unique_ptr<Shape> form)

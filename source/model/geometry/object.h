@@ -1,27 +1,20 @@
 #pragma once
 
-#include <hpmaxwell/model/scene.h>
-#include <hpmaxwell/model/shape.h>
-
-#include "model/materials/material_reader.h"
+#include <hpmaxwell/model/model_description.h>
 
 namespace hpmaxwell
 {
   /**
-   * One subsection "Object NAME": a shape and its material. Its queries turn
+   * One object of a Scene: a shape and its material. Its queries turn
    * away whatever misses the bounds before they ask the shape.
    */
   struct Object
   {
-    /// Declares the entries of @p section.
-    static void
-    declare_parameters(const Section &section);
-
-    /// Reads them, and adds the material to @p materials if it is new.
-    Object(const Section         &section,
-           unsigned int           dim,
-           MaterialReader        &reader,
-           std::vector<Material> &materials);
+    /// Stretches the shape to the bounds that are @p given, and adds the
+    /// material to @p materials if it is new.
+    Object(const ObjectDescription &given,
+           unsigned int             dim,
+           std::vector<Material>   &materials);
 
     /// One of the same material with another form.
     Object(const Object &original, std::unique_ptr<Shape> form);
@@ -49,12 +42,12 @@ namespace hpmaxwell
       return shape->crossings(from, to);
     }
 
-    std::unique_ptr<Shape> shape;        ///< The form. Null if it is left out.
-    Box                    bounds;       ///< As Shape::bounds().
-    Box                    drawn;        ///< The bounds before any face moved.
-    double                 uncertainty;  ///< As Shape::uncertainty().
-    unsigned int           material = 0; ///< An index into the materials.
-    bool                   is_metal = false; ///< Whether that is a conductor.
-    bool                   is_sheet;         ///< Whether there is no volume.
+    std::shared_ptr<const Shape> shape;  ///< The form. Null if it is left out.
+    Box                          bounds; ///< As Shape::bounds().
+    Box                          drawn;  ///< The bounds before any face moved.
+    double                       uncertainty;  ///< As Shape::uncertainty().
+    unsigned int                 material = 0; ///< An index into the materials.
+    bool is_metal = false;                     ///< Whether that is a conductor.
+    bool is_sheet;                             ///< Whether there is no volume.
   };
 } // namespace hpmaxwell

@@ -14,18 +14,6 @@ namespace hpmaxwell
       return {std::cos(angle), std::sin(angle)};
     }
 
-    /// The angles about x, y and z.
-    Point
-    read_angles(const Section &section, const unsigned int dim)
-    {
-      if (!section.is_given("Rotation"))
-        return {};
-      if (dim == 1)
-        section.fail("Rotation", "nothing can be rotated in one dimension");
-      if (dim == 2)
-        return {0, 0, section.number("Rotation")};
-      return section.point("Rotation", 3);
-    }
   } // namespace
 
   void
@@ -39,6 +27,18 @@ namespace hpmaxwell
     section.declare("Translation",
                     "",
                     "The displacement after the rotation. None if empty.");
+  }
+
+  Point
+  Placement::read_angles(const Section &section, const unsigned int dim)
+  {
+    if (!section.is_given("Rotation"))
+      return {};
+    if (dim == 1)
+      section.fail("Rotation", "nothing can be rotated in one dimension");
+    if (dim == 2)
+      return {0, 0, section.number("Rotation")};
+    return section.point("Rotation", 3);
   }
 
   Placement::Placement(const Section     &section,

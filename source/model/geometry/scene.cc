@@ -80,28 +80,29 @@ namespace hpmaxwell
     // Materials depend on them.
     Units::declare_parameters(root);
     for (const Section &section : root.named_subsections("Object"))
-      Object::declare_parameters(section);
+      ObjectDescription::declare_parameters(section);
   }
 
-  Scene::Scene(const Section &root, const unsigned int dim)
+  Scene::Scene(const SceneDescription &description)
     : implementation(std::make_unique<Implementation>())
   {
     Implementation &scene = *implementation;
-    scene.dim             = dim;
-    MaterialReader reader(root);
-    for (const Section &section : root.named_subsections("Object"))
+    scene.dim             = description.dim;
+    for (unsigned int rank = 0; rank < description.objects.size(); ++rank)
       {
-        Object object(section, dim, reader, scene.materials);
+        const ObjectDescription &given = description.objects[rank];
+        Object                   object(given, scene.dim, scene.materials);
         if (!object.shape)
           continue;
         const bool is_film =
           scene.materials[object.material].sheet_conductance > 0;
         (is_film ? scene.film_descriptions : scene.descriptions)
-          .push_back({section.name(),
-                      section.place(""),
+          .push_back({given.name,
+                      given.place.of(),
                       object.bounds,
                       object.material,
-                      object.shape->volume()});
+                      object.shape->volume(),
+                      rank});
         if (const double length = norm(object.bounds.size()); length > 0)
           scene.smallest_length = std::min(scene.smallest_length, length);
         if (is_film)
@@ -110,19 +111,10 @@ namespace hpmaxwell
       }
     scene.build_indices();
 
-    Media &media   = scene.media;
-    media.speed    = Units(root).speed;
-    media.notes    = reader.notes;
-    media.warnings = reader.warnings;
-    if (reader.band)
-      std::tie(media.lowest, media.highest) =
-        std::pair(reader.band->lowest, reader.band->highest);
-    for (const Material &material : scene.materials)
-      {
-        media.has_poles = media.has_poles || material.is_dispersive();
-        if (material.skin > 0 && media.skin.rates.empty())
-          media.skin = fit_skin_effect(reader.band.value());
-      }
+    scene.media           = description.media;
+    scene.media.has_poles = std::any_of(scene.materials.begin(),
+                                        scene.materials.end(),
+                                        std::mem_fn(&Material::is_dispersive));
   }
 
   Scene::Scene(const Scene       &original,

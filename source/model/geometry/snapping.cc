@@ -95,11 +95,9 @@ namespace hpmaxwell
   }
 
   Box
-  read_snapped_box(const Section &section, const Model &model)
+  snapped_box(Box box, const Model &model)
   {
     const Domain &domain = model.domain;
-    Box           box{section.point("Lower corner", model.dim),
-            section.point("Upper corner", model.dim)};
     for (unsigned int d = 0; d < model.dim; ++d)
       {
         const double        tolerance = domain.uncertainty(d);
@@ -116,12 +114,27 @@ namespace hpmaxwell
         const bool is_flat = std::abs(box.size()[d]) <= tolerance;
         box.lower[d]       = snap(box.lower[d]);
         box.upper[d]       = is_flat ? box.lower[d] : snap(box.upper[d]);
-
-        // Section::box() says what is wrong with corners in the wrong order.
-        if (box.size()[d] < 0)
-          return section.box(model.dim);
       }
     return box;
+  }
+
+  Box
+  read_unsnapped_box(const Section &section, const Domain &domain)
+  {
+    const Box box{section.point("Lower corner", domain.dim),
+                  section.point("Upper corner", domain.dim)};
+
+    // Section::box() says what is wrong with corners in the wrong order.
+    for (unsigned int d = 0; d < domain.dim; ++d)
+      if (box.size()[d] < -domain.uncertainty(d))
+        return section.box(domain.dim);
+    return box;
+  }
+
+  Box
+  read_snapped_box(const Section &section, const Model &model)
+  {
+    return snapped_box(read_unsnapped_box(section, model.domain), model);
   }
 
   Point

@@ -21,9 +21,18 @@ namespace hpmaxwell
   void
   snap_sides(Domain &domain, const Scene &scene);
 
-  /// The box of @p section, with its faces moved onto the sides of the domain
-  /// and onto the planes of objects, ports and plane waves that they nearly lie
-  /// in. A box that is nearly flat becomes flat.
+  /// A @p box with its faces moved onto the sides of the domain and onto the
+  /// planes of objects, ports and plane waves that they nearly lie in. A box
+  /// that is nearly flat becomes flat.
+  Box
+  snapped_box(Box box, const Model &model);
+
+  /// The box of @p section, for snapped_box(). Where it is nearly flat, its
+  /// corners may be in the wrong order.
+  Box
+  read_unsnapped_box(const Section &section, const Domain &domain);
+
+  /// The two in one.
   Box
   read_snapped_box(const Section &section, const Model &model);
 

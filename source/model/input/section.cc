@@ -207,13 +207,24 @@ namespace hpmaxwell
 
 
 
+  Place
+  Section::place() const
+  {
+    Place result;
+    result.path   = join(path, "/");
+    result.origin = store->given.origin(path);
+    for (const Assignment *assignment : store->given.within(path))
+      if (assignment->path.size() == path.size() + 1)
+        result.origins[folded(assignment->path.back())] = assignment->origin;
+    return result;
+  }
+
+
+
   std::string
   Section::place(const std::string &entry) const
   {
-    const Path        full   = entry.empty() ? path : child_of(path, entry);
-    const std::string origin = store->given.origin(full);
-    return origin + (origin.empty() || full.empty() ? "" : ": ") +
-           join(full, "/");
+    return place().of(entry);
   }
 
 
@@ -221,7 +232,6 @@ namespace hpmaxwell
   void
   Section::fail(const std::string &entry, const std::string &cause) const
   {
-    const std::string start = place(entry);
-    throw InputError(start.empty() ? cause : start + ": " + cause);
+    place().fail(entry, cause);
   }
 } // namespace hpmaxwell

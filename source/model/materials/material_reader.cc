@@ -5,7 +5,6 @@
 
 #include <iomanip>
 
-#include "model/text/strings.h"
 #include "named_materials.h"
 
 namespace hpmaxwell
@@ -91,36 +90,21 @@ namespace hpmaxwell
       object.declare(entry, "", description);
   }
 
-  MaterialReader::MaterialReader(const Section &root)
+  MaterialReader::MaterialReader(const Section         &root,
+                                 const MaterialDemands &demands)
     : root(root)
+    , demands(demands)
   {
-    for (const Section &port : root.named_subsections("Port"))
-      widen(port);
-    for (const Section &source : root.named_subsections("Source"))
+    for (const Band &given : demands.bands)
       {
-        widen(source);
-        is_band_limited = is_band_limited && source.is_given("Frequency range");
+        // The terms of a fit grow in number with the decades that it spans, and
+        // each is stored in every cell. So no band counts with more than four.
+        const double highest = 2 * pi * given.highest,
+                     lowest  = std::max(2 * pi * given.clear_of_zero().lowest,
+                                       1e-4 * highest);
+        band = AngularBand{std::min(lowest, band ? band->lowest : HUGE_VAL),
+                           std::max(highest, band ? band->highest : 0)};
       }
-    is_band_limited = is_band_limited && band &&
-                      !root.subsection("Initial field").is_given("E") &&
-                      !root.subsection("Initial field").is_given("H");
-    widen(root.subsection("Spectra"));
-    for (const Section &resonances : root.named_subsections("Resonances"))
-      widen(resonances);
-  }
-
-  void
-  MaterialReader::widen(const Section &section)
-  {
-    if (!section.is_given("Frequency range"))
-      return;
-    const Band   given(section);
-    const double highest = 2 * pi * given.highest,
-                 lowest  = given.lowest > 0 ?
-                             std::max(2 * pi * given.lowest, 1e-4 * highest) :
-                             highest / 20;
-    band = AngularBand{std::min(lowest, band ? band->lowest : HUGE_VAL),
-                       std::max(highest, band ? band->highest : 0)};
   }
 
   Material
@@ -164,14 +148,10 @@ namespace hpmaxwell
       }
     else
       material = read_dielectric(object);
-    if (const Section solver = root.subsection("Solver");
-        material.is_dispersive() && is_band_limited)
+    if (material.is_dispersive() && demands.is_band_limited)
       slow_down_poles(material,
                       band.value(),
-                      solver.is_given("Accuracy") &&
-                          internal::folded(solver.text("Accuracy")) != "none" ?
-                        solver.positive("Accuracy") :
-                        HUGE_VAL);
+                      demands.accuracy.value_or(HUGE_VAL));
     return material;
   }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <hpmaxwell/model/units.h>
+#include <hpmaxwell/model/model_description.h>
 
 #include <optional>
 
@@ -16,17 +16,16 @@ namespace hpmaxwell
     static void
     declare_parameters(const Section &object);
 
-    explicit MaterialReader(const Section &root);
+    MaterialReader(const Section &root, const MaterialDemands &demands);
 
     Material
     read(const Section &object);
 
-    /// That of all pulses and of "Spectra", if there is any. A lossy metal
+    /// That of all pulses and results, if there is any. A lossy metal
     /// makes one up from the size of the domain.
     std::optional<AngularBand> band;
 
-    /// Whether nothing drives the field at other frequencies.
-    bool is_band_limited = true;
+
 
     std::vector<std::string> notes, warnings;
 
@@ -44,9 +43,9 @@ namespace hpmaxwell
                      Material             &material,
                      double                tangent,
                      std::optional<double> frequency);
-    void
-    widen(const Section &section);
 
-    const Section root;
+
+    const Section         root;
+    const MaterialDemands demands;
   };
 } // namespace hpmaxwell

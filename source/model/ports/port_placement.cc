@@ -106,9 +106,9 @@ namespace hpmaxwell
   }
 
   void
-  check_guide_placement(const Section &section,
-                        const Port    &port,
-                        const Model   &model)
+  check_guide_placement(const Place &place,
+                        const Port  &port,
+                        const Model &model)
   {
     const Scene    &scene = model.scene;
     const PortPlane plane(port, model.domain);
@@ -130,10 +130,10 @@ namespace hpmaxwell
           film.bounds.grown(near).meets(port.rectangle) &&
           *std::min_element(common.begin(), common.begin() + model.dim - 1) >
             near)
-        section.fail("",
-                     "has the film " + film.name +
-                       " in its plane, so it is not clear on which side of the "
-                       "port that lies. Move the port away from it");
+        place.fail("",
+                   "has the film " + film.name +
+                     " in its plane, so it is not clear on which side of the "
+                     "port that lies. Move the port away from it");
 
     // A port is an opening in any wall that closes its guide. A sheet that
     // closes only a part of the guide is an obstacle, which would be lost.
@@ -148,18 +148,18 @@ namespace hpmaxwell
             if (std::max(u, v) < n_samples &&
                 !scene.sheet_at(in_plane(in_front(u, v)), port.axis, near) &&
                 !scene.blocks(at, in_front(u, v)))
-              section.fail("",
-                           message("is partly covered by the sheet ",
-                                   scene.objects()[*sheet].name,
-                                   ", whose edge lies in the port near ",
-                                   in_plane(at),
-                                   ". Move the port away from it"));
+              place.fail("",
+                         message("is partly covered by the sheet ",
+                                 scene.objects()[*sheet].name,
+                                 ", whose edge lies in the port near ",
+                                 in_plane(at),
+                                 ". Move the port away from it"));
   }
 
   void
-  check_lumped_placement(const Section &section,
-                         const Port    &port,
-                         const Model   &model)
+  check_lumped_placement(const Place &place,
+                         const Port  &port,
+                         const Model &model)
   {
     const Domain      &domain = model.domain;
     const Box         &sheet  = port.rectangle;
@@ -190,7 +190,7 @@ namespace hpmaxwell
         while (i < n_samples && meets(point(i + 0.5)))
           ++i;
         if (i == n_samples)
-          section.fail(
+          place.fail(
             "",
             message("is shorted: metal runs across its whole gap, from ",
                     point(0).lower,
@@ -207,13 +207,13 @@ namespace hpmaxwell
         edge.lower[along] = edge.upper[along] =
           (end ? sheet.upper : sheet.lower)[along];
         if (!touches[end] && !meets(edge))
-          section.fail("",
-                       message("touches no conductor at its end ",
-                               "xyz"[along],
-                               " = ",
-                               edge.lower[along],
-                               ". A lumped port must reach from metal to metal "
-                               "along its Direction"));
+          place.fail("",
+                     message("touches no conductor at its end ",
+                             "xyz"[along],
+                             " = ",
+                             edge.lower[along],
+                             ". A lumped port must reach from metal to metal "
+                             "along its Direction"));
       }
   }
 } // namespace hpmaxwell

@@ -13,14 +13,14 @@ namespace hpmaxwell
 
   /// Throws an InputError unless a lumped port spans a gap between conductors.
   void
-  check_lumped_placement(const Section &section,
-                         const Port    &port,
-                         const Model   &model);
+  check_lumped_placement(const Place &place,
+                         const Port  &port,
+                         const Model &model);
 
   /// Refuses the port of a guide that has an obstacle in its plane: a film, or
   /// the edge of a sheet.
   void
-  check_guide_placement(const Section &section,
-                        const Port    &port,
-                        const Model   &model);
+  check_guide_placement(const Place &place,
+                        const Port  &port,
+                        const Model &model);
 } // namespace hpmaxwell

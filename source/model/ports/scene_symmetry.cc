@@ -2,7 +2,7 @@
 
 #include <hpmaxwell/model/shape.h>
 
-#include <map>
+
 
 #include "model/sample_points.h"
 
@@ -52,7 +52,7 @@ namespace hpmaxwell
     return Box{a, a}.hull({b, b});
   }
 
-  SceneSymmetry::SceneSymmetry(const Section &root, const Model &model)
+  SceneSymmetry::SceneSymmetry(const Model &model)
     : model(model)
     , tolerance(relative_tolerance * norm(model.domain.box.size()))
   {
@@ -62,13 +62,10 @@ namespace hpmaxwell
     for (const Scene::ObjectInfo &film : scene.films())
       items.push_back({&film, nullptr});
 
-    std::map<std::string, std::size_t> ranks;
-    for (const Section &object : root.named_subsections("Object"))
-      ranks.emplace(object.name(), ranks.size());
     std::stable_sort(items.begin(),
                      items.end(),
-                     [&](const Item &a, const Item &b) {
-                       return ranks[a.info->name] < ranks[b.info->name];
+                     [](const Item &a, const Item &b) {
+                       return a.info->rank < b.info->rank;
                      });
   }
 

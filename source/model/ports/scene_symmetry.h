@@ -36,7 +36,7 @@ namespace hpmaxwell
   {
   public:
     /// The @p model must outlive it.
-    SceneSymmetry(const Section &root, const Model &model);
+    explicit SceneSymmetry(const Model &model);
 
     /// Those that keep the domain and its kinds of sides.
     std::vector<Isometry>

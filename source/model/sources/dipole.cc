@@ -28,18 +28,18 @@ namespace hpmaxwell
 
       Dipole(const Section &section, const Model &model)
         : dim(model.dim)
-        , position(read_snapped_point(section, "Position", model))
+        , location(read_snapped_point(section, "Position", model))
         , moment(std::pow(model.units.length, -double(dim)) *
                  section.point("Moment", 3))
         , pulse(section)
       {
         if (norm(moment) == 0)
           section.fail("Moment", "is zero");
-        if (!model.domain.contains({position, position}))
+        if (!model.domain.contains({location, location}))
           section.fail("Position", "lies outside the domain");
 
         const double wavelength =
-          model.speed(model.scene.material_at(position)) / pulse.band.highest;
+          model.speed(model.scene.material_at(location)) / pulse.band.highest;
         for (int halvings = 0; halvings < 12; ++halvings)
           if (fit_box(model, std::ldexp(wavelength / 16, -halvings)))
             return;
@@ -60,10 +60,16 @@ namespace hpmaxwell
           {
             const double half = box.size()[d] / 2, center = box.center()[d];
             density *=
-              kernel((at[d] - center) / half, (position[d] - center) / half) /
+              kernel((at[d] - center) / half, (location[d] - center) / half) /
               half;
           }
         return density * moment;
+      }
+
+      std::optional<Point>
+      position() const override
+      {
+        return location;
       }
 
       const Waveform *
@@ -92,15 +98,15 @@ namespace hpmaxwell
       {
         for (unsigned int code = 0; code < 27; ++code)
           {
-            box       = {position, position};
+            box       = {location, location};
             bool flat = false;
             for (unsigned int d = 0, rest = code; d < dim; ++d, rest /= 3)
               {
                 box.lower[d] =
-                  std::max(position[d] - (rest % 3 == 1 ? 0 : half),
+                  std::max(location[d] - (rest % 3 == 1 ? 0 : half),
                            model.domain.box.lower[d]);
                 box.upper[d] =
-                  std::min(position[d] + (rest % 3 == 2 ? 0 : half),
+                  std::min(location[d] + (rest % 3 == 2 ? 0 : half),
                            model.domain.box.upper[d]);
                 flat = flat || box.size()[d] < half / 2;
               }
@@ -113,7 +119,7 @@ namespace hpmaxwell
       }
 
       unsigned int dim;
-      Point        position, moment;
+      Point        location, moment;
       Waveform     pulse;
       Box          box;
     };

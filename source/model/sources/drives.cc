@@ -3,14 +3,14 @@
 namespace hpmaxwell
 {
   std::vector<Drive>
-  list_drives(const Section &root, const Model &model)
+  list_drives(const Model &model)
   {
-    std::vector<Drive>         drives;
-    const std::vector<Section> sections = root.named_subsections("Source");
-    for (unsigned int s = 0; s < sections.size(); ++s)
+    std::vector<Drive> drives;
+
+    for (unsigned int s = 0; s < model.sources.size(); ++s)
       {
         const Source &source = *model.sources[s];
-        drives.push_back({"Source " + sections[s].name(),
+        drives.push_back({"Source " + model.source_names[s],
                           source.region(),
                           source.waveform(),
                           &source,

@@ -21,9 +21,9 @@ namespace hpmaxwell
     }
   };
 
-  /// All sources and excited ports of the case that @p root describes.
+  /// All sources and excited ports of a case.
   std::vector<Drive>
-  list_drives(const Section &root, const Model &model);
+  list_drives(const Model &model);
 
   /// The pulses of all sources and excited ports.
   std::vector<const Waveform *>

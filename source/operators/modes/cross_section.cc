@@ -128,8 +128,7 @@ namespace hpmaxwell
     }
   } // namespace
 
-  CrossSection::CrossSection(const Section   &root,
-                             const Staircase &volume,
+  CrossSection::CrossSection(const Staircase &volume,
                              const Port      &port,
                              const Settings  &settings)
     : whole(volume.grid.model)
@@ -139,9 +138,10 @@ namespace hpmaxwell
             [&](const unsigned int object) {
               return shape_of(volume, plane, object);
             })
-    , grid(root, model, layout_of(volume, port, plane, model))
+    , grid(model, layout_of(volume, port, plane, model))
     , communicator(settings.n_threads)
-    , staircase(std::make_unique<Staircase>(root, grid))
+    , staircase(
+        std::make_unique<Staircase>(grid, settings.cells.geometry_level))
   {
     for (const Scene::ObjectInfo &film : whole.scene.films())
       if (film.bounds.meets(plane.to_case(plane.rectangle)))
@@ -152,8 +152,7 @@ namespace hpmaxwell
     if (grid.dim == 2 && !model.scene.objects().empty())
       {
         if (volume.cut_cells())
-          if (auto cut =
-                std::make_unique<CutCells>(root, grid, communicator, cells);
+          if (auto cut = std::make_unique<CutCells>(grid, communicator, cells);
               !cut->is_empty())
             staircase = std::move(cut);
         if (settings.edge_functions)

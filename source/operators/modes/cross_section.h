@@ -22,8 +22,7 @@ namespace hpmaxwell
     };
 
     /// The @p volume must outlive it.
-    CrossSection(const Section   &root,
-                 const Staircase &volume,
+    CrossSection(const Staircase &volume,
                  const Port      &port,
                  const Settings  &settings);
 

@@ -76,11 +76,10 @@ namespace hpmaxwell
     MatrixXd                    coordinates; ///< Takes a wave to the profiles.
   };
 
-  ComputedPort::ComputedPort(const Section   &root,
-                             const Staircase &volume,
+  ComputedPort::ComputedPort(const Staircase &volume,
                              const Port      &port,
                              const Settings  &settings)
-    : section(root, volume, port, settings.mesh)
+    : section(volume, port, settings.mesh)
     , settings(settings)
   {
     const SectionMatrices matrices(section.space);

@@ -30,8 +30,7 @@ namespace hpmaxwell
     };
 
     /// The @p volume and the @p port must outlive it.
-    ComputedPort(const Section   &root,
-                 const Staircase &volume,
+    ComputedPort(const Staircase &volume,
                  const Port      &port,
                  const Settings  &settings);
     ~ComputedPort() override;

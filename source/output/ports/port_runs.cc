@@ -74,16 +74,16 @@ namespace hpmaxwell
     }
   } // namespace
 
-  PortRuns::PortRuns(const Section &root, const Model &model)
+  PortRuns::PortRuns(const Section & /*root*/, const Model &model)
   {
-    const std::vector<Port>   &ports    = model.ports;
-    const std::vector<Section> sections = root.named_subsections("Port");
-    std::vector<std::size_t>   left_out;
+    const std::vector<Port> &ports = model.ports;
+
+    std::vector<std::size_t> left_out;
     for (std::size_t p = 0; p < ports.size(); ++p)
       {
         is_resistor.push_back(!ports[p].excite &&
-                              sections[p].is_given("Impedance"));
-        if (!sections[p].is_given("Excite"))
+                              ports[p].has_stated_impedance);
+        if (!ports[p].stated_excite)
           left_out.push_back(p);
         else if (ports[p].excite)
           excited.push_back(&ports[p]);
@@ -92,7 +92,7 @@ namespace hpmaxwell
       return;
 
     // The ports are compared before the objects, which takes longer.
-    const SceneSymmetry symmetry(root, model);
+    const SceneSymmetry symmetry(model);
     const auto          find_image = [&](const Port &port) {
       for (const Isometry &map : symmetry.of_domain())
         for (const Port *original : excited)

@@ -71,7 +71,7 @@ namespace hpmaxwell
   {
     const Case              &input       = state.input;
     const Topology          &topology    = *state.field->space().topology;
-    const std::vector<Drive> drives      = list_drives(input.root, input.model);
+    const std::vector<Drive> drives      = list_drives(input.model);
     const bool               has_initial = !input.model.initial_field.is_zero();
     if (drives.empty() && !has_initial)
       return {};

@@ -155,7 +155,7 @@ namespace hpmaxwell
   drives_of(const SolverState &state)
   {
     std::vector<Drive> drives;
-    for (Drive &drive : list_drives(state.input.root, state.input.model))
+    for (Drive &drive : list_drives(state.input.model))
       if (!drive.port || drive.port == state.excited)
         drives.push_back(std::move(drive));
     return drives;

@@ -140,7 +140,9 @@ namespace hpmaxwell
       for (unsigned int d = 0; d < domain.dim; ++d)
         if (root.subsection("Mesh").is_given("Root cells") ||
             !domain.lines[d].empty())
-          longest[d] = stated_cell_size(root, domain, d) / thinnest_cell;
+          longest[d] =
+            stated_cell_size(Grid::Settings(root, domain.dim), domain, d) /
+            thinnest_cell;
       return longest;
     }
 

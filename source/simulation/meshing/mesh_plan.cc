@@ -180,7 +180,8 @@ namespace hpmaxwell
         choose_lines(mesh, model);
         if (adapts)
           return;
-        const Grid first(root, model, Grid::Layout(), true, grid);
+        const Grid first(
+          model, Grid::Settings(root, model.dim), Grid::Layout(), true, grid);
         if (chooses_degrees)
           choose_degrees(first, accuracy, allowed);
         bool is_coarse = false;

@@ -1,11 +1,12 @@
 #include "case.h"
 
+#include <hpmaxwell/model/model_description.h>
 #include <hpmaxwell/output/frames.h>
 #include <hpmaxwell/output/port_results.h>
 
-#include <dlfcn.h>
-
+#include "model/input/plugin_library.h"
 #include "model/sources/drives.h"
+#include "model/text/strings.h"
 #include "port_modes.h"
 #include "simulation/accuracy/adaptive_passes.h"
 #include "simulation/checks/checks.h"
@@ -23,6 +24,20 @@ namespace hpmaxwell
       Case::declare_parameters(parameters.root());
       parameters.check_names();
       return parameters.root();
+    }
+
+    std::unique_ptr<Model>
+    make_model(const Section &root)
+    {
+      const Section         solver = root.subsection("Solver");
+      std::optional<double> accuracy;
+      if (solver.is_given("Accuracy") &&
+          internal::folded(solver.text("Accuracy")) != "none")
+        accuracy = solver.positive("Accuracy");
+      return std::make_unique<Model>(ModelDescription(
+        root,
+        MonitorRegistry::needs(root, root.integer("Dimension", 1, 3)),
+        accuracy));
     }
 
     /// A copy with some @p assignments, or null if there are none.
@@ -43,16 +58,7 @@ namespace hpmaxwell
   void
   Case::declare_parameters(const Section &root)
   {
-    for (const Section &plugin : root.named_subsections("Plugin"))
-      {
-        plugin.declare("File",
-                       "",
-                       "A shared library, whose shapes, sources, strategies "
-                       "and monitors the case may then use.");
-        if (plugin.is_given("File") &&
-            !dlopen(plugin.file("File").c_str(), RTLD_NOW | RTLD_GLOBAL))
-          plugin.fail("File", dlerror());
-      }
+    load_plugin_libraries(root);
     Model::declare_parameters(root);
     Grid::declare_parameters(root);
     Surfaces::declare_parameters(root);
@@ -72,7 +78,7 @@ namespace hpmaxwell
   std::unique_ptr<Model>
   Case::read_model(const Grid::Layout &layout, const Pass &pass)
   {
-    auto       read = std::make_unique<Model>(root);
+    auto       read = make_model(root);
     const bool is_automatic =
       !MeshPlan::is_stated(root) && is_driven_by_pulses(*read);
     const double accuracy =
@@ -85,7 +91,7 @@ namespace hpmaxwell
       if (assignments.empty())
         return;
       edited = changed(edited ? *edited : parameters, assignments);
-      read   = std::make_unique<Model>(edited->root());
+      read   = make_model(edited->root());
     };
     if (is_automatic && layout.version == 3)
       {
@@ -103,8 +109,8 @@ namespace hpmaxwell
     const double tolerance = read->domain.geometry_tolerance =
       CleanGeometry::tolerance(root, *read, accuracy, gain);
     const auto read_with = [&](const std::vector<std::string> &assignments) {
-      auto other = std::make_unique<Model>(
-        changed(edited ? *edited : parameters, assignments)->root());
+      auto other =
+        make_model(changed(edited ? *edited : parameters, assignments)->root());
       other->domain.geometry_tolerance = tolerance;
       return other;
     };
@@ -132,8 +138,8 @@ namespace hpmaxwell
         changed(given, adaptivity_of_pass(root, model, solver.goal, pass)))
     , adaptivity(adaptive ? adaptive->root() : root)
     , plan(root, model, layout, solver, adaptivity.enabled, pass.index)
-    , grid(root,
-           model,
+    , grid(model,
+           Grid::Settings(root, model.dim),
            layout,
            Surfaces::are_cut(root, layout) && !solver.assembled,
            plan.grid)
@@ -152,8 +158,7 @@ namespace hpmaxwell
     refuse_misplaced_films(staircase);
     for (Port &port : model.ports)
       port.is_finely_matched = solver.goal.truncation > 0;
-    communicator.collectively([&] {
-      complete_ports(root, surfaces, communicator, widened.moved, model);
-    });
+    communicator.collectively(
+      [&] { complete_ports(surfaces, communicator, widened.moved, model); });
   }
 } // namespace hpmaxwell

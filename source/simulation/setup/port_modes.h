@@ -8,8 +8,7 @@ namespace hpmaxwell
   /// "Spectra"'s reference impedance. The pass has moved the rims of those that
   /// are @p widened.
   void
-  complete_ports(const Section                    &root,
-                 const Surfaces                   &surfaces,
+  complete_ports(const Surfaces                   &surfaces,
                  const Communicator               &communicator,
                  const std::vector<std::uint32_t> &widened,
                  Model                            &model);

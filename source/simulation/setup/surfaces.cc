@@ -3,7 +3,7 @@
 #include "discretization/cut_geometry/cut_geometry.h"
 #include "discretization/edge_geometry/edges.h"
 #include "discretization/fe/memory_estimate.h"
-#include "model/sources/drives.h"
+
 
 namespace hpmaxwell
 {
@@ -45,13 +45,11 @@ namespace hpmaxwell
      * 1%.
      */
     unsigned int
-    level_for_band(const Section &root, const Grid &grid, const Limits &limits)
+    level_for_band(const Grid &grid, const Limits &limits)
     {
-      double highest = 0, radians = 0;
-      for (const Drive &drive : list_drives(root, grid.model))
-        highest =
-          std::max(highest,
-                   drive.pulse ? 2 * pi * drive.pulse->band.highest : 0);
+      const std::optional<Band> &pulses = grid.model.bands.pulses;
+      const double highest              = pulses ? 2 * pi * pulses->highest : 0;
+      double       radians              = 0;
       for (const Scene::ObjectInfo &object : grid.model.scene.objects())
         if (object.bounds.meets(grid.model.domain.box))
           radians = std::max(radians,
@@ -85,12 +83,13 @@ namespace hpmaxwell
                  const InitialMesh        &mesh)
     {
       CutCells::Settings settings{mesh.highest_degree(), {}};
+      settings.geometry_level = Staircase::read_level(root);
       if (adaptivity.enabled)
         {
           settings.degree =
             std::max(settings.degree, adaptivity.limits.max_degree);
           settings.level =
-            level_for_band(root, grid, adaptivity.limits) + mesh.plan.cut_level;
+            level_for_band(grid, adaptivity.limits) + mesh.plan.cut_level;
         }
       for (const Demand &region : mesh.regions)
         settings.regions.emplace_back(region.region, region.level);
@@ -172,7 +171,7 @@ namespace hpmaxwell
                                      staircase->level :
                                      settings.level);
           if (auto cut =
-                std::make_unique<CutCells>(root, grid, communicator, settings);
+                std::make_unique<CutCells>(grid, communicator, settings);
               !cut->is_empty() ||
               (grid.layout().version >= 4 && has_steps(grid)))
             staircase = std::move(cut);
