@@ -172,14 +172,101 @@ def test_a_slanted_layer_that_matters_is_kept(run):
     assert "a layer of Object layer" in strong.log
 
 
-def test_a_slanted_gap_in_metal_does_not_close_in_silence(run):
-    def warnings(gap):
-        return run(room(2) | {"Mesh/Root cells": (10, 10), "Solver/End time": 1e-4}
-                   | box("Object block", (0.2, 0.3), (0.8, 0.7), Rotation=30, Material="pec")
-                   | box("Object slit", (0, 0.5 - gap / 2), (1, 0.5 + gap / 2), Rotation=30,
-                         Permittivity=1))["warnings"]
+def test_a_slanted_gap_that_gets_no_cells_is_named(run):
+    case = (room(2) | {"Mesh/Root cells": (10, 10), "Solver/End time": 1e-4}
+            | box("Object block", (0.2, 0.3), (0.8, 0.7), Rotation=30, Material="pec")
+            | box("Object slit", (0, 0.49975), (1, 0.50025), Rotation=30, Permittivity=1))
+    (warning,) = (text for text in run(case)["warnings"] if "a gap in metal" in text)
+    assert "only 0.0005 thick" in warning and "Geometry level" in warning
 
-    assert any("a gap in metal" in text for text in warnings(5e-4))
+
+def guide(dim):
+    """A line between plates that are 1 apart, with cells half as large."""
+    depth = (0.015,) * (dim - 2)
+    lower, upper = (0,) * (dim - 1), (1, *depth)
+    return (NATURAL | {"Dimension": dim, "Solver/End time": 14}
+            | {f"Boundary/Z {side}": "pmc" for side in ("lower", "upper") if dim == 3}
+            | section("Spectra", Frequency_range=(0.3, 0.4), Frequencies=2)
+            | box("Mesh", (-1, *lower), (1, *upper), Root_cells=(4, 2, 1)[:dim], Degree=3)
+            | box("Port a", (-1, *lower), (-1, *upper), Direction="+x", Mode=1,
+                  Frequency_range=(0.05, 0.65))
+            | box("Port b", (1, *lower), (1, *upper), Direction="-x", Mode=1, Excite="false"))
+
+
+def slit_in_wall(dim, thickness, width):
+    low, high = (-1,) * (dim - 2), (1,) * (dim - 2)
+    return (guide(dim) | box("Object wall", (0, 0, *low), (thickness, 1, *high), Material="pec")
+            | box("Object slit", (-0.1, 0.47, *low), (0.1, 0.47 + width, *high), Permittivity=1,
+                  Rotation=20 if dim == 2 else (0, 0, 20)))
+
+
+def through_slit(frequency, length, width):
+    """|S21| of a line as narrow as the slit, between two steps in height (Marcuvitz, 5.26)."""
+    n, k = np.arange(1, 200), 2 * np.pi * frequency
+    fringe = (1 + np.log(1 / (4 * width)) + ((n**2 - frequency**2) ** -0.5 - 1 / n).sum()) / np.pi
+    mouth, phase = np.array([[1, 0], [1j * k * fringe, 1]]), k * length
+    line = np.array([[np.cos(phase), 1j * width * np.sin(phase)],
+                     [1j * np.sin(phase) / width, np.cos(phase)]])
+    return abs(2 / (mouth @ line @ mouth).sum())
+
+
+@pytest.mark.parametrize("dim, thickness, width", [
+    (2, 0.04, 8e-3), pytest.param(2, 0.008, 2e-3, marks=pytest.mark.full),
+    pytest.param(3, 0.04, 8e-3, marks=pytest.mark.full)])
+def test_a_slanted_slit_is_a_capacitor(run, dim, thickness, width):
+    """The thinner wall has no cells of its own, so the slit lies within a wide piece."""
+    # In 3D a refinement along one axis lets the mesh leave z alone.
+    flat = box("Refinement r", (0.9, 0, 0), (1, 0.1, 1), Level=(0, 1, 0)) if dim == 3 else {}
+    result = run(slit_in_wall(dim, thickness, width) | flat)
+    frequencies, s = result.scattering()
+    exact = [through_slit(f, thickness / np.cos(np.radians(20)), width) for f in frequencies]
+    np.testing.assert_allclose(abs(s[:, 1, 0]), exact, rtol=0.15)
+    assert "cut cells cannot hold" not in result.log
+
+
+def test_a_slot_in_a_slanted_sheet_is_a_capacitor(run):
+    """Between its rims C = 2 log(2 / (pi width)) / pi, to which the slant adds little."""
+    width = 0.02
+    result = run(guide(2) | {"Mesh/Edge level": 3}
+                 | box("Object sheet", (0.2, -1), (0.2, 2), Material="pec", Rotation=10)
+                 | box("Object slot", (0.1, 0.47), (0.3, 0.47 + width), Permittivity=1,
+                       Rotation=10))
+    frequencies, s = result.scattering()
+    exact = abs(2 / (2 + 4j * frequencies * np.log(2 / (np.pi * width))))
+    np.testing.assert_allclose(abs(s[:, 1, 0]), exact, rtol=0.15)
+
+
+ROD = section("Object rod", Shape="sphere", Radius=0.2, Material="pec")
+
+
+@pytest.mark.parametrize("objects", [
+    ROD | {"Object rod/Center": (0.13, 0.2015)},
+    box("Object a", (-0.4, 0.3), (-0.2, 0.5), Material="pec", Rotation=45)
+    | box("Object b", (-0.116, 0.3), (0.084, 0.5), Material="pec", Rotation=45),
+    *(box("Object vane", (0.2, 0), (0.2, 0.6), Material="pec", Rotation=a) for a in (5, 20))],
+    ids=["rod over a wall", "tip to tip", "rim over a wall", "rim over a flat cell"])
+def test_other_narrow_gaps_get_cells_of_their_size(run, objects):
+    kept, closed = (run(guide(2) | objects | level, "--check")
+                    for level in ({}, {"Mesh/Geometry level": 0}))
+    assert "cut cells cannot hold" not in kept.log and step(kept) < step(closed) / 4
+    assert "Warning: a gap in metal" in closed.log
+
+
+@pytest.mark.parametrize("objects", [
+    *(ROD | {"Object rod/Center": (0.13, 0.2), "Object rod/Rotation": a} for a in (0, 2, 3.6)),
+    box("Object ramp", (-0.6, -0.2), (0.6, 0), Material="pec", Rotation=4),
+    box("Object flap", (-0.6, 0), (0.6, 0), Material="pec", Rotation=4),
+    box("Object foil", (-0.3, 0.5), (0.3, 0.501), Material="pec", Rotation=30)])
+def test_metal_that_touches_has_no_gap(run, objects):
+    for level in ({}, {"Mesh/Geometry level": 0}):
+        assert "gap in metal" not in run(guide(2) | objects | level, "--check").log
+
+
+def test_a_slit_that_is_too_long_for_cells_of_its_size_is_named(run):
+    case = slit_in_wall(3, 0.04, 2e-4) | {f"{name}/Upper corner": (x, 1, 0.5) for name, x in
+                                          (("Mesh", 1), ("Port a", -1), ("Port b", 1))}
+    log = run(case, "--check").log
+    assert "Warning: a gap in metal" in log and "only 0.0002 thick" in log
 
 
 def test_the_tolerance_can_be_set(run):

@@ -87,15 +87,26 @@ namespace hpmaxwell
     : grid(grid)
     , scene(grid, make_facets(grid, settings, level.value_or(settings.level)))
   {
-    // Whole cells that turn out to count as cut must have the given level too.
     const SharpEdges            edges(scene);
     std::optional<SurfaceCells> found;
+    std::set<CellId>            bisected;
+    const auto                  find_cells = [&] {
+      found.emplace(
+        scene, edges, communicator, settings, level, bisected, gaps);
+    };
+
+    // Gaps in metal show in the walls of the cells, and then change the cells.
+    find_cells();
+    if (grid.layout().version >= 4)
+      gaps = MetalGap::find(*found, edges, communicator, !level);
+    if (std::any_of(gaps.begin(), gaps.end(), std::mem_fn(&MetalGap::is_kept)))
+      find_cells();
+
+    // Whole cells that turn out to count as cut must have the given level too.
     std::optional<PieceMerging> merged;
-    for (std::set<CellId> bisected; !merged;)
+    while (!merged)
       {
-        merged.emplace(
-          found.emplace(scene, edges, communicator, settings, level, bisected),
-          communicator);
+        merged.emplace(*found, gaps, communicator);
         for (std::uint32_t c = 0; c < found->cells.size(); ++c)
           if (const CellId &id = found->cells[c]->id;
               found->is_cut[c] && found->is_too_coarse(id))
@@ -103,6 +114,8 @@ namespace hpmaxwell
               bisected.insert(id);
               merged.reset();
             }
+        if (!merged)
+          find_cells();
       }
     SurfaceCells                    &surface = *found;
     PieceMerging                    &merging = *merged;
@@ -117,7 +130,8 @@ namespace hpmaxwell
     add_inner_faces();
     for (const CellId &id : ids)
       if (grid.n_absorbing_axes(id) == 0 && edges.meet(grid.box(id)))
-        ++at_edges[id.level[0]];
+        ++at_edges[*std::min_element(id.level.begin(),
+                                     id.level.begin() + grid.dim)];
 
     finest.assign(surface.finest.begin(), surface.finest.end());
     is_bisected = surface.is_bisected;

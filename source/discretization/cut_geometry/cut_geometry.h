@@ -140,6 +140,7 @@ namespace hpmaxwell
     std::vector<CellId>                  finest;      ///< Likewise.
     std::vector<SurfaceCells::Coverage>  coverage;    ///< Likewise.
     std::vector<PieceMerging::LostLayer> lost;        ///< As in PieceMerging.
+    std::vector<MetalGap>                gaps;        ///< Kept or not.
 
     /// By level, the number of boxes in the domain that have a sharp edge.
     std::map<unsigned int, std::size_t> at_edges;

@@ -65,9 +65,10 @@ namespace hpmaxwell
     public:
       using Group = JoinedPieces;
 
-      Merger(const SurfaceCells &surface,
-             const PieceMerging &numbers,
-             const std::size_t   n)
+      Merger(const SurfaceCells          &surface,
+             const PieceMerging          &numbers,
+             const std::size_t            n,
+             const std::vector<MetalGap> &gaps)
         : pieces(n)
         , sides_of_seams(n)
         , surface(surface)
@@ -100,6 +101,7 @@ namespace hpmaxwell
                 {numbers.number(contact.cells[0], portal.regions[0]),
                  numbers.number(contact.cells[1], portal.regions[1])},
                 &contact);
+        find_pieces_in(gaps);
         for (const std::uint32_t g : thin_groups(layer_rule.below))
           groups[g].is_wedge =
             form_wedge(walls[g], 100 * surface.scene.round_off);
@@ -109,9 +111,9 @@ namespace hpmaxwell
       double
       thickness(const Group &group) const
       {
-        return group.area > 0 ? rounded(group.volume / group.area /
-                                        cell_thickness(group.cell)) :
-                                0;
+        const double usual =
+          std::min(cell_thickness(group.cell), group.gap_width / 2);
+        return group.area > 0 ? rounded(group.volume / group.area / usual) : 0;
       }
 
       /// The groups that are thinner than @p limit, the thinnest first.
@@ -171,6 +173,7 @@ namespace hpmaxwell
         std::vector<std::uint32_t> open;
         for (std::uint32_t g = 0; g < groups.size(); ++g)
           if (pieces.find(g) == g && (!rule.across_seams || is_at_seam(g)) &&
+              groups[g].gap_width == HUGE_VAL &&
               (surface.is_cut[groups[g].cell] || groups[g].members.size() > 1))
             open.push_back(g);
         while (!open.empty())
@@ -299,6 +302,24 @@ namespace hpmaxwell
       PieceGroups        pieces;
 
     private:
+      /// Joining a piece of a gap to the wide ones outside would close the gap.
+      /// So its thickness is measured against the gap's, and not its cell's.
+      void
+      find_pieces_in(const std::vector<MetalGap> &gaps)
+      {
+        std::vector<Box> bounds;
+        bounds.reserve(gaps.size());
+        for (const MetalGap &gap : gaps)
+          bounds.push_back(gap.bounds);
+        const BoxIndex index(bounds);
+        for (Group &group : groups)
+          if (group.wall_area > group.area / 2 &&
+              norm(group.wall_sum) < group.wall_area / 2)
+            for (const unsigned int g : index.meeting(group.bounds))
+              if (gaps[g].is_kept)
+                group.gap_width = std::min(group.gap_width, gaps[g].width);
+      }
+
       bool
       is_at_seam(const std::uint32_t g)
       {
@@ -486,13 +507,14 @@ namespace hpmaxwell
     }
   } // namespace
 
-  PieceMerging::PieceMerging(SurfaceCells       &surface,
-                             const Communicator &communicator)
+  PieceMerging::PieceMerging(SurfaceCells                &surface,
+                             const std::vector<MetalGap> &metal_gaps,
+                             const Communicator          &communicator)
     : first{0}
   {
     for (const auto &cell : surface.cells)
       first.push_back(first.back() + cell->pieces.size());
-    Merger merger(surface, *this, first.back());
+    Merger merger(surface, *this, first.back(), metal_gaps);
 
     const Grid  &grid  = surface.scene.grid;
     const Model &model = grid.model;
@@ -535,20 +557,26 @@ namespace hpmaxwell
       is_filled[merger.pieces.find(g)] = false;
     for (const auto &[gap, effect] : gaps)
       {
-        std::size_t n_closed = 0;
+        const bool is_negligible = effect <= model.domain.geometry_tolerance;
         for (const std::uint32_t g : gap.members)
-          {
-            // The polynomials of a wide element cannot hold a gap's field.
-            const std::uint32_t host = merger.pieces.find(g);
-            if (merger.thickness(merger.groups[host]) >= layer_rule.below)
-              ++n_closed;
-            else
-              n_closed += is_filled[host] =
-                effect <= model.domain.geometry_tolerance;
-          }
-        if (n_closed > 0)
+          if (const std::uint32_t host = merger.pieces.find(g);
+              merger.thickness(merger.groups[host]) < layer_rule.below)
+            is_filled[host] = is_negligible;
+        if (is_negligible)
           lost.push_back(merger.describe(gap, true, effect));
       }
+
+    // A gap without cells of its size acts as closed, whether it is filled or
+    // not. One that is filled has been noted above.
+    for (const MetalGap &gap : metal_gaps)
+      if (!gap.is_kept &&
+          std::none_of(gaps.begin(), gaps.end(), [&](const auto &layer) {
+            return layer.second <= model.domain.geometry_tolerance &&
+                   gap.effect <= model.domain.geometry_tolerance &&
+                   layer.first.bounds.meets(gap.bounds);
+          }))
+        lost.push_back(
+          {gap.position, 0, true, gap.width, 0, gap.effect, false});
     for (std::uint32_t g = 0; g < first.back(); ++g)
       if (const JoinedPieces &group = merger.groups[g]; is_filled[g])
         lost.push_back({group.bounds.center(),

@@ -10,7 +10,10 @@ namespace hpmaxwell
    */
   struct PieceMerging
   {
-    PieceMerging(SurfaceCells &surface, const Communicator &communicator);
+    /// The pieces within the @p gaps that are kept stay as thin as those are.
+    PieceMerging(SurfaceCells                &surface,
+                 const std::vector<MetalGap> &gaps,
+                 const Communicator          &communicator);
 
     /// The number of a cell's piece among all. It is none for none.
     std::uint32_t

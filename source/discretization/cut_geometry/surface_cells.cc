@@ -34,6 +34,14 @@ namespace hpmaxwell
       return all;
     }
 
+    /// A cell, and half of its size around it.
+    Box
+    surroundings(const Box &cell)
+    {
+      const Point margin = 0.5 * cell.size();
+      return {cell.lower - margin, cell.upper + margin};
+    }
+
     /// The width of what a fragment bounds, in cells, up to `cells_across`.
     double
     relative_width(const FacetedScene &scene,
@@ -75,7 +83,8 @@ namespace hpmaxwell
                              const Communicator               &communicator,
                              const CutCells::Settings         &settings,
                              const std::optional<unsigned int> level,
-                             const std::set<CellId>           &bisected)
+                             const std::set<CellId>           &bisected,
+                             const std::vector<MetalGap>      &gaps)
     : scene(scene)
     , coverage(scene.scene.objects().size())
     , edges(edges)
@@ -99,9 +108,19 @@ namespace hpmaxwell
         regions.emplace_back(grid.span(box), levels);
       }
 
+    std::vector<Box> places;
+    for (const MetalGap &gap : gaps)
+      for (const GapMouth &mouth : gap.mouths)
+        {
+          mouths.push_back(mouth);
+          places.push_back(
+            Box{mouth.position, mouth.position}.grown(mouth.width));
+        }
+    mouth_index = BoxIndex(places);
+
     for (const CellId &id : bisected)
       for (unsigned int d = 0; d < grid.dim; ++d)
-        cuts[id] |= (id.level[d] < least_level_of(id) || !is_too_coarse(id))
+        cuts[id] |= (id.level[d] < least_levels_of(id)[d] || !is_too_coarse(id))
                     << d;
 
     std::vector<std::uint32_t> objects(coverage.size());
@@ -122,6 +141,29 @@ namespace hpmaxwell
           if (cells[c]->convex.may_have_sheet(face))
             list_contacts(c, face);
     add_cut_cells(cut);
+
+    // Around a mouth, the cells that no surface touches are bisected too.
+    std::set<CellId> roots;
+    for (const GapMouth &mouth : mouths)
+      {
+        const Span span = grid.span({mouth.position, mouth.position});
+        for (unsigned int k = 0; k < 27; ++k)
+          {
+            CellId root;
+            for (unsigned int d = 0, rest = k; d < grid.dim; ++d, rest /= 3)
+              root.index[d] =
+                std::clamp<std::int64_t>((span.begin[d] >> max_level) +
+                                           rest % 3 - 1,
+                                         0,
+                                         grid.n_roots(d) - 1);
+            roots.insert(root);
+          }
+      }
+    for (const CellId &root : roots)
+      for_each_leaf(root, root.span(), [&](const CellId &leaf) {
+        if (leaf.level != root.level)
+          finest.insert(leaf);
+      });
   }
 
   /// Lists the root cells that a surface touches, within a range of them.
@@ -169,24 +211,41 @@ namespace hpmaxwell
       coverage[object].volume += volume;
   }
 
-  unsigned int
-  SurfaceCells::least_level_of(const CellId &id) const
+  /// The level that a cut cell needs along each axis.
+  std::array<unsigned int, 3>
+  SurfaceCells::least_levels_of(const CellId &id) const
   {
     // The field is nearly singular within half a cell of an edge, and pieces
     // from that far may join it.
-    const Box   cell   = grid.box(id);
-    const Point margin = 0.5 * cell.size();
-    const Box   box{cell.lower - margin, cell.upper + margin};
-    return edge_level > least_level && edges.meet(box) ? edge_level :
-                                                         least_level;
+    const Box cell = grid.box(id), box = surroundings(cell);
+    double    size = HUGE_VAL; // That the mouths of gaps ask for.
+    for (const unsigned int m : mouth_index.meeting(box))
+      size = std::min(size, mouths[m].cell_size());
+    const unsigned int grading =
+      (edge_level > least_level || size < HUGE_VAL) && edges.meet(box) ?
+        edge_level :
+        0;
+
+    // The edges of a mouth are graded from its size on, so that each pass of an
+    // accuracy refines it too.
+    std::array<unsigned int, 3> levels{};
+    for (unsigned int d = 0; d < grid.dim; ++d)
+      levels[d] =
+        std::clamp<double>(id.level[d] + grading +
+                             std::ceil(std::log2(cell.size()[d] / size)),
+                           std::max(least_level, grading),
+                           max_level);
+    return levels;
   }
 
   bool
   SurfaceCells::is_too_coarse(const CellId &id) const
   {
-    return *std::min_element(id.level.begin(), id.level.begin() + grid.dim) <
-             least_level_of(id) ||
-           near_wires.count(id) > 0;
+    const std::array<unsigned int, 3> least = least_levels_of(id);
+    for (unsigned int d = 0; d < grid.dim; ++d)
+      if (id.level[d] < least[d])
+        return true;
+    return near_wires.count(id) > 0;
   }
 
   /// Most of a wire's field lies within its @p width, in cells, and along a
@@ -220,6 +279,21 @@ namespace hpmaxwell
     for (const auto &[span, levels] : regions)
       for (unsigned int d = 0; d < grid.dim; ++d)
         axes |= (levels[d] > id.level[d] && span.overlaps(id.span())) << d;
+    if (mouths.empty())
+      return axes;
+
+    // Outside a mouth the field falls as the inverse of the distance, so every
+    // cell must be about as far from it as it is large. That goes on with the
+    // grading of edges, down to the width of the gap.
+    const Box cell = grid.box(id);
+    for (const unsigned int m : mouth_index.meeting(surroundings(cell)))
+      {
+        const double size =
+          std::max(std::ldexp(mouths[m].cell_size(), -int(edge_level)),
+                   std::max(mouths[m].width, mouths[m].length));
+        for (unsigned int d = 0; d < grid.dim; ++d)
+          axes |= (cell.size()[d] > size) << d;
+      }
     return axes;
   }
 
@@ -256,13 +330,16 @@ namespace hpmaxwell
               width = std::min(width, relative_width(scene, ids[i], fragment));
               narrowest = std::min(narrowest, width);
             }
-        const unsigned int wanted =
-          std::max(narrowest < cells_across ? most_level : 0,
-                   cell->is_cut() ? least_level_of(ids[i]) : 0);
+        const unsigned int for_wires =
+          narrowest < cells_across ? most_level : 0;
+        const std::array<unsigned int, 3> least =
+          cell->is_cut() ? least_levels_of(ids[i]) :
+                           std::array<unsigned int, 3>{};
         bool is_needed = cell->is_cut();
         for (unsigned int d = 0; d < grid.dim; ++d)
           {
-            outcome.axes |= (cell->is_cut() && ids[i].level[d] < wanted) << d;
+            outcome.axes |= (ids[i].level[d] < std::max(for_wires, least[d]))
+                            << d;
             is_needed = is_needed || cell->convex.may_have_sheet(2 * d) ||
                         cell->convex.may_have_sheet(2 * d + 1);
           }

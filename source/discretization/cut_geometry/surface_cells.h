@@ -7,6 +7,7 @@
 
 #include "discretization/pieces/cell_pieces.h"
 #include "discretization/pieces/sharp_edges.h"
+#include "metal_gaps.h"
 
 namespace hpmaxwell
 {
@@ -23,16 +24,17 @@ namespace hpmaxwell
     /// Cut cells are bisected as often as @p level says. Without it the
     /// settings do, and they are bisected further around wires, holes and
     /// bodies that are narrow for them. The cells in @p bisected are so in any
-    /// case.
-    SurfaceCells(const FacetedScene         &scene,
-                 const SharpEdges           &edges,
-                 const Communicator         &communicator,
-                 const CutCells::Settings   &settings,
-                 std::optional<unsigned int> level,
-                 const std::set<CellId>     &bisected);
+    /// case, and so are those at the mouths of the @p gaps that are kept.
+    SurfaceCells(const FacetedScene          &scene,
+                 const SharpEdges            &edges,
+                 const Communicator          &communicator,
+                 const CutCells::Settings    &settings,
+                 std::optional<unsigned int>  level,
+                 const std::set<CellId>      &bisected,
+                 const std::vector<MetalGap> &gaps);
 
     /// Whether a cut cell lacks the level that the settings give it, or its
-    /// edges, or a wire nearby.
+    /// edges, or a wire or a gap nearby.
     bool
     is_too_coarse(const CellId &id) const;
 
@@ -89,8 +91,8 @@ namespace hpmaxwell
     add_volume(const Box &box);
     void
     add_wire_surroundings(const CellId &id, double width);
-    unsigned int
-    least_level_of(const CellId &id) const;
+    std::array<unsigned int, 3>
+    least_levels_of(const CellId &id) const;
     unsigned int
     known_cuts(const CellId &id) const;
     std::vector<CellId>
@@ -111,6 +113,8 @@ namespace hpmaxwell
     const unsigned int  least_level, most_level, edge_level;
 
     std::vector<std::pair<Span, std::array<std::uint8_t, 3>>> regions;
+    std::vector<GapMouth>                                     mouths;
+    BoxIndex                                                  mouth_index;
     std::set<CellId> near_wires; ///< To be bisected if they are cut.
     std::map<CellId, unsigned int>         cuts;
     std::map<CellId, std::uint32_t>        numbers;

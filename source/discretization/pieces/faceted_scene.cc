@@ -284,6 +284,37 @@ namespace hpmaxwell
     return false;
   }
 
+  bool
+  FacetedScene::blocks(const Point                      &from,
+                       const Point                      &to,
+                       const std::vector<std::uint32_t> &objects) const
+  {
+    // The scene goes on beyond a magnetic wall as its mirror image.
+    const Domain &domain = grid.model.domain;
+    const Point   start = continued(from), end = continued(to);
+    Point         inside = end;
+    for (unsigned int side = 0; side < 2 * grid.dim; ++side)
+      if (const double beyond = Plane::of_face(domain.box, side).height(end);
+          beyond > 0)
+        {
+          if (domain.sides[side] != Boundary::pmc)
+            return true;
+          inside[side / 2] += (side % 2 ? -2 : 2) * beyond;
+        }
+
+    bool found = is_metal(object_at(inside, objects));
+    for (const std::uint32_t object : objects)
+      if (is_metal(object) && !found)
+        trees[object].for_each_crossing(
+          start, end, [&](const unsigned int i, const double t) {
+            const Point normal = trees[object].triangles()[i].area_vector();
+            found              = found || keeps_wall(object,
+                                        start + t * (end - start),
+                                        1 / norm(normal) * normal);
+          });
+    return found;
+  }
+
   double
   FacetedScene::width(const Fragment &fragment, const double limit) const
   {

@@ -105,6 +105,13 @@ namespace hpmaxwell
     bool
     has_wall(const Box &rectangle, unsigned int axis) const;
 
+    /// Whether the way between two points meets the metal among @p objects, or
+    /// leaves the domain through any side but a magnetic wall or a layer.
+    bool
+    blocks(const Point                      &from,
+           const Point                      &to,
+           const std::vector<std::uint32_t> &objects) const;
+
     /// The least width of a wire, hole or small body that the surface of
     /// @p fragment bounds, if that is below @p limit. Otherwise the limit. A
     /// hole in metal or a tube of sheets counts twice, since no field falls off

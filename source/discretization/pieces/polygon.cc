@@ -83,6 +83,34 @@ namespace hpmaxwell
     return area > 0 ? polygon[0] + 1 / (3 * area) * sum : polygon[0];
   }
 
+  Point
+  nearest_point(const Polygon &polygon, const Point &point)
+  {
+    // It is the foot of the point on the plane if that lies to the left of
+    // every edge, and otherwise the nearest point of an edge.
+    const Point normal    = area_vector(polygon);
+    bool        is_within = true;
+    Point       nearest   = polygon[0];
+    for (std::size_t i = 0; i < polygon.size(); ++i)
+      {
+        const Point &from = polygon[i],
+                    edge  = polygon[(i + 1) % polygon.size()] - from;
+        if (dot(edge, edge) == 0)
+          continue;
+        is_within = is_within && dot(cross(edge, point - from), normal) >= 0;
+        const Point foot =
+          from +
+          std::clamp(dot(point - from, edge) / dot(edge, edge), 0.0, 1.0) *
+            edge;
+        if (norm(foot - point) < norm(nearest - point))
+          nearest = foot;
+      }
+    if (!is_within || dot(normal, normal) == 0)
+      return nearest;
+    return point -
+           dot(point - polygon[0], normal) / dot(normal, normal) * normal;
+  }
+
   Polygon
   face_polygon(const Box &box, const unsigned int face)
   {

@@ -87,6 +87,10 @@ namespace hpmaxwell
   Point
   centroid(const Polygon &polygon);
 
+  /// The point of a polygon that is nearest to another.
+  Point
+  nearest_point(const Polygon &polygon, const Point &point);
+
   /// A face of a box, seen from outside.
   Polygon
   face_polygon(const Box &box, unsigned int face);

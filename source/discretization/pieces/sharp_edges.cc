@@ -215,9 +215,9 @@ namespace hpmaxwell
   {
     for (const unsigned int end : {0, 1})
       for (double step = end ? 0.5 : -0.5; std::abs(step) > 1e-9; step /= 2)
-        if (!is_blocked(circle.at(arc[end]),
-                        circle.at(arc[end] + step),
-                        circle.objects))
+        if (!scene.blocks(circle.at(arc[end]),
+                          circle.at(arc[end] + step),
+                          circle.objects))
           arc[end] += step;
     const Point outwards =
       unit(circle.at((arc[0] + arc[1]) / 2) - circle.center);
@@ -234,46 +234,13 @@ namespace hpmaxwell
             is_rim};
   }
 
-  bool
-  SharpEdges::is_blocked(const Point                      &from,
-                         const Point                      &to,
-                         const std::vector<std::uint32_t> &objects) const
-  {
-    // The scene goes on beyond a magnetic wall as its mirror image.
-    const Domain &domain = scene.grid.model.domain;
-    const Point   start = scene.continued(from), end = scene.continued(to);
-    Point         inside = end;
-    for (unsigned int side = 0; side < 2 * scene.grid.dim; ++side)
-      if (const double beyond = Plane::of_face(domain.box, side).height(end);
-          beyond > 0)
-        {
-          if (domain.sides[side] != Boundary::pmc)
-            return true;
-          inside[side / 2] += (side % 2 ? -2 : 2) * beyond;
-        }
-
-    bool found = scene.is_metal(scene.object_at(inside, objects));
-    for (const std::uint32_t object : objects)
-      if (const TriangleTree &surface = scene.surface(object);
-          scene.is_metal(object) && !found)
-        surface.for_each_crossing(
-          start, end, [&](const unsigned int i, const double t) {
-            found =
-              found ||
-              scene.keeps_wall(object,
-                               start + t * (end - start),
-                               unit(surface.triangles()[i].area_vector()));
-          });
-    return found;
-  }
-
   std::optional<std::array<double, 2>>
   SharpEdges::open_arc(const Circle &circle) const
   {
     std::array<bool, n_steps> blocked{};
     for (unsigned int step = 0; step < n_steps; ++step)
       blocked[step] =
-        is_blocked(circle.at(step), circle.at(step + 1), circle.objects);
+        scene.blocks(circle.at(step), circle.at(step + 1), circle.objects);
 
     // The second round has the run that passes the start.
     unsigned int run = 0, longest = 0, end = 0;

@@ -66,11 +66,6 @@ namespace hpmaxwell
     Seam
     make_seam(const Circle &circle, std::array<double, 2> arc) const;
 
-    bool
-    is_blocked(const Point                      &from,
-               const Point                      &to,
-               const std::vector<std::uint32_t> &objects) const;
-
     const FacetedScene &scene;
 
     /// As line segments: the creases of objects, and the rims of holes.

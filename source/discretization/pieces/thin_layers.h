@@ -24,6 +24,9 @@ namespace hpmaxwell
 
     /// Whether two opposite walls meet, as in the tip of a wedge.
     bool is_wedge = false;
+
+    /// The width of the MetalGap that they lie in, if that is kept.
+    double gap_width = HUGE_VAL;
   };
 
   /**

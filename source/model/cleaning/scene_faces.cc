@@ -463,8 +463,12 @@ namespace hpmaxwell
     if (!part.conducts())
       thinnest = std::min(thinnest, part.bounds.size()[d]);
 
-    // The bounds of a part from a file say little of where its faces are.
-    if (part.is_from_file)
+    // The bounds of a part from a file say little of where its faces are. The
+    // rim of a slanted sheet lies in cut cells anyway, and these keep its gaps.
+    const Point size = part.bounds.size();
+    if (part.is_from_file ||
+        (part.is_sheet && part.kind == Kind::metal &&
+         *std::min_element(size.begin(), size.begin() + model.dim) > 0))
       return thinnest;
 
     const Box near = column(face, face.plane - limit, face.plane + limit);

@@ -52,7 +52,9 @@ namespace hpmaxwell
         std::min(worst->effect, 1.0),
         ". If it is not meant, let the two surfaces coincide or overlap. ",
         worst->is_gap ?
-          "Otherwise make it normal to an axis, or use smaller cells there." :
+          "Otherwise make it normal to an axis, or draw it n times as wide and "
+          "fill it with n times the permittivity. Cells of its size are made "
+          "only if Mesh/Geometry level is not given." :
           remedy_for_layer(model, worst->material, worst->thickness));
     }
   } // namespace

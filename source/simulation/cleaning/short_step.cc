@@ -176,6 +176,31 @@ namespace hpmaxwell
       return found;
     }
 
+    /// The narrowest gap in metal for whose sake a @p cell is small or thin.
+    Sliver
+    find_gap(const CutGeometry &cut, const Box &cell)
+    {
+      const Grid &grid = cut.grid;
+      Sliver      found;
+      for (const MetalGap &gap : cut.gaps)
+        if (const double factor =
+              typical_size(grid, grid.model.domain.box) / gap.width;
+            gap.is_kept && gap.bounds.meets(cell.grown(norm(cell.size()))) &&
+            factor > std::max(found.factor, notable_factor))
+          found = {factor,
+                   factor,
+                   message(std::setprecision(3),
+                           "a gap in metal near ",
+                           gap.position,
+                           " is only ",
+                           gap.width,
+                           " wide"),
+                   "If a gap in metal is meant, draw it n times as wide and "
+                   "fill it with n times the permittivity. Otherwise let the "
+                   "surfaces coincide or overlap."};
+      return found;
+    }
+
     /// A cut @p cell whose @p step is far below that of a whole one, though no
     /// element is thin as a whole: one has a thin arm.
     Sliver
@@ -237,7 +262,11 @@ namespace hpmaxwell
       const auto [step, cell] = state.stepper->limit();
       Sliver worst;
       if (const CutCells *cut = input.staircase.cut_cells())
-        worst = find_thin_element(*cut->geometry, cell);
+        {
+          worst = find_gap(*cut->geometry, cell);
+          if (worst.factor == 0)
+            worst = find_thin_element(*cut->geometry, cell);
+        }
       for (unsigned int d = 0; d < input.model.dim; ++d)
         if (Sliver root = find_thin_root(input.grid, cell, d);
             root.factor > worst.factor)

@@ -1,0 +1,475 @@
+#include "metal_gaps.h"
+
+#include "discretization/pieces/piece_groups.h"
+#include "model/cleaning/sensitivity.h"
+#include "model/sides.h"
+#include "wall_polygons.h"
+
+namespace hpmaxwell
+{
+  namespace
+  {
+    /// A gap is narrow if a root cell spans more of its widths than the first
+    /// number, and the cells at its mouth then span no more than the second.
+    /// The edges there are graded as any others are. At degree 3, a slit
+    /// transmits half of what it should through cells of 8 widths, 82% at 4 and
+    /// 92% at 2, so from there on each bisection shows how much is still
+    /// missing.
+    constexpr double narrow_ratio = 8, widths_per_cell = 4;
+
+    /// A gap is not kept if a cell would be bisected more often than this, or
+    /// if its mouths would pass through more cells. Each of those has some
+    /// twenty cut cells around it, and each bisection halves the time step.
+    constexpr double most_bisections = 12, most_cells_along_mouths = 256;
+
+    /// The size of a cell along a unit vector.
+    double
+    size_along(const Grid &grid, const CellId &id, const Point &direction)
+    {
+      double size = 0;
+      for (unsigned int d = 0; d < grid.dim; ++d)
+        size += direction[d] * direction[d] * grid.size(id, d);
+      return size;
+    }
+
+    double
+    longest_side(const Grid &grid, const CellId &id)
+    {
+      const Point size = grid.box(id).size();
+      return std::max({size[0], size[1], size[2]});
+    }
+
+    /// Unit vectors at right angles to another, within the case's dimensions.
+    std::vector<Point>
+    tangents_of(const Point &across, const unsigned int dim)
+    {
+      Point first =
+        cross(across, std::abs(across[2]) < 0.8 ? Point(0, 0, 1) : Point(1));
+      first = 1 / norm(first) * first;
+      std::vector<Point> all;
+      const unsigned int n = dim == 2 ? 2 : 8;
+      for (unsigned int k = 0; k < n; ++k)
+        all.push_back(std::cos(2 * pi * k / n) * first +
+                      std::sin(2 * pi * k / n) * cross(across, first));
+      return all;
+    }
+
+    /// The length of the stretch without metal that lies nearest to a point, on
+    /// the line along @p across through the true scene. It is infinite unless
+    /// metal ends it on both sides within @p reach.
+    double
+    true_width(const Model &model,
+               const Point &point,
+               const Point &across,
+               const double reach)
+    {
+      const Point from = point - reach * across, to = point + reach * across;
+      const auto  at = [&](const double t) { return from + t * (to - from); };
+
+      std::vector<double> ends = model.scene.crossings(from, to);
+      for (unsigned int side = 0; side < 2 * model.dim; ++side)
+        if (const double step = (to - from)[side / 2]; step != 0)
+          ends.push_back((side_plane(model.domain, side) - from[side / 2]) /
+                         step);
+      ends.insert(ends.end(), {0, 1});
+      for (double &t : ends)
+        t = std::clamp(t, 0.0, 1.0);
+      std::sort(ends.begin(), ends.end());
+
+      // Surfaces that coincide leave intervals of round-off between them.
+      ends.erase(std::unique(ends.begin(),
+                             ends.end(),
+                             [](const double a, const double b) {
+                               return b - a < 1e-9;
+                             }),
+                 ends.end());
+
+      const auto middle = [&](const std::size_t i) {
+        return at((ends[i] + ends[i + 1]) / 2);
+      };
+      const auto is_open = [&](const std::size_t i) {
+        return i + 1 < ends.size() && model.domain.box.contains(middle(i)) &&
+               !model.scene.materials()[model.scene.material_at(middle(i))]
+                  .metal;
+      };
+      double width = HUGE_VAL, nearest = HUGE_VAL;
+      for (std::size_t i = 0; i + 1 < ends.size(); ++i)
+        if (is_open(i))
+          {
+            const std::size_t first = i;
+            while (is_open(i + 1) &&
+                   !model.scene.blocks(middle(i), middle(i + 1)))
+              ++i;
+            const double way = std::max(ends[first] - 0.5, 0.5 - ends[i + 1]);
+            if (first > 0 && i + 2 < ends.size() && way < nearest)
+              std::tie(nearest, width) =
+                std::pair(way, 2 * reach * (ends[i + 1] - ends[first]));
+          }
+      return width;
+    }
+
+    /// Whether the true surfaces touch within @p reach of a mouth. The facets
+    /// of a curved body may leave a gap where the body itself does not. A
+    /// compass search finds the least width.
+    bool
+    truly_touches(const Model    &model,
+                  const GapMouth &mouth,
+                  const double    reach,
+                  const double    touching)
+    {
+      const std::vector<Point> tangents = tangents_of(mouth.across, model.dim);
+      Point                    best     = mouth.position;
+      double width = true_width(model, best, mouth.across, reach);
+      for (double step = reach / 2; step > touching && width > touching;)
+        {
+          const Point center = best;
+          for (const Point &tangent : tangents)
+            if (const Point trial = center + step * tangent;
+                norm(trial - mouth.position) <= reach)
+              if (const double own =
+                    true_width(model, trial, mouth.across, reach);
+                  own < 0.999 * width)
+                std::tie(best, width) = std::pair(trial, own);
+          if (best == center)
+            step /= 2;
+        }
+      return width <= touching;
+    }
+
+    /// What one wall bounds of a gap.
+    struct GapSide
+    {
+      Box    bounds;
+      double reach;           ///< Of the search from it.
+      double area        = 0; ///< If its middle lies in the gap.
+      double capacitance = 0; ///< That area over the width there.
+
+      std::vector<GapMouth> mouths;     ///< At its vertices and in its middle.
+      double                excess = 0; ///< The largest of theirs.
+
+      /// Whether the cell is too large for one of them, as it is.
+      bool is_closed = false;
+
+      /// Its edges that run along a mouth, by their ends.
+      std::vector<std::array<GapMouth, 2>> lips;
+    };
+
+    /// Looks from one wall for other metal that is very near.
+    class GapSearch
+    {
+    public:
+      GapSearch(const SurfaceCells &surface,
+                const SharpEdges   &edges,
+                const WallPolygons &all,
+                const unsigned int  number)
+        : scene(surface.scene)
+        , edges(edges)
+        , all(all)
+        , wall(all.walls[number])
+        , cell(surface.cells[wall.cell]->id)
+        , id{{cell.root(0), cell.root(1), cell.root(2)}, {}}
+        , reach(longest_side(scene.grid, id) / narrow_ratio)
+      {
+        // Only walls that look at each other can form a gap, which spares the
+        // neighbours on a smooth solid any further test.
+        if (surface.is_cut[wall.cell] && scene.grid.n_absorbing_axes(id) == 0)
+          for (const unsigned int w : all.near(wall.bounds.grown(reach)))
+            if (w != number &&
+                (wall.is_sheet || all.walls[w].is_sheet ||
+                 dot(wall.outwards, all.walls[w].outwards) < -0.1))
+              opposite.push_back(w);
+      }
+
+      std::optional<GapSide>
+      side() const
+      {
+        if (opposite.empty())
+          return std::nullopt;
+
+        // The vertices come first, and the middle last.
+        Polygon points = *wall.polygon;
+        points.push_back(centroid(*wall.polygon));
+        std::vector<std::optional<GapMouth>> found;
+        std::optional<GapSide>               side;
+        for (Point &point : points)
+          {
+            point[2] *= scene.grid.dim == 3;
+            const std::optional<GapMouth> &gap =
+              found.emplace_back(gap_at(point));
+            if (!gap)
+              continue;
+            const Box around =
+              Box{gap->position, gap->position}.grown(gap->width);
+            if (!side)
+              side = GapSide{around, reach, 0, 0, {}, 0, false, {}};
+            side->bounds = side->bounds.hull(around);
+            if (is_mouth(gap))
+              {
+                side->mouths.push_back(*gap);
+                side->excess =
+                  std::max(side->excess, gap->excess(scene.grid, id));
+                side->is_closed =
+                  side->is_closed || gap->excess(scene.grid, cell) > 1;
+              }
+          }
+        if (!side)
+          return side;
+
+        if (const std::optional<GapMouth> &middle = found.back())
+          {
+            side->area = std::abs(dot(area_vector(*wall.polygon), //
+                                      middle->across)) /
+                         scene.depth;
+            side->capacitance = side->area / middle->width;
+          }
+        const std::size_t n = wall.polygon->size();
+        for (std::size_t i = 0; i < n && scene.grid.dim == 3; ++i)
+          if (const auto &a = found[i], &b = found[(i + 1) % n];
+              a && b && is_mouth(a) && is_mouth(b))
+            {
+              // An edge may also lead through the gap, from mouth to mouth.
+              const std::optional<GapMouth> between =
+                gap_at(0.5 * (points[i] + points[(i + 1) % n]));
+              if (between && between->cell_size() <
+                               2 * std::max(a->cell_size(), b->cell_size()))
+                side->lips.push_back({*a, *b});
+            }
+        return side;
+      }
+
+    private:
+      bool
+      is_mouth(const std::optional<GapMouth> &gap) const
+      {
+        return gap && gap->excess(scene.grid, id) > 1;
+      }
+
+      /// The gap at a point of the wall. Its length is infinite if it stays
+      /// narrow all around.
+      std::optional<GapMouth>
+      gap_at(const Point &point) const
+      {
+        // A sheet meets metal beside it only from its rim. Anywhere else, that
+        // is the sheet itself.
+        const bool is_on_rim =
+          wall.is_sheet && edges.meet(Box{point, point}.grown(reach / 10));
+
+        std::vector<std::tuple<double, unsigned int, Point>> near;
+        for (const unsigned int w : opposite)
+          {
+            const WallPolygons::Wall &other = all.walls[w];
+            const Point  step  = nearest_point(*other.polygon, point) - point;
+            const double width = norm(step);
+            if (width > all.touching && wall.faces(step) &&
+                other.faces(-1 * step) &&
+                (is_on_rim || !wall.is_sheet ||
+                 std::abs(dot(step, wall.outwards)) > width / 2) &&
+                narrow_ratio * width <
+                  size_along(scene.grid, id, 1 / width * step))
+              near.emplace_back(width, w, step);
+          }
+        if (near.empty())
+          return std::nullopt;
+        std::sort(near.begin(), near.end());
+
+        // Metal that a current reaches by a short way has the same potential.
+        const std::set<unsigned int> own = all.connected(point, 2 * reach);
+        for (const auto &[width, w, step] : near)
+          if (own.count(w) == 0)
+            {
+              GapMouth gap{point + 0.5 * step, 1 / width * step, width, 0};
+              gap.length = widening(gap);
+
+              // So has the other face of a slender wedge, whose tip is about as
+              // far away as it takes to widen.
+              if (is_mouth(gap) && 3 * gap.length > 2 * reach &&
+                  all.connected(point, 3 * gap.length).count(w) > 0)
+                return std::nullopt;
+              return gap;
+            }
+        return std::nullopt;
+      }
+
+      /// How far one must go sideways from the middle of a gap until it is two
+      /// or three times as wide. It is infinite beyond half a cell.
+      double
+      widening(const GapMouth &gap) const
+      {
+        const Box   &domain = scene.grid.model.domain.box;
+        const double limit  = longest_side(scene.grid, id) / 2;
+        const Point  half   = 1.25 * gap.width * gap.across;
+        const std::vector<std::uint32_t> objects = scene.objects_near(
+          Box{gap.position, gap.position}.grown(limit + 2 * gap.width));
+        const std::vector<Point> tangents =
+          tangents_of(gap.across, scene.grid.dim);
+        for (int k = 0; std::ldexp(gap.width, k) < limit; ++k)
+          for (const Point &tangent : tangents)
+            if (const Point at =
+                  gap.position + std::ldexp(gap.width, k) * tangent;
+                domain.contains(at) &&
+                !scene.blocks(gap.position, at, objects) &&
+                !(scene.blocks(at, at + half, objects) &&
+                  scene.blocks(at, at - half, objects)))
+              return std::ldexp(gap.width, k);
+        return HUGE_VAL;
+      }
+
+      const FacetedScene       &scene;
+      const SharpEdges         &edges;
+      const WallPolygons       &all;
+      const WallPolygons::Wall &wall;
+      const CellId              cell; ///< That of the wall.
+
+      /// Its root cell, against which gaps are measured. Bisections for other
+      /// reasons do not grade the cells around a mouth, nor follow the passes.
+      const CellId id;
+
+      const double              reach; ///< The widest gap that counts there.
+      std::vector<unsigned int> opposite;
+    };
+
+    /// The sides that hang together, by gap.
+    std::vector<std::vector<const GapSide *>>
+    group_sides(const std::vector<std::optional<GapSide>> &by_wall)
+    {
+      std::vector<const GapSide *> sides;
+      std::vector<Box>             bounds;
+      for (const std::optional<GapSide> &side : by_wall)
+        if (side)
+          {
+            sides.push_back(&*side);
+            bounds.push_back(side->bounds);
+          }
+      const BoxIndex index(bounds);
+      PieceGroups    groups(sides.size());
+      for (std::uint32_t s = 0; s < sides.size(); ++s)
+        for (const unsigned int other : index.meeting(bounds[s]))
+          groups.join(groups.find(s), groups.find(other));
+
+      std::map<std::uint32_t, std::vector<const GapSide *>> by_gap;
+      for (std::uint32_t s = 0; s < sides.size(); ++s)
+        by_gap[groups.find(s)].push_back(sides[s]);
+      std::vector<std::vector<const GapSide *>> all;
+      all.reserve(by_gap.size());
+      for (auto &[first, members] : by_gap)
+        all.push_back(std::move(members));
+      return all;
+    }
+
+    /// The number of cells that a lip will pass through.
+    double
+    n_cells_along(const std::array<GapMouth, 2> &lip)
+    {
+      return norm(lip[1].position - lip[0].position) /
+             std::max(lip[0].cell_size(), lip[1].cell_size());
+    }
+
+    /// The mouths of some sides, with one for each cell along their lips.
+    std::vector<GapMouth>
+    list_mouths(const std::vector<const GapSide *> &sides)
+    {
+      std::vector<GapMouth> all;
+      for (const GapSide *side : sides)
+        {
+          all.insert(all.end(), side->mouths.begin(), side->mouths.end());
+          for (const auto &lip : side->lips)
+            {
+              const auto &[a, b]   = lip;
+              const unsigned int n = std::ceil(2 * n_cells_along(lip));
+              for (unsigned int i = 1; i < n; ++i)
+                all.emplace_back(a.cell_size() > b.cell_size() ? a : b)
+                  .position =
+                  a.position + double(i) / n * (b.position - a.position);
+            }
+        }
+      return all;
+    }
+
+    /// The gap between some sides, unless it has no mouth or is not meant.
+    std::optional<MetalGap>
+    make_gap(const std::vector<const GapSide *> &sides,
+             const Model                        &model,
+             const double                        touching,
+             const bool                          may_be_bisected)
+    {
+      // Each sum takes in both sides of the gap, so half of it counts.
+      Box             bounds = sides[0]->bounds;
+      double          area = 0, capacitance = 0, n_cells = 0, excess = 0;
+      const GapMouth *narrowest = nullptr;
+      double          reach     = 0;
+      for (const GapSide *side : sides)
+        {
+          bounds = bounds.hull(side->bounds);
+          area += side->area / 2;
+          capacitance += side->capacitance / 2;
+          excess = std::max(excess, side->excess);
+          for (const auto &lip : side->lips)
+            n_cells += n_cells_along(lip) / 2;
+          for (const GapMouth &mouth : side->mouths)
+            if (!narrowest || mouth.width < (1 - 1e-6) * narrowest->width)
+              std::tie(narrowest, reach) = std::pair(&mouth, side->reach);
+        }
+      if (!narrowest || truly_touches(model, *narrowest, 2 * reach, touching))
+        return std::nullopt;
+
+      // Parallel plates of the same area and capacitance stand in for it.
+      // Between rims there is no area, and then the whole result is at stake.
+      const double depth = model.dim == 2 ? area : area / norm(bounds.size());
+      const double effect =
+        area > 0 ? std::min(1.0,
+                            area / capacitance *
+                              Sensitivity(model).of_gap(depth, HUGE_VAL)) :
+                   1;
+      const bool is_kept = effect > model.domain.geometry_tolerance &&
+                           may_be_bisected &&
+                           std::log2(excess) <= most_bisections &&
+                           n_cells <= most_cells_along_mouths;
+      if (!is_kept && std::none_of(sides.begin(),
+                                   sides.end(),
+                                   std::mem_fn(&GapSide::is_closed)))
+        return std::nullopt;
+      return MetalGap{bounds,
+                      narrowest->position,
+                      narrowest->width,
+                      effect,
+                      is_kept,
+                      is_kept ? list_mouths(sides) : std::vector<GapMouth>()};
+    }
+  } // namespace
+
+  double
+  GapMouth::cell_size() const
+  {
+    return std::max(widths_per_cell * width, 2 * length);
+  }
+
+  double
+  GapMouth::excess(const Grid &grid, const CellId &id) const
+  {
+    // A gap that widens slowly needs no cells shorter than that takes.
+    return std::min(size_along(grid, id, across) / (narrow_ratio * width),
+                    longest_side(grid, id) / (2 * length));
+  }
+
+  std::vector<MetalGap>
+  MetalGap::find(const SurfaceCells &surface,
+                 const SharpEdges   &edges,
+                 const Communicator &communicator,
+                 const bool          may_be_bisected)
+  {
+    const WallPolygons                  all(surface);
+    std::vector<std::optional<GapSide>> sides(all.walls.size());
+    communicator.in_parallel(
+      sides.size(), 64, [&](const std::size_t begin, const std::size_t end) {
+        for (std::size_t w = begin; w < end; ++w)
+          sides[w] = GapSearch(surface, edges, all, w).side();
+      });
+
+    std::vector<MetalGap> gaps;
+    for (const std::vector<const GapSide *> &members : group_sides(sides))
+      if (std::optional<MetalGap> gap = make_gap(
+            members, surface.scene.grid.model, all.touching, may_be_bisected))
+        gaps.push_back(std::move(*gap));
+    return gaps;
+  }
+} // namespace hpmaxwell
