@@ -92,6 +92,10 @@ class File:
         items = [self.solid(*solid) for solid in solids.items()]
         shape = self.add(f"ADVANCED_BREP_SHAPE_REPRESENTATION('',({','.join(items)}),"
                          f"{self.context()})")
+        self.define(name, shape)
+
+    def define(self, name: str, shape: str) -> str:
+        """The definition of a product that has the given shape representation."""
         application = self.add("APPLICATION_CONTEXT('automotive design')")
         purpose = self.add(f"PRODUCT_CONTEXT('',{application},'mechanical')")
         product = self.add(f"PRODUCT('{name}','{name}','',({purpose}))")
@@ -100,16 +104,20 @@ class File:
         definition = self.add(f"PRODUCT_DEFINITION('design','',{version},{stage})")
         owner = self.add(f"PRODUCT_DEFINITION_SHAPE('','',{definition})")
         self.add(f"SHAPE_DEFINITION_REPRESENTATION({owner},{shape})")
+        return definition
+
+    def text(self) -> str:
+        return "\n".join([
+            "ISO-10303-21;", "HEADER;", "FILE_DESCRIPTION(('Turned parts'),'2;1');",
+            "FILE_NAME('post.step','',(''),(''),'make-step-part.py','hpmaxwell','');",
+            "FILE_SCHEMA(('AUTOMOTIVE_DESIGN'));", "ENDSEC;", "DATA;", *self.lines, "ENDSEC;",
+            "END-ISO-10303-21;", ""])
 
 
 def text(solids: dict[str, Profile]) -> str:
     file = File()
     file.product("turned parts", solids)
-    return "\n".join([
-        "ISO-10303-21;", "HEADER;", "FILE_DESCRIPTION(('Turned parts'),'2;1');",
-        "FILE_NAME('post.step','',(''),(''),'make-step-part.py','hpmaxwell','');",
-        "FILE_SCHEMA(('AUTOMOTIVE_DESIGN'));", "ENDSEC;", "DATA;", *file.lines, "ENDSEC;",
-        "END-ISO-10303-21;", ""])
+    return file.text()
 
 
 def main() -> None:

@@ -2,13 +2,14 @@
 
 import random
 import re
+import resource
 import shutil
 from pathlib import Path
 
 import numpy as np
 import pytest
 
-from harness import NATURAL, PATIENCE, Result, box, section
+from harness import NATURAL, PATIENCE, Result, box, finish, section
 from test_cad import POST, ROOM, WRITER, captured, step, turned_volume
 
 INCH = 25.4
@@ -25,20 +26,13 @@ class Drawing(WRITER["File"]):
     def __init__(self, unit=".MILLI."):
         super().__init__()
         self.unit = unit
-        self.application = self.add("APPLICATION_CONTEXT('automotive design')")
         self.units = self.context()
         self.shapes = {}
 
     def part(self, name, *items):
         origin = self.frame(0)
         shape = self.add(f"SHAPE_REPRESENTATION('',({','.join([origin, *items])}),{self.units})")
-        purpose = self.add(f"PRODUCT_CONTEXT('',{self.application},'mechanical')")
-        product = self.add(f"PRODUCT('{name}','{name}','',({purpose}))")
-        version = self.add(f"PRODUCT_DEFINITION_FORMATION('','',{product})")
-        stage = self.add(f"PRODUCT_DEFINITION_CONTEXT('part definition',{self.application},'')")
-        definition = self.add(f"PRODUCT_DEFINITION('design','',{version},{stage})")
-        owner = self.add(f"PRODUCT_DEFINITION_SHAPE('','',{definition})")
-        self.add(f"SHAPE_DEFINITION_REPRESENTATION({owner},{shape})")
+        definition = self.define(name, shape)
         self.shapes[definition] = shape, origin
         return definition
 
@@ -82,12 +76,21 @@ class Drawing(WRITER["File"]):
     def surfaces(self, *shells):
         return self.add(f"SHELL_BASED_SURFACE_MODEL('',({','.join(shells)}))")
 
+    def triangles(self, kind="TRIANGULATED_SURFACE_SET"):
+        """The surface of a tetrahedron."""
+        points = self.add("COORDINATES_LIST('',4,((0.,0.,0.),(1.,0.,0.),(0.,1.,0.),(0.,0.,1.)))")
+        link = "$," if kind == "TRIANGULATED_FACE" else ""
+        return self.add(f"{kind}('wedge; #1',{points},4,(),{link}(),"
+                        "((1,3,2),(1,2,4),(2,3,4),(3,1,4)))")
+
+    def add_mesh(self, part, item):
+        """Gives a part a second representation, of triangles."""
+        mesh = self.add(f"TESSELLATED_SHAPE_REPRESENTATION('',({item}),{self.units})")
+        self.add(f"SHAPE_REPRESENTATION_RELATIONSHIP('','',{self.shapes[part][0]},{mesh})")
+
     def save(self, file):
-        head, tail = re.split(r"(?s)#1=.*;\n(?=ENDSEC)", POST.read_text())
-        data = re.sub(r"\(CONVERSION_BASED_UNIT.*\)",
-                      f"(LENGTH_UNIT()NAMED_UNIT(*)SI_UNIT({self.unit},.METRE.))",
-                      "\n".join(self.lines))
-        file.write_text(f"{head}{data}\n{tail}")
+        metric = f"(LENGTH_UNIT()NAMED_UNIT(*)SI_UNIT({self.unit},.METRE.))"
+        file.write_text(re.sub(r"\(CONVERSION_BASED_UNIT.*\)", metric, self.text()))
         return file
 
 
@@ -170,6 +173,33 @@ def test_a_solid_that_is_not_translated_is_not_left_out(run, entities):
     for solid in ("", "turned parts", "1"):
         assert re.search("wedge|#900", refusal(run, file, Solid=solid))
     assert captured(run, ROOM | step(file, Solid="post")) == pytest.approx(PARTS["post"], rel=1e-4)
+
+
+@pytest.mark.parametrize("kind, is_an_item", [
+    ("TRIANGULATED_SURFACE_SET", True), ("TRIANGULATED_FACE", True),
+    ("TRIANGULATED_SURFACE_SET", False)])
+def test_a_part_of_bare_triangles_is_not_left_out(run, kind, is_an_item):
+    drawing = Drawing()
+    device, triangles = drawing.part("device"), drawing.triangles(kind)
+    drawing.use(device, drawing.part("pin", drawing.solid("rod", ring(0, 2, 0, 2))))
+    meshed = drawing.part("meshed", *[triangles] * is_an_item)
+    drawing.use(device, meshed)
+    if not is_an_item:
+        drawing.add_mesh(meshed, triangles)
+    file = drawing.save(run.scratch / "meshed.step")
+    assert re.search('"wedge; #1".* only as triangles', refusal(run, file))
+    assert captured(run, ROOM | step(file, Solid="rod")) == pytest.approx(np.pi * 8, rel=1e-4)
+
+
+def test_the_triangles_of_an_exact_solid_or_of_a_label_are_passed_over(run):
+    drawing = Drawing()
+    solid = drawing.solid("", ring(0, 2, 0, 2))
+    face = drawing.triangles("TRIANGULATED_FACE")
+    drawing.add_mesh(drawing.part("pin", solid),
+                     drawing.add(f"TESSELLATED_SOLID('',({face}),{solid})"))
+    drawing.add(f"TESSELLATED_GEOMETRIC_SET('label',({drawing.triangles()}))")
+    file = drawing.save(run.scratch / "both.step")
+    assert captured(run, ROOM | step(file)) == pytest.approx(np.pi * 8, rel=1e-4)
 
 
 @pytest.mark.parametrize("in_one_part", [True, False])
@@ -276,18 +306,59 @@ def coaxial_parts(run, misfit):
     return drawing.save(run.scratch / "line.step")
 
 
+# The cells are graded, so that the objects would choose facets of different sizes.
+GRADED = {key: value for key, value in ROOM.items() if "Root cells" not in key} | {
+    "Mesh/X lines": "-9, -5, -1.5, 0, 1.5, 5, 9", "Mesh/Y lines": "-9, -5, -1.5, 0, 1.5, 5, 9",
+    "Mesh/Z lines": "-5, 0, 7, 13", "Mesh/Edge level": 0}
+
+
 @pytest.mark.parametrize("misfit", [0, 3e-6, 5e-4])
 def test_solids_that_touch_leave_no_slivers_between_objects(run, misfit):
     file = coaxial_parts(run, misfit)
-    # The cells are graded, so that the objects would choose facets of different sizes.
-    room = {key: value for key, value in ROOM.items() if "Root cells" not in key} | {
-        "Mesh/X lines": "-9, -5, -1.5, 0, 1.5, 5, 9", "Mesh/Y lines": "-9, -5, -1.5, 0, 1.5, 5, 9",
-        "Mesh/Z lines": "-5, 0, 7, 13", "Mesh/Edge level": 0}
     metal = section("Object metal", Shape="step", File=file, Solid="pin, shield")
     sleeve = step(file, Solid="sleeve", Material="dielectric", Permittivity=2)
-    assert time_step(run, room | sleeve | metal) > 0.5 * time_step(run, room | metal)
-    assert captured(run, room | sleeve | metal) == pytest.approx(
+    assert time_step(run, GRADED | sleeve | metal) > 0.5 * time_step(run, GRADED | metal)
+    assert captured(run, GRADED | sleeve | metal) == pytest.approx(
         np.pi * 7 * (4.1 ** 2 - 1.3 ** 2), rel=1e-3)
+
+
+def own_file(run, name, profile, unit=".MILLI.", **entries):
+    """An object that is the only solid of a file."""
+    drawing = Drawing(unit)
+    drawing.part(name, drawing.solid("", profile))
+    return section(f"Object {name}", Shape="step", **entries,
+                   File=drawing.save(run.scratch / f"{name}.step"))
+
+
+def test_solids_of_different_files_and_places_leave_no_slivers(run):
+    metal = (own_file(run, "pin", ring(0, 1.3, -5, 9), Translation=(0, 0, 2))
+             | own_file(run, "shield", ring(4.1e3, 6e3, -10e3, 2e3), ".MICRO.",
+                        Rotation=(180, 0, 63)))
+    sleeve = own_file(run, "part", ring(1.3, 4.1, 0, 7), Rotation=(0, 0, 17),
+                      Material="dielectric", Permittivity=2)
+    assert time_step(run, GRADED | sleeve | metal) > 0.5 * time_step(run, GRADED | metal)
+    assert captured(run, GRADED | sleeve | metal) == pytest.approx(
+        np.pi * 7 * (4.1 ** 2 - 1.3 ** 2), rel=3e-4)
+
+
+def test_a_solid_that_cannot_be_joined_is_named_and_spares_the_others(run):
+    # Its profile crosses itself, and it touches the pin below the room.
+    knot = own_file(run, "knot", [(1.3, -7), (3, -7), (2, -4), (4, -5.5), (1.3, -6)])
+    pin = own_file(run, "pin", ring(0, 1.3, -9, 11))
+    sleeve = own_file(run, "part", ring(1.3, 4.1, 0, 7), Rotation=(0, 0, 17),
+                      Material="dielectric", Permittivity=2)
+    log = run(GRADED | sleeve | pin | knot, "--check").log
+    assert re.findall(r"Object (\w+): OpenCASCADE cannot join Solid 1", log) == ["knot"]
+    assert time_step(run, GRADED | sleeve | pin | knot) > 0.5 * time_step(run, GRADED | pin | knot)
+
+
+def test_a_sliver_that_remains_is_named_with_its_objects(run):
+    # A cylinder has no exact surfaces that the sleeve could share.
+    pin = section("Object pin", Shape="cylinder", Radius=1.3, Length=14, Center=(0, 0, 4),
+                  Material="pec")
+    sleeve = own_file(run, "part", ring(1.3, 4.1, 0, 7), Rotation=(0, 0, 17),
+                      Material="dielectric", Permittivity=2)
+    assert "Object part, pin leave a sliver" in run(GRADED | sleeve | pin, "--check").log
 
 
 def test_solids_that_touch_are_one_body_within_an_object(run):
@@ -302,11 +373,26 @@ def test_solids_that_touch_are_one_body_within_an_object(run):
     assert captured(run, room | step(file)) == pytest.approx(turned_volume(profile), rel=1e-4)
 
 
+def test_objects_that_touch_are_picked_in_a_time_proportional_to_their_number(run):
+    def seconds(n):
+        """For a stack of discs that is refused as soon as it has been read."""
+        drawing = Drawing()
+        drawing.part("stack", *(drawing.solid(f"disc {i}", ring(0, 1 + i % 2, 20 + i, 21 + i))
+                                for i in range(n)))
+        file, case = drawing.save(run.scratch / f"stack-{n}.step"), ROOM | step(POST)
+        for i in range(n):
+            case |= section(f"Object disc-{i}", Shape="step", File=file, Solid=f"disc {i}")
+        before = resource.getrusage(resource.RUSAGE_CHILDREN).ru_utime
+        assert "outside the domain" in finish(*run.start(case, "--check"), status=2).log
+        return resource.getrusage(resource.RUSAGE_CHILDREN).ru_utime - before
+
+    few, many = seconds(40), seconds(160)
+    assert many < 6 * few
+
+
 def test_a_stored_run_keeps_its_facets(run, tmp_path):
     stored = Result(Path(__file__).parent / "checkpoint-step", "")
-    coaxial_parts(run, 0)
-    case = shutil.copy(stored.folder / "case.prm", run.scratch / "stored.prm")
-    resumed = run({"include": case}, "--resume",
+    resumed = run({"include": stored.folder / "case.prm"}, "--resume",
                   folder=shutil.copytree(stored.folder, tmp_path / "saved"))
     np.testing.assert_allclose(resumed.table("history")["energy"],
                                stored.table("history")["energy"], rtol=1e-6)

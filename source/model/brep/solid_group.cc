@@ -1,7 +1,5 @@
 #include "solid_group.h"
 
-#include <hpmaxwell/model/errors.h>
-
 #include <BOPAlgo_Builder.hxx>
 #include <BRepAdaptor_Surface.hxx>
 #include <BRepBuilderAPI_Transform.hxx>
@@ -9,6 +7,7 @@
 #include <GProp_GProps.hxx>
 #include <TopoDS.hxx>
 
+#include "contacts.h"
 #include "opencascade.h"
 
 namespace hpmaxwell
@@ -18,11 +17,8 @@ namespace hpmaxwell
     using Solids = std::map<std::size_t, TopoDS_Shape>;
     using Pieces = std::map<std::size_t, std::vector<TopoDS_Shape>>;
 
-    /// CAD programs write seven digits at the least, so two faces that are
-    /// meant as one are closer than this fraction of the size of their solids.
-    constexpr double contact = 1e-6;
-
-    /// Dimensions are rounded by less than this fraction of it: 1 um of 10 mm.
+    /// Dimensions are rounded by less than this fraction of the size of the
+    /// solids: 1 um of 10 mm.
     constexpr double rounding = 1e-4;
 
     double
@@ -35,27 +31,20 @@ namespace hpmaxwell
     std::vector<Solids>
     neighbourhoods(const Solids &solids)
     {
-      std::map<std::size_t, Bnd_Box> rest;
+      std::vector<std::size_t> numbers;
+      std::vector<Box>         boxes;
       for (const auto &[number, solid] : solids)
-        rest[number] = contact_box(solid);
-      std::vector<Solids> sets;
-      while (!rest.empty())
         {
-          std::vector<std::pair<std::size_t, Bnd_Box>> found = {*rest.begin()};
-          rest.erase(rest.begin());
+          numbers.push_back(number);
+          boxes.push_back(contact_box(solid));
+        }
+      std::vector<Solids> sets;
+      for (const auto &members :
+           connected_sets(boxes.size(), meeting_pairs(boxes)))
+        {
           Solids &set = sets.emplace_back();
-          for (std::size_t i = 0; i < found.size(); ++i)
-            {
-              set[found[i].first] = solids.at(found[i].first);
-              for (auto other = rest.begin(); other != rest.end();)
-                if (other->second.IsOut(found[i].second))
-                  ++other;
-                else
-                  {
-                    found.emplace_back(*other);
-                    other = rest.erase(other);
-                  }
-            }
+          for (const std::size_t i : members)
+            set[numbers[i]] = solids.at(numbers[i]);
         }
       return sets;
     }
@@ -75,7 +64,7 @@ namespace hpmaxwell
     struct RoundFace
     {
       std::size_t solid;
-      Bnd_Box     box;
+      Box         box;
       Point       center, axis; ///< A sphere's axis is zero.
       double      radius;
     };
@@ -90,13 +79,13 @@ namespace hpmaxwell
               surface.GetType() == GeomAbs_Cylinder)
             found.push_back(
               {number,
-               box_around(face),
+               contact_box(face),
                to_point(surface.Cylinder().Location()),
                to_point(surface.Cylinder().Axis().Direction().XYZ()),
                surface.Cylinder().Radius()});
           else if (surface.GetType() == GeomAbs_Sphere)
             found.push_back({number,
-                             box_around(face),
+                             contact_box(face),
                              to_point(surface.Sphere().Location()),
                              Point(),
                              surface.Sphere().Radius()});
@@ -112,19 +101,23 @@ namespace hpmaxwell
     double
     largest_misfit(const Solids &solids, const double limit)
     {
-      const std::vector<RoundFace> faces   = round_faces(solids);
-      double                       largest = 0;
-      for (const RoundFace &a : faces)
-        for (const RoundFace &b : faces)
-          if (a.solid < b.solid && !a.box.IsOut(b.box) &&
-              std::min(norm(a.axis - b.axis), norm(a.axis + b.axis)) < contact)
-            {
-              const Point  shift  = b.center - a.center;
-              const double misfit = std::abs(a.radius - b.radius) +
-                                    norm(shift - dot(shift, a.axis) * a.axis);
-              if (misfit <= std::min(limit, 1e-3 * a.radius))
-                largest = std::max(largest, misfit);
-            }
+      const std::vector<RoundFace> faces = round_faces(solids);
+      std::vector<Box>             boxes;
+      for (const RoundFace &face : faces)
+        boxes.push_back(face.box);
+      double largest = 0;
+      for (const auto &[first, second] : meeting_pairs(boxes))
+        if (const RoundFace &a = faces[first], &b = faces[second];
+            a.solid != b.solid &&
+            std::min(norm(a.axis - b.axis), norm(a.axis + b.axis)) <
+              contact_distance)
+          {
+            const Point  shift  = b.center - a.center;
+            const double misfit = std::abs(a.radius - b.radius) +
+                                  norm(shift - dot(shift, a.axis) * a.axis);
+            if (misfit <= std::min(limit, 1e-3 * a.radius))
+              largest = std::max(largest, misfit);
+          }
       return largest;
     }
 
@@ -181,126 +174,97 @@ namespace hpmaxwell
       Bnd_Box box;
       for (const auto &[number, solid] : solids)
         box.Add(box_around(solid));
-      const double least  = contact * diagonal(box),
+      const double least  = contact_distance * diagonal(box),
                    misfit = largest_misfit(solids, rounding * diagonal(box));
       if (2 * misfit > least)
         if (Pieces pieces = imprint(solids, 2 * misfit);
             pieces.size() == solids.size())
           return pieces;
-      return imprint(solids, least);
+      Pieces pieces = imprint(solids, least);
+
+      // A plating may be thinner than that distance, and still touch exactly.
+      if (pieces.size() < solids.size())
+        if (Pieces exact = imprint(solids, 0); exact.size() > pieces.size())
+          return exact;
+      return pieces;
     }
 
-    /// The pieces of those solids that @p is_wanted takes, each once.
+    /// The @p pieces of some solids, each once.
     std::vector<TopoDS_Shape>
-    pieces_of(const Pieces                           &pieces,
-              const std::function<bool(std::size_t)> &is_wanted)
+    distinct_pieces(const Pieces &pieces)
     {
       TopTools_IndexedMapOfShape seen;
       std::vector<TopoDS_Shape>  found;
       for (const auto &[number, own] : pieces)
         for (const TopoDS_Shape &piece : own)
-          if (is_wanted(number) && !seen.Contains(piece))
+          if (!seen.Contains(piece))
             seen.Add(found.emplace_back(piece));
       return found;
     }
   } // namespace
 
-  Bnd_Box
-  contact_box(const TopoDS_Shape &solid)
-  {
-    Bnd_Box box = box_around(solid);
-    box.SetGap(box.GetGap() + contact * diagonal(box));
-    return box;
-  }
-
-  SolidGroup::SolidGroup(const Solids &solids, const double scale)
-    : originals(solids)
-    , scale(scale)
-  {
-    for (const Solids &set : neighbourhoods(solids))
-      add_clusters(set);
-  }
+  SolidGroup::SolidGroup(const Solids &solids) { add_clusters(solids); }
 
   void
   SolidGroup::add_clusters(const Solids &solids)
   {
-    Pieces pieces = solids.size() > 1 ? imprint(solids) : Pieces();
+    for (const Solids &set : neighbourhoods(solids))
+      {
+        if (set.size() == 1)
+          continue;
+        Pieces pieces = imprint(set);
+        if (pieces.size() == set.size())
+          {
+            for (const auto &[number, solid] : set)
+              cluster_of[number] = clusters.size();
+            clusters.push_back({std::move(pieces)});
+            continue;
+          }
 
-    Solids sound;
-    for (const auto &[number, solid] : solids)
-      if (pieces.count(number) > 0)
-        sound[number] = solid;
-      else
-        clusters.push_back({{{number, {solid}}}});
-    if (sound.size() == solids.size())
-      clusters.push_back({std::move(pieces)});
-    else
-      for (const Solids &set : neighbourhoods(sound))
-        add_clusters(set);
+        // A solid that has failed may have left its marks on the others, so
+        // these are imprinted again without it.
+        Solids sound;
+        for (const auto &[number, solid] : set)
+          if (pieces.count(number) > 0)
+            sound[number] = solid;
+          else
+            failures.insert(number);
+        add_clusters(sound);
+      }
   }
 
   bool
-  SolidGroup::is_joined(const std::set<std::size_t> &chosen) const
+  SolidGroup::is_joined(const std::size_t solid) const
   {
-    for (const Cluster &cluster : clusters)
-      {
-        std::size_t n_chosen = 0;
-        for (const auto &[number, pieces] : cluster.pieces)
-          n_chosen += chosen.count(number);
-        if (n_chosen > 0 && cluster.pieces.size() > 1)
-          return true;
-      }
-    return false;
+    return cluster_of.count(solid) > 0;
   }
 
-  std::vector<Facet>
-  SolidGroup::facets(const std::set<std::size_t> &chosen,
-                     const Fineness              &fineness)
+  SolidGroup::Mesh
+  SolidGroup::mesh(const std::set<std::size_t> &chosen,
+                   const Fineness              &fineness)
   {
-    std::vector<Facet> all;
-    const auto         append = [&](const std::vector<Facet> &more) {
-      all.insert(all.end(), more.begin(), more.end());
-    };
-    for (Cluster &cluster : clusters)
+    std::map<std::size_t, Pieces> by_cluster;
+    for (const std::size_t number : chosen)
+      if (const auto place = cluster_of.find(number); place != cluster_of.end())
+        by_cluster[place->second][number] =
+          clusters[place->second].pieces.at(number);
+
+    Mesh result;
+    for (const auto &[c, own] : by_cluster)
       {
-        const std::vector<TopoDS_Shape> own =
-          pieces_of(cluster.pieces,
-                    [&](const std::size_t n) { return chosen.count(n) > 0; });
-        if (own.empty())
-          continue;
-        const bool is_single = cluster.pieces.size() == 1;
-        if (is_single || !fineness.is_former)
-          {
-            if (!cluster.mesh || !(cluster.mesh->fineness == fineness))
-              cluster.mesh.emplace(pieces_of(cluster.pieces,
-                                             [](std::size_t) { return true; }),
-                                   fineness);
-            if (!cluster.mesh->gap)
-              {
-                append(cluster.mesh->surface(own));
-                continue;
-              }
-          }
+        std::optional<BrepFacets> &common = clusters[c].mesh;
+        if (!common || !(common->fineness == fineness))
+          common.emplace(distinct_pieces(clusters[c].pieces), fineness);
 
         // A gap may be the fault of the imprint, or of a solid that is not
-        // asked for.
-        for (const auto &[number, pieces] : cluster.pieces)
-          if (chosen.count(number) > 0)
-            {
-              const std::vector<TopoDS_Shape> alone = {originals.at(number)};
-              const BrepFacets                mesh =
-                is_single ? *cluster.mesh : BrepFacets(alone, fineness);
-              if (mesh.gap)
-                throw InputError(
-                  message("Solid ",
-                          number + 1,
-                          " cannot be meshed without a gap near ",
-                          scale * *mesh.gap,
-                          " mm. Heal the model there, or export "
-                          "it as STL"));
-              append(mesh.surface(alone));
-            }
+        // asked for, so each may still close alone.
+        if (common->gap)
+          continue;
+        const std::vector<Facet> facets = common->surface(distinct_pieces(own));
+        result.facets.insert(result.facets.end(), facets.begin(), facets.end());
+        for (const auto &[number, pieces] : own)
+          result.solids.insert(number);
       }
-    return all;
+    return result;
   }
 } // namespace hpmaxwell

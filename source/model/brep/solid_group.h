@@ -2,7 +2,6 @@
 
 #include <hpmaxwell/model/faceting.h>
 
-#include <Bnd_Box.hxx>
 #include <TopoDS_Shape.hxx>
 
 #include <map>
@@ -13,36 +12,42 @@
 
 namespace hpmaxwell
 {
-  /// A box around @p solid, which meets that of any solid that it touches.
-  Bnd_Box
-  contact_box(const TopoDS_Shape &solid);
-
   /**
-   * Solids, by their numbers from 0, that are faceted together.
+   * Solids, by their numbers, that are faceted together.
    *
    * Two meshes of one curved face cross each other, and leave slivers between
    * them that would set the time step. So solids that touch or overlap are
    * first imprinted on each other, by OpenCASCADE's general fuse: a face that
-   * they share becomes one face, and has one mesh. Solids for which that fails
-   * stay as they are.
+   * they share becomes one face, and has one mesh. The others, and those
+   * for which that fails, are left to be meshed alone.
    */
   class SolidGroup
   {
   public:
-    /// Lengths are in units of @p scale millimetres.
-    SolidGroup(const std::map<std::size_t, TopoDS_Shape> &solids, double scale);
+    explicit SolidGroup(const std::map<std::size_t, TopoDS_Shape> &solids);
 
-    /// Whether one of the @p chosen solids has been imprinted with another.
+    /// Whether a @p solid has been imprinted with another.
     bool
-    is_joined(const std::set<std::size_t> &chosen) const;
+    is_joined(std::size_t solid) const;
 
-    /// The surface of the union of the @p chosen solids. Calls with the same
-    /// @p fineness give equal facets for a shared face.
-    std::vector<Facet>
-    facets(const std::set<std::size_t> &chosen, const Fineness &fineness);
+    /// The surface of the union of some solids.
+    struct Mesh
+    {
+      std::set<std::size_t> solids;
+      std::vector<Facet>    facets;
+    };
+
+    /// That of the @p chosen solids which are joined, and whose common mesh
+    /// closes. Calls with the same @p fineness give equal facets for a shared
+    /// face.
+    Mesh
+    mesh(const std::set<std::size_t> &chosen, const Fineness &fineness);
+
+    /// The solids that lie beside others, but whose imprint has failed.
+    std::set<std::size_t> failures;
 
   private:
-    /// Solids that have been imprinted on each other, or a single one.
+    /// Solids that have been imprinted on each other.
     struct Cluster
     {
       /// The pieces of each solid. Where solids overlap, they share a piece.
@@ -55,8 +60,7 @@ namespace hpmaxwell
     void
     add_clusters(const std::map<std::size_t, TopoDS_Shape> &solids);
 
-    std::vector<Cluster>                      clusters;
-    const std::map<std::size_t, TopoDS_Shape> originals;
-    const double                              scale;
+    std::vector<Cluster>               clusters;
+    std::map<std::size_t, std::size_t> cluster_of; ///< By joined solid.
   };
 } // namespace hpmaxwell

@@ -2,6 +2,7 @@
 #include <hpmaxwell/model/placement.h>
 
 #include "model/materials/material_reader.h"
+#include "model/shapes/step.h"
 
 namespace hpmaxwell
 {
@@ -80,6 +81,8 @@ namespace hpmaxwell
     media.speed    = Units(root).speed;
     media.notes    = reader.notes;
     media.warnings = reader.warnings;
+    for (std::string &note : join_step_shapes(objects))
+      media.notes.push_back(std::move(note));
     if (reader.band)
       {
         media.lowest  = reader.band->lowest;

@@ -1,7 +1,9 @@
-#include <hpmaxwell/model/placement.h>
+#include "step.h"
+
+#include <hpmaxwell/model/errors.h>
 #include <hpmaxwell/model/units.h>
 
-#include "model/cad/step_file.h"
+#include "model/cad/step_solids.h"
 #include "model/facets/faceted_shape.h"
 #include "model/text/strings.h"
 
@@ -9,26 +11,29 @@ namespace hpmaxwell
 {
   namespace
   {
-    /// The entries "Solid" of all objects that put the file of @p section in
-    /// the same place as it does.
-    std::vector<std::string>
-    selections_beside(const Section &section)
+    /// Runs @p work, and puts a @p subject in front of its complaint.
+    template <typename Work>
+    auto
+    with_subject(const std::string &subject, const Work &work)
     {
-      const Placement place(section, 3, Point());
-      const auto      is_in_place = [&](const Placement &other) {
-        const std::array<Point, 4> corners = {
-          {{0, 0, 0}, {1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
-        return std::all_of(corners.begin(), corners.end(), [&](const Point &p) {
-          return other(p) == place(p);
-        });
+      try
+        {
+          return work();
+        }
+      catch (const InputError &error)
+        {
+          throw InputError(subject + error.what());
+        }
+    }
+
+    /// The coarse mesh of some @p solids.
+    Solid
+    coarse_solid(const StepSolids &solids, const std::string &subject)
+    {
+      const auto facets = [&] {
+        return solids.facets(0.2, solids.size / 20, false);
       };
-      std::vector<std::string> selections;
-      for (const Section &other : section.root().named_subsections("Object"))
-        if (internal::folded(other.text("Shape")) == "step" &&
-            is_in_place(Placement(other, 3, Point())) &&
-            other.file("File") == section.file("File"))
-          selections.push_back(other.text("Solid"));
-      return selections;
+      return {to_triangles(with_subject(subject, facets)), solids.volume};
     }
 
     /// Solids of a STEP file. Queries other than facets() see a coarse mesh of
@@ -51,103 +56,105 @@ namespace hpmaxwell
       }
 
       Step(const Section &section, const unsigned int dim)
-        : Step(Part(section, dim))
+        : Step(read(section, dim), subject_of(section))
+      {
+      }
+
+      // CAD programs write seven digits at the least.
+      Step(const StepSolids &solids, const std::string &subject)
+        : FacetedShape(coarse_solid(solids, subject), 1e-7 * solids.size)
+        , solids(solids)
+        , subject(subject)
       {
       }
 
       std::optional<std::vector<Facet>>
       facets(const Faceting &faceting) const override
       {
-        return part.facets(faceting.angle, faceting.length);
+        return with_subject(subject, [&] {
+          return solids.facets(faceting.angle, faceting.length, false);
+        });
       }
 
       std::vector<Facet>
       former_facets(const Faceting &faceting) const override
       {
-        return part.facets(faceting.angle, faceting.length, true);
+        return with_subject(subject, [&] {
+          return solids.facets(faceting.angle, faceting.length, true);
+        });
       }
 
       const void *
       group() const override
       {
-        return part.file->group;
+        return solids.group();
       }
+
+      const StepSolids  solids;
+      const std::string subject; ///< The entry and the file, for messages.
 
     private:
-      /// The file's solids, in their place.
-      struct Part
+      static std::string
+      subject_of(const Section &section)
       {
-        Part(const Section &section, const unsigned int dim)
-          : place(section, dim, Point())
-          , subject(section.place("File") + ": " +
-                    section.file("File").string() + ": ")
-        {
-          require_three_dimensions(section, dim);
-          name_the_file([&] {
-            file =
-              std::make_shared<StepFile>(section.file("File"),
-                                         section.text("Solid"),
-                                         [&] {
-                                           return selections_beside(section);
-                                         });
-          });
-          const Units units(section.root());
-          scale = units.si ? 1e-3 / units.length : 1 / file->unit;
-        }
-
-        template <typename Work>
-        void
-        name_the_file(const Work &work) const
-        {
-          try
-            {
-              work();
-            }
-          catch (const InputError &error)
-            {
-              throw InputError(subject + error.what());
-            }
-        }
-
-        std::vector<Facet>
-        facets(const double angle,
-               const double length,
-               const bool   is_former = false) const
-        {
-          std::vector<Facet> all;
-          name_the_file(
-            [&] { all = file->facets(angle, length / scale, is_former); });
-          for (Facet &facet : all)
-            for (Point &vertex : facet)
-              vertex = place(scale * vertex);
-          return all;
-        }
-
-        Solid
-        solid() const
-        {
-          const std::optional<double> &volume = file->volume;
-          return {to_triangles(facets(0.2, scale * file->size / 20)),
-                  volume ? std::optional(*volume * scale * scale * scale) :
-                           std::nullopt};
-        }
-
-        Placement                       place;
-        std::string                     subject;
-        std::shared_ptr<const StepFile> file;
-        double                          scale = 1;
-      };
-
-      // CAD programs write seven digits at the least.
-      explicit Step(Part given)
-        : FacetedShape(given.solid(), 1e-7 * given.scale * given.file->size)
-        , part(std::move(given))
-      {
+        return section.place("File") + ": " + section.file("File").string() +
+               ": ";
       }
 
-      const Part part;
+      static StepSolids
+      read(const Section &section, const unsigned int dim)
+      {
+        require_three_dimensions(section, dim);
+        const Placement             place(section, dim, Point());
+        const Units                 units(section.root());
+        const std::optional<double> millimetre =
+          units.si ? std::optional(1e-3 / units.length) : std::nullopt;
+        return with_subject(subject_of(section), [&] {
+          return StepSolids(section.file("File"),
+                            section.text("Solid"),
+                            place,
+                            millimetre);
+        });
+      }
     };
 
     const bool registered = ShapeRegistry::add<Step>("step");
   } // namespace
+
+  std::vector<std::string>
+  join_step_shapes(std::vector<ObjectDescription> &objects)
+  {
+    std::map<std::size_t, StepSolids> by_object;
+    std::vector<StepSolids *>         all;
+    for (std::size_t o = 0; o < objects.size(); ++o)
+      if (const auto *step = dynamic_cast<const Step *>(objects[o].shape.get()))
+        all.push_back(&by_object.emplace(o, step->solids).first->second);
+    if (all.empty())
+      return {};
+    with_subject("The solids of STEP files cannot be joined: ",
+                 [&] { StepSolids::imprint(all); });
+
+    std::vector<std::string> notes;
+    for (const auto &[o, solids] : by_object)
+      {
+        ObjectDescription &object = objects[o];
+        if (solids.group() != nullptr)
+          object.shape = std::make_shared<Step>(
+            solids, dynamic_cast<const Step &>(*object.shape).subject);
+
+        std::vector<std::string> numbers;
+        for (const std::size_t number : solids.failures)
+          numbers.push_back(std::to_string(number));
+        if (!numbers.empty())
+          notes.push_back(
+            message("Object ",
+                    object.name,
+                    ": OpenCASCADE cannot join Solid ",
+                    internal::join(numbers, ", "),
+                    " to the solids beside it. Where their curved faces touch, "
+                    "slivers between the facets may shorten the time step. If "
+                    "so, let them overlap."));
+      }
+    return notes;
+  }
 } // namespace hpmaxwell

@@ -358,22 +358,19 @@ namespace hpmaxwell
       }
     };
 
-    /// Whether @p item, in which commas have no blanks around them, is @p name.
+    /// The form in which a @p name is compared: in small letters, and with no
+    /// blanks around commas.
+    std::string
+    spelling_of(const std::string &name)
+    {
+      return folded(join(split(name, ','), ","));
+    }
+
+    /// Whether @p item is that @p name.
     bool
     spells(const std::string &item, const std::string &name)
     {
-      return !name.empty() &&
-             folded(join(split(name, ','), ",")) == folded(item);
-    }
-
-    bool
-    has_name(const Body &body, const std::string &name)
-    {
-      return std::any_of(body.names.begin(),
-                         body.names.end(),
-                         [&](const std::string &own) {
-                           return spells(name, own);
-                         });
+      return !name.empty() && spelling_of(name) == spelling_of(item);
     }
 
     /// A body's number, with its innermost name and the next that differs.
@@ -392,47 +389,44 @@ namespace hpmaxwell
                      in_quotes(names.back()),
                      outer == names.rend() ? "" : " in " + in_quotes(*outer));
     }
-
-    /// The bodies with the name @p item, or else the one with that number.
-    std::set<std::size_t>
-    find_bodies(const std::vector<Body> &bodies, const std::string &item)
-    {
-      std::set<std::size_t> found;
-      for (std::size_t b = 0; b < bodies.size(); ++b)
-        if (has_name(bodies[b], item) &&
-            !(bodies[b].host && has_name(bodies[*bodies[b].host], item)))
-          found.insert(b);
-      for (std::size_t b = 0; b < bodies.size() && found.empty(); ++b)
-        if (item == std::to_string(b + 1))
-          found.insert(b);
-      return found;
-    }
-
-    /// The names and numbers in @p selection. A name may have commas itself,
-    /// so the longest run of pieces that is a name counts as one.
-    Names
-    split_selection(const std::vector<Body> &bodies,
-                    const std::string       &selection)
-    {
-      const Names    pieces  = split(simplified(selection), ',');
-      std::ptrdiff_t longest = 1;
-      for (const Body &body : bodies)
-        for (const std::string &name : body.names)
-          longest =
-            std::max(longest, 1 + std::count(name.begin(), name.end(), ','));
-      Names items;
-      for (auto first = pieces.begin(); first != pieces.end();)
-        {
-          auto last = first + std::min(pieces.end() - first, longest);
-          while (last > first + 1 &&
-                 find_bodies(bodies, join({first, last}, ",")).empty())
-            --last;
-          items.push_back(join({first, last}, ","));
-          first = last;
-        }
-      return items;
-    }
   } // namespace
+
+  std::set<std::size_t>
+  StepAssembly::find_bodies(const std::string &item) const
+  {
+    std::set<std::size_t> found;
+    if (const auto named = by_name.find(spelling_of(item));
+        named != by_name.end())
+      // A cavity that shares the name of its host stays a cavity.
+      for (const std::size_t b : named->second)
+        if (!bodies[b].host || named->second.count(*bodies[b].host) == 0)
+          found.insert(b);
+
+    const std::size_t number = std::strtoul(item.c_str(), nullptr, 10);
+    if (found.empty() && item == std::to_string(number) && number >= 1 &&
+        number <= bodies.size())
+      found.insert(number - 1);
+    return found;
+  }
+
+  /// The names and numbers in @p selection. A name may have commas itself, so
+  /// the longest run of pieces that is a name counts as one.
+  std::vector<std::string>
+  StepAssembly::split_selection(const std::string &selection) const
+  {
+    const Names pieces = split(simplified(selection), ',');
+    Names       items;
+    for (auto first = pieces.begin(); first != pieces.end();)
+      {
+        auto last = first + std::min(pieces.end() - first, most_commas + 1);
+        while (last > first + 1 &&
+               find_bodies(join({first, last}, ",")).empty())
+          --last;
+        items.push_back(join({first, last}, ","));
+        first = last;
+      }
+    return items;
+  }
 
   StepAssembly::StepAssembly(const std::filesystem::path &file)
   {
@@ -447,7 +441,7 @@ namespace hpmaxwell
       {
         extent      = std::max(extent, part->entities.extent);
         first_unit  = first_unit > 0 ? first_unit : part->entities.unit;
-        files[path] = hash_of(path);
+        files[path] = {fs::last_write_time(path), hash_of(path)};
       }
     unit = first_unit > 0 ? first_unit : 1;
     if (extent > 0 && (extent < 0.1 || extent > 1e5))
@@ -479,6 +473,14 @@ namespace hpmaxwell
       }
     if (bodies.empty())
       throw InputError(lost.empty() ? "it holds no solid" : lost[0].cause);
+
+    for (std::size_t b = 0; b < bodies.size(); ++b)
+      for (const std::string &name : bodies[b].names)
+        {
+          by_name[spelling_of(name)].insert(b);
+          most_commas =
+            std::max(most_commas, std::count(name.begin(), name.end(), ','));
+        }
   }
 
   std::set<std::size_t>
@@ -492,9 +494,9 @@ namespace hpmaxwell
         chosen.insert(b);
 
     for (const std::string &item :
-         selection.empty() ? Names() : split_selection(bodies, selection))
+         selection.empty() ? Names() : split_selection(selection))
       {
-        std::set<std::size_t> found = find_bodies(bodies, item);
+        std::set<std::size_t> found = find_bodies(item);
         // A lost solid shifts the numbers, and may belong to any part. Only a
         // solid's own name is sure not to mean it.
         const bool is_own_name =
@@ -540,8 +542,18 @@ namespace hpmaxwell
   bool
   StepAssembly::is_current() const
   {
-    return std::all_of(files.begin(), files.end(), [](const auto &file) {
-      return hash_of(file.first) == file.second;
-    });
+    // Each object asks, so a file cannot be read every time. But its time may
+    // be as coarse as two seconds, and until these are over only its content
+    // tells of a change.
+    const auto now = fs::file_time_type::clock::now();
+    for (auto &[file, stamp] : files)
+      {
+        std::error_code ignored;
+        if (fs::last_write_time(file, ignored) != stamp.time ||
+            (!stamp.is_settled && hash_of(file) != stamp.hash))
+          return false;
+        stamp.is_settled = now - stamp.time > std::chrono::seconds(2);
+      }
+    return true;
   }
 } // namespace hpmaxwell

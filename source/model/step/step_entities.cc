@@ -80,7 +80,8 @@ namespace hpmaxwell
 
     /// Whether a complaint of the parser leaves the shape as it is: one about a
     /// name, or about an item of a representation that is of an unknown kind.
-    /// Of those, find_foreign_solids() picks out the solids.
+    /// Of those, find_triangles() and find_unknown_solids() pick out the
+    /// solids.
     bool
     is_harmless(const Standard_Transient &entity, const std::string &complaint)
     {
@@ -167,6 +168,60 @@ namespace hpmaxwell
           return true;
       return false;
     }
+
+    /// The text of an entity, as far as it is needed without OpenCASCADE.
+    struct Record
+    {
+      std::string      name;       ///< Its first string.
+      std::string      rest;       ///< All but its strings and blanks.
+      std::vector<int> references; ///< The labels that it refers to.
+    };
+
+    /// The entities in the @p text of a file whose syntax is sound, by label.
+    std::map<int, Record>
+    read_records(const std::string &text)
+    {
+      std::map<int, Record> records;
+      Record                record;
+      unsigned int          n_quotes = 0;
+      for (std::size_t i = 0; i < text.size(); ++i)
+        if (text[i] == '\'')
+          ++n_quotes;
+        else if (n_quotes % 2 == 1)
+          record.name.append(n_quotes == 1 ? 1 : 0, text[i]);
+        else if (text.compare(i, 2, "/*") == 0)
+          i = std::min(text.find("*/", i), text.size()) + 1;
+        else if (text[i] == '#')
+          record.references.push_back(std::strtol(&text[i + 1], nullptr, 10));
+        else if (text[i] == ';')
+          {
+            // The first label is the entity's own.
+            if (!record.references.empty())
+              {
+                const int label = record.references[0];
+                record.references.erase(record.references.begin());
+                record.rest.erase(0, record.rest.find('=') + 1);
+                records[label] = std::move(record);
+              }
+            record   = {};
+            n_quotes = 0;
+          }
+        else if (text[i] > ' ')
+          record.rest += text[i];
+      return records;
+    }
+
+    /// Whether an @p item of a shape consists of triangles, and of no exact
+    /// surfaces. The last attribute of a tessellated solid or shell links it to
+    /// the exact one, if there is one.
+    bool
+    is_only_triangles(const Record &item)
+    {
+      const std::string kind = item.rest.substr(0, item.rest.find('('));
+      if (kind == "TESSELLATED_SOLID" || kind == "TESSELLATED_SHELL")
+        return contains(item.rest, ",$)");
+      return contains(kind, "TRIANGULATED");
+    }
   } // namespace
 
   std::string
@@ -190,11 +245,12 @@ namespace hpmaxwell
     model            = Handle(StepData_StepModel)::DownCast(parsed);
     if (status != 0 || !model)
       throw InputError("the file breaks the syntax of STEP");
-    check_damage();
+    const std::set<int> users_of_triangles = find_triangles(text);
+    check_damage(users_of_triangles);
     check_assemblies();
     read_units();
     measure_extent();
-    find_foreign_solids(text);
+    find_unknown_solids();
   }
 
   std::string
@@ -214,7 +270,7 @@ namespace hpmaxwell
   }
 
   void
-  StepEntities::check_damage() const
+  StepEntities::check_damage(const std::set<int> &users_of_triangles) const
   {
     const Handle(Interface_Check) &global = model->GlobalCheck(true);
     for (int i = 1; i <= global->NbFails(); ++i)
@@ -227,6 +283,8 @@ namespace hpmaxwell
       {
         const Handle(Standard_Transient) &entity = model->Value(e);
         const Handle(Interface_Check) &check     = model->Check(e, true);
+        if (users_of_triangles.count(model->IdentLabel(entity)) > 0)
+          continue;
         for (int i = 1; i <= check->NbFails(); ++i)
           if (const std::string cause = check->CFail(i);
               defines_shape(*entity) && !is_harmless(*entity, cause))
@@ -305,28 +363,47 @@ namespace hpmaxwell
     extent = unit * std::sqrt(box.SquareExtent());
   }
 
-  void
-  StepEntities::find_foreign_solids(const std::string &text)
+  /// Lists the parts that are stored as triangles among the foreign solids.
+  /// Only some versions of OpenCASCADE know these entities, so the text is
+  /// asked. Returns the labels of those that refer to a whole representation
+  /// of triangles, which the other versions take for damage.
+  std::set<int>
+  StepEntities::find_triangles(const std::string &text)
   {
-    // Only some versions of OpenCASCADE know these, so the text is asked. The
-    // last attribute links the triangles to the exact solid, if there is one.
-    for (const std::string kind : {"TESSELLATED_SOLID", "TESSELLATED_SHELL"})
-      for (std::size_t at = text.find(kind); at != std::string::npos;
-           at             = text.find(kind, at + 1))
+    if (!contains(text, "TRIANGULATED") && !contains(text, "TESSELLATED"))
+      return {};
+
+    std::set<int>               users;
+    const std::map<int, Record> records = read_records(text);
+    for (const auto &[label, record] : records)
+      for (const int reference : record.references)
         {
-                      const std::string entity = text.substr(at, text.find(';', at) - at);
-                      const std::vector<std::string> pieces = split(entity, '\'');
-                      const std::size_t last = entity.find_last_not_of(") \t\r\n");
-                      if (pieces.size() > 2 && entity[last] == '$')
+          const auto found = records.find(reference);
+          if (found == records.end())
+            continue;
+          const Record &item = found->second;
+          if (contains(item.rest, "TESSELLATED_SHAPE_REPRESENTATION("))
+            users.insert(label);
+
+          // The triangles of dimensions and labels are no items of a shape.
+          if (contains(record.rest, "SHAPE_REPRESENTATION(") &&
+              is_only_triangles(item))
             foreign_solids.push_back(
-              {pieces[1],
-                           message("the solid ",
-                       in_quotes(pieces[1]),
+              {item.name,
+               message("the solid ",
+                       item.name.empty() ? "" : in_quotes(item.name) + " ",
+                       '#',
+                       reference,
                        " is stored only as triangles, a ",
-                       kind,
+                       item.rest.substr(0, item.rest.find('(')),
                        ". Export it with exact surfaces, or as STL")});
         }
+    return users;
+  }
 
+  void
+  StepEntities::find_unknown_solids()
+  {
     for (const auto &entity : all<StepData_UndefinedEntity>())
       for (auto part = entity; part; part = part->Next())
         if (const std::string kind = part->StepType();

@@ -4,6 +4,7 @@
 #include <XSControl_WorkSession.hxx>
 
 #include <filesystem>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -59,7 +60,7 @@ namespace hpmaxwell
 
   private:
     void
-    check_damage() const;
+    check_damage(const std::set<int> &users_of_triangles) const;
 
     void
     check_assemblies() const;
@@ -70,8 +71,11 @@ namespace hpmaxwell
     void
     measure_extent();
 
+    std::set<int>
+    find_triangles(const std::string &text);
+
     void
-    find_foreign_solids(const std::string &text);
+    find_unknown_solids();
   };
 
   /// A string of a file in UTF-8, which is empty if it is not set.
