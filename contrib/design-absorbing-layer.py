@@ -24,19 +24,22 @@ Array = np.ndarray
 
 NUMBERS = np.array([0.923, 0.415, 0.375, 7.17, 7.28, 1.46, 5.18, 2.58, 3.13, 8.94, 0.172])
 # For each of two cells: kappa - 1, sigma and alpha, as a factor and the powers of a and b.
-LAWS = np.array([[2.425, -0.192, -0.746], [1.345, -0.203, 0.263], [0.559, 0.354, 0.62],
-                 [1.58, -0.541, -0.696], [13.53, 0.024, 0.038], [1.095, 0.997, 0.131]])
+LAWS = np.array([[2.365, -0.227, -0.754], [1.403, -0.193, 0.297], [0.567, 0.336, 0.653],
+                 [2.85, -0.462, -0.577], [11.6, -0.057, 0.051], [1.093, 0.944, 0.108]])
 BANDS = [(0.1, 0.2), (0.25, 0.5), (0.55, 1.1), (1.0, 2.0), (0.2, 0.8), (0.4, 2.0), (0.1, 1.0),
          (0.15, 2.5), (0.04, 2.5)]
 # What two cells aim at in each band, as the three figures of the table. Power laws go astray beyond
-# the bands of their fit, so these include cells that are far below the wavelength.
-AIMS = {(0.1, 0.2): (1e-3, 9e-4, 4.5e-2), (0.25, 0.5): (1e-3, 7e-4, 2e-2),
-        (0.55, 1.1): (1e-3, 7e-4, 2e-2), (1.0, 2.0): (1e-3, 7e-4, 2e-2),
-        (0.2, 0.8): (1e-3, 1.1e-3, 2e-2), (0.4, 2.0): (1e-3, 7.6e-4, 2e-2),
-        (0.1, 1.0): (1e-3, 4.6e-3, 5.8e-2), (0.15, 2.5): (1.6e-3, 1.8e-3, 2e-2),
-        (0.04, 2.5): (4e-3, 2.4e-2, 5.4e-2), (0.01, 0.02): (1e-3, 1e-3, 2.5e-2),
-        (0.03, 0.06): (1e-3, 1e-3, 2.9e-2), (0.02, 0.4): (1.1e-3, 2.4e-2, 0.32),
-        (0.02, 0.1): (1e-3, 4.4e-3, 0.16), (0.01, 1.0): (1.9e-3, 6.8e-2, 0.28)}
+# the bands of their fit, so these include cells that are far below the wavelength, and the large
+# ones from which adaptivity starts.
+AIMS = {(0.1, 0.2): (1e-3, 4.5e-4, 4.5e-2), (0.25, 0.5): (1e-3, 3.5e-4, 2e-2),
+        (0.55, 1.1): (1e-3, 3.5e-4, 2e-2), (1.0, 2.0): (1e-3, 3.5e-4, 2e-2),
+        (0.2, 0.8): (1e-3, 5.5e-4, 2e-2), (0.4, 2.0): (1e-3, 3.8e-4, 2e-2),
+        (0.1, 1.0): (1e-3, 2.3e-3, 5.8e-2), (0.15, 2.5): (1.6e-3, 9e-4, 2e-2),
+        (0.04, 2.5): (4e-3, 1.2e-2, 5.4e-2), (0.01, 0.02): (1e-3, 5e-4, 2.5e-2),
+        (0.03, 0.06): (1e-3, 5e-4, 2.9e-2), (0.02, 0.4): (1.1e-3, 1.2e-2, 0.32),
+        (0.02, 0.1): (1e-3, 2.2e-3, 0.16), (0.01, 1.0): (1.9e-3, 3.4e-2, 0.28),
+        (1.7, 2.5): (1e-3, 1.5e-4, 2e-2), (3.5, 5.2): (4e-3, 1.5e-4, 2e-2),
+        (1.0, 5.0): (8e-3, 5e-4, 2e-2)}
 
 
 class Cell(NamedTuple):
@@ -127,12 +130,22 @@ def fit_three_cells(numbers: Array, limits: list[float]) -> Array:
     return np.exp(minimize(misfit, start, method="Nelder-Mead", options=options).x)
 
 
+def rate(cell: Cell) -> float:
+    """The highest rate of decay, to which the stable time step is inverse."""
+    return ((cell.degree + 1) * (cell.degree + 2) + cell.sigma) / cell.kappa + cell.alpha
+
+
 def fit_two_cells(laws: Array) -> Array:
     """Improves the laws. They are too many for a simplex, so this takes each wave's misfit."""
     def misfits(x: Array) -> Array:
-        return np.concatenate([
-            (each / aim) ** 2 for (a, b), aims in AIMS.items()
-            for each, aim in zip(errors(two_cells(x.reshape(6, 3), 3, a, b), a, b), aims)])
+        found = []
+        for (a, b), aims in AIMS.items():
+            layer = two_cells(x.reshape(6, 3), 3, a, b)
+            found += [(each / aim) ** 2 for each, aim in zip(errors(layer, a, b), aims)]
+            # Across the layer no cell may be stiffer than those that carry its band in the domain.
+            plain = rate(Cell(1, 0, 0, 3 if b <= 2.5 else 4))
+            found.append(3 * np.maximum([rate(cell) - plain for cell in layer], 0))
+        return np.concatenate(found)
 
     return least_squares(misfits, laws.ravel(), max_nfev=80).x.reshape(6, 3)
 

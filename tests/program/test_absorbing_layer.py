@@ -106,6 +106,17 @@ def test_two_cells_hardly_amplify_a_trapped_mode(run):
     assert decay_rate(run(case)) > -2e-4
 
 
+def test_two_cells_hardly_shorten_the_step(run):
+    def step(sides):
+        case = (PLANE | box("Mesh", (0, 0), (8, 8), Root_cells=(8, 8), Degree=3)
+                | section("Boundary", Default=sides, PML_cells=2)
+                | section("Source s", Type="dipole", Position=(4, 4), Frequency_range=(0.27, 0.39)))
+        return float(re.search(r"time step (\S+)", run(case, "--check").log)[1])
+
+    # Their damping adds to the rates of the cells along the side.
+    assert step("pml") > 0.93 * step("radiation")
+
+
 PLASMA = {"Drude": (1, 1e-6)}
 
 
@@ -156,6 +167,29 @@ def test_the_layer_absorbs_beside_a_plasma(run, bottom, limit):
 
     small, large = field(1), field(5)
     assert decibels(small - large) - decibels(large) < limit
+
+
+def silver_mirror(width):
+    """A dipole above 200 nm of silver, whose plasmon runs into the layer."""
+    return ({"Dimension": 2, "Length unit": "nm", "Output/Field interval": "never"}
+            | section("Boundary", Default="pml", X_lower="pec") | {"Solver/End time": 2.6e-14}
+            | box("Object mirror", (0, -200), (width, 0), Permittivity=3.7, Drude=(2.2e15, 4.4e12))
+            | section("Source s", Type="dipole", Position=(0, 60), Moment=(1, 0, 0),
+                      Frequency_range=(3e14, 6e14))
+            | section("Probe p", From=(380, 10), To=(380, 200), Points=3, Interval=2e-16))
+
+
+def test_more_cells_lessen_what_the_damping_of_plasmons_reflects(run):
+    def field(width, cells):
+        return run(silver_mirror(width) | {"Boundary/PML cells": cells}
+                   | section("Mesh", X_lines=tuple(range(0, width + 1, 133)), Degree=4,
+                             Y_lines=(-350, -200, -50, 0, 120, 250))
+                   ).field("p") * np.repeat([1, 376.73], 3)
+
+    # Nothing returns from the end of the wide domain in time.
+    wide = field(3990, 5)
+    for cells, limit in ((3, -45), (5, -63), (11, -88)):
+        assert decibels(field(399, cells) - wide) - decibels(wide) < limit
 
 
 def test_processes_damp_the_same_plasmons(run):

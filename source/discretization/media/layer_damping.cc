@@ -124,6 +124,49 @@ namespace hpmaxwell
     }
   } // namespace
 
+  bool
+  LayerDamping::may_act(const Model &model, const unsigned int side)
+  {
+    const Domain &domain = model.domain;
+    if (model.dim == 1 || domain.sides[side] != Boundary::pml)
+      return false;
+    const auto reaches = [&](const Box &box, const unsigned int s) {
+      const unsigned int d = s / 2;
+      return s % 2 ?
+               box.upper[d] >= domain.box.upper[d] - domain.uncertainty(d) :
+               box.lower[d] <= domain.box.lower[d] + domain.uncertainty(d);
+    };
+
+    std::vector<const Scene::ObjectInfo *> at_side;
+    bool                                   has_plasma = false;
+    for (const Scene::ObjectInfo &object : model.scene.objects())
+      if (object.bounds.meets(domain.box) && reaches(object.bounds, side))
+        {
+          at_side.push_back(&object);
+          has_plasma =
+            has_plasma ||
+            !list_terms(model.scene.materials()[object.material]).empty();
+        }
+    if (!has_plasma || at_side.size() > 1)
+      return has_plasma;
+
+    // One box is left alone if it fills the side, or if it has a single face
+    // there and absorbing layers on both sides of that.
+    const Box   &bounds  = at_side[0]->bounds;
+    double       volume  = 1;
+    unsigned int n_faces = 0;
+    for (unsigned int d = 0; d < model.dim; ++d)
+      {
+        volume *= bounds.size()[d];
+        const bool is_open = domain.sides[2 * d] == Boundary::pml &&
+                             domain.sides[2 * d + 1] == Boundary::pml;
+        for (const unsigned int s : {2 * d, 2 * d + 1})
+          if (d != side / 2 && !reaches(bounds, s))
+            n_faces += is_open ? 1 : 2;
+      }
+    return n_faces > 1 || at_side[0]->volume.value_or(0) < (1 - 1e-9) * volume;
+  }
+
   LayerDamping::LayerDamping(const Space &space)
     : space(space)
   {

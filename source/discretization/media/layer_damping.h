@@ -26,6 +26,11 @@ namespace hpmaxwell
   class LayerDamping
   {
   public:
+    /// Whether anything may be damped beyond a @p side of the domain. It goes
+    /// by the bounds of the objects, and so needs no mesh.
+    static bool
+    may_act(const Model &model, unsigned int side);
+
     /// All processes must call it.
     explicit LayerDamping(const Space &space);
 

@@ -1,5 +1,6 @@
 #include "absorbing_layer.h"
 
+#include "discretization/media/layer_damping.h"
 #include "model/sample_points.h"
 #include "model/sources/drives.h"
 
@@ -75,10 +76,13 @@ namespace hpmaxwell
     of_two_cells(const unsigned int cell, const double a, const double b)
     {
       // Each row is a factor, and the powers of a and b.
-      constexpr double laws[2][3][3] = {
-        {{2.425, -0.192, -0.746}, {1.345, -0.203, 0.263}, {0.559, 0.354, 0.62}},
-        {{1.58, -0.541, -0.696}, {13.53, 0.024, 0.038}, {1.095, 0.997, 0.131}}};
-      Numbers numbers = {1, 0, 0};
+      constexpr double laws[2][3][3] = {{{2.365, -0.227, -0.754},
+                                         {1.403, -0.193, 0.297},
+                                         {0.567, 0.336, 0.653}},
+                                        {{2.85, -0.462, -0.577},
+                                         {11.6, -0.057, 0.051},
+                                         {1.093, 0.944, 0.108}}};
+      Numbers          numbers       = {1, 0, 0};
       for (unsigned int i = 0; i < 3; ++i)
         numbers[i] += laws[cell][i][0] * std::pow(a, laws[cell][i][1]) *
                       std::pow(b, laws[cell][i][2]);
@@ -95,18 +99,28 @@ namespace hpmaxwell
     const double speed = highest_speed(grid.model, side);
     const auto [a, b]  = design_band(grid.model, size, speed);
 
+    // The damping of plasmons is proportional to sigma, and is not matched:
+    // each step of sigma reflects a little. If sigma rises as a parabola over m
+    // cells, what comes back falls as 1 / m^2.
+    const unsigned int n_ramp =
+      n > 3 && LayerDamping::may_act(grid.model, side) ? n - 3 : 0;
+    const unsigned int m = n - n_ramp;
+
     std::vector<Grid::Stretch> layer;
-    for (unsigned int i = 0; i < n; ++i)
+    for (unsigned int i = 0; i < m; ++i)
       {
-        const double place = n > 1 ? 2.0 * i / (n - 1) : 0.75;
+        const double place = m > 1 ? 2.0 * i / (m - 1) : 0.75;
         const auto [kappa, sigma, alpha] =
-          n == 2 ? of_two_cells(i, a, b) : of_three_cells(place, a, b);
+          m == 2 ? of_two_cells(i, a, b) : of_three_cells(place, a, b);
         layer.push_back(
           {kappa,
            sigma / kappa * speed / size,
            std::max(alpha * speed / size, grid.frequency_shift()),
-           n == 2 ? 4 : std::min<std::uint64_t>(4, 2.5 + 2 * place)});
+           m == 2 ? 4 : std::min<std::uint64_t>(4, 2.5 + 2 * place)});
       }
+    layer.insert(layer.begin(), n_ramp, layer.front());
+    for (unsigned int i = 0; i < n_ramp; ++i)
+      layer[i].sigma *= std::pow((i + 1.0) / (n_ramp + 1), 2);
     return layer;
   }
 

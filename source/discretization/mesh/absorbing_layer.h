@@ -16,6 +16,9 @@ namespace hpmaxwell
    * and so returns power as often as it takes some. This one also stretches by
    * a real factor, so that such a field is gone before the far side. How much
    * depends on the band of the sources.
+   *
+   * Where LayerDamping acts, only the last three cells are of that kind, and
+   * the others lead up to them gently.
    */
   std::vector<Grid::Stretch>
   design_layer(const Grid  &grid,
