@@ -6,7 +6,6 @@ rho = sqrt(s^2 + 1) - s, where s counts cutoff frequencies. The solver forms it
 from a few damped oscillators, whose poles crowd towards the cutoff. A linear
 program finds the weights that are most accurate above cutoff while the factor
 stays below 1 at every frequency, so that a port never feeds energy in.
-The fine design has twice the poles, for cases that ask for an accuracy.
 """
 import numpy as np
 from numpy.typing import NDArray
@@ -14,10 +13,8 @@ from scipy.optimize import linprog
 
 Real = NDArray[np.float64]
 Complex = NDArray[np.complex128]
-USUAL = np.array([-0.5 + 0.15j, -0.5 + 0.5j, -0.35 + 0.75j, -0.2 + 0.88j, -0.1 + 0.95j,
-                  -0.04 + 0.985j])
 ANGLES = np.pi / 2 * np.arange(0.5, 12) / 12
-FINE = (-0.3 * np.cos(ANGLES) - 0.005 + 1j * np.sin(ANGLES)).round(4)
+POLES = (-0.3 * np.cos(ANGLES) - 0.005 + 1j * np.sin(ANGLES)).round(4)
 
 
 def states(poles: Complex, frequencies: Real) -> Complex:
@@ -59,5 +56,4 @@ def design(poles: Complex, leeway: float, largest: float) -> None:
 
 
 if __name__ == "__main__":
-    design(USUAL, 40, 0.9997)
-    design(FINE, 300, 0.9998)
+    design(POLES, 300, 0.9998)

@@ -74,7 +74,8 @@ def cost() -> None:
             ("Fichera", empty_case(), EDGES["CAVITIES"]["Fichera"].case | {"Solver/End time": 20}),
             ("plate", empty_case(), EDGES["plate"](0, "V") | {"Solver/End time": 1})):
         runs = [[run(file, "cost", case | entries | {
-            "Mesh/Edge level": 0, "Solver/Local time stepping": "false"}, threads=1)
+            "Mesh/Edge level": 0, "Solver/Local time stepping": "false",
+            "Solver/Integrator": "order 4"}, threads=1)
             for entries in WITH_AND_WITHOUT] for _ in range(5)]
         enriched, plain = np.min([[done["seconds"]["stepping"] / done["steps"] for done in pair]
                                   for pair in runs], axis=0)

@@ -35,9 +35,8 @@ namespace // NOLINT: see simd_em_vector.h
             rate[i] = rate[i] + scale * part(i);
           return;
         }
-      const Number sigma = medium.stretch[d],
-                   alpha = medium.shift + medium.extra_shift[d];
-      const V factor     = scale * Number(element.inverse_kappa[d]);
+      const Number sigma = medium.stretch[d], alpha = medium.shift[d];
+      const V      factor = scale * Number(element.inverse_kappa[d]);
       block += std::size_t(element.block_size) * n_components;
       store_modes(vectors.result + block, curl.n, [&](const std::size_t i) {
         const std::size_t at        = block + i * n_components;

@@ -39,7 +39,7 @@ namespace // NOLINT: see simd_em_vector.h
       , size(n_components * edges.n_modes)
     {
       // The vectors that read them are two numbers longer.
-      for (unsigned int i = 0; i <= (medium.shift > 0); ++i)
+      for (unsigned int i = 0; i <= medium.absorbs; ++i)
         std::fill_n(loads[i], size + 2, 0);
     }
 
@@ -110,15 +110,16 @@ namespace // NOLINT: see simd_em_vector.h
     void
     finish(const Vectors<Number> &vectors, const double steps[2])
     {
-      const bool absorbs = medium.shift > 0;
+      const bool absorbs = medium.absorbs;
       for (unsigned int i = 0; i <= absorbs; ++i)
         solve(i);
 
-      Number sigma = 0, alpha = medium.shift;
+      // An edge runs into a layer along its own axis, so only one is stretched.
+      Number sigma = 0, alpha = 0;
       for (unsigned int d = 0; d < 3 && absorbs; ++d)
         {
           sigma += medium.stretch[d];
-          alpha += medium.extra_shift[d];
+          alpha += medium.shift[d];
         }
       const V step   = V::pair(steps[0], steps[1]),
               scale  = step * V::pair(medium.inverse[0], medium.inverse[1]),

@@ -257,8 +257,7 @@ namespace // NOLINT: see simd_em_vector.h
                                               vectors.result + psi},
                                              step,
                                              Number(medium.stretch[axis]),
-                                             Number(medium.shift +
-                                                    medium.extra_shift[axis])});
+                                             Number(medium.shift[axis])});
           }
       take_curl<axis>(
         table, cell, vectors.source, scale, by_axis[axis], edges, add);
@@ -288,7 +287,7 @@ namespace // NOLINT: see simd_em_vector.h
         const std::size_t  begin  = std::size_t(cell.offset) * n_components;
         const unsigned int size   = n_entries(cell.n);
 
-        assert(absorbing == (medium.shift > 0) && "a cell of another kind");
+        assert(absorbing == medium.absorbs && "a cell of another kind");
         assert(size > 0 && size <= max_cell_modes);
         assert((cell.edges == 0) == (std::is_same_v<Edges, NoEdges>));
         Edges edges(table, cell, source);
@@ -346,7 +345,7 @@ namespace // NOLINT: see simd_em_vector.h
        update_kind<true, Number, EdgeUpdate<Number>>}};
     const auto kind = [&](const std::size_t c) {
       const Cell &cell = table.cells[cells[c]];
-      return kinds[cell.edges > 0][table.media[cell.medium].shift > 0];
+      return kinds[cell.edges > 0][table.media[cell.medium].absorbs];
     };
     for (std::size_t c = 0, next = 0; c < n_cells; c = next)
       {

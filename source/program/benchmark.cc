@@ -184,6 +184,7 @@ namespace
                    fastest(5,
                            [&] {
                              update_cells(maxwell.table(Flux::upwind),
+                                          space->media(),
                                           list.data(),
                                           list.data() + list.size(),
                                           {source, source, result, {1, 1}});

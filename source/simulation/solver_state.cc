@@ -1,10 +1,12 @@
 #include "solver_state.h"
 
 #include <hpmaxwell/discretization/cell_batch.h>
+#include <hpmaxwell/operators/assembled_operator.h>
 
 #include <utility>
 
-#include "operators/time_stepping/cell_step.h"
+#include "operators/system/cell_step.h"
+#include "simulation/restart/former_port_states.h"
 
 namespace hpmaxwell
 {
@@ -26,13 +28,9 @@ namespace hpmaxwell
     , excited(excited)
     , excitation(excite(input, excited))
     , mesh(input.initial_mesh.roots(input.staircase))
+    , ports(excitation.ports.at_rest())
+    , planner(input.solver, input.model, excitation.envelope.frequency)
   {
-    settings.integrator  = input.solver.integrators[0];
-    settings.local_steps = input.solver.local_steps;
-    settings.step_factor = input.solver.step_factor;
-    // A step must resolve the sources, however coarse the mesh.
-    if (excitation.envelope.frequency > 0)
-      settings.longest_step = 0.6 / excitation.envelope.frequency;
   }
 
   void
@@ -40,30 +38,36 @@ namespace hpmaxwell
   {
     if (!maxwell)
       {
-        if (input.solver.assembled)
-          {
-            matrix         = std::make_unique<AssembledOperator>(*mesh,
-                                                         field->shared_space(),
-                                                         input.solver.flux);
-            settings.apply = [this](const double *u, double *result) {
-              matrix->apply(u, result);
-            };
-          }
-        maxwell = std::make_unique<MaxwellOperator>(field->shared_space(),
-                                                    input.solver.flux,
-                                                    &excitation);
+        const std::shared_ptr<const Space> &space = field->shared_space();
+        const Flux                          flux  = input.solver.flux;
+        maxwell = std::make_unique<MaxwellOperator>(
+          space,
+          flux,
+          &excitation,
+          input.solver.assembled ?
+            std::make_shared<AssembledOperator>(*mesh, space, flux) :
+            nullptr);
         is_operator_new = true;
       }
     if (!stepper)
-      stepper = std::make_unique<Stepper>(*maxwell, *field, settings);
+      stepper =
+        std::make_unique<Stepper>(*maxwell, unknowns(), planner.plan(*maxwell));
   }
 
   void
   SolverState::release()
   {
+    // The next mesh may give a port to processes that have not followed it.
+    if (maxwell)
+      maxwell->synchronize(ports);
     stepper.reset();
     maxwell.reset();
-    matrix.reset();
+  }
+
+  SystemState
+  SolverState::unknowns()
+  {
+    return {*field, ports};
   }
 
   void
@@ -72,12 +76,13 @@ namespace hpmaxwell
     const Communicator &communicator = input.communicator;
     if (communicator.size == 1)
       return;
-    const Space      &space         = field->space();
-    const TimeScheme &scheme        = TimeScheme::of(settings.integrator);
-    const auto        rate_of_steps = [&](const std::uint32_t c) -> double {
+    const Space             &space    = field->space();
+    const Stepper::Settings &settings = planner.settings();
+    const TimeScheme        &scheme   = TimeScheme::of(settings.integrator);
+    const auto rate_of_steps          = [&](const std::uint32_t c) -> double {
       if (stepper)
         return stepper->n_steps(c);
-      if (!settings.local_steps || !scheme.has_local_steps())
+      if (!settings.local_steps || !scheme.has_local_steps)
         return 1;
       return 1 / std::min(settings.longest_step,
                           settings.step_factor * stable_step(space, c, scheme));
@@ -135,7 +140,7 @@ namespace hpmaxwell
   unsigned int
   SolverState::steps_counted() const
   {
-    return stepper->integrator() == Integrator::order_6 ? 4 : 1;
+    return stepper->scheme().counts_as;
   }
 
   bool
@@ -149,7 +154,7 @@ namespace hpmaxwell
   {
     prepare();
     return Estimate(*maxwell,
-                    *field,
+                    unknowns(),
                     time,
                     input.adaptivity.residual,
                     excitation.envelope.band_limit);
@@ -204,25 +209,47 @@ namespace hpmaxwell
           sums[1] += space.cost(c) / step;
         }
     input.communicator.sum(sums, 2);
-    return settings.local_steps ? sums[0] / sums[1] :
-                                  input.communicator.min(least);
+    return planner.settings().local_steps ? sums[0] / sums[1] :
+                                            input.communicator.min(least);
   }
 
   void
   SolverState::serialize(Archive &archive)
   {
     std::string anisotropic = archive.is_loading() ? "" : mesh->save();
-    archive(time,
-            n_steps,
-            anisotropic,
-            settings.integrator,
-            settings.step_factor,
-            settings.longest_step,
-            settings.cadence);
-    if (archive.version() >= 3)
-      archive(settings.allows_order_6);
+    archive(time, n_steps, anisotropic);
+    planner.serialize(archive);
+    serialize_ports(archive);
     excitation.serialize(archive);
     if (archive.is_loading() && !anisotropic.empty())
       mesh->load(anisotropic);
+  }
+
+  void
+  SolverState::serialize_ports(Archive &archive)
+  {
+    if (maxwell)
+      maxwell->synchronize(ports);
+    PortStates stored = ports;
+    if (archive.version() >= 3)
+      archive(stored);
+    else
+      {
+        std::vector<std::array<std::complex<double>, 6>> rectangular;
+        archive(rectangular);
+        for (std::size_t p = 0; p < rectangular.size(); ++p)
+          stored.at(p).assign(rectangular[p].begin(), rectangular[p].end());
+      }
+    for (std::size_t p = 0; p < ports.size(); ++p)
+      {
+        if (stored.at(p).size() == 6 && !input.model.ports[p].computed)
+          stored[p] = with_twelve_oscillators(stored[p]);
+        if (stored[p].size() != ports[p].size())
+          throw InputError(
+            "the checkpoint has other modes at its ports than this "
+            "program finds. Resume it with the program and on the "
+            "kind of machine that wrote it.");
+      }
+    ports = stored;
   }
 } // namespace hpmaxwell

@@ -1,13 +1,12 @@
 #pragma once
 
-#include <hpmaxwell/operators/assembled_operator.h>
-
 #include "operators/sources/excitation.h"
+#include "simulation/control/step_planner.h"
 #include "simulation/setup/case.h"
 
 namespace hpmaxwell
 {
-  /// The mesh and the field of one run, and the means to advance them. All
+  /// The mesh and the unknowns of one run, and the means to advance them. All
   /// processes call its functions together.
   class SolverState
   {
@@ -20,7 +19,8 @@ namespace hpmaxwell
     void
     prepare();
 
-    /// Frees them. The field, its space or the settings may change only then.
+    /// Frees them. The field, its space or the ports' states may change only
+    /// then.
     void
     release();
 
@@ -37,14 +37,17 @@ namespace hpmaxwell
     bool
     advance_towards(double event);
 
-    /// What the last step has added to `n_steps`. One of order 6 counts as the
-    /// four of order 4 that it stands for, so counts compare between runs.
+    /// What the last step has added to `n_steps`; see TimeScheme::counts_as.
     unsigned int
     steps_counted() const;
 
     /// Whether it has taken `n_steps` to a multiple of @p n, or past one.
     bool
     has_passed_multiple_of(unsigned int n) const;
+
+    /// The field and the states of the ports.
+    SystemState
+    unknowns();
 
     /// The estimate of the present field.
     Estimate
@@ -72,7 +75,11 @@ namespace hpmaxwell
     Excitation            excitation;
     std::unique_ptr<Mesh> mesh;
     std::optional<Field>  field;
-    Stepper::Settings     settings;
+    PortStates            ports;
+    StepPlanner           planner;
+
+    /// What the planner has chosen.
+    const Stepper::Settings &settings = planner.settings();
 
     double        time      = 0;
     std::uint64_t n_steps   = 0;
@@ -82,7 +89,8 @@ namespace hpmaxwell
     std::unique_ptr<Stepper>         stepper;
 
   private:
-    std::unique_ptr<AssembledOperator> matrix;
+    void
+    serialize_ports(Archive &archive);
 
     /// Whether no step has followed the building of the operator.
     bool is_operator_new = false;

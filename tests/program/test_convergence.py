@@ -40,7 +40,7 @@ def test_order_across_three_levels_at_a_periodic_side(run, degree, local):
             | box("Mesh", (0, 0), (1 / 3, 1 / 4), Degree=degree, Hanging_nodes="any level")
             | box("Refinement corner", (0, 0), (1 / 24, 1 / 32), Level=3)
             | exact(f"0; 0; {wave}", f"0.8*{wave}; -0.6*{wave}; 0")
-            | section("Solver", End_time=0.05, Local_time_stepping=local))
+            | section("Solver", End_time=0.05, Integrator="order 4", Local_time_stepping=local))
     coarse, fine = (run(case | {"Mesh/Root cells": (n, n)}) for n in (8, 16))
     assert fine["level_difference_max"] == 3
     assert ("Local time steps" in fine.log) == (local == "true")

@@ -158,7 +158,8 @@ def test_processes_and_threads_change_nothing(run, case):
 
 
 def test_local_steps_agree_with_one_step(run):
-    local, single = (run(cases.EDGES | {"Solver/Local time stepping": choice, "Mesh/Edge level": 2})
+    case = cases.EDGES | {"Solver/Integrator": "order 4", "Mesh/Edge level": 2}
+    local, single = (run(case | {"Solver/Local time stepping": choice})
                      for choice in ("true", "false"))
     assert "Local time steps" in local.log
     assert abs(local.field("p") - single.field("p")).max() < 1e-3 * abs(single.field("p")).max()

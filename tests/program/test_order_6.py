@@ -29,8 +29,8 @@ def test_it_is_not_taken_where_it_would_cost_samples_or_time(run, entries):
     assert TAKEN not in run(RING | entries).log
 
 
-def test_it_is_turned_off_with_local_steps(run):
-    assert TAKEN not in run(RING | {"Solver/Local time stepping": "false"}).log
+def test_it_is_taken_without_local_steps_too(run):
+    assert TAKEN in run(RING | {"Solver/Local time stepping": "false"}).log
 
 
 def test_it_needs_the_upwind_flux(run):

@@ -14,7 +14,8 @@ namespace hpmaxwell::tests
     rate(const AssembledOperator &maxwell, const Field &u)
     {
       Field result(u.shared_space());
-      maxwell.apply(u.data<double>(), result.data<double>());
+      for (std::size_t i = 0; i < n_components * u.space().n_modes(); ++i)
+        result.data<double>()[i] = maxwell.rate(u.data<double>(), i);
       return result;
     }
 

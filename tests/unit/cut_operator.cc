@@ -66,7 +66,8 @@ namespace hpmaxwell::tests
       [](const CutCase &setup, std::mt19937 &random) {
         const auto space =
           setup.random_space(random, 0, setup.grid.dim == 2 ? 5 : 2);
-        expect_stable([&] { return random_field(space, random); });
+        expect_stable([&] { return random_field(space, random); },
+                      setup.grid.dim == 2 ? 2000 : 240);
       });
   }
 

@@ -88,7 +88,8 @@ namespace hpmaxwell::tests
              {std::make_shared<const Space>(setup.mesh->topology(),
                                             random() % (highest + 1)),
               setup.random_space(random, 0, highest)})
-          expect_stable([&] { return random_shared_field(space, random); });
+          expect_stable([&] { return random_shared_field(space, random); },
+                        setup.grid.dim == 2 ? 2000 : 240);
       });
   }
 

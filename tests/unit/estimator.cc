@@ -60,8 +60,9 @@ namespace
             const Case on(three_cells(1, h));
             const auto space = on.space(p);
             Field      field = steps(space, {5 * h, 2 * h, 1 * h}, direction);
+            PortStates no_ports;
             const Estimate estimate(MaxwellOperator(space, Flux::upwind),
-                                    field,
+                                    {field, no_ports},
                                     0);
 
             // The flux and the energy density both go with the square of Ey.
@@ -92,7 +93,10 @@ namespace
       const auto space = on.space(2);
       Field      field(space);
       project(on.model.initial_field, 0, field);
-      const Estimate estimate(MaxwellOperator(space, Flux::upwind), field, 0);
+      PortStates     no_ports;
+      const Estimate estimate(MaxwellOperator(space, Flux::upwind),
+                              {field, no_ports},
+                              0);
       double         jump = 0;
       for (std::uint32_t c = 0; c < n; ++c)
         jump = std::max(jump, estimate(c, 0).poynting_jump);
@@ -113,9 +117,10 @@ namespace
     const auto   missing = [&](const std::array<double, 3> &amplitudes,
                              const unsigned int           mode,
                              const Residual               residual) {
-      Field field = steps(space, amplitudes, 1, mode);
+      Field      field = steps(space, amplitudes, 1, mode);
+      PortStates no_ports;
       return Estimate(MaxwellOperator(space, Flux::upwind),
-                      field,
+                      {field, no_ports},
                       0,
                       residual)(1, 0)
         .spectrum[2];

@@ -2,6 +2,7 @@
 
 #include <hpmaxwell/discretization/mesh.h>
 #include <hpmaxwell/discretization/sampling.h>
+#include <hpmaxwell/operators/maxwell_operator.h>
 
 #include <random>
 
@@ -138,6 +139,17 @@ namespace hpmaxwell::tests
                     std::size_t(n_components) * space->n_modes(),
                     [&] { return random() / 2147483648.0 - 1; });
     return field;
+  }
+
+  /// L u for a field, with any ports at rest.
+  inline Field
+  applied(const Flux flux, Field &field)
+  {
+    const MaxwellOperator maxwell(field.shared_space(), flux);
+    Field                 result(field.shared_space(), field.precision());
+    PortStates            ports = maxwell.ports_at_rest(), rates;
+    maxwell.apply({result, rates}, {field, ports}, 0);
+    return result;
   }
 
   /// The product in which the square of a field is Field::norm_square().

@@ -1,9 +1,10 @@
 #include <hpmaxwell/operators/assembled_operator.h>
-#include <hpmaxwell/operators/maxwell_operator.h>
+#include <hpmaxwell/operators/stepper.h>
 
 #include <gtest/gtest.h>
 
 #include "fixture.h"
+#include "operators/sources/excitation.h"
 
 namespace
 {
@@ -37,15 +38,14 @@ namespace
          std::mt19937                       &random) {
         for (const Flux flux : {Flux::upwind, Flux::centered})
           {
-            Field u = random_field(space, random), tabulated(space),
-                  difference(space);
-            MaxwellOperator(space, flux).vmult(tabulated, u);
-            AssembledOperator(*on.mesh, space, flux)
-              .apply(u.data<double>(), difference.data<double>());
+            Field       u = random_field(space, random), difference(space);
+            const Field tabulated = applied(flux, u);
+            const AssembledOperator matrix(*on.mesh, space, flux);
             for (std::size_t i = 0;
                  i < std::size_t(n_components) * space->n_modes();
                  ++i)
-              difference.data<double>()[i] -= tabulated.data<double>()[i];
+              difference.data<double>()[i] =
+                matrix.rate(u.data<double>(), i) - tabulated.data<double>()[i];
             EXPECT_LT(std::sqrt(difference.norm_square() /
                                 tabulated.norm_square()),
                       1e-12);
@@ -98,8 +98,9 @@ namespace
         const auto          space = on.random_space(random, dim < 3 ? 7 : 4);
         const Field         u     = random_field(space, random);
         std::vector<double> exact(std::size_t(n_components) * space->n_modes());
-        AssembledOperator(*on.mesh, space, Flux::upwind)
-          .apply(u.data<double>(), exact.data());
+        const AssembledOperator matrix(*on.mesh, space, Flux::upwind);
+        for (std::size_t i = 0; i < exact.size(); ++i)
+          exact[i] = matrix.rate(u.data<double>(), i);
 
         const MaxwellOperator maxwell(space, Flux::upwind);
         for (const auto *set = kernels::available(); *set; ++set)
@@ -119,18 +120,62 @@ namespace
       [](const Case &,
          const std::shared_ptr<const Space> &space,
          std::mt19937                       &random) {
-        Field u = random_field(space, random), v = random_field(space, random),
-              lu(space), lv(space);
-        const MaxwellOperator centered(space, Flux::centered);
-        centered.vmult(lu, u);
-        centered.vmult(lv, v);
+        Field u = random_field(space, random), v = random_field(space, random);
+        const Field lu     = applied(Flux::centered, u),
+                    lv     = applied(Flux::centered, v);
         const double scale = std::sqrt(lu.norm_square() * v.norm_square());
         EXPECT_LT(std::abs(energy_product(lu, v) + energy_product(u, lv)),
                   1e-13 * scale);
-
-        MaxwellOperator(space, Flux::upwind).vmult(lu, u);
-        EXPECT_LT(energy_product(lu, u), -0.01 * scale);
+        EXPECT_LT(energy_product(applied(Flux::upwind, u), u), -0.01 * scale);
       });
+  }
+
+  TEST(MaxwellOperator, GivesTheRateAtWhichAStepperMovesFieldAndPorts)
+  {
+    const Case on(
+      "set Dimension = 2\nset Units = natural\nsubsection Mesh\n"
+      "set Lower corner = 0,0\nset Upper corner = 2,1\nset Root cells = 4,2\n"
+      "end\nsubsection Boundary\nset X upper = pml\nend\n"
+      "subsection Object block\nset Lower corner = 1,0\n"
+      "set Upper corner = 1.5,0.5\nset Lorentz = 1, 0.7, 0.1\nend\n"
+      "subsection Port a\nset Direction = +x\nset Mode = TE10\n"
+      "set Lower corner = 0,0\nset Upper corner = 0,1\nset Excite = true\n"
+      "set Frequency range = 0.6,0.9\nend");
+    const auto            space = on.space(2);
+    Excitation            excitation(on.model, &on.model.ports[0], 100);
+    const MaxwellOperator maxwell(space, Flux::upwind, &excitation);
+    Field                 field(space), rate(space);
+    PortStates            ports = maxwell.ports_at_rest(), port_rates;
+    Stepper               stepper(maxwell, {field, ports}, Stepper::Settings());
+
+    // Go on to the middle of the pulse.
+    double time = 0;
+    while (time < on.model.ports[0].waveform->duration() / 2)
+      {
+        stepper.advance(time, stepper.step());
+        time += stepper.step();
+      }
+
+    const auto numbers = [&](const SystemState &state) {
+      const double       *first = state.field.data<double>();
+      std::vector<double> all(first, first + n_components * space->n_modes());
+      for (const std::complex<double> &x : state.ports[0])
+        all.insert(all.end(), {x.real(), x.imag()});
+      return all;
+    };
+    const double step   = 1e-5;
+    const auto   before = numbers({field, ports});
+    stepper.advance(time, step);
+    maxwell.apply({rate, port_rates}, {field, ports}, time + step);
+    stepper.advance(time + step, step);
+    const auto after = numbers({field, ports}),
+               rates = numbers({rate, port_rates});
+    EXPECT_GT(std::abs(port_rates[0].back()), 1e-2);
+    for (std::size_t i = 0; i < rates.size(); ++i)
+      ASSERT_NEAR((after[i] - before[i]) / (2 * step),
+                  rates[i],
+                  1e-7 * (1 + std::abs(rates[i])))
+        << i;
   }
 
   TEST(MaxwellOperator, DampingJumpsOnlyTakesEnergy)
@@ -141,10 +186,11 @@ namespace
                         std::mt19937                       &random) {
                        Field                 u = random_field(space, random);
                        const MaxwellOperator centered(space, Flux::centered);
+                       PortStates            no_ports;
                        for (unsigned int i = 0; i < 30; ++i)
                          {
                            const double before = u.norm_square();
-                           centered.damp_jumps(u, 0);
+                           centered.damp_jumps({u, no_ports}, 0);
                            EXPECT_LT(u.norm_square(), before);
                          }
                      });

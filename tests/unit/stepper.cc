@@ -3,7 +3,7 @@
 #include <gtest/gtest.h>
 
 #include "fixture.h"
-#include "operators/sources/excitation.h"
+#include "stability.h"
 
 namespace
 {
@@ -17,31 +17,6 @@ namespace
 #else
   constexpr unsigned int stride = 1;
 #endif
-
-  /// The largest factor by which the squared norm of a random field exceeds its
-  /// start, in any of @p n steps; with the upwind flux, its lowest value
-  /// before.
-  double
-  growth(const std::shared_ptr<const Space> &space,
-         const Flux                          flux,
-         const Stepper::Settings            &settings,
-         const unsigned int                  n,
-         std::mt19937                       &random)
-  {
-    Field                 field = random_field(space, random);
-    const MaxwellOperator maxwell(space, flux);
-    Stepper               stepper(maxwell, field, settings);
-    double                start = field.norm_square();
-    double                most  = 0;
-    for (unsigned int i = 0; i < n && most < 1e20; ++i)
-      {
-        stepper.advance(0, stepper.step());
-        const double now = field.norm_square();
-        most             = std::max(most, now / start);
-        start = flux == Flux::upwind ? std::clamp(now, 1e-20, start) : start;
-      }
-    return most;
-  }
 
   Stepper::Settings
   with(const Integrator integrator,
@@ -88,14 +63,16 @@ namespace
         for (const Integrator integrator :
              {Integrator::order_4, Integrator::order_8})
           for (const Flux flux : {Flux::upwind, Flux::centered})
-            EXPECT_LT(growth(space, flux, with(integrator, false), 150, random),
+            EXPECT_LT(growth(random_field(space, random),
+                             flux,
+                             with(integrator, false),
+                             150),
                       1 + 1e-6)
               << trial;
-        EXPECT_LT(growth(space,
+        EXPECT_LT(growth(random_field(space, random),
                          Flux::upwind,
                          with(Integrator::order_6, true),
-                         40,
-                         random),
+                         40),
                   1 + 1e-6)
           << trial;
         if (lossless)
@@ -103,11 +80,10 @@ namespace
                {std::pair(Integrator::symplectic_4, 1.5),
                 std::pair(Integrator::leapfrog, 4.0)})
             {
-              EXPECT_LT(growth(space,
+              EXPECT_LT(growth(random_field(space, random),
                                Flux::centered,
                                with(integrator, false),
-                               150,
-                               random),
+                               150),
                         limit)
                 << trial;
             }
@@ -134,26 +110,23 @@ namespace
           for (const Integrator integrator :
                {Integrator::order_4, Integrator::order_6, Integrator::order_8})
             {
-              EXPECT_LT(growth(on.space(degree),
+              EXPECT_LT(growth(random_field(on.space(degree), random),
                                Flux::upwind,
                                with(integrator, false),
-                               200,
-                               random),
+                               200),
                         1 + 1e-6)
                 << dim << degree;
-              EXPECT_GT(growth(on.space(degree),
+              EXPECT_GT(growth(random_field(on.space(degree), random),
                                Flux::upwind,
                                with(integrator, false, 1.8),
-                               200,
-                               random),
+                               200),
                         1e6)
                 << dim << degree;
             }
-          EXPECT_LT(growth(on.space(degree),
+          EXPECT_LT(growth(random_field(on.space(degree), random),
                            Flux::centered,
                            with(Integrator::symplectic_4, false),
-                           200,
-                           random),
+                           200),
                     1.5)
             << dim << degree;
         }
@@ -173,11 +146,11 @@ namespace
     for (const Integrator integrator :
          {Integrator::order_4, Integrator::order_6, Integrator::symplectic_4})
       {
-        const MaxwellOperator maxwell(
-          space,
-          TimeScheme::of(integrator).is_symplectic() ? Flux::centered :
-                                                       Flux::upwind);
-        std::vector<double> results[2];
+        const MaxwellOperator maxwell(space,
+                                      TimeScheme::of(integrator).is_symplectic ?
+                                        Flux::centered :
+                                        Flux::upwind);
+        std::vector<double>   results[2];
         for (const bool share : {false, true})
           {
             random.seed(5);
@@ -221,14 +194,13 @@ namespace
             const unsigned int    n_clusters =
               Stepper(maxwell, field, with(integrator, true)).n_clusters();
             n_local += n_clusters > 2;
-            EXPECT_LT(growth(space,
+            EXPECT_LT(growth(random_field(space, random),
                              Flux::upwind,
                              with(integrator, true),
-                             (dim == 1 ? 20000 : 1000) >> (n_clusters - 1),
-                             random),
+                             dim == 1 ? 20000 : 1000),
                       1.001)
               << trial << ": " << n_clusters << " order "
-              << TimeScheme::of(integrator).order();
+              << TimeScheme::of(integrator).order;
           }
       }
     EXPECT_GT(n_local, 60U / stride);
@@ -282,8 +254,7 @@ namespace
             std::fill_n(field.data<double>(c),
                         n_components * space->n_modes(c),
                         0);
-        Excitation            ports(on.model, nullptr, 1);
-        const MaxwellOperator maxwell(space, Flux::upwind, &ports);
+        const MaxwellOperator maxwell(space, Flux::upwind);
         Stepper               stepper(maxwell,
                         field,
                         with(trial >= 12 ? Integrator::order_6 :

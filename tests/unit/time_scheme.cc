@@ -27,8 +27,7 @@ namespace
         Complex           rate = z * v[i];
         for (std::size_t q = 0; q < scheme.times.size(); ++q)
           rate += stage.samples[q] * f(scheme.times[q]);
-        v.push_back(v[i - i % scheme.stages_per_factor()] +
-                    stage.step[0] * rate);
+        v.push_back(v[i - i % scheme.stages_per_factor] + stage.step[0] * rate);
       }
     return v;
   }
@@ -48,7 +47,7 @@ namespace
           const double error = std::abs(stages_of(scheme, {0, angle}).back() -
                                         std::polar(1.0, angle));
           EXPECT_NEAR(error / angle / scheme.error_per_radian(angle), 1, 0.35)
-            << scheme.order() << ' ' << angle;
+            << scheme.order << ' ' << angle;
         }
   }
 
@@ -65,7 +64,7 @@ namespace
           };
           return std::abs(stages_of(scheme, z, f).back() - std::exp(wave));
         };
-        EXPECT_GT(std::log2(error(0.24) / error(0.12)), scheme.order() + 0.8);
+        EXPECT_GT(std::log2(error(0.24) / error(0.12)), scheme.order + 0.8);
       }
   }
 
@@ -95,7 +94,7 @@ namespace
           const TimeScheme &scheme = TimeScheme::of(integrator);
           const double      angle  = 0.01 * part * scheme.stable_step({}, 0, 1);
           EXPECT_LT(std::abs(stages_of(scheme, {0, angle}).back()), 1 + 1e-14)
-            << scheme.order() << ' ' << angle;
+            << scheme.order << ' ' << angle;
         }
   }
 
@@ -137,16 +136,16 @@ namespace
         const TimeScheme &scheme = TimeScheme::of(integrator);
         const double      coarse = error_within_steps<double>(scheme, 0.6);
         EXPECT_NEAR(std::log2(coarse / error_within_steps<double>(scheme, 0.3)),
-                    scheme.order() + 1,
+                    scheme.order + 1,
                     0.2);
-        EXPECT_LT(coarse, scheme.order() == 4 ? 7e-4 : 1e-5);
+        EXPECT_LT(coarse, scheme.order == 4 ? 7e-4 : 1e-5);
 
         // The weights have the norms 60, 1.7 and 320.
         EXPECT_LT(error_within_steps<float>(scheme, 0.05) /
                     std::numeric_limits<float>::epsilon(),
-                  scheme.order() == 4 ? 60 :
-                  scheme.order() == 6 ? 2 :
-                                        320);
+                  scheme.order == 4 ? 60 :
+                  scheme.order == 6 ? 2 :
+                                      320);
       }
   }
 } // namespace

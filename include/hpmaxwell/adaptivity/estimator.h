@@ -20,14 +20,6 @@ namespace hpmaxwell
     /// field of an edge to 1 for a wave.
     double mobility = 1;
 
-    /// Always one, since edge functions hold the singular fields that it
-    /// scaled. It stays for programs that were written for version 0.1.0.
-    double swing = 1;
-
-    /// Likewise, for any @p degree.
-    double
-    tail(unsigned int degree) const;
-
     /// The part of the finest detail's errors that is carried along and adds
     /// up.
     double
@@ -119,11 +111,11 @@ namespace hpmaxwell
   class Estimate
   {
   public:
-    /// Examines @p field at @p time. If it is known to have no angular
-    /// frequency above @p band_limit, finer detail counts as static. All
-    /// processes must call it.
+    /// Examines the field of @p state at @p time. If it is known to have no
+    /// angular frequency above @p band_limit, finer detail counts as static.
+    /// All processes must call it.
     Estimate(const MaxwellOperator &maxwell,
-             Field                 &field,
+             const SystemState     &state,
              double                 time,
              Residual               residual   = Residual::both_laws,
              double                 band_limit = HUGE_VAL);

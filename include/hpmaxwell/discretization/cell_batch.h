@@ -23,10 +23,6 @@ namespace hpmaxwell
     std::size_t
     size(const Staircase &staircase, std::size_t i) const;
 
-    /// The same if no cell is cut.
-    std::size_t
-    size(const Grid &grid, std::size_t i) const;
-
     std::vector<CellId>  ids;     ///< The cells.
     std::vector<Extents> extents; ///< Their numbers of modes.
     std::vector<double>  values;  ///< All their blocks.

@@ -124,10 +124,8 @@ namespace hpmaxwell
       double inverse[2]; ///< One over permittivity, one over permeability.
       double loss;       ///< Conductivity over permittivity.
       double stretch[3]; ///< \f$\sigma_d\f$ of an absorbing layer, or zero.
-      double shift;      ///< Its least \f$\alpha\f$: zero marks no layer.
-
-      /// By how much each axis's \f$\alpha_d\f$ exceeds that.
-      double extra_shift[3] = {};
+      double shift[3];   ///< Its frequency shift \f$\alpha_d\f$, or zero.
+      bool   absorbs;    ///< Whether any axis is stretched.
     };
 
     /// A cell. One more block of modes follows its field for each axis that is

@@ -74,9 +74,6 @@ namespace hpmaxwell
     Point        gap;             ///< The unit vector across a lumped port.
     double       resistance = 0;  ///< Of that, in the units of the case.
 
-    /// Whether a rectangular port takes more oscillators, to reflect less.
-    bool is_finely_matched = false;
-
     /// The entry "Excite", unless the user has left it to the program.
     std::optional<bool> stated_excite;
 

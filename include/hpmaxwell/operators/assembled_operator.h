@@ -67,13 +67,17 @@ namespace hpmaxwell
       return *stiffness;
     }
 
-    /// Sets @p result to \f$M^{-1} K u\f$. They may be the same array.
-    void
-    apply(const double *u, double *result) const;
+    /// The entry of \f$M^{-1} K u\f$ in a @p row.
+    double
+    rate(const double *u, std::size_t row) const;
 
   private:
     std::shared_ptr<const Space>                            where;
     std::unique_ptr<dealii::TrilinosWrappers::SparseMatrix> mass, stiffness;
     std::vector<double>                                     inverse_mass;
+
+    /// The unknown of each column of K. Trilinos numbers only those that are
+    /// not empty.
+    std::vector<unsigned int> unknowns;
   };
 } // namespace hpmaxwell

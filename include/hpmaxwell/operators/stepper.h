@@ -7,9 +7,11 @@
 
 namespace hpmaxwell
 {
+  struct TimeStepClusters;
+
   /**
-   * Advances a field with a MaxwellOperator. All processes must call its
-   * functions together.
+   * Advances a state in time with a MaxwellOperator. All processes must call
+   * its functions together.
    *
    * With local steps, the clusters whose steps start together take their
    * stages together, and convert those of their neighbours to their own step.
@@ -42,30 +44,33 @@ namespace hpmaxwell
 
       /// The usual time between events on which a step must end.
       double cadence = std::numeric_limits<double>::infinity();
-
-      /// If set, it stands in for the kernels: `result = L u`, in double
-      /// precision.
-      std::function<void(const double *u, double *result)> apply;
-
-      /// Whether order 6 replaces order 4 where it is cheaper. It is the more
-      /// accurate, but its steps are four times as long, and never local.
-      bool allows_order_6 = false;
     };
 
-    /// Prepares to advance @p field. Both must outlive this object, and nothing
-    /// else may change the field meanwhile.
+    /// Prepares to advance a @p state. It and the operator must outlive this
+    /// object, and nothing else may change the state meanwhile.
+    Stepper(const MaxwellOperator &maxwell,
+            const SystemState     &state,
+            const Settings        &settings);
+
+    /// The same for a @p field alone. Ports start at rest.
     Stepper(const MaxwellOperator &maxwell,
             Field                 &field,
             const Settings        &settings);
+
+    /// The same with steps that have been planned already, for the library.
+    Stepper(const MaxwellOperator &maxwell,
+            const SystemState     &state,
+            TimeStepClusters     &&plan);
+
     ~Stepper();
 
     /// The longest step that advance() takes.
     double
     step() const;
 
-    /// The scheme that it has taken.
-    Integrator
-    integrator() const;
+    /// The scheme that takes the steps.
+    const TimeScheme &
+    scheme() const;
 
     /// The stable step of the cell that has the shortest, and that cell.
     std::pair<double, Box>

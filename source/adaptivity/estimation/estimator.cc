@@ -192,19 +192,13 @@ namespace hpmaxwell
   } // namespace
 
   double
-  AxisEstimate::tail(unsigned int) const
-  {
-    return 1;
-  }
-
-  double
   AxisEstimate::carried() const
   {
     return std::pow(mobility, tuning::carried_power);
   }
 
   Estimate::Estimate(const MaxwellOperator &maxwell,
-                     Field                 &field,
+                     const SystemState     &state,
                      const double           time,
                      const Residual         residual,
                      const double           band_limit)
@@ -215,7 +209,8 @@ namespace hpmaxwell
     , axes(std::size_t(space->n_cells) * dim)
   {
     const Communicator &communicator = space->communicator;
-    maxwell.update_exterior(field, time);
+    const Field        &field        = state.field;
+    maxwell.update_exterior(state, time);
     std::vector<double> norms(space->n_cells);
     communicator.in_parallel(
       space->n_cells, 128, [&](const std::size_t begin, const std::size_t end) {

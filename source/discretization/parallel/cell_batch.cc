@@ -86,13 +86,6 @@ namespace hpmaxwell
                             .n_modes(extents[i]);
   }
 
-  std::size_t
-  CellBatch::size(const Grid &grid, const std::size_t i) const
-  {
-    return n_components *
-           CellLayout(grid, ids[i], extents[i][0] == 0).n_modes(extents[i]);
-  }
-
   std::vector<Span>
   rank_bounding_boxes(const std::vector<CellId> &cells,
                       const Communicator        &communicator)

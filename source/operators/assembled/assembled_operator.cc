@@ -274,31 +274,23 @@ namespace hpmaxwell
     inverse_mass.resize(size);
     for (unsigned int i = 0; i < size; ++i)
       inverse_mass[i] = 1 / mass->diag_element(i);
+    const Epetra_CrsMatrix &matrix = stiffness->trilinos_matrix();
+    for (int column = 0; column < matrix.NumMyCols(); ++column)
+      unknowns.push_back(matrix.GCID64(column));
   }
 
   AssembledOperator::~AssembledOperator() = default;
 
-  void
-  AssembledOperator::apply(const double *u, double *result) const
+  double
+  AssembledOperator::rate(const double *u, const std::size_t row) const
   {
-    const Epetra_CrsMatrix &matrix = stiffness->trilinos_matrix();
-    // Trilinos numbers only the columns that are not empty.
-    std::vector<double> gathered(matrix.NumMyCols());
-    for (std::size_t j = 0; j < gathered.size(); ++j)
-      gathered[j] = u[matrix.GCID64(j)];
-    where->communicator.in_parallel(
-      inverse_mass.size(), 4096, [&](std::size_t begin, std::size_t end) {
-        for (std::size_t row = begin; row < end; ++row)
-          {
-            int     length  = 0;
-            int    *columns = nullptr;
-            double *values  = nullptr;
-            matrix.ExtractMyRowView(row, length, values, columns);
-            double sum = 0;
-            for (int k = 0; k < length; ++k)
-              sum += values[k] * gathered[columns[k]];
-            result[row] = inverse_mass[row] * sum;
-          }
-      });
+    int     length  = 0;
+    int    *columns = nullptr;
+    double *values  = nullptr;
+    stiffness->trilinos_matrix().ExtractMyRowView(row, length, values, columns);
+    double sum = 0;
+    for (int k = 0; k < length; ++k)
+      sum += values[k] * u[unknowns[columns[k]]];
+    return inverse_mass[row] * sum;
   }
 } // namespace hpmaxwell

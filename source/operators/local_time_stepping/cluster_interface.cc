@@ -66,25 +66,4 @@ namespace hpmaxwell
           vectors, weights.data(), n_vectors, size, block);
       });
   }
-
-  std::vector<TimeScheme::Weights>
-  doubling_weights(const TimeScheme &scheme)
-  {
-    // Vector i is a polynomial of degree i in the operator. So the weights of
-    // the first half are a triangular matrix, and this is its inverse.
-    std::vector<TimeScheme::Weights> inverse(
-      scheme.has_local_steps() ? scheme.stages.size() : 0);
-    for (unsigned int i = 0; i < inverse.size(); ++i)
-      {
-        const TimeScheme::Weights &row = scheme.stages[i].halves[0];
-        for (unsigned int j = 0; j <= i; ++j)
-          {
-            long double sum = i == j;
-            for (unsigned int m = j; m < i; ++m)
-              sum -= static_cast<long double>(row[m]) * inverse[m][j];
-            inverse[i][j] = sum / row[i];
-          }
-      }
-    return inverse;
-  }
 } // namespace hpmaxwell

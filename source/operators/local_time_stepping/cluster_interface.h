@@ -38,9 +38,4 @@ namespace hpmaxwell
     unsigned int               n_vectors = 0;
     std::unique_ptr<char[]>    store;
   };
-
-  /// By stage i, the weights that form vector i of a step from the vectors up
-  /// to i of its first half. None for a scheme without local steps.
-  std::vector<TimeScheme::Weights>
-  doubling_weights(const TimeScheme &scheme);
 } // namespace hpmaxwell

@@ -2,41 +2,19 @@
 
 #include <cassert>
 
-#include "discretization/edge_functions/edge_groups.h"
-#include "discretization/edge_functions/edge_space.h"
-#include "operators/ports/port_model.h"
-#include "operators/time_stepping/cell_step.h"
 #include "propagate_minimum.h"
 
 namespace hpmaxwell
 {
   namespace
   {
-    constexpr int          max_cluster = 20;
-    constexpr unsigned int per_octave  = 16;
-    constexpr double       unlimited = std::numeric_limits<double>::infinity();
+    /// The steps of two cells differ by a million at most.
+    constexpr int max_cluster = 20;
 
-    std::vector<double>
-    stable_steps(const Space         &space,
-                 const OperatorTable &table,
-                 const TimeScheme    &scheme,
-                 const double         factor)
-    {
-      std::vector<double> steps(space.n_cells);
-      for (std::uint32_t c = 0; c < space.n_cells; ++c)
-        steps[c] = factor * stable_step(space, c, scheme);
-      // A port's filter oscillates near the cutoff, and within the band.
-      const Model &model = space.grid.model;
-      for (unsigned int p = 0; p < table.ports.size(); ++p)
-        if (const auto port = PortModel::of(model.ports[p], model))
-          {
-            const double rate =
-              std::max(2 * pi * port->cutoff, port->filter(1).rate());
-            for (const OperatorTable::TraceSlot &slot : table.ports[p])
-              steps[slot.cell] = std::min(steps[slot.cell], factor / rate);
-          }
-      return steps;
-    }
+    /// Steps are rounded down to bins, of which an octave has this many.
+    constexpr unsigned int per_octave = 16;
+
+    constexpr double unlimited = std::numeric_limits<double>::infinity();
 
     /// How often @p step must be halved to be stable.
     int
@@ -45,15 +23,6 @@ namespace hpmaxwell
       return step <= stable * (1 + 1e-9) ?
                0 :
                std::ilogb(step / (stable * (1 + 1e-9))) + 1;
-    }
-
-    /// The bins by which the step may rise across a cell, times the part of a
-    /// value that the cell passes on in one step. It is empirical: half of what
-    /// first fails the tests Stepper.*ForALongTime*.
-    double
-    steepest_rise(const TimeScheme &scheme)
-    {
-      return scheme.order() == 4 ? 9 : 4;
     }
 
     /// The step that goes with a bin.
@@ -89,15 +58,18 @@ namespace hpmaxwell
               {
                 step_bins[c] = std::min<double>(
                   per_octave * std::log2(stable[c] / least) + 1e-9, highest);
+
+                // This measures the part of a value on one face that reaches
+                // the opposite face within the cell's own step.
                 const std::array<double, 3> rates  = space.rates(c);
                 double                      passed = 0;
                 for (unsigned int d = 0; d < space.grid.dim; ++d)
                   passed = std::max(passed,
                                     stable[c] * rates[d] / (space.n(c)[d] + 1));
-                rises[c] =
-                  std::clamp<double>(steepest_rise(scheme) / passed + 1e-9,
-                                     1,
-                                     per_octave);
+                rises[c] = std::clamp<double>(
+                  per_octave * scheme.steepest_rise / passed + 1e-9,
+                  1,
+                  per_octave);
               }
         });
       propagate_minimum(
@@ -133,13 +105,17 @@ namespace hpmaxwell
             shortened(steps[candidate - 1]) < shortened(unlimited));
            ++candidate)
         {
-          // Each coarser cluster reads a part of the finer cells too.
+          // A cell that is k clusters down takes 2^k steps. Each coarser
+          // cluster reads a part of the finer cells too, which is counted as
+          // 0.3 of their further steps.
           const double step = shortened(steps[candidate]);
           double       cost = 0;
           for (unsigned int i = 0; i < costs.size(); ++i)
             if (costs[i] > 0)
               cost += costs[i] *
                       (1.3 * (1U << halvings(step, steps[i])) - 0.3) / step;
+
+          // A longer step brings more clusters, so it must gain something.
           if (cost < 0.97 * lowest)
             std::tie(best, lowest) = std::pair(step, cost);
         }
@@ -147,15 +123,19 @@ namespace hpmaxwell
     }
   } // namespace
 
-  TimeStepClusters::TimeStepClusters(const Space             &space,
-                                     const OperatorTable     &table,
-                                     const TimeScheme        &scheme,
+  TimeStepClusters::TimeStepClusters(const MaxwellOperator   &maxwell,
                                      const Stepper::Settings &settings)
-    : scheme(&scheme)
+    : scheme(&TimeScheme::of(settings.integrator))
+    , may_share_passes(settings.share_passes)
   {
-    const Communicator       &communicator = space.communicator;
-    const std::vector<double> stable =
-      stable_steps(space, table, scheme, settings.step_factor);
+    if (scheme->needs_upwind_flux && maxwell.flux != Flux::upwind)
+      throw std::logic_error(scheme->name + " needs the upwind flux");
+
+    const Space        &space        = *maxwell.space;
+    const Communicator &communicator = space.communicator;
+    std::vector<double> stable       = maxwell.stable_steps(*scheme);
+    for (double &own : stable)
+      own *= settings.step_factor;
     const auto smallest = std::min_element(stable.begin(), stable.end());
     least_step =
       communicator.min(smallest == stable.end() ? unlimited : *smallest);
@@ -179,49 +159,42 @@ namespace hpmaxwell
                  std::ceil(settings.cadence / wanted * (1 - 1e-12)) :
                wanted;
     };
-    std::vector<std::vector<std::uint32_t>> same_cluster_groups(
-      table.ports.size());
-    for (unsigned int p = 0; p < same_cluster_groups.size(); ++p)
-      for (const OperatorTable::TraceSlot &slot : table.ports[p])
-        same_cluster_groups[p].push_back(slot.cell);
-    if (const EdgeSpace *edges = space.edges())
-      same_cluster_groups.insert(same_cluster_groups.end(),
-                                 edges->groups->own_cells.begin(),
-                                 edges->groups->own_cells.end());
 
-    const double work =
+    const double of_all_cells =
       communicator.sum(space.n_cells,
                        [&](const std::size_t c) { return space.cost(c); });
-    cost = work / shortened(least_step);
+    cost = of_all_cells / shortened(least_step);
 
     double longest = 0;
     for (const double own : stable)
       longest = std::max(longest, own < unlimited ? own : 0);
-    if (settings.local_steps && scheme.has_local_steps() &&
-        std::min(communicator.max(longest), shortened(unlimited)) >
-          1.2 * least_step)
+    longest = std::min(communicator.max(longest), shortened(unlimited));
+
+    // Local steps must gain enough to pay for their bookkeeping.
+    if (settings.local_steps && scheme->has_local_steps &&
+        longest > 1.2 * least_step)
       {
-        const std::vector<std::uint16_t> step_bins =
-          bin_steps(space, stable, least_step, scheme, same_cluster_groups);
+        const std::vector<std::uint16_t> step_bins = bin_steps(
+          space, stable, least_step, *scheme, maxwell.inseparable_cells());
         step = promising_step(space, step_bins, least_step, shortened);
-        if (const double local =
-              halvings(step, least_step) > 0 ? assign(space, step_bins) : cost;
-            local < 0.95 * cost)
+        const double local =
+          halvings(step, least_step) > 0 ? assign(space, step_bins) : cost;
+        if (local < 0.95 * cost)
           {
             cost = local;
             return;
           }
       }
+
+    // A step that stands for several could pass the next adaptation.
     step = std::min(least_step, settings.longest_step);
-    // A long step could pass the next adaptation.
-    if (scheme.integrator == Integrator::order_6)
+    if (scheme->counts_as > 1)
       step = std::min(step, settings.cadence);
     clusters.assign(space.topology->ids.size(), 0);
     meets_finer = meets_coarser = clusters;
     n_clusters                  = 1;
   }
 
-  /// Returns the cost per unit of time.
   double
   TimeStepClusters::assign(const Space                      &space,
                            const std::vector<std::uint16_t> &step_bins)
@@ -263,29 +236,5 @@ namespace hpmaxwell
     topology.update_ghosts(meets_finer);
     topology.update_ghosts(meets_coarser);
     return space.communicator.sum(sum) / step;
-  }
-
-  TimeStepClusters
-  cheapest_clusters(const Space             &space,
-                    const OperatorTable     &table,
-                    const Flux               flux,
-                    const Stepper::Settings &settings)
-  {
-    TimeStepClusters wanted(space,
-                            table,
-                            TimeScheme::of(settings.integrator),
-                            settings);
-    if (!settings.allows_order_6 ||
-        settings.integrator != Integrator::order_4 || flux != Flux::upwind)
-      return wanted;
-    TimeStepClusters other(space,
-                           table,
-                           TimeScheme::of(Integrator::order_6),
-                           settings);
-    const auto       cost = [](const TimeStepClusters &some) {
-      return some.cost * some.scheme->stages.size();
-    };
-    // The count of the work is good to about a tenth.
-    return std::move(cost(other) < 0.9 * cost(wanted) ? other : wanted);
   }
 } // namespace hpmaxwell

@@ -2,24 +2,30 @@
 
 #include <hpmaxwell/operators/stepper.h>
 
-#include "operators/matrix_free/operator_table.h"
-
 namespace hpmaxwell
 {
   /**
-   * Sorts the cells into clusters: cluster k takes \f$2^k\f$ steps for each one
-   * of the whole mesh. Neighbours differ by one at most, and the cells of a
-   * port stay together.
+   * The steps that one scheme takes on a mesh. Cells are sorted into clusters:
+   * cluster k takes \f$2^k\f$ steps for each one of the whole mesh. Neighbours
+   * differ by one at most, and MaxwellOperator::inseparable_cells() stay
+   * together. Without local steps there is one cluster.
    */
   struct TimeStepClusters
   {
-    /// Chooses what is cheapest. All processes must call it.
-    TimeStepClusters(const Space             &space,
-                     const OperatorTable     &table,
-                     const TimeScheme        &scheme,
+    /// Finds the step of cluster 0 that takes the least work. All processes
+    /// must call it.
+    TimeStepClusters(const MaxwellOperator   &maxwell,
                      const Stepper::Settings &settings);
 
-    const TimeScheme *scheme; ///< That takes the steps.
+    /// The modes that are updated for each unit of time, in all stages.
+    double
+    work() const
+    {
+      return cost * scheme->stages.size();
+    }
+
+    const TimeScheme *scheme;           ///< That takes the steps.
+    bool              may_share_passes; ///< As Stepper::Settings::share_passes.
 
     double step;       ///< Of cluster 0.
     double least_step; ///< The smallest stable one of any cell.
@@ -45,15 +51,9 @@ namespace hpmaxwell
     }
 
   private:
+    /// Puts each cell into the coarsest cluster whose step its bin allows.
+    /// @return The `cost` of that.
     double
     assign(const Space &space, const std::vector<std::uint16_t> &step_bins);
   };
-
-  /// Those of the scheme in the @p settings, or of order 6 if they allow it and
-  /// it is cheaper.
-  TimeStepClusters
-  cheapest_clusters(const Space             &space,
-                    const OperatorTable     &table,
-                    Flux                     flux,
-                    const Stepper::Settings &settings);
 } // namespace hpmaxwell

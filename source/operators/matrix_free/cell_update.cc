@@ -45,6 +45,7 @@ namespace hpmaxwell
 
   void
   update_cells(const kernels::Table &table,
+               const MediaTerms     *media,
                const std::uint32_t  *begin,
                const std::uint32_t  *end,
                const StageVectors   &stage)
@@ -59,8 +60,8 @@ namespace hpmaxwell
       {
         const CellLayout &first = space.layout(*begin);
         // The states follow while their cell is still in the first cache.
-        const bool has_media = stage.with_media && MediaTerms::act_on(first);
-        const std::uint32_t *next = std::find_if(
+        const bool           has_media = media && MediaTerms::act_on(first);
+        const std::uint32_t *next      = std::find_if(
           begin, has_media ? begin + 1 : end, [&](const std::uint32_t cell) {
             return space.layout(cell).kind != first.kind ||
                    space.layout(cell).has_edges() != first.has_edges() ||
@@ -71,7 +72,7 @@ namespace hpmaxwell
           update_kind<decltype(zero)>(first, table, begin, next - begin, stage);
         });
         for (; has_media && begin < next; ++begin)
-          space.media()->add_stage(
+          media->add_stage(
             *begin, stage.source, stage.base, stage.result, stage.steps[0]);
         begin = next;
       }

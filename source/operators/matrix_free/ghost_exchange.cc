@@ -5,7 +5,7 @@
 namespace hpmaxwell
 {
   GhostExchange::GhostExchange(const Space                              &space,
-                               const OperatorTable                      &table,
+                               const ExteriorSlots                      &slots,
                                const std::function<bool(std::uint32_t)> &wanted)
     : space(space)
   {
@@ -13,8 +13,8 @@ namespace hpmaxwell
       for (const bool out : {false, true})
         {
           Message message{rank, {}, 0, nullptr};
-          for (const OperatorTable::TraceSlot &slot :
-               (out ? table.sent : table.received)[rank])
+          for (const TraceSlot &slot :
+               (out ? slots.sent : slots.received)[rank])
             if (wanted(slot.cell))
               message.size += message.slots.emplace_back(slot).size;
           if (message.size > 0)
@@ -46,11 +46,11 @@ namespace hpmaxwell
       for (Message &message : outgoing)
         {
           auto *trace = reinterpret_cast<Number *>(message.buffer.get());
-          for (const OperatorTable::TraceSlot &slot : message.slots)
+          for (const TraceSlot &slot : message.slots)
             {
-              if (slot.face == OperatorTable::all_elements)
+              if (slot.face == TraceSlot::all_elements)
                 std::copy_n(field.data<Number>(slot.cell), slot.size, trace);
-              else if (slot.face == OperatorTable::all_edges)
+              else if (slot.face == TraceSlot::all_edges)
                 std::copy_n(field.data<Number>(slot.cell) +
                               n_components *
                                 space.layout(slot.cell).edge_offset(
@@ -89,7 +89,7 @@ namespace hpmaxwell
         {
           const auto *trace =
             reinterpret_cast<const Number *>(message.buffer.get());
-          for (const OperatorTable::TraceSlot &slot : message.slots)
+          for (const TraceSlot &slot : message.slots)
             {
               std::copy_n(trace,
                           slot.size,

@@ -2,7 +2,7 @@
 
 #include <hpmaxwell/discretization/field.h>
 
-#include "operator_table.h"
+#include "operators/tables/exterior_slots.h"
 
 namespace hpmaxwell
 {
@@ -14,7 +14,7 @@ namespace hpmaxwell
     /// Takes part for the own and ghost cells that @p wanted accepts. The space
     /// must outlive this object.
     GhostExchange(const Space                              &space,
-                  const OperatorTable                      &table,
+                  const ExteriorSlots                      &slots,
                   const std::function<bool(std::uint32_t)> &wanted);
 
     /// Starts the messages. Work that needs no ghost can go on meanwhile.
@@ -29,10 +29,10 @@ namespace hpmaxwell
     /// The traces that go to one process, or come from it.
     struct Message
     {
-      unsigned int                          rank;
-      std::vector<OperatorTable::TraceSlot> slots;
-      std::size_t                           size;
-      std::unique_ptr<char[]>               buffer;
+      unsigned int            rank;
+      std::vector<TraceSlot>  slots;
+      std::size_t             size;
+      std::unique_ptr<char[]> buffer;
     };
 
     const Space             &space;

@@ -10,8 +10,6 @@ namespace hpmaxwell
 {
   namespace
   {
-    using Slot = OperatorTable::PortSlot;
-
     /// Takes a point, its area, and the face's polynomials there in the order
     /// of the slot's modes.
     using Visitor = std::function<void(const Point &, double, const double *)>;
@@ -33,7 +31,7 @@ namespace hpmaxwell
     double
     visit_rectangle(const PortModel &port,
                     const Space     &space,
-                    const Slot      &slot,
+                    const PortSlot  &slot,
                     const Visitor   &visit)
     {
       const Box face = face_box(space.grid, slot.id, slot.face);
@@ -85,7 +83,9 @@ namespace hpmaxwell
 
     /// The same for a face that fills only part of its patch.
     double
-    visit_triangles(const Space &space, const Slot &slot, const Visitor &visit)
+    visit_triangles(const Space    &space,
+                    const PortSlot &slot,
+                    const Visitor  &visit)
     {
       const CutCells    &cut    = *space.topology->staircase.cut_cells();
       const FaceBasis   &basis  = *cut.bases->face(slot.cut_face);
@@ -129,7 +129,7 @@ namespace hpmaxwell
     void
     add_element_weights(const StoredElement &element,
                         const Space         &space,
-                        const Slot          &slot,
+                        const PortSlot      &slot,
                         const double        *of_trace,
                         std::vector<double> &weights)
     {
@@ -161,7 +161,7 @@ namespace hpmaxwell
     /// The same for the polynomials of a whole cell.
     void
     add_cell_weights(const Extents       &n,
-                     const Slot          &slot,
+                     const PortSlot      &slot,
                      const double        *of_trace,
                      std::vector<double> &weights)
     {
@@ -200,7 +200,7 @@ namespace hpmaxwell
 
   PortFace::PortFace(const PortModel &port,
                      const Space     &space,
-                     const Slot      &slot)
+                     const PortSlot  &slot)
     : exterior(std::size_t(port.n_profiles) * slot.size)
   {
     PortModel::Side side{

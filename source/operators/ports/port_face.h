@@ -1,6 +1,6 @@
 #pragma once
 
-#include "operators/matrix_free/operator_table.h"
+#include "operators/tables/exterior_slots.h"
 #include "port_model.h"
 
 namespace hpmaxwell
@@ -9,9 +9,7 @@ namespace hpmaxwell
   /// those of all profiles in turn.
   struct PortFace
   {
-    PortFace(const PortModel               &port,
-             const Space                   &space,
-             const OperatorTable::PortSlot &slot);
+    PortFace(const PortModel &port, const Space &space, const PortSlot &slot);
 
     std::vector<double> exterior; ///< The numbers of the slot.
 

@@ -20,8 +20,9 @@ namespace hpmaxwell
   }
 
   void
-  PortFilter::stage(State        &state,
+  PortFilter::stage(const State  &source,
                     const State  &base,
+                    State        &result,
                     const double  step,
                     const double *u) const
   {
@@ -30,7 +31,7 @@ namespace hpmaxwell
         const double input =
           std::inner_product(u, u + n_inputs, mixtures[j], 0.0);
         for (std::size_t k = 0, i = j; k < poles.size(); ++k, i += n_mixtures)
-          state[i] = base[i] + step * (poles[k] * state[i] + input);
+          result[i] = base[i] + step * (poles[k] * source[i] + input);
       }
   }
 

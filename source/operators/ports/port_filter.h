@@ -8,7 +8,7 @@
 namespace hpmaxwell
 {
   /// Poles that crowd towards the branch point at a cutoff, in multiples of it.
-  /// They are from contrib/design-port-filter.py.
+  /// The filter of a computed port starts from them.
   constexpr std::array<std::complex<double>, 6> cutoff_poles = {
     {{-0.5, 0.15},
      {-0.5, 0.5},
@@ -48,9 +48,14 @@ namespace hpmaxwell
     void
     output(const State &state, const double *u, double *y) const;
 
-    /// Replaces @p state by `base + step * (its rate under the inputs u)`.
+    /// Sets @p result to `base + step * (the rate of source under the inputs
+    /// u)`. It may be either of the other two.
     void
-    stage(State &state, const State &base, double step, const double *u) const;
+    stage(const State  &source,
+          const State  &base,
+          State        &result,
+          double        step,
+          const double *u) const;
 
     /// The factor from an input to an output at the angular frequency @p omega.
     std::complex<double>

@@ -1,41 +1,11 @@
 #include "port_model.h"
 
+#include "guide_oscillators.h"
+
 namespace hpmaxwell
 {
   namespace
   {
-    using Complex = std::complex<double>;
-
-    /// The poles and weights of contrib/design-port-filter.py, whose sum never
-    /// amplifies.
-    std::vector<std::array<Complex, 2>>
-    oscillators(const bool are_fine)
-    {
-      if (are_fine)
-        return {{{{-0.3044, 0.0654}, {0.154167820, 0.047576629}}},
-                {{{-0.2992, 0.1951}, {0.038410173, 0.083148699}}},
-                {{{-0.2891, 0.3214}, {-0.084623042, -0.014690301}}},
-                {{{-0.2741, 0.4423}, {-0.063378473, -0.175831980}}},
-                {{{-0.2544, 0.5556}, {0.088568592, -0.181511958}}},
-                {{{-0.2306, 0.6593}, {0.092427126, -0.001135045}}},
-                {{{-0.2028, 0.7518}, {-0.094037177, 0.018676036}}},
-                {{{-0.1717, 0.8315}, {-0.075637734, -0.116822792}}},
-                {{{-0.1377, 0.8969}, {0.018289219, -0.033419742}}},
-                {{{-0.1014, 0.9469}, {-0.045591422, 0.004563806}}},
-                {{{-0.0635, 0.9808}, {-0.019308688, -0.008039308}}},
-                {{{-0.0246, 0.9979}, {-0.009351062, 0.006600439}}}};
-      const std::array<Complex, 6> weights = {{{0.220647472, -0.058465811},
-                                               {0.110558430, -0.337437883},
-                                               {-0.144018910, -0.145053127},
-                                               {-0.124419385, -0.059076419},
-                                               {-0.040399473, -0.004871082},
-                                               {-0.024265617, 0.003559670}}};
-      std::vector<std::array<Complex, 2>> all;
-      for (std::size_t k = 0; k < weights.size(); ++k)
-        all.push_back({cutoff_poles[k], weights[k]});
-      return all;
-    }
-
     /**
      * The leaving wave returns as from an endless guide: \f$\rho^2\f$ times it
      * for a TM mode, and minus that for TE, where \f$\rho = \sqrt{s^2+1} - s\f$
@@ -68,12 +38,14 @@ namespace hpmaxwell
         result.n_mixtures       = 1;
         result.mixtures         = Matrix(1, 2);
         result.mixtures.entries = {omega, -omega};
-        const auto all          = oscillators(port.is_finely_matched);
-        for (const auto &[pole, weight] : all)
-          result.poles.push_back(omega * pole);
-        for (unsigned int i = 0; i < 2 * all.size(); ++i)
-          result.weights.push_back((port.mode.magnetic ? 1.0 : -1.0) *
-                                   all[i % all.size()][1]);
+        for (const GuideOscillator &oscillator : guide_oscillators)
+          result.poles.push_back(omega * oscillator.pole);
+
+        // The entering wave and the outgoing signal take the same sum.
+        const double sign = port.mode.magnetic ? 1 : -1;
+        for (unsigned int output = 0; output < 2; ++output)
+          for (const GuideOscillator &oscillator : guide_oscillators)
+            result.weights.push_back(sign * oscillator.weight);
         return result;
       }
 

@@ -1,7 +1,5 @@
 #include "port_terms.h"
 
-#include <numeric>
-
 #include "discretization/parallel/rank_groups.h"
 
 namespace hpmaxwell
@@ -34,156 +32,108 @@ namespace hpmaxwell
     }
   } // namespace
 
-  PortStates::PortStates(const Model &model, const Port *excited)
-    : models(PortModel::of_all(model))
-    , excited(excited)
-    , excited_index(excited ? excited - model.ports.data() : 0)
-    , owners(models.size())
+  PortTerms::PortTerms(PortDrive           &drive,
+                       const Space         &space,
+                       const ExteriorSlots &slots)
+    : drive(drive)
+    , space(space)
   {
-    reset();
-  }
+    const unsigned int n_ports = slots.ports.size();
+    if (n_ports == 0)
+      return;
+    for (unsigned int p = 0; p < n_ports; ++p)
+      for (const PortSlot &slot : slots.ports[p])
+        faces.push_back({slot, nullptr, p});
+    integrate_profiles(drive);
+    list_own_ports();
+    ranks =
+      std::make_shared<RankGroups>(space.communicator, n_ports, own_ports);
 
-  unsigned int
-  PortStates::n_signals() const
-  {
-    return excited ? models[excited_index]->n_signals : 1;
+    // The filter of a lumped port depends on how the mesh loads it.
+    std::vector<double> loadings(n_ports);
+    for (const Face &face : faces)
+      if (face.slot.is_measured)
+        loadings[face.port] += face.slot.loading_factor * face.numbers->loading;
+    space.communicator.sum(loadings.data(), loadings.size());
+    for (unsigned int p = 0; p < n_ports; ++p)
+      {
+        filters.push_back(drive.models[p]->filter(loadings[p]));
+        starts.push_back(starts.back() + filters.back().n_inputs + 1);
+      }
   }
 
   void
-  PortStates::launch(const double time, double *signals) const
+  PortTerms::integrate_profiles(PortDrive &cache)
   {
-    if (excited)
-      models[excited_index]->launch(excited->waveform.value(), time, signals);
+    const auto key = [&](const Face &face) {
+      const PortSlot &slot = face.slot;
+      return PortDrive::FaceKey(face.port,
+                                slot.id,
+                                slot.contact,
+                                slot.n,
+                                space.n(slot.cell),
+                                {slot.face,
+                                 slot.cut_face,
+                                 slot.edges != nullptr});
+    };
+    space.communicator.in_parallel(
+      faces.size(), 1, [&](const std::size_t f, std::size_t) {
+        Face      &face  = faces[f];
+        const auto known = cache.faces.find(key(face));
+        face.numbers     = known != cache.faces.end() ?
+                             known->second :
+                             std::make_shared<PortFace>(*drive.models[face.port],
+                                                    space,
+                                                    face.slot);
+      });
+    cache.faces.clear();
+    for (const Face &face : faces)
+      cache.faces[key(face)] = face.numbers;
   }
 
   void
-  PortStates::reset()
+  PortTerms::list_own_ports()
   {
-    states.clear();
-    for (const auto &model : models)
-      states.push_back(model->filter(1).rest());
+    own_ports.clear();
+    for (const Face &face : faces)
+      if (own_ports.empty() || own_ports.back() != face.port)
+        own_ports.push_back(face.port);
+  }
+
+  bool
+  PortTerms::owns(const std::size_t port) const
+  {
+    return ranks->first[port] == space.communicator.rank;
   }
 
   void
-  PortStates::synchronize()
+  PortTerms::synchronize(PortStates &states) const
   {
+    // All but the owner add zeros.
     PortFilter::State all;
     for (std::size_t p = 0; p < states.size(); ++p)
       for (const std::complex<double> &x : states[p])
-        all.push_back(owners[p] == communicator.rank ? x : 0);
+        all.push_back(owns(p) ? x : 0);
     if (all.empty())
       return;
-    communicator.sum(reinterpret_cast<double *>(all.data()), 2 * all.size());
+    space.communicator.sum(reinterpret_cast<double *>(all.data()),
+                           2 * all.size());
     auto next = all.begin();
     for (PortFilter::State &state : states)
       for (std::complex<double> &x : state)
         x = *next++;
   }
 
-  void
-  PortStates::serialize(Archive &archive)
+  std::unique_ptr<SystemTerm>
+  PortTerms::restricted_to(const MaxwellOperator::CellFilter &accepts) const
   {
-    if (!archive.is_loading())
-      synchronize();
-    std::vector<PortFilter::State> stored = states;
-    if (archive.version() >= 3)
-      archive(stored);
-    else
-      {
-        std::vector<std::array<std::complex<double>, 6>> rectangular;
-        archive(rectangular);
-        for (std::size_t p = 0; p < rectangular.size(); ++p)
-          stored.at(p).assign(rectangular[p].begin(), rectangular[p].end());
-      }
-    for (std::size_t p = 0; p < states.size(); ++p)
-      if (stored.at(p).size() != states[p].size())
-        throw InputError(
-          "the checkpoint has other modes at its ports than this "
-          "program finds. Resume it with the program and on the "
-          "kind of machine that wrote it.");
-    states = stored;
-  }
-
-  PortTerms::PortTerms(PortStates          &run,
-                       const Space         &space,
-                       const OperatorTable &table)
-    : run(run)
-    , space(space)
-    , starts(1)
-  {
-    if (table.ports.empty())
-      return;
-    const auto key = [&](const Face &face) {
-      const OperatorTable::PortSlot &slot = face.slot;
-      return PortStates::Key(face.port,
-                             slot.id,
-                             slot.contact,
-                             slot.n,
-                             space.n(slot.cell),
-                             {slot.face, slot.cut_face, slot.edges != nullptr});
-    };
-    for (unsigned int p = 0; p < table.ports.size(); ++p)
-      for (const OperatorTable::PortSlot &slot : table.ports[p])
-        faces.push_back({slot, nullptr, p});
-    space.communicator.in_parallel(
-      faces.size(), 1, [&](const std::size_t f, std::size_t) {
-        const auto known = run.faces.find(key(faces[f]));
-        faces[f].numbers =
-          known != run.faces.end() ?
-            known->second :
-            std::make_shared<PortFace>(*run.models[faces[f].port],
-                                       space,
-                                       faces[f].slot);
-      });
-
-    // The faces may have moved to processes that have not followed their port.
-    run.synchronize();
-    list_own_ports();
-    ranks            = std::make_shared<RankGroups>(space.communicator,
-                                         table.ports.size(),
-                                         own_ports);
-    run.communicator = space.communicator;
-    run.owners       = ranks->first;
-
-    run.faces.clear();
-    std::vector<double> loadings(table.ports.size());
+    auto part = std::make_unique<PortTerms>(*this);
+    part->faces.clear();
     for (const Face &face : faces)
-      {
-        run.faces[key(face)] = face.numbers;
-        loadings[face.port] +=
-          face.slot.is_measured ?
-            face.slot.loading_factor * face.numbers->loading :
-            0;
-      }
-    space.communicator.sum(loadings.data(), loadings.size());
-    for (std::size_t p = 0; p < loadings.size(); ++p)
-      starts.push_back(
-        starts.back() +
-        filters.emplace_back(run.models[p]->filter(loadings[p])).n_inputs + 1);
-  }
-
-  PortTerms::PortTerms(const PortTerms                 &whole,
-                       const std::vector<std::uint8_t> &clusters,
-                       const unsigned int               cluster)
-    : run(whole.run)
-    , space(whole.space)
-    , filters(whole.filters)
-    , starts(whole.starts)
-    , ranks(whole.ranks)
-  {
-    // All cells of a port are in one cluster, on whichever process they lie.
-    for (const Face &face : whole.faces)
-      if (clusters[face.slot.cell] == cluster)
-        faces.push_back(face);
-    list_own_ports();
-  }
-
-  void
-  PortTerms::list_own_ports()
-  {
-    for (const Face &face : faces)
-      if (own_ports.empty() || own_ports.back() != face.port)
-        own_ports.push_back(face.port);
+      if (accepts(face.slot.cell))
+        part->faces.push_back(face);
+    part->list_own_ports();
+    return part->faces.empty() ? nullptr : std::move(part);
   }
 
   void
@@ -194,9 +144,35 @@ namespace hpmaxwell
   }
 
   void
-  PortTerms::begin_step()
+  PortTerms::list_groups(std::vector<std::vector<std::uint32_t>> &groups) const
   {
-    states = run.states;
+    const std::size_t first = groups.size();
+    groups.resize(first + filters.size());
+    for (const Face &face : faces)
+      groups[first + face.port].push_back(face.slot.cell);
+  }
+
+  void
+  PortTerms::limit_steps(std::vector<double> &steps) const
+  {
+    // A filter oscillates near the cutoff, and within the band. A step may turn
+    // its fastest oscillator by one radian.
+    for (const Face &face : faces)
+      {
+        const double rate = std::max(2 * pi * drive.models[face.port]->cutoff,
+                                     filters[face.port].rate());
+        steps[face.slot.cell] = std::min(steps[face.slot.cell], 1 / rate);
+      }
+  }
+
+  void
+  PortTerms::begin_step(const double               time,
+                        const double               step,
+                        const std::vector<double> &times)
+  {
+    launched.resize(times.size(), drive.n_signals());
+    for (unsigned int q = 0; q < times.size(); ++q)
+      drive.launch(time + step * times[q], launched.at(q));
   }
 
   std::vector<double>
@@ -225,30 +201,34 @@ namespace hpmaxwell
   }
 
   void
-  PortTerms::set_signals(const double        *launched,
-                         std::vector<double> &waves) const
+  PortTerms::insert_launched(const std::vector<double> &signals,
+                             std::vector<double>       &waves) const
   {
-    if (const std::size_t p = run.excited_index; run.excited)
-      std::copy_n(launched,
-                  run.n_signals(),
-                  &waves[starts[p] + filters[p].n_profiles]);
+    const std::size_t p = drive.excited_index;
+    std::copy(signals.begin(),
+              signals.end(),
+              &waves[starts[p] + filters[p].n_profiles]);
   }
 
   void
-  PortTerms::fill_slots(const double *launched, Field &source)
+  PortTerms::before_sweep(const SystemState         &source,
+                          const TimeScheme::Weights &samples)
   {
-    if (is_empty())
-      return;
-    inputs = measure(source);
+    inputs = measure(source.field);
     ranks->sum(own_ports, starts, inputs);
-    set_signals(launched, inputs);
+    launched.combine(samples);
+    insert_launched(launched.values, inputs);
+
     outputs.resize(inputs.size());
     for (const unsigned int p : own_ports)
-      filters[p].output(states[p], &inputs[starts[p]], &outputs[starts[p]]);
-    with_number(source.precision(), [&](auto zero) {
+      filters[p].output(source.ports.at(p),
+                        &inputs[starts[p]],
+                        &outputs[starts[p]]);
+
+    with_number(source.field.precision(), [&](auto zero) {
       for (const auto &[slot, numbers, port] : faces)
         {
-          auto *target = source.data<decltype(zero)>() +
+          auto *target = source.field.data<decltype(zero)>() +
                          std::size_t(n_components) * slot.offset;
           std::fill_n(target, slot.size, 0);
           add_profiles(numbers->exterior,
@@ -260,21 +240,21 @@ namespace hpmaxwell
     });
   }
 
-  std::vector<double>
-  PortTerms::own_outgoing() const
-  {
-    std::vector<double> signals(filters.size());
-    for (const unsigned int p : own_ports)
-      if (run.owners[p] == space.communicator.rank)
-        signals[p] = outputs[starts[p] + filters[p].n_profiles];
-    return signals;
-  }
-
   void
-  PortTerms::add_stage(const double step, Field &result)
+  PortTerms::after_sweep(const SystemStage &stage)
   {
+    // Ports rule out the symplectic schemes, so E and H take the same step.
+    const double step = stage.steps[0];
     for (const unsigned int p : own_ports)
-      filters[p].stage(states[p], run.states[p], step, &inputs[starts[p]]);
+      filters[p].stage(stage.source.ports[p],
+                       stage.base.ports[p],
+                       stage.result.ports[p],
+                       step,
+                       &inputs[starts[p]]);
+
+    // A slot holds polynomials only. The singular rest of a profile reaches the
+    // edge functions of the cell directly.
+    Field &result = stage.result.field;
     with_number(result.precision(), [&](auto zero) {
       for (const auto &[slot, numbers, port] : faces)
         if (!numbers->edge_rates.empty())
@@ -289,29 +269,30 @@ namespace hpmaxwell
   }
 
   void
-  PortTerms::end_factor()
+  PortTerms::add_outgoing_signals(std::vector<double> &signals) const
   {
     for (const unsigned int p : own_ports)
-      run.states[p] = states[p];
+      if (owns(p))
+        signals[p] += outputs[starts[p] + filters[p].n_profiles];
   }
 
   std::vector<double>
-  PortTerms::outgoing(const Field &field, const double time) const
+  PortTerms::outgoing(const SystemState &state, const double time) const
   {
     if (filters.empty())
       return {};
+
     // The filters are linear. So each process takes its own faces' waves
     // through them, and a port's owner adds the state and what is launched.
-    const unsigned int  rank  = space.communicator.rank;
-    std::vector<double> waves = measure(field), launched(run.n_signals());
-    if (run.owners[run.excited_index] == rank)
-      run.launch(time, launched.data());
-    set_signals(launched.data(), waves);
+    // Then one sum over the processes is enough.
+    std::vector<double> waves = measure(state.field), pulse(drive.n_signals());
+    if (owns(drive.excited_index))
+      drive.launch(time, pulse.data());
+    insert_launched(pulse, waves);
     std::vector<double> results(waves.size()), signals(filters.size());
     for (std::size_t p = 0; p < filters.size(); ++p)
       {
-        filters[p].output(run.owners[p] == rank ? run.states[p] :
-                                                  filters[p].rest(),
+        filters[p].output(owns(p) ? state.ports.at(p) : filters[p].rest(),
                           &waves[starts[p]],
                           &results[starts[p]]);
         signals[p] = results[starts[p] + filters[p].n_profiles];

@@ -1,139 +1,110 @@
 #pragma once
 
-#include <hpmaxwell/discretization/field.h>
-#include <hpmaxwell/model/archive.h>
-
-#include <map>
-
-#include "port_face.h"
+#include "operators/system/system_term.h"
+#include "port_drive.h"
 
 namespace hpmaxwell
 {
   class RankGroups;
 
-  /// The ports of one run, whatever the mesh. Only the processes with faces on
-  /// a port advance its state.
-  class PortStates
+  /**
+   * The ports on one Space, as a term of the system.
+   *
+   * Before a sweep, each port weighs the traces on its faces with its profiles,
+   * which gives the waves u that leave the mesh. Its PortFilter turns these,
+   * its state x and the launched signals into the waves y that enter, and the
+   * profiles times y are the exterior state of the faces. After the sweep, x
+   * takes the same stage as the field has.
+   *
+   * Only the processes with faces on a port take part in that, and advance its
+   * state. The first of them is the port's owner.
+   */
+  class PortTerms : public SystemTerm
   {
   public:
-    /// @p excited may be null.
-    PortStates(const Model &model, const Port *excited);
+    /// For all cells. All processes must call it.
+    PortTerms(PortDrive &drive, const Space &space, const ExteriorSlots &slots);
 
-    /// The number of signals that the excited port launches, and one at least.
-    unsigned int
-    n_signals() const;
-
-    /// Writes them.
+    /// See MaxwellOperator::synchronize().
     void
-    launch(double time, double *signals) const;
+    synchronize(PortStates &states) const;
 
-    /// Puts the filters at rest.
+    /// The outgoing signal of each port. All processes must call it.
+    std::vector<double>
+    outgoing(const SystemState &state, double time) const;
+
+    std::unique_ptr<SystemTerm>
+    restricted_to(const MaxwellOperator::CellFilter &accepts) const override;
+
     void
-    reset();
+    list_cells(std::vector<std::uint32_t> &cells) const override;
 
-    /// Gives every process the present states. All must call it.
     void
-    synchronize();
+    list_groups(std::vector<std::vector<std::uint32_t>> &groups) const override;
 
-    /// Saves or loads the states. All processes must call it.
     void
-    serialize(Archive &archive);
+    limit_steps(std::vector<double> &steps) const override;
 
-    std::vector<std::shared_ptr<const PortModel>> models; ///< As Model::ports.
-    std::vector<PortFilter::State>                states; ///< Likewise.
-    const Port *const                             excited;
-    const std::size_t                             excited_index;
+    void
+    begin_step(double                     time,
+               double                     step,
+               const std::vector<double> &times) override;
 
-    /// Who shares the last mesh, and by port a rank that has the present state.
-    Communicator              communicator;
-    std::vector<unsigned int> owners;
+    void
+    before_sweep(const SystemState         &source,
+                 const TimeScheme::Weights &samples) override;
 
-    /// The faces of the last mesh, by all that they depend on.
-    using Key = std::tuple<unsigned int,
-                           CellId,
-                           CellId,
-                           Extents,
-                           Extents,
-                           std::array<std::uint32_t, 3>>;
-    std::map<Key, std::shared_ptr<const PortFace>> faces;
-  };
+    void
+    after_sweep(const SystemStage &stage) override;
 
-  /// The ports on one Space, for all cells or for those of one cluster. All
-  /// processes must call its functions together.
-  class PortTerms
-  {
-  public:
-    PortTerms(PortStates &run, const Space &space, const OperatorTable &table);
-
-    /// For the cells that have @p cluster as their entry in @p clusters.
-    PortTerms(const PortTerms                 &whole,
-              const std::vector<std::uint8_t> &clusters,
-              unsigned int                     cluster);
-
-    /// Whether this process has no cell on a port.
     bool
-    is_empty() const
+    has_ports() const override
     {
-      return faces.empty();
+      return !faces.empty();
     }
 
-    /// Appends the cells that it acts on.
     void
-    list_cells(std::vector<std::uint32_t> &cells) const;
-
-    void
-    begin_step();
-
-    /// Writes the exterior states into the slots of @p source, given the
-    /// signals that are @p launched.
-    void
-    fill_slots(const double *launched, Field &source);
-
-    /// The outgoing signals in that vector, of the ports that this process
-    /// owns. Those of the others are zero.
-    std::vector<double>
-    own_outgoing() const;
-
-    /// Takes the filters through the stage that follows.
-    void
-    add_stage(double step, Field &result);
-
-    /// Keeps the states that the last stage gave the ports.
-    void
-    end_factor();
-
-    /// The outgoing signal of each port. This alone takes a global sum.
-    std::vector<double>
-    outgoing(const Field &field, double time) const;
+    add_outgoing_signals(std::vector<double> &signals) const override;
 
   private:
     struct Face
     {
-      OperatorTable::PortSlot         slot;
+      PortSlot                        slot;
       std::shared_ptr<const PortFace> numbers;
       unsigned int                    port;
     };
 
+    /// Finds the numbers of all faces, from the last mesh where it can.
+    void
+    integrate_profiles(PortDrive &cache);
+
     void
     list_own_ports();
+
+    bool
+    owns(std::size_t port) const;
 
     /// What the own faces add to the inputs of all filters in turn.
     std::vector<double>
     measure(const Field &field) const;
 
-    /// Writes the signals that are @p launched into such inputs.
+    /// Writes the launched @p signals into such inputs.
     void
-    set_signals(const double *launched, std::vector<double> &waves) const;
+    insert_launched(const std::vector<double> &signals,
+                    std::vector<double>       &waves) const;
 
-    PortStates              &run;
-    const Space             &space;
-    std::vector<Face>        faces;
-    std::vector<PortFilter>  filters;
-    std::vector<std::size_t> starts; ///< Of each filter's numbers, and the end.
+    const PortDrive        &drive;
+    const Space            &space;
+    std::vector<Face>       faces;   ///< The own ones, port by port.
+    std::vector<PortFilter> filters; ///< As Model::ports.
+
+    /// Where the inputs or the outputs of each filter start, and the end.
+    std::vector<std::size_t> starts = {0};
+
     std::vector<unsigned int> own_ports;     ///< Those of the faces, ascending.
     std::shared_ptr<const RankGroups> ranks; ///< By port.
 
-    std::vector<PortFilter::State> states;          ///< In this stage.
-    std::vector<double>            inputs, outputs; ///< Likewise.
+    SampledSignals      launched;
+    std::vector<double> inputs, outputs; ///< In the present stage.
   };
 } // namespace hpmaxwell

@@ -42,12 +42,11 @@ namespace hpmaxwell
                          const double end_time)
     : model(model)
     , ports(model, excited)
-
     , end_time(end_time)
     , separated(model.sources.size())
     , direct(model.sources.size())
     , failed(model.sources.size())
-    , first_signal(1, ports.n_signals())
+    , first_signal(1, 0)
   {
     const auto add_pulse = [&](const Waveform &pulse, const double delay) {
       envelope.add(
@@ -224,9 +223,9 @@ namespace hpmaxwell
   }
 
   Excitation::SharedProfiles
-  Excitation::wave(const unsigned int               source,
-                   const Grid                      &grid,
-                   const OperatorTable::DrivenSlot &slot)
+  Excitation::wave(const unsigned int source,
+                   const Grid        &grid,
+                   const DrivenSlot  &slot)
   {
     return cached(source, slot.id, slot.n, slot.face, [&] {
       const PlaneWave &wave  = *model.sources[source]->plane_wave();

@@ -6,16 +6,16 @@
 #include <map>
 
 #include "low_rank_current.h"
-#include "operators/matrix_free/operator_table.h"
-#include "operators/ports/port_terms.h"
+#include "operators/ports/port_drive.h"
+#include "operators/tables/exterior_slots.h"
 #include "source_envelope.h"
 
 namespace hpmaxwell
 {
   /**
    * What drives one run, whatever the mesh: currents, plane waves and ports,
-   * each as fixed profiles times signals. The signals are numbered through,
-   * those of the excited port first.
+   * each as fixed profiles times signals. The signals of all currents and
+   * plane waves are numbered through.
    */
   class Excitation
   {
@@ -39,9 +39,7 @@ namespace hpmaxwell
 
     /// A plane wave on a face.
     SharedProfiles
-    wave(unsigned int                     source,
-         const Grid                      &grid,
-         const OperatorTable::DrivenSlot &slot);
+    wave(unsigned int source, const Grid &grid, const DrivenSlot &slot);
 
     /// Drops the profiles that nobody holds.
     void
@@ -100,13 +98,12 @@ namespace hpmaxwell
     void
     serialize(Archive &archive)
     {
-      ports.serialize(archive);
       archive(direct);
     }
 
     const Model   &model;
     SourceEnvelope envelope;
-    PortStates     ports;
+    PortDrive      ports;
 
   private:
     double

@@ -2,15 +2,22 @@
 
 namespace hpmaxwell
 {
-  SourceTerms::SourceTerms(Excitation          &excitation,
-                           const Space         &space,
-                           const OperatorTable &table)
+  SourceTerms::SourceTerms(const Excitation &excitation, const Space &space)
     : excitation(excitation)
     , space(space)
-    , ports(excitation.ports, space, table)
-    , is_used(excitation.model.sources.size(), true)
+    , is_used(excitation.model.sources.size())
+  {
+  }
+
+  SourceTerms::SourceTerms(Excitation          &excitation,
+                           const Space         &space,
+                           const ExteriorSlots &slots)
+    : SourceTerms(excitation, space)
   {
     const Model &model = excitation.model;
+    is_used.assign(model.sources.size(), true);
+
+    // A formula may fail on the cells of some processes only.
     space.communicator.collectively([&] {
       for (unsigned int s = 0; s < model.sources.size(); ++s)
         if (!model.sources[s]->plane_wave())
@@ -19,20 +26,19 @@ namespace hpmaxwell
             if (space.is_physical(c))
               currents.push_back({excitation.current(s, space, c),
                                   c,
-                                  0,
                                   space.offset(c),
                                   n_components * space.n_modes(c),
                                   s});
-      for (const OperatorTable::WaveSlot &slot : table.waves)
+      for (const WaveSlot &slot : slots.waves)
         waves.push_back({excitation.wave(slot.source, space.grid, slot),
                          slot.cell,
-                         slot.face,
                          slot.offset,
                          slot.size,
                          slot.source,
                          slot.sign});
     });
     excitation.forget_unused();
+
     // Blocks of one cell stay together, so that one thread can have them all.
     std::stable_sort(currents.begin(),
                      currents.end(),
@@ -41,32 +47,28 @@ namespace hpmaxwell
                      });
   }
 
-  SourceTerms::SourceTerms(const SourceTerms               &whole,
-                           const std::vector<std::uint8_t> &clusters,
-                           const unsigned int               cluster)
-    : excitation(whole.excitation)
-    , space(whole.space)
-    , ports(whole.ports, clusters, cluster)
-    , is_used(whole.is_used.size())
+  std::unique_ptr<SystemTerm>
+  SourceTerms::restricted_to(const MaxwellOperator::CellFilter &accepts) const
   {
+    auto part = std::make_unique<SourceTerms>(excitation, space);
     for (const auto list : {&SourceTerms::currents, &SourceTerms::waves})
-      for (const SourceBlock &block : whole.*list)
-        if (clusters[block.cell] == cluster)
+      for (const SourceBlock &block : this->*list)
+        if (accepts(block.cell))
           {
-            (this->*list).push_back(block);
-            is_used[block.owner] = true;
+            (*part.*list).push_back(block);
+            part->is_used[block.source] = true;
           }
+    if (part->currents.empty() && part->waves.empty())
+      return nullptr;
+    return part;
   }
 
-  std::vector<std::uint32_t>
-  SourceTerms::cells() const
+  void
+  SourceTerms::list_cells(std::vector<std::uint32_t> &cells) const
   {
-    std::vector<std::uint32_t> all;
     for (const std::vector<SourceBlock> *list : {&currents, &waves})
       for (const SourceBlock &block : *list)
-        all.push_back(block.cell);
-    ports.list_cells(all);
-    return all;
+        cells.push_back(block.cell);
   }
 
   void
@@ -74,21 +76,18 @@ namespace hpmaxwell
                           const double               step,
                           const std::vector<double> &times)
   {
-    if (ports.is_empty() && currents.empty() && waves.empty())
-      return;
-    values.resize(excitation.n_signals());
-    sampled.resize(times.size(), values);
-    ports.begin_step();
+    signals.resize(times.size(), excitation.n_signals());
     for (unsigned int q = 0; q < times.size(); ++q)
       {
         const double when = time + step * times[q];
-        excitation.ports.launch(when, sampled[q].data());
         for (unsigned int s = 0; s < is_used.size(); ++s)
           if (is_used[s])
-            excitation.signals(s, when, q, sampled[q].data());
+            excitation.signals(s, when, q, signals.at(q));
+
+        // A current that is no short sum is projected anew at each sample time.
         for (const SourceBlock &block : currents)
-          if (excitation.is_direct(block.owner) && step > 0)
-            excitation.sample_current(block.owner,
+          if (excitation.is_direct(block.source) && step > 0)
+            excitation.sample_current(block.source,
                                       space,
                                       block.cell,
                                       when,
@@ -97,19 +96,19 @@ namespace hpmaxwell
   }
 
   void
-  SourceTerms::apply(const SourceBlock &block,
-                     const double       factor,
-                     const bool         add,
-                     Field             &to) const
+  SourceTerms::add(const SourceBlock &block,
+                   const double       factor,
+                   const bool         replace,
+                   Field             &to) const
   {
     const Excitation::SpatialProfiles &profiles = *block.profiles;
     with_number(to.precision(), [&](auto zero) {
       auto *target =
         to.data<decltype(zero)>() + std::size_t(n_components) * block.offset;
-      if (!add)
+      if (replace)
         std::fill_n(target, block.size, 0);
       kernels::sweeps<decltype(zero)>().add_profiles(profiles.modes.data(),
-                                                     values.data() +
+                                                     signals.values.data() +
                                                        profiles.first_signal,
                                                      profiles.n_signals,
                                                      block.size,
@@ -119,63 +118,41 @@ namespace hpmaxwell
   }
 
   void
-  SourceTerms::fill_slots(const TimeScheme::Weights &samples, Field &source)
+  SourceTerms::before_sweep(const SystemState         &source,
+                            const TimeScheme::Weights &samples)
   {
-    if (values.empty())
-      return;
-    std::fill(values.begin(), values.end(), 0);
-    for (unsigned int q = 0; q < sampled.size(); ++q)
-      for (unsigned int k = 0; k < values.size(); ++k)
-        values[k] += samples[q] * sampled[q][k];
-    ports.fill_slots(values.data(), source);
+    signals.combine(samples);
     if (!waves.empty())
       space.communicator.in_parallel(
         waves.size(), 128, [&](const std::size_t begin, const std::size_t end) {
           for (std::size_t i = begin; i < end; ++i)
-            apply(waves[i], waves[i].sign, false, source);
+            add(waves[i], waves[i].sign, true, source.field);
         });
   }
 
   void
-  SourceTerms::add_stage(const double step, Field &result)
+  SourceTerms::after_sweep(const SystemStage &stage)
   {
-    if (!currents.empty() && step != 0)
-      space.communicator.in_parallel(
-        currents.size(), 128, [&](std::size_t begin, std::size_t end) {
-          for (std::size_t *limit : {&begin, &end})
-            while (*limit > 0 && *limit < currents.size() &&
-                   currents[*limit].cell == currents[*limit - 1].cell)
-              ++*limit;
-          for (std::size_t i = begin; i < end; ++i)
-            apply(currents[i], step, true, result);
-        });
+    // Currents drive E, which rests in half the stages of a symplectic scheme.
+    const double step = stage.steps[0];
+    if (currents.empty() || step == 0)
+      return;
 
-    ports.add_stage(step, result);
-  }
-
-  void
-  SourceTerms::end_factor()
-  {
-    ports.end_factor();
-  }
-
-  std::vector<PortSignal>
-  SourceTerms::port_signals(const Field &field, const double time) const
-  {
-    return port_signals(ports.outgoing(field, time), time);
-  }
-
-  std::vector<PortSignal>
-  SourceTerms::port_signals(const std::vector<double> &outgoing,
-                            const double               time) const
-  {
-    std::vector<PortSignal> signals(outgoing.size());
-    for (std::size_t p = 0; p < signals.size(); ++p)
-      signals[p].outgoing = outgoing[p];
-    if (const Port *excited = excitation.ports.excited;
-        excited && !signals.empty())
-      signals[excitation.ports.excited_index].incident =
-        excited->waveform.value()(time);
-    return signals;
+    // Two threads must not add to one cell, so each range is moved on to where
+    // the next cell starts.
+    const auto start_of_cell = [&](std::size_t i) {
+      while (i > 0 && i < currents.size() &&
+             currents[i].cell == currents[i - 1].cell)
+        ++i;
+      return i;
+    };
+    space.communicator.in_parallel(
+      currents.size(),
+      128,
+      [&](const std::size_t begin, const std::size_t end) {
+        const std::size_t last = start_of_cell(end);
+        for (std::size_t i = start_of_cell(begin); i < last; ++i)
+          add(currents[i], step, false, stage.result.field);
+      });
   }
 } // namespace hpmaxwell

@@ -1,84 +1,70 @@
 #pragma once
 
-#include <hpmaxwell/operators/time_scheme.h>
-
 #include "excitation.h"
-#include "operators/matrix_free/operator_table.h"
+#include "operators/system/system_term.h"
 
 namespace hpmaxwell
 {
-  /// An Excitation on one Space, for all cells or for those of one cluster.
-  class SourceTerms
+  /**
+   * The currents and plane waves of an Excitation on one Space, as a term of
+   * the system. Each is a sum of fixed profiles times signals. A plane wave is
+   * written into the slots on the surface of its box before the sweep, and a
+   * current is added to the rate of E after it.
+   */
+  class SourceTerms : public SystemTerm
   {
   public:
     /// For all cells. All processes must call it.
     SourceTerms(Excitation          &excitation,
                 const Space         &space,
-                const OperatorTable &table);
+                const ExteriorSlots &slots);
 
-    /// For the cells that have @p cluster as their entry in @p clusters.
-    SourceTerms(const SourceTerms               &whole,
-                const std::vector<std::uint8_t> &clusters,
-                unsigned int                     cluster);
+    /// For none of them.
+    SourceTerms(const Excitation &excitation, const Space &space);
 
-    /// The cells that it acts on, some of them more than once.
-    std::vector<std::uint32_t>
-    cells() const;
+    std::unique_ptr<SystemTerm>
+    restricted_to(const MaxwellOperator::CellFilter &accepts) const override;
 
-    /// Evaluates the signals at the sample times of a step.
     void
-    begin_step(double time, double step, const std::vector<double> &times);
+    list_cells(std::vector<std::uint32_t> &cells) const override;
 
-    /// Writes the exterior states for a stage into the slots of @p source. All
-    /// processes must call it.
+    /// A @p step of zero prepares for exterior states only.
     void
-    fill_slots(const TimeScheme::Weights &samples, Field &source);
+    begin_step(double                     time,
+               double                     step,
+               const std::vector<double> &times) override;
 
-    /// The ports of its cells.
-    const PortTerms &
-    port_terms() const
-    {
-      return ports;
-    }
-
-    /// Adds @p step times the currents to @p result, and takes the ports
-    /// through the same stage.
     void
-    add_stage(double step, Field &result);
+    before_sweep(const SystemState         &source,
+                 const TimeScheme::Weights &samples) override;
 
-    /// Keeps the state that the last stage gave the ports.
     void
-    end_factor();
-
-    /// What the ports see. All processes must call it.
-    std::vector<PortSignal>
-    port_signals(const Field &field, double time) const;
-
-    /// The same from their @p outgoing signals.
-    std::vector<PortSignal>
-    port_signals(const std::vector<double> &outgoing, double time) const;
+    after_sweep(const SystemStage &stage) override;
 
   private:
-    /// SpatialProfiles on a cell or in a slot.
+    /// The profiles of one source on a cell or in a slot.
     struct SourceBlock
     {
       Excitation::SharedProfiles profiles;
-      std::uint32_t              cell, face, offset, size;
-      unsigned int               owner; ///< The source.
-      double                     sign = 1;
+      std::uint32_t              cell;
+      std::uint32_t              offset;   ///< The first mode that it acts on.
+      std::uint32_t              size;     ///< The numbers in each profile.
+      unsigned int               source;   ///< An index into Model::sources.
+      double                     sign = 1; ///< See WaveSlot.
     };
 
+    /// Adds @p factor times the block's value in the present stage to a field,
+    /// or with @p replace writes it there.
     void
-    apply(const SourceBlock &block, double factor, bool add, Field &to) const;
+    add(const SourceBlock &block, double factor, bool replace, Field &to) const;
 
+    const Excitation        &excitation;
+    const Space             &space;
+    std::vector<SourceBlock> currents, waves;
 
-    Excitation               &excitation;
-    const Space              &space;
-    std::vector<SourceBlock>  currents, waves;
-    PortTerms                 ports;
-    std::vector<std::uint8_t> is_used; ///< By source.
+    /// By source, whether any block needs its signals.
+    std::vector<std::uint8_t> is_used;
 
-    std::vector<std::vector<double>> sampled; ///< By sample time and signal.
-    std::vector<double>              values;  ///< The signals in this stage.
+    SampledSignals signals;
   };
 } // namespace hpmaxwell

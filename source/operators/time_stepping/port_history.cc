@@ -2,6 +2,7 @@
 
 #include <cassert>
 #include <map>
+#include <mutex>
 
 #include "basis/decompositions.h"
 
@@ -23,7 +24,7 @@ namespace hpmaxwell
       moments.row(0).setOnes();
       for (Eigen::Index i = 0; i + 1 < n; ++i)
         for (Eigen::Index k = 1; k < moments.rows(); ++k)
-          moments(k, i + 1) = moments(k, i - i % scheme.stages_per_factor()) +
+          moments(k, i + 1) = moments(k, i - i % scheme.stages_per_factor) +
                               scheme.stages[i].step[0] * k * moments(k - 1, i);
 
       // The weights are large and cancel, so they need more digits than a
@@ -35,17 +36,17 @@ namespace hpmaxwell
       return 2 * rough - rough.lazyProduct(product);
     }
 
+    /// The same, computed once for each scheme that is used.
     const Weights &
     weights_of(const TimeScheme &scheme)
     {
-      static const auto all = [] {
-        std::map<Integrator, Weights> found;
-        for (const Integrator integrator :
-             {Integrator::order_4, Integrator::order_6, Integrator::order_8})
-          found[integrator] = taylor_weights(TimeScheme::of(integrator));
-        return found;
-      }();
-      return all.at(scheme.integrator);
+      static std::mutex                    mutex;
+      static std::map<Integrator, Weights> known;
+      const std::lock_guard                lock(mutex);
+      const auto [place, is_new] = known.try_emplace(scheme.integrator);
+      if (is_new)
+        place->second = taylor_weights(scheme);
+      return place->second;
     }
   } // namespace
 

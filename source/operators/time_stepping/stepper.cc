@@ -4,12 +4,8 @@
 #include <cassert>
 
 #include "active_region.h"
-#include "cell_list.h"
-#include "discretization/edge_functions/edge_groups.h"
-#include "discretization/edge_functions/edge_space.h"
 #include "operators/local_time_stepping/cluster_interface.h"
-#include "operators/matrix_free/ghost_exchange.h"
-#include "operators/sources/source_terms.h"
+#include "operators/system/subsystem.h"
 #include "port_history.h"
 #include "temporal_blocking.h"
 
@@ -19,70 +15,51 @@ namespace hpmaxwell
   class Stepper::Implementation
   {
   public:
+    /// Without @p given_ports it keeps states of its own, which start at rest.
     Implementation(const MaxwellOperator &maxwell,
                    Field                 &field,
-                   const Settings        &settings)
-      : space(*maxwell.space)
-      , table(maxwell.table(maxwell.flux))
-      , apply(settings.apply)
-      , clustering(
-          cheapest_clusters(space, *maxwell.arrays, maxwell.flux, settings))
+                   PortStates            *given_ports,
+                   TimeStepClusters     &&plan)
+      : clustering(std::move(plan))
       , scheme(*clustering.scheme)
+      , maxwell(maxwell)
+      , space(*maxwell.space)
       , n_stages(scheme.stages.size())
-      , n_shared(scheme.stages_per_factor() > 2 ? n_stages : 4)
-      , field(field)
-      , active_region(field, clustering, driven_cells(maxwell), n_shared)
+      , n_shared(scheme.stages_per_factor > 2 ? n_stages : 4)
+      , n_ports(space.grid.model.ports.size())
+      , own_ports(maxwell.ports_at_rest())
+      , state{checked(field), given_ports ? *given_ports : own_ports}
+      , active_region(field, clustering, maxwell.driven_cells(), n_shared)
       , needs_ghosts(space.n_cells)
     {
-      field.reserve(maxwell.arrays->n_modes);
-      while (work.size() < std::min(2U, scheme.stages_per_factor() - 1))
-        work.emplace_back(maxwell.space, field.precision())
-          .reserve(maxwell.arrays->n_modes);
-      for (const std::vector<OperatorTable::TraceSlot> &slots :
-           maxwell.arrays->sent)
-        for (const OperatorTable::TraceSlot &slot : slots)
-          needs_ghosts[slot.cell] = true;
+      // Horner's rule needs two more vectors in turn, and a factor of two
+      // stages only one.
+      while (work.size() < std::min(2U, scheme.stages_per_factor - 1))
+        {
+          work.push_back({Field(maxwell.space, field.precision()), own_ports});
+          maxwell.reserve(work.back().field);
+        }
+      for (const std::uint32_t c : maxwell.cells_at_ghosts())
+        needs_ghosts[c] = true;
 
       for (unsigned int k = 0; k < clustering.n_clusters; ++k)
-        {
-          const auto is_read = [&](const std::uint32_t c) {
-            return clustering.reads(k, c);
-          };
-          Cluster &cluster = clusters.emplace_back(
-            GhostExchange(space, *maxwell.arrays, is_read),
-            list_edge_groups(k));
-          if (maxwell.source_terms)
-            cluster.source_terms =
-              std::make_unique<SourceTerms>(*maxwell.source_terms,
-                                            clustering.clusters,
-                                            k);
-          if (cluster.source_terms &&
-              !cluster.source_terms->port_terms().is_empty())
-            cluster.port_history.emplace(scheme);
-        }
-      if (clusters.size() == 1 && !apply && settings.share_passes &&
+        clusters.emplace_back(maxwell.subsystem(
+          [&](const std::uint32_t c) { return clustering.clusters[c] == k; },
+          [&](const std::uint32_t c) { return clustering.reads(k, c); }));
+      for (Cluster &cluster : clusters)
+        if (cluster.equations.has_ports())
+          cluster.port_history.emplace(scheme);
+
+      if (clusters.size() == 1 && clustering.may_share_passes &&
           TemporalBlocking::pays(field))
         {
           std::vector<std::uint8_t> held = needs_ghosts;
-          for (const std::uint32_t c : driven_cells(maxwell))
+          for (const std::uint32_t c : maxwell.driven_cells())
             held[c] = true;
           blocking.emplace(field, held, n_shared);
         }
       list_cells();
-
-      // Take the pages now, on all threads, rather than one by one in the first
-      // step.
-      space.communicator.in_parallel(
-        space.n_cells,
-        1024,
-        [&](const std::size_t begin, const std::size_t end) {
-          for (std::size_t c = begin; c < end; ++c)
-            for (Field &each : work)
-              if (active_region.is_active(c) && space.n_modes(c) > 0)
-                with_number(field.precision(), [&](auto zero) {
-                  *each.data<decltype(zero)>(c) = 0;
-                });
-        });
+      touch_work_vectors();
     }
 
     void
@@ -100,14 +77,14 @@ namespace hpmaxwell
     std::vector<PortSignal>
     port_signals(const double time) const
     {
-      std::vector<double> outgoing(space.grid.model.ports.size());
-      if (outgoing.empty() || !clusters[0].source_terms)
-        return std::vector<PortSignal>(outgoing.size());
+      if (n_ports == 0)
+        return {};
+      std::vector<double> outgoing(n_ports);
       for (const Cluster &cluster : clusters)
         if (cluster.port_history)
           cluster.port_history->add_signals(time, outgoing);
       space.communicator.sum(outgoing.data(), outgoing.size());
-      return clusters[0].source_terms->port_signals(outgoing, time);
+      return maxwell.port_signals(outgoing, time);
     }
 
     bool
@@ -116,61 +93,70 @@ namespace hpmaxwell
       return blocking.has_value();
     }
 
-    const Space                    &space;
-    const kernels::Table            table;
-    const decltype(Settings::apply) apply;
-    const TimeStepClusters          clustering;
-    const TimeScheme               &scheme;
-    const unsigned int              n_stages;
-
-    /// The stages of one pass. More than two short factors gain nothing, as
-    /// their tiles outgrow the cache.
-    const unsigned int n_shared;
-
+    const TimeStepClusters     clustering;
+    const TimeScheme          &scheme;
     std::atomic<std::uint64_t> n_modes_updated = 0;
 
   private:
-    /// What the cells of one step size need for a stage.
+    /// The cells of one step size.
     struct Cluster
     {
-      Cluster(GhostExchange exchange, std::vector<std::uint32_t> groups)
-        : ghost_exchange(std::move(exchange))
-        , edge_groups(std::move(groups))
+      explicit Cluster(Subsystem &&equations)
+        : equations(std::move(equations))
       {
       }
 
-      GhostExchange                ghost_exchange;
-      std::vector<std::uint32_t>   edge_groups;
-      CellList                     inner, outer; ///< The latter need ghosts.
-      ClusterInterface             at_finer, at_coarser;
-      std::unique_ptr<SourceTerms> source_terms;
-      std::optional<PortHistory>   port_history;
+      Subsystem equations;
+
+      /// Its active cells. The outer ones read ghosts.
+      CellList inner, outer;
+
+      /// Those of them that the next finer cluster reads, and the next coarser.
+      ClusterInterface at_finer, at_coarser;
+
+      std::optional<PortHistory> port_history;
     };
 
-    /// The cells on which each stage has more to do than their own update.
-    static std::vector<std::uint32_t>
-    driven_cells(const MaxwellOperator &maxwell)
+    /// The unknowns of an intermediate vector of a step.
+    struct WorkVector
     {
-      std::vector<std::uint32_t> cells;
-      if (maxwell.source_terms)
-        cells = maxwell.source_terms->cells();
-      if (const EdgeSpace *edges = maxwell.space->edges())
-        cells.insert(cells.end(), edges->cells.begin(), edges->cells.end());
-      return cells;
+      Field      field;
+      PortStates ports;
+    };
+
+    /// The @p field, once the operator has accepted it and made room in it.
+    Field &
+    checked(Field &field) const
+    {
+      maxwell.reserve(field);
+      return field;
     }
 
-    std::vector<std::uint32_t>
-    list_edge_groups(const unsigned int k) const
+    /// Takes their pages now, on all threads, rather than one by one in the
+    /// first step.
+    void
+    touch_work_vectors()
     {
-      std::vector<std::uint32_t> list;
-      const EdgeGroups          *groups =
-        space.edges() ? space.edges()->groups.get() : nullptr;
-      for (std::uint32_t g = 0; groups && g < groups->size(); ++g)
-        if (clustering.clusters[groups->any_cell(g)] == k)
-          list.push_back(g);
-      return list;
+      space.communicator.in_parallel(
+        space.n_cells,
+        1024,
+        [&](const std::size_t begin, const std::size_t end) {
+          for (std::size_t c = begin; c < end; ++c)
+            if (takes_steps(c))
+              for (WorkVector &each : work)
+                with_number(each.field.precision(), [&](auto zero) {
+                  *each.field.data<decltype(zero)>(c) = 0;
+                });
+        });
     }
 
+    bool
+    takes_steps(const std::uint32_t cell) const
+    {
+      return active_region.is_active(cell) && space.n_modes(cell) > 0;
+    }
+
+    /// Lists the active cells of the one cluster by tile and stage.
     void
     list_tiles()
     {
@@ -178,18 +164,21 @@ namespace hpmaxwell
       std::vector<std::vector<std::uint32_t>> members(tiles.size());
       std::vector<std::uint32_t>              outer;
       for (std::uint32_t c = 0; c < space.n_cells; ++c)
-        if (needs_ghosts[c] && active_region.is_active(c))
-          outer.push_back(c);
-        else
-          for (unsigned int i = 0; i < n_shared && active_region.is_active(c) &&
-                                   space.n_modes(c) > 0;
-               ++i)
-            members[blocking->tiles[i][c] * n_shared + i].push_back(c);
+        {
+          if (!takes_steps(c))
+            continue;
+          if (needs_ghosts[c])
+            outer.push_back(c);
+          else
+            for (unsigned int i = 0; i < n_shared; ++i)
+              members[blocking->tiles[i][c] * n_shared + i].push_back(c);
+        }
       for (std::size_t t = 0; t < tiles.size(); ++t)
         tiles[t] = CellList(space, std::move(members[t]));
       clusters[0].outer = CellList(space, std::move(outer));
     }
 
+    /// Lists the active cells of each cluster, or of each tile.
     void
     list_cells()
     {
@@ -197,22 +186,23 @@ namespace hpmaxwell
         return list_tiles();
       for (unsigned int k = 0; k < clusters.size(); ++k)
         {
-          std::vector<std::uint32_t> cells[2], at_finer, at_coarser;
+          std::vector<std::uint32_t> inner, outer, at_finer, at_coarser;
           for (std::uint32_t c = 0; c < space.n_cells; ++c)
-            if (clustering.clusters[c] == k && active_region.is_active(c) &&
-                space.n_modes(c) > 0)
+            if (clustering.clusters[c] == k && takes_steps(c))
               {
-                cells[needs_ghosts[c]].push_back(c);
+                (needs_ghosts[c] ? outer : inner).push_back(c);
                 if (clustering.meets_finer[c])
                   at_finer.push_back(c);
                 if (clustering.meets_coarser[c])
                   at_coarser.push_back(c);
               }
           Cluster &cluster = clusters[k];
-          cluster.inner    = CellList(space, std::move(cells[0]));
-          cluster.outer    = CellList(space, std::move(cells[1]));
-          cluster.at_finer.assign(field, std::move(at_finer), n_stages);
-          cluster.at_coarser.assign(field, std::move(at_coarser), n_stages);
+          cluster.inner    = CellList(space, std::move(inner));
+          cluster.outer    = CellList(space, std::move(outer));
+          cluster.at_finer.assign(state.field, std::move(at_finer), n_stages);
+          cluster.at_coarser.assign(state.field,
+                                    std::move(at_coarser),
+                                    n_stages);
         }
     }
 
@@ -224,12 +214,11 @@ namespace hpmaxwell
       const auto step_of = [&](const unsigned int k) {
         return std::ldexp(step, int(first) - int(k));
       };
+
+      // All these clusters start a step now, and take their stages together.
       for (unsigned int k = first; k < clusters.size(); ++k)
         {
-          if (clusters[k].source_terms)
-            clusters[k].source_terms->begin_step(time,
-                                                 step_of(k),
-                                                 scheme.times);
+          clusters[k].equations.begin_step(time, step_of(k), scheme.times);
           if (clusters[k].port_history)
             clusters[k].port_history->begin_step(time, step_of(k));
           save_interfaces(first, k, 0);
@@ -246,10 +235,13 @@ namespace hpmaxwell
             }
         }
 
+      // Each finer cluster has done the first half of the next coarser one's
+      // step. They catch up from the finest on. In doing so they overwrite the
+      // coarser cells that they read, which then get their result back.
       for (unsigned int k = clusters.size() - 1; k > first; --k)
         {
           advance_from(k, time + step_of(k), step_of(k));
-          clusters[k - 1].at_finer.restore(n_stages, field);
+          clusters[k - 1].at_finer.restore(n_stages, state.field);
         }
     }
 
@@ -259,9 +251,9 @@ namespace hpmaxwell
                     const unsigned int k,
                     const unsigned int i)
     {
-      clusters[k].at_finer.save(i, vector(i));
+      clusters[k].at_finer.save(i, vector(i).field);
       if (k > first && i < n_stages)
-        clusters[k].at_coarser.save(i, vector(i));
+        clusters[k].at_coarser.save(i, vector(i).field);
     }
 
     /// Gives the cells that stage @p i of cluster @p k reads the values that
@@ -272,13 +264,20 @@ namespace hpmaxwell
                        const unsigned int k,
                        const unsigned int i)
     {
+      const TimeScheme::Stage &stage  = scheme.stages[i];
+      Field                   &source = vector(i).field;
+
+      // The coarser cluster has just converted some of these cells for itself.
       if (k > first && i > 0)
-        clusters[k].at_coarser.restore(i, vector(i));
+        clusters[k].at_coarser.restore(i, source);
+
+      // Coarser neighbours are in the first or the second half of their step.
       if (k > 0 && (k == first || i > 0))
-        clusters[k - 1].at_finer.write(scheme.stages[i].halves[k == first],
-                                       vector(i));
+        clusters[k - 1].at_finer.write(stage.halves[k == first], source);
+
+      // Finer neighbours are continued over twice their step.
       if (k + 1 < clusters.size() && i > 0)
-        clusters[k + 1].at_coarser.write(doubling[i], vector(i));
+        clusters[k + 1].at_coarser.write(stage.doubled, source);
     }
 
     /// Takes all tiles but the last through the stages of a pass, from @p i on.
@@ -286,6 +285,7 @@ namespace hpmaxwell
     void
     begin_pass(const unsigned int i, const double step)
     {
+      // The margin of the active region lasts for one pass.
       if (i > 0 && active_region.update())
         list_cells();
       if (!blocking)
@@ -296,108 +296,96 @@ namespace hpmaxwell
           for (std::size_t t = starts[thread] * n_shared;
                t < starts[thread + 1] * n_shared;
                ++t)
-            update(tiles[t], i + t % n_shared, step, 1);
+            n_modes_updated +=
+              clusters[0].equations.sweep(stage(i + t % n_shared, step),
+                                          tiles[t]);
         });
     }
 
-    /// The source of stage i, which is the result of the one before.
-    Field &
+    /// The source of stage @p i, which is the result of the one before.
+    SystemState
     vector(const unsigned int i)
     {
-      return i % scheme.stages_per_factor() == 0 ? field :
-                                                   work[(i - 1) % work.size()];
+      if (i % scheme.stages_per_factor == 0)
+        return state;
+      WorkVector &own = work[(i - 1) % work.size()];
+      return {own.field, own.ports};
     }
 
-    const Field &
-    base(const unsigned int i)
+    /// Stage @p i of a @p step; see TimeScheme.
+    SystemStage
+    stage(const unsigned int i, const double step)
     {
-      return vector(scheme.is_symplectic() ? i : 0);
+      const TimeScheme::Stage &of_scheme = scheme.stages[i];
+      return {vector(i),
+              vector(scheme.is_symplectic ? i : 0),
+              vector(i + 1),
+              {step * of_scheme.step[0], step * of_scheme.step[1]},
+              of_scheme.samples};
     }
 
     void
     run_stage(Cluster &cluster, const unsigned int i, const double step)
     {
-      cluster.ghost_exchange.start(vector(i));
-      if (cluster.source_terms)
-        cluster.source_terms->fill_slots(scheme.stages[i].samples, vector(i));
+      const CellList &inner = blocking ?
+                                tiles[tiles.size() - n_shared + i % n_shared] :
+                                cluster.inner;
+      n_modes_updated +=
+        cluster.equations.take_stage(stage(i, step), inner, cluster.outer);
       if (cluster.port_history)
-        cluster.port_history->add_stage(
-          cluster.source_terms->port_terms().own_outgoing());
-      if (apply)
-        update_with_matrix(i, step);
-      else
         {
-          update(blocking ? tiles[tiles.size() - n_shared + i % n_shared] :
-                            cluster.inner,
-                 i,
-                 step,
-                 space.communicator.n_threads);
-          cluster.ghost_exchange.finish(vector(i));
-          update(cluster.outer, i, step, space.communicator.n_threads);
+          std::vector<double> outgoing(n_ports);
+          cluster.equations.add_outgoing_signals(outgoing);
+          cluster.port_history->add_stage(outgoing);
         }
-      if (cluster.source_terms)
-        {
-          cluster.source_terms->add_stage(step * scheme.stages[i].step[0],
-                                          vector(i + 1));
-          if (&vector(i + 1) == &field)
-            cluster.source_terms->end_factor();
-        }
-      if (!cluster.edge_groups.empty())
-        space.edges()->groups->share(vector(i + 1), cluster.edge_groups);
     }
 
-    void
-    update(const CellList    &cells,
-           const unsigned int i,
-           const double       step,
-           const unsigned int n_threads)
-    {
-      const StageVectors stage{vector(i),
-                               base(i),
-                               vector(i + 1),
-                               {step * scheme.stages[i].step[0],
-                                step * scheme.stages[i].step[1]}};
-      n_modes_updated += cells.update(table, stage, n_threads);
-    }
+    const MaxwellOperator &maxwell;
+    const Space           &space;
+    const unsigned int     n_stages;
 
-    void
-    update_with_matrix(const unsigned int i, const double step)
-    {
-      rate.resize(std::size_t(n_components) * space.n_modes());
-      apply(vector(i).data<double>(), rate.data());
-      const double *from = base(i).data<double>();
-      double       *to   = vector(i + 1).data<double>();
-      for (std::size_t j = 0; j < rate.size(); ++j)
-        to[j] = from[j] + step * scheme.stages[i].step[j % 2] * rate[j];
-      n_modes_updated += space.n_modes();
-    }
+    /// The stages of one pass over memory. More than two short factors gain
+    /// nothing, as their tiles outgrow the cache.
+    const unsigned int n_shared;
 
-    Field                          &field;
-    std::vector<Field>              work;
+    const std::size_t       n_ports;
+    PortStates              own_ports;
+    const SystemState       state;
+    std::vector<WorkVector> work;
+
     ActiveRegion                    active_region;
-    std::vector<std::uint8_t>       needs_ghosts;
+    std::vector<std::uint8_t>       needs_ghosts; ///< By own cell.
     std::vector<Cluster>            clusters;
     std::optional<TemporalBlocking> blocking;
     std::vector<CellList>           tiles; ///< By tile, then stage.
-    std::vector<double>             rate;
-
-    const std::vector<TimeScheme::Weights> doubling = doubling_weights(scheme);
   };
+
+  Stepper::Stepper(const MaxwellOperator &maxwell,
+                   const SystemState     &state,
+                   const Settings        &settings)
+    : Stepper(maxwell, state, TimeStepClusters(maxwell, settings))
+  {
+  }
 
   Stepper::Stepper(const MaxwellOperator &maxwell,
                    Field                 &field,
                    const Settings        &settings)
+    : implementation(
+        std::make_unique<Implementation>(maxwell,
+                                         field,
+                                         nullptr,
+                                         TimeStepClusters(maxwell, settings)))
   {
-    if (&field.space() != maxwell.space.get() ||
-        (settings.apply &&
-         (settings.local_steps || field.precision() != Precision::in_double)))
-      throw std::logic_error(
-        "a Stepper needs a field in the operator's space, and with a matrix "
-        "one step size and double precision");
-    if (settings.integrator == Integrator::order_6 &&
-        maxwell.flux != Flux::upwind)
-      throw std::logic_error("order 6 needs the upwind flux");
-    implementation = std::make_unique<Implementation>(maxwell, field, settings);
+  }
+
+  Stepper::Stepper(const MaxwellOperator &maxwell,
+                   const SystemState     &state,
+                   TimeStepClusters     &&plan)
+    : implementation(std::make_unique<Implementation>(maxwell,
+                                                      state.field,
+                                                      &state.ports,
+                                                      std::move(plan)))
+  {
   }
 
   Stepper::~Stepper() = default;
@@ -408,10 +396,10 @@ namespace hpmaxwell
     return implementation->clustering.step;
   }
 
-  Integrator
-  Stepper::integrator() const
+  const TimeScheme &
+  Stepper::scheme() const
   {
-    return implementation->scheme.integrator;
+    return implementation->scheme;
   }
 
   std::pair<double, Box>

@@ -206,8 +206,9 @@ namespace hpmaxwell
         smallest = std::min(smallest, grid.lines(d)[i + 1] - grid.lines(d)[i]);
 
     // The loss is explicit, so it enters the step as the cells' rates do.
-    const TimeScheme &scheme = TimeScheme::of(solver.integrators[0]);
-    const double      rate   = 20 * model.units.speed / smallest;
+    const TimeScheme &scheme =
+      TimeScheme::of(solver.integrator.value_or(Integrator::order_4));
+    const double rate = 20 * model.units.speed / smallest;
     for (const Scene::ObjectInfo &object : model.scene.objects())
       if (const double loss = model.loss_rate(object.material);
           loss > 1000 * rate)

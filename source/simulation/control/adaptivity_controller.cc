@@ -109,7 +109,7 @@ namespace hpmaxwell
     state.stepper.reset();
     plan_interval();
     if (strategy && peak > 0)
-      choose_integrator(state.estimate(), peak);
+      limit_stepping_error(state.estimate(), peak);
     // The clusters of a fixed mesh are now known, and last for the whole run.
     if (!strategy && input.communicator.size > 1)
       {
@@ -139,11 +139,11 @@ namespace hpmaxwell
       interval = cadence * std::floor(interval / cadence + 1e-9);
 
     if (const double events = strategy ? std::min(cadence, interval) : cadence;
-        events != state.settings.cadence &&
+        events != state.planner.settings().cadence &&
         (!state.stepper || events < state.stepper->step() || due <= 0))
       {
         state.stepper.reset();
-        state.settings.cadence = events;
+        state.planner.set_cadence(events);
       }
     due = state.time + interval;
   }
@@ -182,12 +182,11 @@ namespace hpmaxwell
     const double elapsed  = state.time - budget.time;
     budget.present        = estimate.error_square();
     budget.propagation += elapsed * estimate.growth(state.time - elapsed / 2);
-    budget.stepping +=
-      elapsed * stepping_error_rate(estimate,
-                                    *state.stepper,
-                                    TimeScheme::of(state.stepper->integrator()),
-                                    1,
-                                    horizon());
+    budget.stepping += elapsed * stepping_error_rate(estimate,
+                                                     *state.stepper,
+                                                     state.stepper->scheme(),
+                                                     1,
+                                                     horizon());
     budget.time = state.time;
     return estimate;
   }
@@ -198,7 +197,7 @@ namespace hpmaxwell
   AdaptivityController::damp_noise(const double norm_square)
   {
     for (unsigned int i = 0; i < tuning::damping_steps; ++i)
-      state.maxwell->damp_jumps(*state.field, state.time);
+      state.maxwell->damp_jumps(state.unknowns(), state.time);
     const double loss = std::max(0.0, norm_square - state.field->norm_square());
     budget.propagation += loss;
     return loss;
@@ -219,7 +218,7 @@ namespace hpmaxwell
     const double damped =
       input.solver.flux == Flux::centered ? damp_noise(norm_square) : 0;
     const Estimate estimate = estimate_error();
-    choose_integrator(estimate, peak);
+    limit_stepping_error(estimate, peak);
     plan_interval();
 
     // What coarsening has not spent yet carries over.
@@ -291,7 +290,7 @@ namespace hpmaxwell
     if (!done.changed)
       return;
     state.balance(state.field->space().topology != estimate.space->topology);
-    state.settings.cadence = std::min(cadence, interval);
+    state.planner.set_cadence(std::min(cadence, interval));
   }
 
   /// Adapts to a field that will be thrown away.
@@ -350,7 +349,7 @@ namespace hpmaxwell
                             input.solver.precision);
         if (peak > 0)
           project_initial_field();
-        state.excitation.ports.reset();
+        state.ports = state.excitation.ports.at_rest();
         budget.time = state.time = start;
         state.n_steps            = n_steps;
         if (!done.refined)
@@ -360,56 +359,21 @@ namespace hpmaxwell
     return result;
   }
 
-  /// The cheapest integrator and step that keep their part of the tolerance.
+  /// Gives the integrator its part of the tolerance, spread over the whole run.
   void
-  AdaptivityController::choose_integrator(const Estimate &estimate,
-                                          const double    norm)
+  AdaptivityController::limit_stepping_error(const Estimate &estimate,
+                                             const double    norm)
   {
     const double allowed = stepping_share * strategy->tolerance() *
                            std::sqrt(reference(norm)) / planned_end();
     if (std::isinf(allowed))
       return;
-    Stepper::Settings &settings  = state.settings;
-    const auto         unit_step = [](const Integrator integrator) {
-      return TimeScheme::of(integrator).stable_step({1, 1, 1}, 0);
-    };
-
-    Stepper::Settings best   = settings;
-    double            lowest = HUGE_VAL;
-    for (const Integrator integrator : input.solver.integrators)
-      {
-        const TimeScheme &scheme = TimeScheme::of(integrator);
-        const double      scale  = unit_step(integrator) /
-                             unit_step(state.stepper->integrator()) *
-                             input.solver.step_factor / settings.step_factor;
-        const double ratio = stepping_error_rate(estimate,
-                                                 *state.stepper,
-                                                 scheme,
-                                                 scale,
-                                                 planned_end()) /
-                             allowed;
-        const double factor =
-          ratio > 1 ?
-            std::exp2(
-              -std::min(24.0,
-                        std::ceil(4 * std::log2(ratio) / scheme.order())) /
-              4) :
-            1;
-        if (const double cost =
-              scheme.stages.size() / (unit_step(integrator) * factor);
-            cost < lowest)
-          {
-            lowest           = cost;
-            best.integrator  = integrator;
-            best.step_factor = factor * input.solver.step_factor;
-          }
-        if (factor > 0.8)
-          break;
-      }
-    if (best.integrator != settings.integrator ||
-        best.step_factor != settings.step_factor)
+    const bool has_changed = state.planner.meet_error_rate(estimate,
+                                                           *state.stepper,
+                                                           allowed,
+                                                           planned_end());
+    if (has_changed)
       state.stepper.reset();
-    settings = best;
   }
 
   std::vector<std::string>

@@ -90,7 +90,7 @@ namespace hpmaxwell
     Adaptation
     adapt_to_trial_interval(double part);
     void
-    choose_integrator(const Estimate &estimate, double norm);
+    limit_stepping_error(const Estimate &estimate, double norm);
     void
     project_initial_field();
 

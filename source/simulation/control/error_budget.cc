@@ -11,7 +11,7 @@ namespace hpmaxwell
   {
     const Space &space = *estimate.space;
     // The modes around the order weigh the frequencies as the error does.
-    const unsigned int order = scheme.order();
+    const unsigned int order = scheme.order;
     return std::sqrt(
       space.communicator.sum(space.n_cells, [&](const std::size_t c) {
         double weight = 0;

@@ -27,13 +27,9 @@ namespace hpmaxwell
   void
   EnergyMeter::guard(const double now) const
   {
-    // A symplectic scheme keeps a nearby energy, which is far off for rough
-    // fields.
-    const Integrator integrator = state.settings.integrator;
-    const double     slack      = integrator == Integrator::leapfrog     ? 12 :
-                                  integrator == Integrator::symplectic_4 ? 2 :
-                                                                           1.05;
-    const bool       has_grown =
+    const double slack =
+      TimeScheme::of(state.planner.settings().integrator).energy_slack;
+    const bool has_grown =
       measured_at >= state.excitation.envelope.end && now > slack * ceiling;
     if (std::isfinite(now) && !has_grown)
       return;

@@ -4,7 +4,7 @@
 
 #include "discretization/cut_geometry/cut_geometry.h"
 #include "discretization/media/films.h"
-#include "operators/matrix_free/operator_table.h"
+#include "operators/tables/face_neighbors.h"
 
 namespace hpmaxwell
 {

@@ -52,7 +52,7 @@ namespace hpmaxwell
     // The field in a film is that of the flux, which needs both of its sides.
     if (!scene.films().empty())
       {
-        state.maxwell->update_exterior(field, state.time);
+        state.maxwell->update_exterior(state.unknowns(), state.time);
         const kernels::Table arrays =
           state.maxwell->table(state.input.solver.flux);
         if (space_of_films.lock() != field.shared_space())

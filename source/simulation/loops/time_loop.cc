@@ -3,7 +3,6 @@
 #include <hpmaxwell/discretization/cut_cells.h>
 #include <hpmaxwell/output/spectra.h>
 
-#include <iomanip>
 
 #include "model/sample_points.h"
 #include "simulation/checks/checks.h"
@@ -198,19 +197,16 @@ namespace hpmaxwell
   TimeLoop::plan_steps()
   {
     // Losses are integrated from step to step, and so need short steps.
-    state.settings.allows_order_6 =
-      input.solver.allows_order_6 && !losses.is_needed() &&
-      std::none_of(setup.monitors.begin(),
-                   setup.monitors.end(),
-                   std::mem_fn(&Monitor::samples_every_step));
+    if (!losses.is_needed() &&
+        std::none_of(setup.monitors.begin(),
+                     setup.monitors.end(),
+                     std::mem_fn(&Monitor::samples_every_step)))
+      state.planner.allow_long_steps();
     controller.set_cadence(next_event());
     state.prepare();
-    if (state.stepper->integrator() != state.settings.integrator)
-      current.note(
-        message("Steps of order 6 are cheaper on this mesh. Each is up to ",
-                std::setprecision(4),
-                state.stepper->step(),
-                " long, and counts as four."));
+    const std::string text = state.planner.describe_replacement(*state.stepper);
+    if (!text.empty())
+      current.note(text);
   }
 
   bool
@@ -316,7 +312,7 @@ namespace hpmaxwell
   {
     state.prepare();
     const std::vector<PortSignal> ports =
-      state.maxwell->port_signals(*state.field, state.time);
+      state.maxwell->port_signals(state.unknowns(), state.time);
     const auto indicators = [&] {
       return state.estimate().indicators(
         std::max(controller.peak, state.field->norm_square()));

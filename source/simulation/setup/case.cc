@@ -156,8 +156,6 @@ namespace hpmaxwell
     cleaned.error *= CleanGeometry::gain(pass.quality);
     refuse_stiff_conductors(root, grid, solver);
     refuse_misplaced_films(staircase);
-    for (Port &port : model.ports)
-      port.is_finely_matched = solver.goal.truncation > 0;
     communicator.collectively(
       [&] { complete_ports(surfaces, communicator, widened.moved, model); });
   }

@@ -171,6 +171,20 @@ namespace hpmaxwell
                Precision::in_single :
                Precision::in_double;
     }
+
+    /// The integrator that the user has named, if any.
+    std::optional<Integrator>
+    read_integrator(const Section &section)
+    {
+      std::vector<std::string> names;
+      for (const TimeScheme &scheme : TimeScheme::all())
+        names.push_back(scheme.name);
+      names.emplace_back("auto");
+      const unsigned int choice = section.choice("Integrator", names);
+      if (names[choice] == "auto")
+        return std::nullopt;
+      return TimeScheme::all()[choice].integrator;
+    }
   } // namespace
 
   void
@@ -212,11 +226,11 @@ namespace hpmaxwell
       "Step factor",
       "1",
       "Multiplies the stable time step. Above 1 the run may blow up.");
-    solver.declare("Local time stepping",
-                   "true",
-                   "Whether large cells take longer steps than small ones, "
-                   "where that pays. Orders 4 and 8 with the upwind flux only. "
-                   "If false, Integrator = auto does not take order 6 either.");
+    solver.declare(
+      "Local time stepping",
+      "true",
+      "Whether large cells take longer steps than small ones, "
+      "where that pays. Orders 4 and 8 with the upwind flux only.");
     solver.declare("Precision",
                    "",
                    "double or single, of the field. If empty, double, unless "
@@ -262,8 +276,7 @@ namespace hpmaxwell
                                goal.accuracy,
                                round_off(Precision::in_single, quality)))
     , assembled(section.choice("Operator", {"tabulated", "assembled"}))
-    , local_steps(section.flag("Local time stepping") && flux == Flux::upwind &&
-                  !assembled)
+    , local_steps(section.flag("Local time stepping") && flux == Flux::upwind)
     , step_factor(section.positive("Step factor"))
     , memory(section.is_given("Memory limit") ?
                1e9 * section.positive("Memory limit") :
@@ -275,20 +288,14 @@ namespace hpmaxwell
       section.fail("Precision",
                    "the assembled operator has double precision only");
 
-    const bool conservative   = flux == Flux::centered && model.is_lossless();
-    const unsigned int choice = section.choice(
-      "Integrator",
-      {"order 4", "order 8", "leapfrog", "symplectic 4", "order 6", "auto"});
-    allows_order_6 = choice == 5 && section.flag("Local time stepping");
-    if (choice < 5)
-      integrators = {Integrator(choice)};
-    else if (conservative)
-      integrators = {Integrator::symplectic_4};
-    else
-      integrators = {Integrator::order_4, Integrator::order_8};
-    if (integrators[0] == Integrator::order_6 && flux != Flux::upwind)
+    integrator = read_integrator(section);
+    if (!integrator)
+      return;
+    const TimeScheme &scheme = TimeScheme::of(*integrator);
+    if (scheme.needs_upwind_flux && flux != Flux::upwind)
       section.fail("Integrator", "needs Flux = upwind");
-    if (TimeScheme::of(integrators[0]).is_symplectic() && !conservative)
+    if (scheme.is_symplectic &&
+        !(flux == Flux::centered && model.is_lossless()))
       section.fail("Integrator",
                    "needs Flux = centered, and no radiation boundary, "
                    "absorbing layer, port, conductivity or dispersion");

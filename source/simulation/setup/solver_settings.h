@@ -43,15 +43,12 @@ namespace hpmaxwell
 
     Precision precision;
     bool      assembled;
-    bool      local_steps;
-    double    step_factor;
-    double    memory; ///< In bytes, for all processes.
+    bool
+      local_steps; ///< They need the upwind flux, which damps what they excite.
+    double step_factor;
+    double memory; ///< In bytes, for all processes.
 
-    /// Those to choose from, the usual one first.
-    std::vector<Integrator> integrators;
-
-    /// Whether order 6 may replace order 4. Like local steps, it is only tested
-    /// to be stable on uneven meshes, so one entry turns both off.
-    bool allows_order_6 = false;
+    /// The one that the user has named. If empty, the StepPlanner chooses.
+    std::optional<Integrator> integrator;
   };
 } // namespace hpmaxwell

@@ -1,22 +1,22 @@
 #pragma once
 
-#include "operators/matrix_free/cell_update.h"
+#include "cell_update.h"
 
 namespace hpmaxwell
 {
-  /// Cells that threads share by cost.
+  /// Own cells that take a stage together. Threads share them by their cost.
   class CellList
   {
   public:
     CellList() = default;
     CellList(const Space &space, std::vector<std::uint32_t> members);
 
-    /// Takes them through a stage.
+    /// Takes them through a stage, on up to @p most_threads threads.
     /// @return The number of modes updated.
     double
-    update(const kernels::Table &table,
-           const StageVectors   &stage,
-           unsigned int          most_threads) const;
+    update(const CellUpdate   &update_range,
+           const StageVectors &stage,
+           unsigned int        most_threads) const;
 
   private:
     std::vector<std::uint32_t> cells;

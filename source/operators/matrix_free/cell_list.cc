@@ -13,14 +13,14 @@ namespace hpmaxwell
   }
 
   double
-  CellList::update(const kernels::Table &table,
-                   const StageVectors   &stage,
-                   const unsigned int    most_threads) const
+  CellList::update(const CellUpdate   &update_range,
+                   const StageVectors &stage,
+                   const unsigned int  most_threads) const
   {
     const std::size_t   n     = cells.size();
     const std::uint64_t total = costs[n];
     const auto sweep = [&](const std::size_t begin, const std::size_t end) {
-      update_cells(table, cells.data() + begin, cells.data() + end, stage);
+      update_range(cells.data() + begin, cells.data() + end, stage);
     };
     const Communicator &communicator = stage.source.space().communicator;
 

@@ -27,7 +27,7 @@ namespace hpmaxwell
 
     // Edge functions raise the highest frequency more than the highest damping.
     const double share =
-      space.layout(cell).has_edges() && scheme.is_symplectic() ? 0.885 : 1;
+      space.layout(cell).has_edges() && scheme.is_symplectic ? 0.885 : 1;
     const std::array<double, 3> rates = space.rates(cell);
     if (!MediaTerms::act_on(space.layout(cell)))
       return share * scheme.stable_step(rates, damping + loss);
