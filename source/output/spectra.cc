@@ -1,6 +1,5 @@
 #include <hpmaxwell/output/spectra.h>
 
-#include "model/sources/drives.h"
 #include "operators/ports/port_model.h"
 #include "operators/sources/source_envelope.h"
 
@@ -8,40 +7,21 @@ namespace hpmaxwell
 {
   namespace
   {
-    constexpr unsigned int most_frequencies = 100000;
-    constexpr double       most_periods     = 1e9;
+    constexpr double most_periods = 1e9;
 
-    /// What all pulses cover, clear of zero and of the ports' cutoffs.
+    /// What all pulses cover. Where only ports drive the field, it starts just
+    /// above their cutoffs, at which no mode carries power.
     Band
-    common_band(const Model &model)
+    usual_band(const Model &model)
     {
-      Band common = band_of_pulses(model).value();
-      for (const Waveform *pulse : list_pulses(model))
-        {
-          const Band &band = pulse->band;
-          common.lowest    = std::max(common.lowest, band.lowest);
-          common.highest   = std::min(common.highest, band.highest);
-        }
-      if (common.lowest == 0)
-        common.lowest = common.highest / 20;
+      Band band = model.bands.common.value();
       if (model.sources.empty())
         for (const Port &port : model.ports)
-          common.lowest =
-            std::max(common.lowest, 1.02 * PortModel::of(port, model)->cutoff);
-      return common;
+          band.lowest =
+            std::max(band.lowest, 1.02 * PortModel::of(port, model)->cutoff);
+      return band;
     }
   } // namespace
-
-  double
-  top_frequency(const MonitorContext &context)
-  {
-    const Section             section = context.root.subsection("Spectra");
-    const std::optional<Band> pulses  = band_of_pulses(context.model);
-    return std::max(pulses ? pulses->highest : 0,
-                    section.is_given("Frequency range") ?
-                      Band(section).highest :
-                      0);
-  }
 
   void
   Spectra::declare_parameters(const Section &root)
@@ -67,45 +47,42 @@ namespace hpmaxwell
   Spectra::Spectra(const MonitorContext &context,
                    const unsigned int    usual_count)
   {
-    const Section     section = context.root.subsection("Spectra");
-    const std::string entry   = "Frequency range";
-    if (!band_of_pulses(context.model) && !section.is_given(entry))
+    const Model          &model   = context.model;
+    const SpectraRequest &request = model.spectra;
+    const Place          &place   = request.place;
+    const std::string     entry   = "Frequency range";
+    if (!model.bands.pulses && !request.band)
       return;
 
-    const Band range =
-      section.is_given(entry) ? Band(section) : common_band(context.model);
+    const Band range = request.band ? *request.band : usual_band(model);
     if (range.lowest > range.highest)
-      section.fail(entry,
-                   "is needed, because the pulses share no frequency at which "
-                   "the modes of all ports travel");
+      place.fail(entry,
+                 "is needed, because the pulses share no frequency at which "
+                 "the modes of all ports travel");
     if (range.lowest == 0)
-      section.fail(entry, "must start above zero");
+      place.fail(entry, "must start above zero");
 
     const bool         single = range.lowest == range.highest;
-    const unsigned int n =
-      section.is_given("Frequencies") ?
-        section.integer("Frequencies", 0, most_frequencies) :
-        (single ? 1 : usual_count);
+    const unsigned int n = request.count.value_or(single ? 1 : usual_count);
     if (n > 0 && single != (n == 1))
-      section.fail("Frequencies",
-                   "must be 1 if both ends of Frequency range are the same, "
-                   "and more if not");
+      place.fail("Frequencies",
+                 "must be 1 if both ends of Frequency range are the same, "
+                 "and more if not");
     frequencies.assign(n, range.highest);
     for (unsigned int i = 0; i + 1 < n; ++i)
       frequencies[i] =
         range.lowest + (range.highest - range.lowest) * i / (n - 1);
 
     // What a current holds far above the spectra would fold into them.
-    top = top_frequency(context);
+    top = model.bands.top;
     if (context.staircase.grid.layout().version >= 4)
-      top =
-        std::max(top, frequency_of_formulas(context.model, context.end_time()));
+      top = std::max(top, frequency_of_formulas(model, context.end_time()));
     if (top * context.end_time() > most_periods)
-      section.fail(entry,
-                   message("End time holds more than ",
-                           most_periods,
-                           " periods of the frequency ",
-                           top));
+      place.fail(entry,
+                 message("End time holds more than ",
+                         most_periods,
+                         " periods of the frequency ",
+                         top));
   }
 
   void
@@ -181,48 +158,5 @@ namespace hpmaxwell
         sum.add(0, pulse(k * step));
       }
     return sum(0, 0);
-  }
-
-  Tail::Tail(const unsigned int n_samples)
-    : last(n_samples)
-  {
-  }
-
-  void
-  Tail::add(const double magnitude)
-  {
-    last.erase(last.begin());
-    last.push_back(magnitude);
-    peak = std::max(peak, magnitude);
-  }
-
-  void
-  Tail::check(const double                         limit,
-              const double                         time,
-              const std::vector<const Waveform *> &pulses,
-              const Run                           &run,
-              const std::string                   &result) const
-  {
-    const auto warn = [&](const std::string &cause) {
-      run.warn(result + ": the signal is truncated: " + cause +
-               ". Raise End time, or lower Energy decay.");
-    };
-    // Little more than 1e-4 of a pulse's crest comes in its last eighth.
-    for (const Waveform *pulse : pulses)
-      if (time < 0.875 * pulse->duration())
-        return warn(message("the pulse lasts until ", pulse->duration()));
-    const double rest = *std::max_element(last.begin(), last.end());
-    if (peak == 0)
-      warn("nothing has arrived");
-    else if (rest > limit * peak)
-      warn(message("it ends at ",
-                   std::round(20 * std::log10(rest / peak)) + 0.0,
-                   " dB of its peak"));
-  }
-
-  void
-  Tail::serialize(Archive &archive)
-  {
-    archive(last, peak);
   }
 } // namespace hpmaxwell

@@ -145,7 +145,10 @@ namespace
     if (given.count("output"))
       parameters.set("Output/Directory=" + given["output"].as<std::string>());
 
-    Simulation simulation(parameters, world);
+    Simulation simulation(parameters,
+                          world,
+                          std::cout,
+                          Simulation::Signals::only_written);
     if (given.count("check"))
       return simulation.check();
     catch_signals();

@@ -6,8 +6,9 @@ namespace hpmaxwell
 {
   Simulation::Simulation(const Parameters   &parameters,
                          const Communicator &communicator,
-                         std::ostream       &log)
-    : loop(std::make_unique<PassLoop>(parameters, communicator, log))
+                         std::ostream       &log,
+                         const Signals       signals)
+    : loop(std::make_unique<PassLoop>(parameters, communicator, log, signals))
   {
   }
 
@@ -19,7 +20,7 @@ namespace hpmaxwell
     loop->check();
   }
 
-  Summary
+  Results
   Simulation::run(const Start start, const std::function<bool()> &interrupted)
   {
     return loop->run(start, interrupted);

@@ -136,9 +136,11 @@ def test_a_checkpoint_of_format_1_goes_on(run, tmp_path):
 def test_a_checkpoint_of_format_2_keeps_its_grid_and_layer(run, tmp_path):
     stored = Path(__file__).parent / "checkpoint-2"
     folder, case = shutil.copytree(stored, tmp_path / "saved"), {"include": stored / "case.prm"}
-    # The second leg starts from the present format.
+    # The stored rows come from steps that end on each sample of the port, and frames at those
+    # times give the same steps. The second leg starts from the present format.
     for end in (6, 8):
-        resumed = run(case | {"Solver/End time": end}, "--resume", folder=folder)
+        resumed = run(case | {"Solver/End time": end, "Output/Field interval": 1 / 16}, "--resume",
+                      folder=folder)
     released = np.loadtxt(stored / "to-the-end.csv", delimiter=",", skiprows=1)[:, 4:]
     np.testing.assert_allclose(resumed.field("p"), released, rtol=0, atol=1e-12)
     assert run(case)["cells_max"] > resumed["cells_max"]

@@ -209,8 +209,9 @@ namespace
       {
         const Folder folder;
         const Film   film(cube(dim, "never"), folder);
-        const auto   files =
-          write_mesh(film.field.value().space(), folder.path / "mesh");
+        const auto   files = write_mesh(film.field.value().space(),
+                                      folder.path / "mesh",
+                                      [](const auto &) {});
         ASSERT_EQ(files.size(), 2U);
         const auto sum = [&](const std::string &name) {
           const std::vector<float> values = array(folder, files[0], name);

@@ -8,6 +8,7 @@
 #include <gtest/gtest.h>
 
 #include <fstream>
+#include <utility>
 
 #include "input_fixture.h"
 
@@ -137,13 +138,22 @@ namespace hpmaxwell::tests
     }
 
     Snapshot
-    snapshot() const
+    snapshot()
     {
-      return {time, field.value(), signals, [this] {
-                const std::size_t n = field.value().space().n_cells;
-                return Indicators{std::vector<float>(n, 0.25),
-                                  std::vector<float>(n, 2)};
-              }};
+      const auto indicators = [this] {
+        const std::size_t n = field.value().space().n_cells;
+        return Indicators{std::vector<float>(n, 0.25),
+                          std::vector<float>(n, 2)};
+      };
+      const auto earlier_ports = [this](const double earlier) {
+        const double now = std::exchange(time, earlier);
+        update();
+        std::vector<PortSignal> then = signals;
+        time                         = now;
+        update();
+        return then;
+      };
+      return {time, field.value(), signals, indicators, earlier_ports};
     }
 
     void
@@ -187,6 +197,16 @@ namespace hpmaxwell::tests
     {
       for (const auto &monitor : monitors)
         monitor->finish(snapshot());
+    }
+
+    /// What the monitors give after their last run.
+    MonitorResults
+    results()
+    {
+      MonitorResults all;
+      for (const auto &monitor : monitors)
+        monitor->add_results(all);
+      return all;
     }
 
     void

@@ -10,13 +10,14 @@ namespace hpmaxwell::tests
     struct Converging
     {
       Assessment
-      assess(const std::vector<double> &earlier) const
+      assess(const MonitorResults &earlier) const
       {
-        Assessment result{"x", {value}};
-        result.shared = shared;
-        result.cause  = "Blame y.";
-        if (!earlier.empty())
-          result.change = std::abs(value - earlier[0]);
+        Assessment result{"x"};
+        result.result.arrays = {{"x", "", {value}}};
+        result.shared        = shared;
+        result.cause         = "Blame y.";
+        if (!earlier.arrays.empty())
+          result.change = std::abs(value - earlier.arrays[0].values[0]);
         return result;
       }
 

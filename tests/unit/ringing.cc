@@ -3,7 +3,7 @@
 #include <random>
 
 #include "output/ringing/resonance_search.h"
-#include "output/ringing/tail_fit.h"
+#include "output/ringing/tail_judge.h"
 
 namespace hpmaxwell::tests
 {
@@ -54,6 +54,16 @@ namespace hpmaxwell::tests
       return {{samples.data(), samples.size() / 2, 2}, tick, 0.4, 1};
     }
 
+    /// Of signals that ring freely from time zero on.
+    TailJudge
+    judge_of(const std::vector<double> &samples, const unsigned int n_signals)
+    {
+      const std::size_t n = samples.size() / n_signals;
+      Clock             clock(tick);
+      clock.tick((n - 1) * tick);
+      return {{samples.data(), n, n_signals}, clock, 16, 0};
+    }
+
     /// The stated and the true error of the first signal's transform, over a
     /// scale of one.
     std::pair<double, double>
@@ -62,13 +72,11 @@ namespace hpmaxwell::tests
                 const double               noise,
                 const std::vector<double> &frequencies)
     {
-      const std::vector<double> samples = ring(lines, periods, noise);
-      const std::size_t         n       = samples.size() / 2;
-      TailFit                   fit(2, tick, 16);
-      for (std::size_t i = 0; i < n; ++i)
-        fit.add({}, i * tick, {samples[2 * i], samples[2 * i + 1]});
-      const double stated =
-        fit.fit(frequencies, std::vector(frequencies.size(), 1.0));
+      const std::vector<double>   samples = ring(lines, periods, noise);
+      const std::size_t           n       = samples.size() / 2;
+      const TailJudge::Completion found =
+        judge_of(samples, 2)
+          .complete({frequencies, std::vector(frequencies.size(), 1.0)});
 
       double largest = 0;
       for (const double frequency : frequencies)
@@ -83,13 +91,17 @@ namespace hpmaxwell::tests
                 tail += line.amplitude / 2 * tick * std::pow(ratio, n) /
                         (1.0 - ratio);
               }
-          largest = std::max(largest, std::abs(fit.tails(frequency)[0] - tail));
+          largest =
+            std::max(largest,
+                     std::abs(
+                       (found.tail ? found.tail->transform(frequency)[0] : 0) -
+                       tail));
         }
-      return {stated, largest};
+      return {found.estimate.error, largest};
     }
   } // namespace
 
-  TEST(TailFit, GivesTheSumOfAnEndlessSignal)
+  TEST(TailJudge, GivesTheSumOfAnEndlessSignal)
   {
     // The last sample is none of those that are kept.
     const auto [stated, error] =
@@ -101,7 +113,7 @@ namespace hpmaxwell::tests
     EXPECT_LT(stated, 1e-4);
   }
 
-  TEST(TailFit, FindsAFaintResonance)
+  TEST(TailJudge, FindsAFaintResonance)
   {
     // It is a tenth of the result at its frequency, and lies under strong lines
     // and noise. No short run may be sure of a wrong
@@ -124,15 +136,14 @@ namespace hpmaxwell::tests
       }
   }
 
-  TEST(TailFit, FailsOnAnEchoThatItHasNotSeen)
+  TEST(TailJudge, FailsOnAnEchoThatItHasNotSeen)
   {
-    TailFit fit(1, tick, 16);
+    std::vector<double> samples;
     for (double time = 0; time < 30; time += tick)
-      fit.add({},
-              time,
-              {(std::exp(-time) + 0.01 * std::exp(-std::pow(time - 28, 2))) *
-               std::sin(4 * time)});
-    EXPECT_GT(fit.fit({0.6}, {1}), 5e-3);
+      samples.push_back(
+        (std::exp(-time) + 0.01 * std::exp(-std::pow(time - 28, 2))) *
+        std::sin(4 * time));
+    EXPECT_GT(judge_of(samples, 1).complete({{0.6}, {1}}).estimate.error, 5e-3);
   }
 
   TEST(ResonanceSearch, FindsQFromTenToAMillion)

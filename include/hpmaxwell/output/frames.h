@@ -71,13 +71,11 @@ namespace hpmaxwell
    * the faces that are metal sheets into STEM-walls.vtu if there are any. What
    * comes in several pieces ends in .pvtu instead.
    *
-   * @return The files to open. All processes must call it.
+   * All processes must call it. Each first calls @p announce with all files
+   * that are about to be written, which may throw to prevent that.
+   *
+   * @return The files to open.
    */
-  std::vector<std::filesystem::path>
-  write_mesh(const Space &space, const std::filesystem::path &stem);
-
-  /// The same, but all processes first call @p announce with all files that are
-  /// about to be written. It may throw to prevent that.
   std::vector<std::filesystem::path>
   write_mesh(
     const Space                 &space,

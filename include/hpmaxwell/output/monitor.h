@@ -6,6 +6,7 @@
 #include <hpmaxwell/model/monitor_needs.h>
 #include <hpmaxwell/model/registry.h>
 #include <hpmaxwell/operators/flux.h>
+#include <hpmaxwell/output/results.h>
 
 #include <limits>
 
@@ -57,15 +58,30 @@ namespace hpmaxwell
   /// A result of one run, and its errors in the sense of "Solver/Accuracy".
   struct Assessment
   {
-    std::string         name;        ///< As in "Probe p".
-    std::vector<double> values = {}; ///< What the next pass compares with.
+    std::string name; ///< As in "Probe p".
 
-    double change     = HUGE_VAL; ///< From the values of the pass before.
-    double truncation = 0;        ///< What the end of the run has cut off.
-    double shared     = 0;        ///< What no finer mesh would lessen.
-    double least      = 0; ///< A bound from below, as by a balance of power.
+    /// The result, as far as the next pass needs it to compare its own with.
+    MonitorResults result = {};
 
-    std::string cause = {}; ///< Of the last two, and what to change.
+    /// Its change from the pass before. In the first it is infinite.
+    double change = HUGE_VAL;
+
+    /// The error that the end of the run has left.
+    double truncation = 0;
+
+    /// The errors that all passes share, so that no change shows them, such as
+    /// the mismatch of a port. They add to the others.
+    double shared = 0;
+
+    /// A lower bound of the whole error, as a balance of power gives one.
+    double least = 0;
+
+    /// Tells the user what causes the larger of `shared` and `least`, and what
+    /// to change.
+    std::string cause = {};
+
+    /// Whether nothing at all has reached the monitor.
+    bool is_zero = false;
 
     /// The highest Q that shapes the result, which tells the precision needed.
     double quality = 0;
@@ -86,8 +102,9 @@ namespace hpmaxwell
     const Communicator &communicator; ///< Who takes part.
     Goal                goal = {};    ///< What is asked for.
 
-    /// Whether each Snapshot will have its `earlier_ports`.
-    bool has_earlier_ports = false;
+    /// Whether anyone will ask for the signals in memory. If not, they only go
+    /// into their files, and take no memory however long they get.
+    bool keeps_signals = true;
 
     /// The entry "End time", or the goal's guess if that is left out.
     double
@@ -113,6 +130,13 @@ namespace hpmaxwell
     std::function<void(const std::string &)> warn;
 
     double sources_end = 0; ///< From this time on the field rings freely.
+
+    /// The name of the excited port, or an empty one.
+    std::string
+    excited_name() const
+    {
+      return excited ? excited->name : "";
+    }
   };
 
   /// The solution between two steps.
@@ -128,6 +152,11 @@ namespace hpmaxwell
     /// Gives `ports` at a time within the last step. All processes must call
     /// it, or none.
     std::function<std::vector<PortSignal>(double)> earlier_ports = {};
+
+    /// For Monitor::finish(): the part of the field's highest energy that is
+    /// still in the domain. It is zero if the run has ended because its results
+    /// have settled, or if the user has been warned of an early end already.
+    double energy_left = 0;
   };
 
   /**
@@ -138,7 +167,8 @@ namespace hpmaxwell
    * run, start(), record() at time zero and after every step, and finish(). A
    * resumed simulation loads the state first, then calls start() for the run
    * that was under way, and goes on with the next step. Each pass of a case
-   * with an accuracy builds its monitors anew.
+   * with an accuracy builds its monitors anew, and calls assess() after each
+   * finish(). Last comes add_results().
    */
   class Monitor
   {
@@ -179,6 +209,15 @@ namespace hpmaxwell
     site() const
     {
       return {};
+    }
+
+    /// The memory that it will take in a run, in bytes and for this process. It
+    /// counts against "Solver/Memory limit", so a constructor should allocate
+    /// little.
+    virtual double
+    bytes_needed() const
+    {
+      return 0;
     }
 
     /// Opens files. @p run lives until finish() has returned.
@@ -228,12 +267,20 @@ namespace hpmaxwell
       return 0;
     }
 
-    /// Follows finish() in a case with an accuracy. It gets the values that it
-    /// gave for this run in the pass before, which are empty in the first.
+    /// Follows finish() in a case with an accuracy. It gets the
+    /// Assessment::result that it gave for this run in the pass before, which
+    /// holds nothing in the first.
     virtual std::optional<Assessment>
-    assess(const std::vector<double> & /*earlier*/)
+    assess(const MonitorResults & /*earlier*/)
     {
       return {};
+    }
+
+    /// Adds the results of all its runs to those that Simulation::run()
+    /// returns. It is called once, so it may move them there.
+    virtual void
+    add_results(MonitorResults & /*results*/)
+    {
     }
   };
 

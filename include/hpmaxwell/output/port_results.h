@@ -2,22 +2,19 @@
 
 #include <hpmaxwell/output/spectra.h>
 #include <hpmaxwell/output/table_file.h>
-#include <hpmaxwell/output/truncation.h>
 
 namespace hpmaxwell
 {
-  class MatrixFiles;
   class PortRuns;
+  class RecentSamples;
+  class Scattering;
   class StrayFields;
-  class TailFit;
-  struct PortErrors;
 
   /**
-   * Writes the signals of all runs into port-NAME.csv, and after each run the
-   * S-parameters found so far into s-parameters.sNp. They relate travelling
-   * waves: \f$S_{ij} = b_i / a_j\f$, where b and a are the transforms of the
-   * outgoing and the incident signals, scaled to roots of power. It also writes
-   * the modes of guides, and the input impedances of lines and lumped ports.
+   * Samples the incident and the outgoing signal of each port, writes them into
+   * port-NAME.csv, and transforms them as the run goes. After each run it
+   * completes the transforms by their tails, and turns them into a column of
+   * the SParameters.
    */
   class PortResults : public Monitor
   {
@@ -43,8 +40,8 @@ namespace hpmaxwell
     void
     start(const Run &run) override;
 
-    /// The time of the next sample, or of a later one if snapshots look back
-    /// into their step.
+    /// The time of a later sample. Those before it come from
+    /// Snapshot::earlier_ports.
     double
     next_time() const override;
 
@@ -73,52 +70,35 @@ namespace hpmaxwell
 
     /// Compares that column, and adds what the ports themselves get wrong.
     std::optional<Assessment>
-    assess(const std::vector<double> &earlier) override;
+    assess(const MonitorResults &earlier) override;
+
+    /// Adds the SParameters, if there are frequencies.
+    void
+    add_results(MonitorResults &results) override;
 
   private:
-    /// By port, then frequency.
-    using Column = std::vector<std::vector<std::complex<double>>>;
-
     void
     sample(double time, const std::vector<PortSignal> &signals);
-    std::vector<std::size_t>
-    ports_with_impedance(const Run &run) const;
-    void
-    describe_ports() const;
-    void
-    write_impedance(std::size_t port, const Column &column) const;
     std::vector<double>
     incident_spectrum() const;
-    void
-    complete_sums();
-    Column
-    measure(std::size_t excited) const;
-    PortErrors
-    errors() const;
 
-    const Model                                        &model;
-    const std::vector<Port>                            &ports;
-    const std::vector<std::shared_ptr<const PortModel>> models;
-    const Communicator                                 &communicator;
-    const bool                                          looks_back;
-    const Spectra                                       spectra;
-    Clock                                               clock;
-    FourierSums                                         sums;
-    Truncation             truncation; ///< Of the outgoing signals.
-    std::vector<TableFile> tables;
-    std::vector<Column>    columns; ///< Empty until measured.
-    const Run             *current   = nullptr;
-    bool                   has_files = false;
-    unsigned int           n_samples = 0;
+    const MonitorContext    &context;
+    const std::vector<Port> &ports;
+    const Spectra            spectra;
+    Clock                    clock;
+    FourierSums              sums; ///< By port, incident and then outgoing.
+    std::vector<TableFile>   tables;
+    const Run               *current   = nullptr;
+    bool                     has_files = false;
+    unsigned int             n_samples = 0;
 
-    const double                       accuracy; ///< That passes aim at.
-    const std::unique_ptr<PortRuns>    runs;
-    std::unique_ptr<const MatrixFiles> matrix_files; ///< If there is a matrix.
+    const std::unique_ptr<RecentSamples> outgoing;
+    const std::unique_ptr<PortRuns>      runs;
 
-    /// Unless passes can tell as much from the balance of power.
+    /// Null without frequencies.
+    std::unique_ptr<Scattering> scattering;
+
+    /// Null if passes can tell as much from the balance of power.
     std::unique_ptr<StrayFields> stray_fields;
-
-    std::unique_ptr<TailFit> tail; ///< If the goal lets a run end early.
-    double                   truncated = 0; ///< The error that is left.
   };
 } // namespace hpmaxwell

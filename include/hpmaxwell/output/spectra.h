@@ -5,10 +5,12 @@
 
 namespace hpmaxwell
 {
-  /// The highest frequency of the pulses and of "Spectra", or zero. Clocks
-  /// whose intervals are simple parts of its period tick together.
-  double
-  top_frequency(const MonitorContext &context);
+  /// Bands::top.
+  inline double
+  top_frequency(const MonitorContext &context)
+  {
+    return context.model.bands.top;
+  }
 
   /// The frequencies at which S-parameters and far fields are wanted.
   class Spectra
@@ -103,34 +105,4 @@ namespace hpmaxwell
   /// The transform of a whole pulse at a frequency.
   std::complex<double>
   spectrum(const Waveform &pulse, double frequency);
-
-  /// Tells whether a signal has died away by the end of a run. For a signal
-  /// whose spectrum is wanted, Truncation is the better judge.
-  class Tail
-  {
-  public:
-    /// Looks at the last @p n_samples, which should span a period.
-    explicit Tail(unsigned int n_samples);
-
-    /// Takes the magnitude of the next sample.
-    void
-    add(double magnitude);
-
-    /// Warns, naming @p result, if the last samples exceed @p limit times the
-    /// peak, if nothing has arrived, or if @p time is before a pulse's end.
-    void
-    check(double                               limit,
-          double                               time,
-          const std::vector<const Waveform *> &pulses,
-          const Run                           &run,
-          const std::string                   &result) const;
-
-    /// Saves or loads the state.
-    void
-    serialize(Archive &archive);
-
-  private:
-    std::vector<double> last;
-    double              peak = 0;
-  };
 } // namespace hpmaxwell

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <hpmaxwell/discretization/field.h>
+#include <hpmaxwell/output/results.h>
 
 #include <iostream>
 
@@ -48,6 +49,13 @@ namespace hpmaxwell
     std::vector<std::string> geometry_changes = {};
   };
 
+  /// All that a Simulation has found: the figures of summary.json, and the
+  /// arrays from which the other files of results were written. After several
+  /// passes these are the last one's. Every process gets all of them.
+  struct Results : Summary, MonitorResults
+  {
+  };
+
   /**
    * One case, from its parameters to its results. It keeps no global state, so
    * a program may hold several. All processes call its functions together.
@@ -55,7 +63,8 @@ namespace hpmaxwell
    * Parameters parameters;
    * parameters.read("case.prm");
    * parameters.set("Solver/Flux=centered");
-   * const Summary summary = Simulation(parameters).run();
+   * const Results results = Simulation(parameters).run();
+   * const ComplexArray &s21 = results.s_parameters.value()(1, 0);
    * @endcode
    */
   class Simulation
@@ -69,11 +78,19 @@ namespace hpmaxwell
       resume     ///< Go on from its checkpoint.
     };
 
+    /// Where the signals of probes go.
+    enum class Signals
+    {
+      returned,    ///< Into files and Results, at 48 bytes a row and process.
+      only_written ///< Into files alone, however long they get.
+    };
+
     /// Reads and checks the input, and writes nothing. The first process
     /// reports to @p log, which must outlive this object.
     explicit Simulation(const Parameters   &parameters,
                         const Communicator &communicator = Communicator(),
-                        std::ostream       &log          = std::cout);
+                        std::ostream       &log          = std::cout,
+                        Signals             signals      = Signals::returned);
     ~Simulation();
 
     /// Builds the mesh, writes it for ParaView, and reports what a run would
@@ -83,7 +100,7 @@ namespace hpmaxwell
 
     /// Runs the case, once for each excited port and pass. When @p interrupted
     /// says so after a step, it writes a checkpoint and throws a RunError.
-    Summary
+    Results
     run(Start                        start       = Start::anew,
         const std::function<bool()> &interrupted = {});
 

@@ -1,13 +1,13 @@
-#include <hpmaxwell/output/table_file.h>
-#include <hpmaxwell/output/truncation.h>
-
 #include <numeric>
 
-#include "huygens_surface.h"
 #include "operators/ports/port_model.h"
 #include "output/probes/point_sampler.h"
-#include "power_balance.h"
-#include "surface_tails.h"
+#include "output/ringing/recent_samples.h"
+#include "output/ringing/tail_judge.h"
+#include "pattern_errors.h"
+#include "pattern_files.h"
+#include "radiation.h"
+#include "surface_samples.h"
 
 namespace hpmaxwell
 {
@@ -51,9 +51,14 @@ namespace hpmaxwell
       return every_degree;
     }
 
-    /// Transforms the field on a box as the run goes, and in the end writes
-    /// what it radiates into far-field-NAME.csv. If a port drives it, that is
-    /// an antenna, whose powers go into antenna-NAME.csv.
+    /**
+     * Transforms the field on a box as the run goes, and in the end finds the
+     * FarFieldPattern that it radiates. If a port drives the field, that is an
+     * antenna, and the port's signals tell its power.
+     *
+     * A TailJudge sees a few mixtures of the signals. All signals ring with the
+     * same poles as these, so the fit of the mixtures completes each of them.
+     */
     class FarField : public Monitor
     {
     public:
@@ -95,7 +100,8 @@ namespace hpmaxwell
         , clock(1 / (samples_per_period * spectra.top))
         , sums(spectra.frequencies, clock.interval())
         , port_sums(spectra.frequencies, clock.interval())
-        , truncation(n_mixtures, clock.interval(), samples_per_period)
+        , mixtures(n_mixtures, samples_per_period)
+        , limits(context, truncation_limit)
       {
         if (double(thetas.size()) * phis.size() * spectra.frequencies.size() >
             most_rows)
@@ -104,21 +110,13 @@ namespace hpmaxwell
                                most_rows,
                                " rows"));
         if (context.goal.truncation > 0)
-          tails.emplace(n_signals() + 1,
-                        n_mixtures,
-                        clock.interval(),
-                        samples_per_period,
-                        context.goal.truncation);
+          surface_samples.emplace(n_signals() + 1);
       }
 
       std::vector<std::filesystem::path>
       result_files(const Run &run) const override
       {
-        std::vector<std::filesystem::path> files = {
-          run.folder / ("far-field-" + name + ".csv")};
-        if (run.excited)
-          files.push_back(run.folder / ("antenna-" + name + ".csv"));
-        return files;
+        return pattern_files(name, run.excited != nullptr, run.folder);
       }
 
       std::optional<Site>
@@ -135,9 +133,9 @@ namespace hpmaxwell
           {
             clock.reset();
             sums.reset(n_signals());
-            if (tails)
-              tails->reset();
-            truncation.reset();
+            mixtures.reset();
+            if (surface_samples)
+              surface_samples->reset();
             port_sums.reset(2);
             is_antenna = run.excited != nullptr;
           }
@@ -187,56 +185,28 @@ namespace hpmaxwell
                 signals[HuygensSurface::n_signals * p + c] = signal;
               }
           });
-        std::vector<double> mixtures(n_mixtures);
-        for (std::size_t s = 0; s < signals.size(); ++s)
-          for (std::uint64_t m = 0, signs = random_signs(s); m < n_mixtures;
-               ++m)
-            mixtures[m] += (1 - 2 * int(signs >> m & 1)) * signals[s];
-        communicator.sum(mixtures.data(), n_mixtures);
-        truncation.add(mixtures);
-        signals.push_back(communicator.rank == 0 ? outgoing : 0);
-        if (tails)
-          tails->add(*current, snapshot.time, signals, mixtures);
+        mixtures.add(mix_signals());
+        if (surface_samples && judge().fits_last_sample())
+          {
+            signals.push_back(communicator.rank == 0 ? outgoing : 0);
+            surface_samples->add(signals);
+          }
       }
 
       void
-      finish(const Snapshot & /*snapshot*/) override
+      finish(const Snapshot &snapshot) override
       {
-        std::vector<std::string> columns = {"frequency",
-                                            "theta",
-                                            "phi",
-                                            "E_theta_re",
-                                            "E_theta_im",
-                                            "E_phi_re",
-                                            "E_phi_im",
-                                            surface.huygens_box.plane_wave ?
-                                              "rcs" :
-                                              "directivity"};
-        TableFile                powers(
-          communicator,
-          {"frequency", "accepted_power", "radiated_power", "efficiency"});
-        if (is_antenna)
-          {
-            columns.emplace_back("realized_gain");
-            powers.open(result_files(*current)[1], false);
-          }
-        TableFile table(communicator, columns);
-        table.open(result_files(*current)[0], false);
-        complete_sums();
-        sums.join(communicator);
-        patterns.clear();
-        balance.samples.clear();
-        log_powers.clear();
-        for (std::size_t f = 0; f < spectra.frequencies.size(); ++f)
-          write_pattern(f, table, powers);
-        sums.split(communicator);
-        table.flush();
-        if (is_antenna)
-          {
-            powers.flush();
-            if (const auto text = balance.check(subject()); text && !has_passes)
-              current->warn(*text);
-          }
+        const TailJudge::Completion completion =
+          judge().finish(wanted_sums(), limits, snapshot, *current, subject());
+        if (completion.tail)
+          add_tails(*completion.tail);
+
+        FarFieldPattern &pattern = finished.far_fields.emplace_back(radiate());
+        pattern.tail             = completion.estimate;
+        write_pattern(pattern, current->folder, communicator);
+        if (!has_passes)
+          if (const auto text = check_power_balance(pattern, model))
+            current->warn(*text);
         note_mirrors();
       }
 
@@ -248,56 +218,37 @@ namespace hpmaxwell
         sums.serialize(archive);
         sums.split(communicator);
         clock.serialize(archive);
-        truncation.serialize(archive);
+        mixtures.serialize(archive);
         if (archive.version() >= 3)
           {
             archive(is_antenna);
             port_sums.serialize(archive);
           }
-        if (tails)
-          tails->serialize(archive, communicator);
+        if (surface_samples && archive.version() == 3)
+          skip_thinned_samples(archive);
+        if (surface_samples)
+          surface_samples->serialize(archive, communicator);
+        if (archive.version() >= 4)
+          finished.serialize(archive);
       }
 
       double
       truncation_error() override
       {
-        return tails.value().fit.fit(spectra.frequencies, norms_of_mixtures());
+        return judge().complete(wanted_sums()).estimate.error;
       }
 
       std::optional<Assessment>
-      assess(const std::vector<double> &earlier) override
+      assess(const MonitorResults &earlier) override
       {
-        Assessment result{subject(), patterns};
-        result.truncation = truncated;
-        result.quality    = tails.value().fit.highest_quality;
-        result.derived    = derive();
-        const bool compares =
-          TailFit::holds_values(earlier, patterns.size()) && !patterns.empty();
-        result.change = compares ? 0 : HUGE_VAL;
-        tails.value().fit.assess_resonance(result, earlier);
-        if (!compares)
-          return result;
+        return assess_pattern(finished.far_fields.back(), earlier, model);
+      }
 
-        const std::size_t n = 4 * thetas.size() * phis.size();
-        for (std::size_t first = 0; first < patterns.size(); first += n)
-          {
-            double change = 0, largest = 0;
-            for (std::size_t i = first; i < first + n; i += 4)
-              {
-                double squares[2] = {};
-                for (std::size_t c = i; c < i + 4; ++c)
-                  {
-                    squares[0] += std::pow(patterns[c] - earlier[c], 2);
-                    squares[1] += std::pow(patterns[c], 2);
-                  }
-                change  = std::max(change, squares[0]);
-                largest = std::max({largest, squares[1], change});
-              }
-            if (largest > 0)
-              result.change =
-                std::max(result.change, std::sqrt(change / largest));
-          }
-        return result;
+      void
+      add_results(MonitorResults &results) override
+      {
+        for (FarFieldPattern &pattern : finished.far_fields)
+          results.far_fields.push_back(std::move(pattern));
       }
 
     private:
@@ -315,9 +266,33 @@ namespace hpmaxwell
         return HuygensSurface::n_signals * surface.points.size();
       }
 
-      /// By frequency, what the norm of their sums is on average.
+      /// The sums of the last signals of all processes, with random signs.
       std::vector<double>
-      norms_of_mixtures()
+      mix_signals() const
+      {
+        std::vector<double> mixed(n_mixtures);
+        for (std::size_t s = 0; s < signals.size(); ++s)
+          for (std::uint64_t m = 0, signs = random_signs(s); m < n_mixtures;
+               ++m)
+            mixed[m] += (1 - 2 * int(signs >> m & 1)) * signals[s];
+        communicator.sum(mixed.data(), n_mixtures);
+        return mixed;
+      }
+
+      TailJudge
+      judge() const
+      {
+        return {mixtures.range(),
+                clock,
+                samples_per_period,
+                current->sources_end,
+                surface_samples ? surface_samples->size() : 0};
+      }
+
+      /// The scale of an error is the norm that the transforms of the mixtures
+      /// have on average: each has that of all the signals.
+      TailJudge::Sums
+      wanted_sums()
       {
         sums.join(communicator);
         std::vector<double> norms(spectra.frequencies.size());
@@ -328,29 +303,17 @@ namespace hpmaxwell
             norms[f] = std::sqrt(n_mixtures * norms[f]);
           }
         sums.split(communicator);
-        return norms;
+        return {spectra.frequencies, norms};
       }
 
-      /// Adds the tails of the signals, or warns if they are missing.
+      /// Completes the sums by the fitted @p tail of the mixtures.
       void
-      complete_sums()
+      add_tails(const FittedTail &tail)
       {
-        const std::vector<double> &frequencies = spectra.frequencies;
-        if (!tails)
-          return truncation.check(frequencies,
-                                  norms_of_mixtures(),
-                                  truncation_limit,
-                                  *current,
-                                  subject());
-        truncated = tails->fit.finish(frequencies,
-                                      norms_of_mixtures(),
-                                      truncation,
-                                      truncation_limit,
-                                      *current,
-                                      subject());
-        for (std::size_t f = 0; f < frequencies.size(); ++f)
+        for (std::size_t f = 0; f < spectra.frequencies.size(); ++f)
           {
-            const std::vector<Complex> all = tails->tails(frequencies[f]);
+            const ComplexArray all = surface_samples.value().combine(
+              tail.weights(spectra.frequencies[f]));
             for (std::size_t s = 0; s < n_signals(); ++s)
               sums.add(s, f, all[s]);
             port_sums.add(1,
@@ -360,21 +323,36 @@ namespace hpmaxwell
           }
       }
 
-      /// The passes hold E, and with it the realized gain. The directivity also
-      /// rests on the directions that were not asked for, and the efficiency on
-      /// 1 - |S11|^2, which magnifies the error of a reflection near one.
-      std::vector<DerivedResult>
-      derive() const
+      /// The pattern of the completed sums.
+      FarFieldPattern
+      radiate()
       {
-        if (surface.huygens_box.plane_wave)
-          return {};
-        std::vector<DerivedResult> all = {
-          {"the directivity of " + subject(),
-           log_powers,
-           "The radiated power has not settled. Ask for a smaller Accuracy."}};
-        if (!balance.samples.empty())
-          all.push_back(balance.efficiency(subject()));
-        return all;
+        FarFieldPattern pattern{name, current->excited_name()};
+        pattern.is_scattered = surface.huygens_box.plane_wave != nullptr;
+        pattern.is_antenna   = is_antenna;
+        pattern.thetas       = thetas;
+        pattern.phis         = phis;
+
+        const Radiation radiation{surface, communicator};
+        sums.join(communicator);
+        for (std::size_t f = 0; f < spectra.frequencies.size(); ++f)
+          {
+            const double     frequency = spectra.frequencies[f];
+            Radiation::Drive drive{pulse_spectrum(frequency)};
+            if (is_antenna)
+              drive.port_waves =
+                PortModel::of(*current->excited, model)
+                  ->power_waves(frequency, {port_sums(0, f), port_sums(1, f)});
+            if (!radiation.append(
+                  frequency, {surface, sums, f, frequency}, drive, pattern))
+              current->warn(
+                message(subject(),
+                        ": no power has left the box at the frequency ",
+                        frequency,
+                        ", so its rows are left out."));
+          }
+        sums.split(communicator);
+        return pattern;
       }
 
       /// Metal in a side may be meant as a ground plane.
@@ -408,7 +386,7 @@ namespace hpmaxwell
 
       /// The spectrum of the one pulse that drives the run, or else one.
       Complex
-      drive(const double frequency) const
+      pulse_spectrum(const double frequency) const
       {
         if (pulses().size() != 1 || model.sources.size() > 1)
           return 1;
@@ -423,104 +401,6 @@ namespace hpmaxwell
                std::polar(1.0, -2 * pi * frequency * delay);
       }
 
-      /// E_theta and E_phi in all directions, of which theta runs fastest.
-      std::vector<Complex>
-      pattern(const HuygensSurface::Currents &currents) const
-      {
-        const std::size_t    n = thetas.size() * phis.size();
-        std::vector<Complex> fields(2 * n);
-        communicator.in_parallel(
-          n, 8, [&](const std::size_t begin, const std::size_t end) {
-            for (std::size_t i = begin; i < end; ++i)
-              if (i % communicator.size == communicator.rank)
-                {
-                  const double theta = thetas[i % thetas.size()] * pi / 180,
-                               phi   = phis[i / thetas.size()] * pi / 180;
-                  const Point outwards(std::sin(theta) * std::cos(phi),
-                                       std::sin(theta) * std::sin(phi),
-                                       std::cos(theta));
-                  const Point east(-std::sin(phi), std::cos(phi), 0),
-                    south = cross(east, outwards);
-                  const HuygensSurface::Phasor field =
-                    currents.radiate(outwards);
-                  for (unsigned int d = 0; d < 3; ++d)
-                    {
-                      fields[2 * i] += south[d] * field[d];
-                      fields[2 * i + 1] += east[d] * field[d];
-                    }
-                }
-          });
-        communicator.sum(reinterpret_cast<double *>(fields.data()), 4 * n);
-        return fields;
-      }
-
-      /// Takes the integral of the pattern's square, and returns the part of
-      /// the incident power that it is.
-      double
-      write_powers(const std::size_t f, const double integral, TableFile &table)
-      {
-        const double      frequency = spectra.frequencies[f];
-        const HuygensBox &box       = surface.huygens_box;
-
-        const auto [a, b] =
-          PortModel::of(*current->excited, model)
-            ->power_waves(frequency, {port_sums(0, f), port_sums(1, f)});
-
-        // Each mirror doubles what radiates, and so the ports.
-        const double incident =
-                       std::norm(a) *
-                       (8 >>
-                        std::count(box.mirrors.begin(), box.mirrors.end(), 0)),
-                     radiated =
-                       integral /
-                       model.scene.materials()[box.medium].impedance() /
-                       incident,
-                     accepted = 1 - std::norm(b / a);
-        balance.samples.push_back({frequency, accepted, radiated});
-        table.write({frequency, accepted, radiated, radiated / accepted});
-        return radiated;
-      }
-
-      void
-      write_pattern(const std::size_t f, TableFile &table, TableFile &powers)
-      {
-        const double                   frequency = spectra.frequencies[f];
-        const HuygensSurface::Currents currents(surface, sums, f, frequency);
-        const Complex                  unit = drive(frequency);
-        const double reference              = surface.huygens_box.plane_wave ?
-                                                std::norm(unit) :
-                                                currents.radiated(communicator);
-        if (reference <= 0)
-          return current->warn(
-            message(subject(),
-                    ": no power has left the box at the frequency ",
-                    frequency,
-                    ", so its rows are left out."));
-
-        log_powers.push_back(std::log(reference) / 2);
-        const double radiated =
-          is_antenna ? write_powers(f, reference, powers) : 0;
-        const std::vector<Complex> fields = pattern(currents);
-        for (std::size_t i = 0; 2 * i < fields.size(); ++i)
-          {
-            const Complex       a = fields[2 * i], b = fields[2 * i + 1];
-            std::vector<double> row = {frequency,
-                                       thetas[i % thetas.size()],
-                                       phis[i / thetas.size()],
-                                       (a / unit).real(),
-                                       (a / unit).imag(),
-                                       (b / unit).real(),
-                                       (b / unit).imag(),
-                                       4 * pi * (std::norm(a) + std::norm(b)) /
-                                         reference};
-            if (tails)
-              patterns.insert(patterns.end(), &row[3], &row[7]);
-            if (is_antenna)
-              row.push_back(radiated * row.back());
-            table.write(row);
-          }
-      }
-
       const std::string         name;
       const Model              &model;
       const Communicator       &communicator;
@@ -533,23 +413,19 @@ namespace hpmaxwell
       FourierSums sums;      ///< Of the samples that this process took.
       FourierSums port_sums; ///< Of the excited port's two signals.
 
-      PowerBalance balance{model}; ///< Of an antenna.
-
-      /// By frequency, half the logarithm of the radiated power.
-      std::vector<double> log_powers;
-
       /// A run that is resumed from format 1 or 2 lacks these.
       bool is_antenna = false;
 
-      Truncation          truncation;
-      std::vector<double> signals; ///< Of the last sample.
-      const Run          *current = nullptr;
+      std::vector<double>     signals; ///< Of the last sample.
+      RecentSamples           mixtures;
+      const TailJudge::Limits limits;
+      const Run              *current = nullptr;
 
-      /// If the goal lets a run end early: those of the surface, and last that
-      /// of the excited port.
-      std::optional<SurfaceTails> tails;
-      double                      truncated = 0; ///< The error that is left.
-      std::vector<double>         patterns;      ///< The four columns of E.
+      /// If the goal lets a run end early: the signals of the surface, and last
+      /// the outgoing one of the excited port.
+      std::optional<SurfaceSamples> surface_samples;
+
+      MonitorResults finished; ///< The pattern of each run that has ended.
     };
 
     const bool registered = MonitorRegistry::add<FarField>("Far field");

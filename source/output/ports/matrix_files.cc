@@ -6,7 +6,6 @@
 #include <numeric>
 
 #include "basis/decompositions.h"
-#include "operators/ports/port_model.h"
 
 namespace hpmaxwell
 {
@@ -15,47 +14,49 @@ namespace hpmaxwell
     /// What a reader of a Touchstone file assumes, in ohms.
     constexpr double standard = 50;
 
-    /// Appends "2 (b)" to a list.
-    void
-    append_port(std::string &list, const Model &model, const std::size_t p)
+    /// The resistors or else the terminals that have no column, as in "2 (b),
+    /// 3 (c)".
+    std::string
+    list_unexcited(const SParameters &s, const bool resistors)
     {
-      list += message(
-        list.empty() ? "" : ", ", p + 1, " (", model.ports[p].name, ')');
+      std::string list;
+      for (std::size_t p = 0; p < s.ports.size(); ++p)
+        if (s.ports[p].column.empty() && s.ports[p].is_resistor == resistors)
+          list += message(
+            list.empty() ? "" : ", ", p + 1, " (", s.ports[p].name, ')');
+      return list;
     }
   } // namespace
 
-  MatrixFiles::MatrixFiles(const MonitorContext      &context,
-                           const PortRuns            &runs,
-                           const std::vector<double> &frequencies)
-    : model(context.model)
-    , goal(context.goal)
-    , runs(runs)
-    , frequencies(frequencies)
+  MatrixFiles::MatrixFiles(const SParameters &s,
+                           const Units       &units,
+                           const Goal        &goal)
+    : s(s)
+    , goal(goal)
   {
-    const auto models      = PortModel::of_all(model);
-    bool       has_current = false, are_all_driven = true;
-    for (std::size_t p = 0; p < models.size(); ++p)
-      if (!runs.is_resistor[p])
+    bool has_current = false, are_all_driven = true;
+    for (std::size_t p = 0; p < s.ports.size(); ++p)
+      if (!s.ports[p].is_resistor)
         {
           terminals.push_back(p);
-          has_current    = has_current || models[p]->has_current;
-          are_all_driven = are_all_driven && model.ports[p].excite;
+          has_current    = has_current || s.ports[p].has_current;
+          are_all_driven = are_all_driven && s.ports[p].is_excited;
         }
-    if (!has_current || runs.excited.empty())
+    if (!has_current)
       return;
 
     PortImpedances of_terminals;
-    for (const double frequency : frequencies)
+    for (std::size_t f = 0; f < s.frequencies.size(); ++f)
       {
         auto &all  = impedances.emplace_back(),
              &some = of_terminals.emplace_back();
-        for (const auto &port : models)
-          all.push_back(port->reference(frequency));
+        for (const PortResult &port : s.ports)
+          all.push_back(port.reference_impedance[f]);
         for (const std::size_t p : terminals)
           some.push_back(all[p]);
       }
     shared            = shared_impedance(of_terminals);
-    has_referred_file = !shared && are_all_driven && model.units.si;
+    has_referred_file = !shared && are_all_driven && units.si;
   }
 
   std::vector<std::filesystem::path>
@@ -65,8 +66,7 @@ namespace hpmaxwell
     if (has_referred_file)
       files.push_back(folder /
                       message("s-parameters-50-ohm.s", terminals.size(), 'p'));
-    files.push_back(folder /
-                    message("s-parameters.s", model.ports.size(), 'p'));
+    files.push_back(folder / message("s-parameters.s", s.ports.size(), 'p'));
     return files;
   }
 
@@ -84,7 +84,7 @@ namespace hpmaxwell
         "Pass ", goal.pass, " towards Solver/Accuracy = ", goal.accuracy, '.'));
     for (std::size_t i = 0; i < ports.size(); ++i)
       comments.push_back(
-        message("Port[", i + 1, "] = ", model.ports[ports[i]].name));
+        message("Port[", i + 1, "] = ", s.ports[ports[i]].name));
     return comments;
   }
 
@@ -94,24 +94,23 @@ namespace hpmaxwell
    * (a + b) / 2 \pm (a - b) / 2 \rho\f$.
    */
   std::string
-  MatrixFiles::referred_text(const std::vector<ScatteringColumn> &columns) const
+  MatrixFiles::referred_text() const
   {
-    const std::size_t n      = terminals.size();
-    const auto        models = PortModel::of_all(model);
-    ScatteringMatrix  s(n, ScatteringColumn(n));
-    for (std::size_t f = 0; f < frequencies.size(); ++f)
+    const std::size_t n = terminals.size();
+    ScatteringMatrix  matrix(n, ScatteringColumn(n));
+    for (std::size_t f = 0; f < s.frequencies.size(); ++f)
       {
         Eigen::MatrixXcd entering(n, n), leaving(n, n);
         for (std::size_t i = 0; i < n; ++i)
           {
             const std::size_t          p = terminals[i];
             const std::complex<double> rho =
-              models[p]->has_current ? std::sqrt(impedances[f][p] / standard) :
+              s.ports[p].has_current ? std::sqrt(impedances[f][p] / standard) :
                                        1;
             for (std::size_t j = 0; j < n; ++j)
               {
                 const std::complex<double> a = double(i == j),
-                                           b = columns[terminals[j]][p][f];
+                                           b = s(p, terminals[j])[f];
                 entering(i, j)               = rho * (a + b) + (a - b) / rho;
                 leaving(i, j)                = rho * (a + b) - (a - b) / rho;
               }
@@ -121,92 +120,96 @@ namespace hpmaxwell
           solve_linear(entering.transpose(), leaving.transpose()).transpose();
         for (std::size_t i = 0; i < n; ++i)
           for (std::size_t j = 0; j < n; ++j)
-            s[i][j].push_back(referred(i, j));
+            matrix[i][j].push_back(referred(i, j));
       }
     return touchstone_text(
       header("50 ohms, but a hollow guide to its wave impedance", terminals),
-      frequencies,
-      s,
+      s.frequencies,
+      matrix,
       {standard},
       {});
   }
 
-  void
-  MatrixFiles::write(const std::vector<ScatteringColumn> &columns,
-                     const Run                           &run,
-                     const Communicator                  &communicator) const
+  /// What a reader must know of the entries that stand as zero.
+  std::vector<std::string>
+  MatrixFiles::remarks() const
   {
-    const std::size_t        n = columns.size();
-    std::vector<std::size_t> all(n);
-    std::iota(all.begin(), all.end(), 0);
-    std::vector<std::string> comments =
-      header(impedances.empty() ?
-               "the wave impedance of its mode, not to 50 ohms" :
-             shared ? "the impedance of the option line" :
-                      "its own impedance, which follows each frequency as in "
-                      "files exported from HFSS. The option line has their "
-                      "real parts in the middle of the band",
-             all);
-
-    ScatteringMatrix s(n, ScatteringColumn(n));
-    std::string      unknown, resistors;
-    for (std::size_t j = 0; j < n; ++j)
-      {
-        for (std::size_t i = 0; i < n; ++i)
-          if (!columns[j].empty())
-            s[i][j] = columns[j][i];
-          else if (!columns[i].empty())
-            s[i][j] = columns[i][j];
-          else
-            s[i][j].resize(frequencies.size());
-        if (runs.is_resistor[j] && columns[j].empty())
-          append_port(resistors, model, j);
-        else if (columns[j].empty())
-          append_port(unknown, model, j);
-      }
-    const bool is_last = run.excited == runs.excited.back();
-    const auto remark  = [&](const std::string &text) {
-      comments.push_back(text);
-      if (is_last)
-        run.note(text);
-    };
-    if (!unknown.empty())
-      remark("Not excited: port " + unknown +
-             ". S-parameters between such ports, their reflections included, "
-             "are unknown and written as 0. The rest of their columns follows "
-             "from reciprocity.");
-    if (!resistors.empty())
-      remark(
-        "Resistors of the device: port " + resistors +
+    std::vector<std::string> all;
+    if (const std::string unknown = list_unexcited(s, false); !unknown.empty())
+      all.push_back(
+        "Not excited: port " + unknown +
+        ". S-parameters between such ports, their reflections included, "
+        "are unknown and written as 0. The rest of their columns follows "
+        "from reciprocity.");
+    if (const std::string passive = list_unexcited(s, true); !passive.empty())
+      all.push_back(
+        "Resistors of the device: port " + passive +
         ". The wave that leaves there is the root of the power that the "
         "resistor takes. Keep them matched; their reflections stand as 0.");
+    return all;
+  }
 
+  /// The file in which each port is referred to its own impedance.
+  std::string
+  MatrixFiles::own_text() const
+  {
+    const std::size_t        n = s.ports.size();
+    std::vector<std::size_t> all(n);
+    std::iota(all.begin(), all.end(), 0);
+
+    std::string reference = "the wave impedance of its mode, not to 50 ohms";
     std::vector<double> resistances;
     if (shared)
-      resistances = {*shared};
+      {
+        reference   = "the impedance of the option line";
+        resistances = {*shared};
+      }
     else if (!impedances.empty())
-      for (const std::complex<double> &own : impedances[impedances.size() / 2])
-        resistances.push_back(own.real());
+      {
+        reference = "its own impedance, which follows each frequency as in "
+                    "files exported from HFSS. The option line has their "
+                    "real parts in the middle of the band";
+        for (const std::complex<double> own : impedances[impedances.size() / 2])
+          resistances.push_back(own.real());
+      }
+    std::vector<std::string> comments = header(reference, all);
+    for (std::string &remark : remarks())
+      comments.push_back(std::move(remark));
 
-    const std::vector<std::filesystem::path> files = paths(run.case_folder);
-    const bool refers = has_referred_file && unknown.empty();
-    if (is_last && !shared && !impedances.empty())
-      run.note(
+    ScatteringMatrix matrix(n);
+    for (std::size_t i = 0; i < n; ++i)
+      for (std::size_t j = 0; j < n; ++j)
+        matrix[i].push_back(
+          s.is_known(i, j) ? s(i, j) : ComplexArray(s.frequencies.size()));
+    return touchstone_text(comments,
+                           s.frequencies,
+                           matrix,
+                           resistances,
+                           shared ? PortImpedances() : impedances);
+  }
+
+  std::vector<std::string>
+  MatrixFiles::write(const std::filesystem::path &folder,
+                     const Communicator          &communicator) const
+  {
+    // A change of the reference mixes all columns, so it needs them all.
+    const std::vector<std::filesystem::path> files = paths(folder);
+    const bool refers = has_referred_file && list_unexcited(s, false).empty();
+    communicator.on_root([&] {
+      write_atomically(files.back(), own_text());
+      if (refers)
+        write_atomically(files[0], referred_text());
+    });
+
+    std::vector<std::string> notes = remarks();
+    if (!shared && !impedances.empty())
+      notes.push_back(
         "The ports share no impedance, and many circuit simulators read only "
         "one from a Touchstone file. " +
         (refers ? "For them, take " + files[0].filename().string() +
                     ", or set Spectra/Reference impedance." :
                   "Spectra/Reference impedance gives lines and lumped ports a "
                   "common one."));
-    communicator.on_root([&] {
-      write_atomically(files.back(),
-                       touchstone_text(comments,
-                                       frequencies,
-                                       s,
-                                       resistances,
-                                       shared ? PortImpedances() : impedances));
-      if (refers)
-        write_atomically(files[0], referred_text(columns));
-    });
+    return notes;
   }
 } // namespace hpmaxwell

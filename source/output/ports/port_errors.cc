@@ -2,7 +2,8 @@
 
 #include <iomanip>
 
-#include "operators/ports/computed_port.h"
+#include "operators/ports/port_model.h"
+#include "output/ringing/tail_judge.h"
 
 namespace hpmaxwell
 {
@@ -59,13 +60,14 @@ namespace hpmaxwell
       return *middle;
     }
 
-    /// A mode is smooth, so a few of the frequencies tell all.
-    std::vector<double>
-    few_of(const std::vector<double> &frequencies)
+    /// The indices of a few among @p n frequencies. A mode is smooth, so these
+    /// tell all.
+    std::vector<std::size_t>
+    few_of(const std::size_t n)
     {
-      std::vector<double> few;
+      std::vector<std::size_t> few;
       for (std::size_t i = 0; i <= 8; ++i)
-        few.push_back(frequencies[i * (frequencies.size() - 1) / 8]);
+        few.push_back(i * (n - 1) / 8);
       return few;
     }
   } // namespace
@@ -84,15 +86,15 @@ namespace hpmaxwell
   PortErrors::outgoing_power() const
   {
     const auto          models = PortModel::of_all(model);
-    std::vector<double> power(frequencies.size(), 1);
+    std::vector<double> power(s.frequencies.size(), 1);
     for (std::size_t f = 0; f < power.size(); ++f)
       {
         const double incident =
-          models[excited]->complex_power(frequencies[f]).real();
+          models[excited]->complex_power(s.frequencies[f]).real();
         for (std::size_t p = 0; p < models.size(); ++p)
           {
-            const Complex a = double(p == excited), b = column[p][f];
-            power[f] -= std::real(models[p]->complex_power(frequencies[f]) *
+            const Complex a = double(p == excited), b = s(p, excited)[f];
+            power[f] -= std::real(models[p]->complex_power(s.frequencies[f]) *
                                   (a + b) * std::conj(a - b)) /
                         incident;
           }
@@ -107,7 +109,7 @@ namespace hpmaxwell
       return measured_stray;
     const std::vector<double> power = outgoing_power();
     const auto least = std::min_element(power.begin(), power.end());
-    return {1 - *least, 1 - *least, frequencies[least - power.begin()]};
+    return {1 - *least, 1 - *least, s.frequencies[least - power.begin()]};
   }
 
   void
@@ -127,60 +129,34 @@ namespace hpmaxwell
                        ": more power leaves than enters, ",
                        *most,
                        " times as much at ",
-                       frequencies[most - power.begin()],
+                       s.frequencies[most - power.begin()],
                        '.'));
     else if (!has_passes && measured_stray.error > stray_limit)
       run.warn(port + ": its S-parameters are in doubt. " +
                describe(measured_stray));
   }
 
-  /// They are the column, the index and the impedance of each computed mode,
-  /// and the error from stray waves.
-  std::vector<double>
-  PortErrors::values() const
-  {
-    std::vector<double> all;
-    const auto          append = [&](const Complex value) {
-      all.insert(all.end(), {value.real(), value.imag()});
-    };
-    for (const auto &entry : column)
-      std::for_each(entry.begin(), entry.end(), append);
-    for (const Port &port : model.ports)
-      if (port.computed)
-        for (const double frequency : few_of(frequencies))
-          {
-            const PortModel::Wave wave = port.computed->wave(frequency).value();
-            append(wave.index);
-            append(wave.impedance);
-          }
-    all.push_back(stray_power().error);
-    return all;
-  }
-
   std::vector<DerivedResult>
   PortErrors::derived_results() const
   {
     std::vector<DerivedResult> all;
-    const Port                &own = model.ports[excited];
-    if (PortModel::of(own, model)->has_current)
+    if (const PortResult &own = s.ports[excited]; own.has_current)
       all.push_back(
         {"the input impedance of Port " + own.name,
          {},
          "It is far from the port's own in half of the band or more. "
          "Bring the two nearer, or lower the Accuracy."});
-    for (const Port &port : model.ports)
-      if (const auto *computed =
-            dynamic_cast<const ComputedPort *>(port.computed.get());
-          computed && computed->section.is_lossy())
+    for (const PortResult &port : s.ports)
+      if (port.mode && port.mode->is_lossy)
         {
           all.push_back(
             {"the attenuation of the mode of Port " + port.name,
              {},
              "Currents crowd at the edges of metal. Give a lossy sheet "
              "its thickness, or lower the Accuracy."});
-          for (const double frequency : few_of(frequencies))
+          for (const std::size_t f : few_of(port.mode->frequencies.size()))
             {
-              const Complex index = computed->wave(frequency).value().index;
+              const Complex index = port.mode->effective_index[f];
               all.back().values.push_back(std::log(
                 std::max(-index.imag(), least_attenuation * index.real())));
             }
@@ -188,56 +164,88 @@ namespace hpmaxwell
     return all;
   }
 
-  void
-  PortErrors::compare(const std::vector<double> &earlier,
-                      const double               accuracy,
-                      Assessment                &result) const
+  /// The largest absolute change of an S-parameter, or relative change of the
+  /// index or the impedance of a line.
+  double
+  PortErrors::largest_change(const SParameters &earlier) const
   {
-    std::size_t place = 0;
-    const auto  next  = [&] {
-      place += 2;
-      return Complex(earlier[place - 2], earlier[place - 1]);
-    };
+    double largest = 0;
+    for (std::size_t p = 0; p < s.ports.size(); ++p)
+      for (std::size_t f = 0; f < s.frequencies.size(); ++f)
+        largest = std::max(largest,
+                           std::abs(s(p, excited)[f] - earlier(p, excited)[f]));
 
-    // Z is Z_0 (1 + S) / (1 - S), and so errs by 2 dS / (1 - S^2) of itself.
-    // At its zeros and poles no relative error is small, so the median counts.
-    result.change = 0;
-    std::vector<double> of_input;
-    for (std::size_t p = 0; p < column.size(); ++p)
-      for (const Complex &value : column[p])
-        {
-          const double change = std::abs(value - next());
-          result.change       = std::max(result.change, change);
-          if (p == excited)
-            of_input.push_back(2 * change / std::abs(1.0 - value * value));
-        }
-    if (PortModel::of(model.ports[excited], model)->has_current)
+    for (std::size_t p = 0; p < s.ports.size(); ++p)
+      if (const auto &now = s.ports[p].mode, &before = earlier.ports[p].mode;
+          now && before && s.ports[p].has_current)
+        for (const std::size_t f : few_of(now->frequencies.size()))
+          largest = std::max(
+            {largest,
+             std::abs(before->effective_index[f] / now->effective_index[f] -
+                      1.0),
+             std::abs(before->impedance[f] / now->impedance[f] - 1.0)});
+    return largest;
+  }
+
+  /// Z is Z_0 (1 + S) / (1 - S), and so errs by 2 dS / (1 - S^2) of itself. At
+  /// its zeros and poles no relative error is small, so the median counts.
+  double
+  PortErrors::error_of_input_impedance(const SParameters &earlier) const
+  {
+    const ComplexArray &now    = s(excited, excited),
+                       &before = earlier(excited, excited);
+    std::vector<double> changes;
+    changes.reserve(now.size());
+    for (std::size_t f = 0; f < now.size(); ++f)
+      changes.push_back(2 * std::abs(now[f] - before[f]) /
+                        std::abs(1.0 - now[f] * now[f]));
+    return error_per_change * median(changes);
+  }
+
+  Assessment
+  PortErrors::assess(const MonitorResults &earlier, const double accuracy) const
+  {
+    const PortResult &own = s.ports[excited];
+    Assessment        result{"the S-parameters"};
+    result.derived    = derived_results();
+    result.truncation = own.tail.error;
+    result.quality    = own.tail.quality;
+    add_errors_of_ports(result);
+    add_power_balance(result);
+
+    // The other columns are kept with the assessments of their own runs.
+    SParameters &kept = result.result.s_parameters.emplace(s);
+    for (std::size_t p = 0; p < s.ports.size(); ++p)
+      if (p != excited)
+        kept.set_column(p, {});
+
+    // A pass that has found another symmetry may have excited another port.
+    if (!earlier.s_parameters ||
+        earlier.s_parameters->ports[excited].column.empty())
+      return result;
+    const SParameters &before = *earlier.s_parameters;
+    result.change             = largest_change(before);
+    if (may_hide_resonance(own.tail, before.ports[excited].tail))
+      result.change = std::max(result.change, 1.0);
+    if (own.has_current)
       {
-        const double error = error_per_change * median(of_input);
+        const double error = error_of_input_impedance(before);
         result.derived.front().known_error =
           error > tolerated * accuracy ? error : 0;
       }
+    add_stray_waves(before.ports[excited].stray_error, result);
+    return result;
+  }
 
-    for (const Port &port : model.ports)
-      if (port.computed)
-        for (const double frequency : few_of(frequencies))
-          {
-            const auto [index, impedance] =
-              port.computed->wave(frequency).value();
-            const Complex index_before = next(), impedance_before = next();
-            if (port.computed->has_current)
-              result.change =
-                std::max({result.change,
-                          std::abs(index_before / index - 1.0),
-                          std::abs(impedance_before / impedance - 1.0)});
-          }
-
+  /// Takes the error from stray waves that the pass @p before has found.
+  void
+  PortErrors::add_stray_waves(const double before, Assessment &result) const
+  {
     // The errors of a mesh stray too. A measured wave that has lost half of its
     // effect in this pass is of that kind, and the change shows what is left of
     // it. The balance of power also takes in all that the mesh dissipates, and
     // any other error twice, so it counts only if two passes miss it alike.
-    const StrayFields::Peak stray  = stray_power();
-    const double            before = earlier[place];
+    const StrayFields::Peak stray = stray_power();
     const bool              stays =
       stray.port ? stray.error > before / 2 :
                                 std::abs(stray.error - before) < stray.error / 5 &&
@@ -250,20 +258,21 @@ namespace hpmaxwell
   }
 
   void
-  PortErrors::add_to(Assessment &result) const
+  PortErrors::add_errors_of_ports(Assessment &result) const
   {
     // What leaves through a port comes back times its mismatch. A rim that
     // changes the impedance by some part also radiates: a uniform microstrip
     // loses three times that part of its amplitude between two ports.
     const auto   models = PortModel::of_all(model);
-    const size_t stride = 1 + frequencies.size() / 200;
-    for (std::size_t f = 0; f < frequencies.size(); f += stride)
+    const size_t stride = 1 + s.frequencies.size() / 200;
+    for (std::size_t f = 0; f < s.frequencies.size(); f += stride)
       {
-        const double of_launch = models[excited]->launch_error(frequencies[f]);
+        const double of_launch =
+          models[excited]->launch_error(s.frequencies[f]);
         for (std::size_t p = 0; p < models.size(); ++p)
           {
-            const double of_filter = models[p]->mismatch(frequencies[f]) *
-                                     std::abs(column[p][f]),
+            const double of_filter = models[p]->mismatch(s.frequencies[f]) *
+                                     std::abs(s(p, excited)[f]),
                          of_rim  = models[p]->is_widened ?
                                      0 :
                                      3 * models[p]->rim_effect,
@@ -282,7 +291,14 @@ namespace hpmaxwell
                   "range, and keep it clear of the cutoff.";
           }
       }
+  }
 
+  /// No passive device gives back more than it gets, and a closed one without
+  /// losses gives back all. The root of the power is an amplitude, so its
+  /// distance from one is an error that some S-parameter must have.
+  void
+  PortErrors::add_power_balance(Assessment &result) const
+  {
     const bool                is_closed = conserves_power(model);
     const std::vector<double> power     = outgoing_power();
     std::size_t               worst     = 0;
@@ -294,7 +310,7 @@ namespace hpmaxwell
     if (result.least > result.shared)
       result.cause = message(std::setprecision(3),
                              "At the frequency ",
-                             frequencies[worst],
+                             s.frequencies[worst],
                              " the ports' modes miss the balance of power by ",
                              std::abs(1 - power[worst]),
                              ". ",

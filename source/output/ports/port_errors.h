@@ -6,9 +6,6 @@
 
 namespace hpmaxwell
 {
-  /// The S-parameters of one excited port, by port and then frequency.
-  using ScatteringColumn = std::vector<std::vector<std::complex<double>>>;
-
   /// Whether all power that enters must leave through the ports.
   bool
   conserves_power(const Model &model);
@@ -26,37 +23,36 @@ namespace hpmaxwell
     void
     report_balance(const Run &run, bool has_passes) const;
 
-    /// The numbers that passes compare.
-    std::vector<double>
-    values() const;
-
-    /// The input impedance of a line or a lumped port, and the attenuations of
-    /// lossy modes.
-    std::vector<DerivedResult>
-    derived_results() const;
-
-    /// Tells a @p result that has these how it has changed from the @p earlier
-    /// values: in its S-parameters, and in the modes of lines. It follows
-    /// add_to(), and adds the error from stray power that both passes have.
-    void
-    compare(const std::vector<double> &earlier,
-            double                     accuracy,
-            Assessment                &result) const;
-
-    /// Adds the errors that the mesh does not cause: what ports launch or
-    /// reflect wrongly, and what a closed device without losses lets through no
-    /// mode.
-    void
-    add_to(Assessment &result) const;
-
-    const Model               &model;
-    const std::vector<double> &frequencies;
-    const ScatteringColumn    &column;
-    const std::size_t          excited;
-    const StrayFields::Peak    measured_stray;
-
-  private:
+    /// The stray waves: as the balance of power tells them if the device
+    /// conserves power, and otherwise as measured.
     StrayFields::Peak
     stray_power() const;
+
+    /// Compares the column with that of the @p earlier pass, and the modes of
+    /// lines too. It adds the errors that no pass shows. The input impedance
+    /// and the attenuations of lossy modes are DerivedResults.
+    Assessment
+    assess(const MonitorResults &earlier, double accuracy) const;
+
+    const Model       &model;
+    const SParameters &s;
+    const std::size_t  excited; ///< The port, whose column must be known.
+
+    /// What has reached the ports outside their modes, if that was measured.
+    const StrayFields::Peak measured_stray = {};
+
+  private:
+    std::vector<DerivedResult>
+    derived_results() const;
+    double
+    largest_change(const SParameters &earlier) const;
+    double
+    error_of_input_impedance(const SParameters &earlier) const;
+    void
+    add_errors_of_ports(Assessment &result) const;
+    void
+    add_power_balance(Assessment &result) const;
+    void
+    add_stray_waves(double before, Assessment &result) const;
   };
 } // namespace hpmaxwell

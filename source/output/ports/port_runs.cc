@@ -74,7 +74,7 @@ namespace hpmaxwell
     }
   } // namespace
 
-  PortRuns::PortRuns(const Section & /*root*/, const Model &model)
+  PortRuns::PortRuns(const Model &model)
   {
     const std::vector<Port> &ports = model.ports;
 

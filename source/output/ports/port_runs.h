@@ -16,7 +16,7 @@ namespace hpmaxwell
   class PortRuns
   {
   public:
-    PortRuns(const Section &root, const Model &model);
+    explicit PortRuns(const Model &model);
 
     /// The ports whose columns follow from that of the port @p original.
     std::vector<std::size_t>

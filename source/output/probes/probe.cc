@@ -1,7 +1,4 @@
-#include <hpmaxwell/output/clock.h>
-#include <hpmaxwell/output/monitor.h>
-#include <hpmaxwell/output/table_file.h>
-
+#include "probe_file.h"
 #include "probe_points.h"
 #include "probe_record.h"
 
@@ -14,7 +11,9 @@ namespace hpmaxwell
     /// A continued record with more rows than this is sampled less densely.
     constexpr double usual_rows = 1e5;
 
-    /// Writes E and H at a point or along a line into probe-NAME.csv.
+    /// Records E and H at a point or along a line. The rows go into the file
+    /// as they come, so that a run which is killed loses none. A resumed run
+    /// reads them back from there, which keeps its checkpoints small.
     class Probe : public Monitor
     {
     public:
@@ -59,10 +58,10 @@ namespace hpmaxwell
         : name(section.name())
         , communicator(context.communicator)
         , impedance(context.model.units.impedance)
+        , keeps_signals(context.keeps_signals)
         , sampler(read_probe_points(section, context))
         , clock(section.non_negative("Interval"))
-        , table(communicator,
-                {"time", "x", "y", "z", "Ex", "Ey", "Ez", "Hx", "Hy", "Hz"})
+        , table(probe_table(communicator))
       {
         if (clock.interval() > 0 &&
             context.end_time() > most_samples * clock.interval())
@@ -71,16 +70,13 @@ namespace hpmaxwell
                                most_samples,
                                " samples; 0 samples every step"));
         if (context.goal.truncation > 0)
-          signal.emplace("Probe " + name,
-                         sampler.points(),
-                         clock.interval(),
-                         context);
+          uniform.emplace(name, sampler.points(), clock.interval(), context);
       }
 
       std::vector<std::filesystem::path>
       result_files(const Run &run) const override
       {
-        return {run.folder / ("probe-" + name + ".csv")};
+        return {probe_file(name, run.folder)};
       }
 
       std::optional<Site>
@@ -100,16 +96,25 @@ namespace hpmaxwell
             sampled   = -1;
             n_samples = 0;
           }
-        if (signal)
-          signal->start(run);
-        table.open(result_files(run)[0], run.resumed);
+        if (uniform)
+          uniform->start(run);
+        table.open(probe_file(name, run.folder), run.resumed);
+
+        // After a checkpoint, the earlier runs have left only their files.
+        for (std::size_t r = signals.size(); r < ended_folders.size(); ++r)
+          resume_signal(ended_ports[r], run.case_folder / ended_folders[r]);
+        if (run.resumed)
+          resume_signal(run.excited_name(), run.folder);
+        else
+          signals.push_back({name, run.excited_name(), sampler.points()});
+        folder = run.folder.lexically_relative(run.case_folder);
       }
 
       double
       next_time() const override
       {
         return std::min(clock.next_time(),
-                        signal ? signal->next_time() : HUGE_VAL);
+                        uniform ? uniform->next_time() : HUGE_VAL);
       }
 
       bool
@@ -123,8 +128,8 @@ namespace hpmaxwell
       {
         if (clock.tick(snapshot.time))
           sample(snapshot);
-        if (signal)
-          signal->record(snapshot);
+        if (uniform)
+          uniform->record(snapshot);
       }
 
       void
@@ -132,62 +137,81 @@ namespace hpmaxwell
       {
         if (snapshot.time != sampled)
           sample(snapshot);
-        write_samples();
-        if (signal)
-          write_continuation(snapshot.time, signal->finish(snapshot));
+        collect_samples();
+        if (uniform)
+          add_continuation(snapshot.time, uniform->finish(snapshot));
         table.flush();
+        ended_ports.push_back(signals.back().excited_port);
+        ended_folders.push_back(folder);
       }
 
       double
       truncation_error() override
       {
-        return signal.value().truncation_error();
+        return uniform.value().truncation_error();
       }
 
       std::optional<Assessment>
-      assess(const std::vector<double> &earlier) override
+      assess(const MonitorResults &earlier) override
       {
-        return signal.value().assess(earlier);
+        return uniform.value().assess(earlier);
+      }
+
+      void
+      add_results(MonitorResults &results) override
+      {
+        if (keeps_signals)
+          for (ProbeSignal &signal : signals)
+            results.probes.push_back(std::move(signal));
       }
 
       void
       serialize(Archive &archive) override
       {
-        write_samples();
+        collect_samples();
         archive(sampled);
         if (archive.version() >= 4)
-          archive(n_samples);
+          archive(n_samples, ended_ports, ended_folders);
         clock.serialize(archive);
         table.serialize(archive);
-        if (signal)
-          signal->serialize(archive);
+        if (uniform)
+          uniform->serialize(archive);
       }
 
     private:
+      /// Starts the signal of a run with the rows that its file has already.
+      void
+      resume_signal(const std::string           &excited_port,
+                    const std::filesystem::path &run_folder)
+      {
+        signals.push_back({name, excited_port, sampler.points()});
+        if (keeps_signals)
+          read_probe_rows(probe_file(name, run_folder),
+                          communicator,
+                          signals.back());
+      }
+
       void
       sample(const Snapshot &snapshot)
       {
-        const std::vector<Point> &points = sampler.points();
-        times.push_back(sampled = snapshot.time);
+        const std::size_t n_points = sampler.points().size();
+        sampled                    = snapshot.time;
         ++n_samples;
-        samples.resize(samples.size() + 6 * points.size());
-        double *values = &samples[samples.size() - 6 * points.size()];
-        sampler.sample(snapshot.field,
-                       [&](const std::size_t p, const FieldValue &value) {
-                         for (unsigned int d = 0; d < 3; ++d)
-                           {
-                             values[6 * p + d] = value.electric[d];
-                             values[6 * p + 3 + d] =
-                               value.magnetic[d] / impedance;
-                           }
-                       });
+        own_times.push_back(snapshot.time);
+        own_values.resize(own_values.size() + 6 * n_points);
+        double *values = &own_values[own_values.size() - 6 * n_points];
+        sampler.sample(
+          snapshot.field, [&](const std::size_t p, const FieldValue &value) {
+            std::copy_n(value.electric.begin(), 3, values + 6 * p);
+            std::copy_n(value.magnetic.begin(), 3, values + 6 * p + 3);
+          });
 
         // Only a few rows at every step are worth holding back. Several
         // processes then put off their sum as well.
-        unflushed += points.size();
+        unflushed += n_points;
         const bool flushes = clock.interval() > 0 || unflushed >= 64;
         if (flushes || communicator.size == 1)
-          write_samples();
+          collect_samples();
         if (flushes)
           {
             table.flush();
@@ -195,74 +219,82 @@ namespace hpmaxwell
           }
       }
 
+      /// Each point belongs to one process, so a sum gives all of them to all.
       void
-      write_samples()
+      collect_samples()
       {
-        if (times.empty())
+        if (own_times.empty())
           return;
-        communicator.sum(samples.data(), samples.size());
-        for (std::size_t i = 0; i < times.size(); ++i)
-          write_rows(times[i], &samples[6 * i * sampler.points().size()], 1);
-        times.clear();
-        samples.clear();
+        communicator.sum(own_values.data(), own_values.size());
+        for (std::size_t i = 0; i < own_times.size(); ++i)
+          add(own_times[i], &own_values[6 * i * sampler.points().size()]);
+        own_times.clear();
+        own_values.clear();
       }
 
-      /// The @p values are E and H by point, with H in units of 1 / @p scale.
+      /// Adds one time to the signal and to its file.
       void
-      write_rows(const double time, const double *values, const double scale)
+      add(const double time, const double *values)
       {
-        std::vector<double> row(10, time);
-        for (const Point &point : sampler.points())
+        ProbeSignal &signal = signals.back();
+        append_sample(time, values, impedance, signal);
+        write_probe_rows(signal, signal.times.size() - 1, table);
+        if (!keeps_signals)
           {
-            for (unsigned int d = 0; d < 3; ++d)
-              {
-                row[1 + d] = point[d];
-                row[4 + d] = values[d];
-                row[7 + d] = values[3 + d] / scale;
-              }
-            table.write(row);
-            values += 6;
+            signal.times.clear();
+            signal.electric.clear();
+            signal.magnetic.clear();
           }
       }
 
-      /// Adds the rows from the end of the run to that of the record. Without
-      /// an interval they keep the run's mean step, unless that makes too many.
+      /// Adds the times from the end of the run to that of the record. Without
+      /// an interval they keep the run's mean step, unless that makes too many
+      /// rows; and they are never sparser than the record.
       void
-      write_continuation(const double from, const double to)
+      add_continuation(const double from, const double to)
       {
         if (to <= from)
           return;
-        const double step =
-          clock.interval() > 0 ?
-            clock.interval() :
-            std::min(std::max(from / std::max<std::uint64_t>(n_samples, 1),
-                              (to - from) * sampler.points().size() /
-                                usual_rows),
-                     signal.value().interval());
-        signal.value().continue_from(clock.interval() > 0 ? clock.next_time() :
-                                                            from + step,
-                                     step,
-                                     [&](const double  time,
-                                         const double *values) {
-                                       write_rows(time, values, impedance);
-                                     });
+        double step = clock.interval(), first = clock.next_time();
+        if (step == 0)
+          {
+            const double mean = from / std::max<std::uint64_t>(n_samples, 1),
+                         least =
+                           (to - from) * sampler.points().size() / usual_rows;
+            step  = std::min(std::max(mean, least), uniform.value().interval());
+            first = from + step;
+          }
+        uniform.value().continue_from(
+          first, step, [&](const double time, const double *values) {
+            add(time, values);
+          });
       }
 
       const std::string   name;
       const Communicator &communicator;
-      const double        impedance;
+      const double        impedance; ///< Of vacuum.
+      const bool          keeps_signals;
       PointSampler        sampler;
       Clock               clock;
       TableFile           table;
-      double              sampled   = -1;
-      std::size_t         unflushed = 0;
+      double              sampled   = -1; ///< The time of the last sample.
+      std::size_t         unflushed = 0;  ///< Rows since the last flush.
       std::uint64_t       n_samples = 0;
 
-      /// What the table does not have yet: E and H at the own points, by time.
-      std::vector<double> times, samples;
+      /// What the signal does not have yet: by time, E and Z H at the points of
+      /// this process, and zero at the others.
+      std::vector<double> own_times, own_values;
+
+      std::vector<ProbeSignal> signals; ///< By run; the present one is last.
+
+      /// The folder of the present run, within that of the case.
+      std::string folder;
+
+      /// The excited ports and the folders of the runs that have ended.
+      std::vector<std::string> ended_ports, ended_folders;
 
       /// Unless the case fixes its end and asks for no accuracy.
-      std::optional<ProbeRecord> signal;
+      std::optional<ProbeRecord> uniform;
     };
 
     const bool registered = MonitorRegistry::add<Probe>("Probe");

@@ -1,20 +1,25 @@
 #pragma once
 
-#include <hpmaxwell/output/clock.h>
-#include <hpmaxwell/output/monitor.h>
-
-#include "continuation.h"
+#include "output/ringing/tail_judge.h"
 #include "point_sampler.h"
 
 namespace hpmaxwell
 {
+  /// Appends one @p time to a @p signal. The @p values are the components of E
+  /// and of \f$Z_0 H\f$ by point, and @p impedance is \f$Z_0\f$.
+  void
+  append_sample(double        time,
+                const double *values,
+                double        impedance,
+                ProbeSignal  &signal);
+
   /**
    * A probe's signal at times that are the same in all passes, whatever their
-   * steps. It tells when the signal is over, and how it has changed.
+   * steps. This is what a TailJudge sees, and what the passes compare.
    *
    * Without "End time" a record lasts until the signal stays below half the
    * accuracy. If that would keep the run going for long, the rest of the record
-   * comes from a Continuation.
+   * comes from a FittedTail.
    */
   class ProbeRecord
   {
@@ -51,49 +56,46 @@ namespace hpmaxwell
     double
     finish(const Snapshot &snapshot);
 
-    /// Follows finish(). Calls @p take with the time, and with E and Z H by
-    /// point, from the time @p first on and every @p step to the record's end.
+    /// Gets a time, and the components of E and Z H by point.
+    using Receiver = std::function<void(double, const double *)>;
+
+    /// Follows finish(). Calls @p take from the time @p first on, and every
+    /// @p step to the record's end.
     void
-    continue_from(
-      double                                             first,
-      double                                             step,
-      const std::function<void(double, const double *)> &take) const;
+    continue_from(double first, double step, const Receiver &take) const;
 
     /// See Monitor.
     double
     truncation_error() const;
     Assessment
-    assess(const std::vector<double> &earlier) const;
+    assess(const MonitorResults &earlier) const;
     void
     serialize(Archive &archive);
 
   private:
     void
     sample(const Field &field);
+    TailJudge
+    judge() const;
     std::size_t
-    n_ticks() const;
+    n_samples() const;
     double
-    last_time() const;
-    double
-    largest(std::size_t first_tick) const;
-    double
-    recent() const;
-    double
-    level() const;
-    bool
-    is_over() const;
-    bool
-    awaits_echo() const;
-    std::size_t
-    n_ringing() const;
-    Continuation
-    fit() const;
+    last_tick() const;
+    void
+    continue_record();
+    DerivedResult
+    late_ringing() const;
 
     const std::string   name;
     const Communicator &communicator;
     const Goal          goal;
     const bool          has_end_time, is_lossless;
-    const double        volume; ///< Of the domain.
+    const double        volume;    ///< Of the domain.
+    const double        impedance; ///< Of vacuum.
+
+    /// The part of its peak below which a signal is over: half the accuracy.
+    const double level;
+
     PointSampler        sampler;
     const bool          has_all_points;
     const std::size_t   n_signals;
@@ -102,11 +104,10 @@ namespace hpmaxwell
     std::vector<double> samples; ///< E and Z H, by time and then point.
     const Run          *current = nullptr;
 
-    /// The squared norm of the whole field: at its peak, and of late.
-    double peak_energy = 0, last_energy = 0;
+    TailJudge::FieldSquare field_square;
 
     /// What finish() has found.
-    std::optional<Continuation> continuation;
-    double                      end = 0, truncated = 0;
+    std::optional<FittedTail> tail;
+    double                    end = 0, truncated = 0;
   };
 } // namespace hpmaxwell

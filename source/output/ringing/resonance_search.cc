@@ -81,16 +81,16 @@ namespace hpmaxwell
     };
 
     /// The terms of positive frequency in a fit, by frequency.
-    std::vector<Resonance>
+    std::vector<RingingMode>
     list_terms(const SampleRange &samples, const double interval)
     {
-      const DampedSinusoids  model(samples);
-      std::vector<Resonance> terms;
+      const DampedSinusoids    model(samples);
+      std::vector<RingingMode> terms;
       for (std::size_t k = 0; k < model.poles.size(); ++k)
         if (model.poles[k].imag() > 0)
           {
-            Resonance &term = terms.emplace_back();
-            term.rate       = std::log(model.poles[k]) / interval;
+            RingingMode &term = terms.emplace_back();
+            term.rate         = std::log(model.poles[k]) / interval;
             for (unsigned int s = 0; s < samples.n_signals; ++s)
               term.amplitudes.push_back(model.amplitude(k, s));
           }
@@ -103,13 +103,13 @@ namespace hpmaxwell
     /// Sets the doubt of a @p term, and tells whether it is clear. Its distance
     /// from its @p neighbor must be clear too.
     bool
-    confirm(Resonance                    &term,
-            const std::vector<Resonance> &trial,
-            const double                  duration,
-            const double                  neighbor)
+    confirm(RingingMode                    &term,
+            const std::vector<RingingMode> &trial,
+            const double                    duration,
+            const double                    neighbor)
     {
       Complex nearest = HUGE_VAL;
-      for (const Resonance &other : trial)
+      for (const RingingMode &other : trial)
         if (std::abs(other.rate - term.rate) < std::abs(nearest))
           nearest = other.rate - term.rate;
       term.doubt += Complex(std::abs(nearest.real()), std::abs(nearest.imag()));
@@ -120,17 +120,17 @@ namespace hpmaxwell
 
     /// Merges the terms that are much nearer to each other than one over the
     /// @p duration, unless both are clear.
-    std::vector<Resonance>
-    merge_unresolved(const std::vector<Resonance> &terms,
-                     const std::vector<Resonance> &trial,
-                     const double                  duration)
+    std::vector<RingingMode>
+    merge_unresolved(const std::vector<RingingMode> &terms,
+                     const std::vector<RingingMode> &trial,
+                     const double                    duration)
     {
-      std::vector<Resonance> all;
-      for (const Resonance &term : terms)
+      std::vector<RingingMode> all;
+      for (const RingingMode &term : terms)
         {
           const double distance =
             all.empty() ? HUGE_VAL : std::abs(term.rate - all.back().rate);
-          const auto is_clear = [&](Resonance copy) {
+          const auto is_clear = [&](RingingMode copy) {
             return confirm(copy, trial, duration, distance);
           };
           if (distance * duration < 0.1 &&
@@ -144,13 +144,13 @@ namespace hpmaxwell
   } // namespace
 
   double
-  Resonance::frequency() const
+  RingingMode::frequency() const
   {
     return rate.imag() / (2 * pi);
   }
 
   double
-  Resonance::amplitude() const
+  RingingMode::amplitude() const
   {
     double square = 0;
     for (const Complex &each : amplitudes)
@@ -158,12 +158,12 @@ namespace hpmaxwell
     return 2 * std::sqrt(square);
   }
 
-  Resonance
-  merged(const Resonance &a, const Resonance &b)
+  RingingMode
+  merged(const RingingMode &a, const RingingMode &b)
   {
     const double  share = b.amplitude() / (a.amplitude() + b.amplitude());
     const Complex step  = b.rate - a.rate;
-    Resonance     both  = a;
+    RingingMode   both  = a;
     both.rate += share * step;
     both.doubt += share * (b.doubt - a.doubt) +
                   std::min(share, 1 - share) *
@@ -201,11 +201,11 @@ namespace hpmaxwell
       peak = std::max(peak, std::abs(value));
 
     // The trial lacks both ends, since what is damped shows in the first.
-    const std::vector<Resonance> trial = list_terms(
+    const std::vector<RingingMode> trial = list_terms(
       all.part(all.length / 16, all.length / 16 + all.length * 3 / 4), step);
     const double duration = all.length * step;
     is_incomplete         = false;
-    for (Resonance &term :
+    for (RingingMode &term :
          merge_unresolved(list_terms(all, step), trial, duration))
       {
         const double frequency = term.frequency(),

@@ -5,7 +5,7 @@
 namespace hpmaxwell
 {
   /// A term \f$a e^{st}\f$ of signals that ring freely, with its conjugate.
-  struct Resonance
+  struct RingingMode
   {
     double
     frequency() const;
@@ -39,7 +39,7 @@ namespace hpmaxwell
 
     /// Those that stand clear of the fit's noise, by frequency. Some lie just
     /// outside the band.
-    std::vector<Resonance> found;
+    std::vector<RingingMode> found;
 
     /// The largest value of the signals, within about that band.
     double peak = 0;
@@ -51,6 +51,6 @@ namespace hpmaxwell
 
   /// One resonance for two that cannot be told apart. Their distance adds to
   /// its doubt.
-  Resonance
-  merged(const Resonance &a, const Resonance &b);
+  RingingMode
+  merged(const RingingMode &a, const RingingMode &b);
 } // namespace hpmaxwell

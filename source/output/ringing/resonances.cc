@@ -1,32 +1,24 @@
-#include <hpmaxwell/output/files.h>
-#include <hpmaxwell/output/spectra.h>
+#include <hpmaxwell/output/clock.h>
 
 #include "model/sources/drives.h"
 #include "output/probes/point_sampler.h"
 #include "output/probes/probe_points.h"
-#include "resonance_search.h"
+#include "resonance_errors.h"
+#include "resonance_file.h"
 
 namespace hpmaxwell
 {
   namespace
   {
-    using Complex = std::complex<double>;
-
+    /// The components of E and of Z H.
     constexpr unsigned int n_signals = 6;
-
-    /// What is fainter than this part of the signals is kept for the next pass,
-    /// in which it may be stronger, but is not listed.
-    constexpr double faintest_listed = 1e-4;
-
-    /// The least 1 / Q that is told from zero: a hundredth of that of 1e6.
-    constexpr double least_loss = 1e-8;
 
     Band
     read_band(const Section &section, const MonitorContext &context)
     {
       if (section.is_given("Frequency range"))
         return Band(section);
-      const std::optional<Band> band = band_of_pulses(context.model);
+      const std::optional<Band> &band = context.model.bands.pulses;
       if (!band)
         section.fail("Frequency range",
                      "is needed, because no source has a band");
@@ -39,7 +31,7 @@ namespace hpmaxwell
     choose_interval(const MonitorContext &context, const Band &band)
     {
       // A power of two keeps the ticks on those of the other monitors.
-      const double top = top_frequency(context);
+      const double top = context.model.bands.top;
       if (!is_driven_by_pulses(context.model))
         return 1 / (64 * std::max(top, band.highest));
       return std::exp2(
@@ -47,8 +39,8 @@ namespace hpmaxwell
              (8 * top);
     }
 
-    /// Fits the field at a point once the sources are off, and writes its
-    /// resonances into resonances-NAME.csv.
+    /// Fits the field at a point once the sources are off, and lists its
+    /// resonances.
     class Resonances : public Monitor
     {
     public:
@@ -84,9 +76,8 @@ namespace hpmaxwell
       Resonances(const Section &section, const MonitorContext &context)
         : name(section.name())
         , communicator(context.communicator)
-        , goal(context.goal)
-        , is_lossless(context.model.is_lossless())
         , band(read_band(section, context))
+        , errors{band, context.goal.accuracy, context.model.is_lossless()}
         , sampler({read_probe_point(section, "Position", context)})
         , clock(choose_interval(context, band))
       {
@@ -97,7 +88,7 @@ namespace hpmaxwell
       std::vector<std::filesystem::path>
       result_files(const Run &run) const override
       {
-        return {run.folder / ("resonances-" + name + ".csv")};
+        return {resonance_file(name, run.folder)};
       }
 
       std::optional<Site>
@@ -147,15 +138,15 @@ namespace hpmaxwell
       truncation_error() override
       {
         const ResonanceSearch found = search();
-        return found.is_incomplete ? HUGE_VAL : largest_error(found);
+        return found.is_incomplete ? HUGE_VAL : errors.of_fit(found);
       }
 
       void
       finish(const Snapshot &snapshot) override
       {
-        round_off =
+        errors.round_off =
           snapshot.field.precision() == Precision::in_single ? 1e-7 : 0;
-        const ResonanceSearch found = search();
+        const ResonanceSearch &found = last_search.emplace(search());
         if (found.is_incomplete)
           current->warn(
             subject() + ": " +
@@ -168,32 +159,30 @@ namespace hpmaxwell
           subject() +
           ": lines with a Q below 5, or below 1e-4 of the signal, "
           "are not listed." +
-          (goal.accuracy > 0 ?
+          (errors.accuracy > 0 ?
              "" :
              " Without Solver/Accuracy, the column error leaves out "
              "that of the mesh."));
-        write(found);
+        finished.resonances.push_back({name, current->excited_name()});
+        errors.fill(found, finished.resonances.back());
+        write();
       }
 
       std::optional<Assessment>
-      assess(const std::vector<double> &earlier) override
+      assess(const MonitorResults &earlier) override
       {
-        ResonanceSearch found = search();
-        Assessment      result{subject()};
-        result.truncation = largest_error(found);
-        for (const Resonance &each : found.found)
-          result.values.insert(result.values.end(),
-                               {each.rate.real(), each.rate.imag()});
-        // An empty list is a result too.
-        result.values.push_back(0);
-        if (!earlier.empty())
-          result.change = compare(found, earlier);
-        for (const Resonance &each : found.found)
-          if (is_listed(each, found) && !is_lossless)
-            result.quality =
-              std::max(result.quality, 1 / std::abs(each.loss()));
-        write(found);
-        return result;
+        Assessment assessment = errors.assess(last_search.value(),
+                                              earlier,
+                                              finished.resonances.back());
+        write();
+        return assessment;
+      }
+
+      void
+      add_results(MonitorResults &results) override
+      {
+        for (ResonanceList &list : finished.resonances)
+          results.resonances.push_back(std::move(list));
       }
 
       void
@@ -201,6 +190,8 @@ namespace hpmaxwell
       {
         archive(samples);
         clock.serialize(archive);
+        if (archive.version() >= 4)
+          finished.serialize(archive);
       }
 
     private:
@@ -219,108 +210,25 @@ namespace hpmaxwell
                 band.highest};
       }
 
-      bool
-      is_listed(const Resonance &each, const ResonanceSearch &all) const
-      {
-        return band.lowest <= each.frequency() &&
-               each.frequency() <= band.highest &&
-               each.amplitude() >= faintest_listed * all.peak;
-      }
-
-      /// The error that a doubt of the pole means. Q is held to ten times the
-      /// accuracy, and to 1% at best.
-      double
-      error_of(const Resonance &each, const Complex doubt) const
-      {
-        const double of_frequency = std::abs(doubt) / each.rate.imag(),
-                     of_loss = 2 * std::abs(doubt.real() / each.rate.imag());
-        const double share =
-          goal.accuracy > 0 ? std::min(0.1, 100 * goal.accuracy) : 0.1;
-        return is_lossless ?
-                 of_frequency :
-                 std::max(of_frequency,
-                          share * of_loss /
-                            std::max(each.loss(), 100 * least_loss));
-      }
-
-      double
-      largest_error(const ResonanceSearch &all) const
-      {
-        double largest = 0;
-        for (const Resonance &each : all.found)
-          if (is_listed(each, all))
-            largest = std::max(largest, error_of(each, each.doubt));
-        return largest;
-      }
-
-      /// Adds to each doubt the distance from the nearest @p earlier pole, and
-      /// returns the largest error that this means.
-      double
-      compare(ResonanceSearch &all, const std::vector<double> &earlier) const
-      {
-        std::vector<Resonance> kept;
-        double                 largest = 0;
-        Complex                last_match;
-        for (Resonance each : all.found)
-          {
-            Complex match = 0;
-            for (std::size_t i = 0; i + 1 < earlier.size(); i += 2)
-              if (const Complex other(earlier[i], earlier[i + 1]);
-                  std::abs(other - each.rate) < std::abs(match - each.rate))
-                match = other;
-            const Complex change = each.rate - match;
-            each.doubt +=
-              Complex(std::abs(change.real()), std::abs(change.imag()));
-            if (is_listed(each, all))
-              largest = std::max(largest, error_of(each, change));
-
-            // A mesh splits a degenerate mode, but by less in each pass.
-            if (const Complex split =
-                  kept.empty() ? HUGE_VAL : each.rate - kept.back().rate;
-                std::abs(split) < std::min(std::abs(change),
-                                           goal.accuracy * each.rate.imag()) &&
-                std::abs(split - (match - last_match)) > std::abs(split) / 2)
-              kept.back() = merged(kept.back(), each);
-            else
-              kept.push_back(each);
-            last_match = match;
-          }
-        all.found = kept;
-        return largest;
-      }
-
-      /// A TableFile takes no infinite Q.
       void
-      write(const ResonanceSearch &all) const
+      write() const
       {
-        std::string text = "frequency,Q,amplitude,error\n";
-        for (const Resonance &each : all.found)
-          if (is_listed(each, all))
-            text += message(exact_text(each.frequency()),
-                            ',',
-                            is_lossless || each.loss() < least_loss ?
-                              "inf" :
-                              exact_text(1 / each.loss()),
-                            ',',
-                            exact_text(each.amplitude()),
-                            ',',
-                            exact_text(std::abs(each.doubt) / each.rate.imag() +
-                                       round_off),
-                            '\n');
-        communicator.on_root(
-          [&] { write_atomically(result_files(*current)[0], text); });
+        write_resonances(finished.resonances.back(),
+                         current->folder,
+                         communicator);
       }
 
       const std::string   name;
       const Communicator &communicator;
-      const Goal          goal;
-      const bool          is_lossless;
       const Band          band;
+      ResonanceErrors     errors;
       PointSampler        sampler;
       Clock               clock;
-      std::vector<double> samples;       ///< Since the sources went off.
-      double              round_off = 0; ///< Of the frequencies.
-      const Run          *current   = nullptr;
+      std::vector<double> samples; ///< Since the sources went off.
+      const Run          *current = nullptr;
+
+      std::optional<ResonanceSearch> last_search; ///< That of finish().
+      MonitorResults finished; ///< The list of each run that has ended.
     };
 
     const bool registered = MonitorRegistry::add<Resonances>("Resonances");

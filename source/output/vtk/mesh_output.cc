@@ -90,12 +90,6 @@ namespace hpmaxwell
   } // namespace
 
   std::vector<std::filesystem::path>
-  write_mesh(const Space &space, const std::filesystem::path &stem)
-  {
-    return write_mesh(space, stem, [](const auto &) {});
-  }
-
-  std::vector<std::filesystem::path>
   write_mesh(
     const Space                 &space,
     const std::filesystem::path &stem,

@@ -58,8 +58,8 @@ namespace hpmaxwell
   } // namespace
 
   FieldMixtures::FieldMixtures(const MonitorContext &context)
-    : clock(1 / (TailFit::kept_per_period * top_frequency(context)))
-    , fit(n_mixtures, clock.interval(), TailFit::kept_per_period)
+    : clock(1 / (TailJudge::fitted_per_period * context.model.bands.top))
+    , mixtures(n_mixtures, TailJudge::fitted_per_period)
   {
   }
 
@@ -70,7 +70,7 @@ namespace hpmaxwell
     if (run.resumed)
       return;
     clock.reset();
-    fit.reset();
+    mixtures.reset();
     peak = 0;
   }
 
@@ -98,17 +98,23 @@ namespace hpmaxwell
                     return space.is_physical(c) ? mix(snapshot.field, c, m) : 0;
                   });
     space.communicator.sum(sums.data(), sums.size());
-    fit.add(*current, snapshot.time, sums);
+    mixtures.add(sums);
   }
 
   double
   FieldMixtures::truncation_error()
   {
-    // Only what is left can be under way, and a mesh that adapts spoils a fit.
-    const double rest = std::sqrt(last);
-    return peak > 0 ?
-             share * std::min(rest, fit.misprediction()) / std::sqrt(peak) :
-             0;
+    if (peak == 0)
+      return 0;
+
+    // Only what is left of the field can be under way. That bound also ends a
+    // run on a mesh that adapts, whose changes spoil any fit.
+    const TailJudge judge(mixtures.range(),
+                          clock,
+                          TailJudge::fitted_per_period,
+                          current->sources_end);
+    return share * std::min(std::sqrt(last), judge.misprediction()) /
+           std::sqrt(peak);
   }
 
   void
@@ -116,6 +122,13 @@ namespace hpmaxwell
   {
     archive(peak, last);
     clock.serialize(archive);
-    fit.serialize(archive);
+    mixtures.serialize(archive);
+    if (archive.version() == 3)
+      {
+        // That format also holds the number of samples, and their last time.
+        std::uint64_t count     = 0;
+        double        last_time = 0;
+        archive(count, last_time);
+      }
   }
 } // namespace hpmaxwell

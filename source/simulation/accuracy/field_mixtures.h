@@ -1,6 +1,7 @@
 #pragma once
 
-#include "output/ringing/tail_fit.h"
+#include "output/ringing/recent_samples.h"
+#include "output/ringing/tail_judge.h"
 
 namespace hpmaxwell
 {
@@ -8,8 +9,8 @@ namespace hpmaxwell
    * Tells whether a pulse is still under way, of which no monitor knows yet.
    *
    * The sum of all the field's coefficients with random signs has the energy
-   * for its mean square. If a few such sums can be predicted, all that is left
-   * of the field rings.
+   * for its mean square. If a TailJudge can predict a few such sums, all that
+   * is left of the field rings.
    */
   class FieldMixtures : public Monitor
   {
@@ -33,9 +34,9 @@ namespace hpmaxwell
     serialize(Archive &archive) override;
 
   private:
-    Clock      clock;
-    TailFit    fit;
-    double     peak = 0, last = 0; ///< Squared norms.
-    const Run *current = nullptr;
+    Clock         clock;
+    RecentSamples mixtures;           ///< Since the sources went off.
+    double        peak = 0, last = 0; ///< Squared norms.
+    const Run    *current = nullptr;
   };
 } // namespace hpmaxwell

@@ -71,13 +71,14 @@ namespace hpmaxwell
                       0);
   }
 
-  std::vector<double>
+  const MonitorResults &
   Passes::earlier(const Key &key) const
   {
+    static const MonitorResults none;
     for (const Record &record : records)
       if (record.key == key && record.derivation == 0)
-        return record.last.values;
-    return {};
+        return record.last.result;
+    return none;
   }
 
   /// A new one has no values.
@@ -109,20 +110,21 @@ namespace hpmaxwell
   void
   Passes::add_derived(Record &record, DerivedResult result)
   {
-    Assessment now{std::move(result.name), std::move(result.values)};
+    Assessment now{std::move(result.name)};
     now.cause = std::move(result.cause);
     now.least = result.known_error.value_or(0);
 
-    const std::vector<double> &earlier = record.last.values;
+    const std::vector<double> &values  = result.values,
+                              &earlier = record.derived_values;
     now.change = record.last.name.empty() ? HUGE_VAL : 0;
-    for (std::size_t i = 0; i < std::min(now.values.size(), earlier.size());
-         ++i)
-      now.change = std::max(now.change, std::abs(now.values[i] - earlier[i]));
+    for (std::size_t i = 0; i < std::min(values.size(), earlier.size()); ++i)
+      now.change = std::max(now.change, std::abs(values[i] - earlier[i]));
 
-    record.change_before = record.last.change;
-    record.least_before  = record.last.least;
-    record.is_known      = result.known_error.has_value();
-    record.last          = std::move(now);
+    record.derived_values = std::move(result.values);
+    record.change_before  = record.last.change;
+    record.least_before   = record.last.least;
+    record.is_known       = result.known_error.has_value();
+    record.last           = std::move(now);
   }
 
   void
@@ -301,10 +303,7 @@ namespace hpmaxwell
         // lost is far below that, or is noise that changes wholly, or zero.
         if (record.derivation == 0 &&
             (last.faintness > 100 ||
-             (std::isfinite(last.change) && last.change > 0.5) ||
-             std::all_of(last.values.begin(),
-                         last.values.end(),
-                         [](const double value) { return value == 0; })))
+             (std::isfinite(last.change) && last.change > 0.5) || last.is_zero))
           pass.has_weak_result = true;
       }
   }
@@ -317,10 +316,13 @@ namespace hpmaxwell
     records.resize(n);
     for (Record &record : records)
       {
+        // Format 3 has the result itself in place of the derived values, as
+        // bare numbers that nothing reads. The next pass then has none to
+        // compare with, and counts as a first one.
         Assessment &last = record.last;
         archive(record.key,
                 last.name,
-                last.values,
+                record.derived_values,
                 last.change,
                 last.truncation,
                 last.shared,
@@ -330,10 +332,14 @@ namespace hpmaxwell
                 record.change_before,
                 record.least_before);
         if (archive.version() >= 4)
-          archive(last.faintness,
-                  record.derivation,
-                  record.is_known,
-                  record.of_sides);
+          {
+            archive(last.faintness,
+                    last.is_zero,
+                    record.derivation,
+                    record.is_known,
+                    record.of_sides);
+            last.result.serialize(archive);
+          }
       }
     if (archive.version() >= 4)
       archive(pass.faintness,

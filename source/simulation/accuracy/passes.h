@@ -36,8 +36,8 @@ namespace hpmaxwell
     /// The numbers of a monitor and of a run.
     using Key = std::array<std::uint32_t, 2>;
 
-    /// The values of that result in the pass before; none in the first.
-    std::vector<double>
+    /// That result as the pass before has found it; none in the first.
+    const MonitorResults &
     earlier(const Key &key) const;
 
     /// Takes in a result of this pass, and those derived from it.
@@ -110,6 +110,8 @@ namespace hpmaxwell
 
       /// Zero for the result itself; from one on for those derived from it.
       std::uint32_t derivation = 0;
+
+      std::vector<double> derived_values; ///< Those of a DerivedResult.
 
       bool   is_known = false; ///< Whether `last.least` is the error itself.
       double of_sides = 0;     ///< What radiation sides add to the error.

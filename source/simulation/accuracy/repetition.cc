@@ -57,7 +57,8 @@ namespace hpmaxwell
       const PassSetup setup(parameters,
                             input.communicator,
                             Grid::Layout(),
-                            so_far.pass);
+                            so_far.pass,
+                            /*keeps_signals=*/false);
       Journal         own(setup.input, journal.reporter.log, Stopwatch());
       own.passes        = std::move(so_far);
       own.is_repetition = true;

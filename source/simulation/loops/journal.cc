@@ -3,6 +3,7 @@
 #include <hpmaxwell/discretization/cut_cells.h>
 
 #include <iomanip>
+#include <set>
 
 #include "discretization/cut_geometry/cut_geometry.h"
 #include "simulation/restart/checkpoint.h"
@@ -86,9 +87,11 @@ namespace hpmaxwell
   Journal::describe_run(const PassSetup &setup, const std::uint32_t run)
   {
     const auto note = [this](const std::string &text) { reporter.say(text); };
-    const auto warn = [this, &setup](const std::string &text) {
+    const auto warn = [this, &setup, shown = std::set<std::string>()](
+                        const std::string &text) mutable {
       // Of several passes only the last one's warnings count, so they wait.
-      if (!setup.has_passes())
+      // Several monitors of a run may raise the same one.
+      if (!setup.has_passes() && shown.insert(text).second)
         reporter.warn(text);
       tally.add_warning(text);
     };

@@ -22,7 +22,7 @@ namespace hpmaxwell
     }
   } // namespace
 
-  Summary
+  Results
   PassLoop::run(const Simulation::Start      start,
                 const std::function<bool()> &interrupted)
   {
@@ -49,16 +49,25 @@ namespace hpmaxwell
         finish_pass(latched);
       }
     while (start_next_pass());
-    return conclude();
+
+    Results results{conclude(), {}};
+    for (const auto &monitor : setup->monitors)
+      monitor->add_results(results);
+    return results;
   }
 
-  PassLoop::PassLoop(const Parameters   &parameters,
-                     const Communicator &communicator,
-                     std::ostream       &log)
+  PassLoop::PassLoop(const Parameters         &parameters,
+                     const Communicator       &communicator,
+                     std::ostream             &log,
+                     const Simulation::Signals signals)
     : log(log)
   {
-    use_pass(std::make_unique<PassSetup>(
-      parameters, communicator, Grid::Layout(), Pass()));
+    use_pass(
+      std::make_unique<PassSetup>(parameters,
+                                  communicator,
+                                  Grid::Layout(),
+                                  Pass(),
+                                  signals == Simulation::Signals::returned));
   }
 
   /// Makes @p first the pass with which this sitting begins.
@@ -142,7 +151,8 @@ namespace hpmaxwell
         use_pass(std::make_unique<PassSetup>(parameters,
                                              setup->input.communicator,
                                              checkpoint.layout,
-                                             stored.pass));
+                                             stored.pass,
+                                             setup->context.keeps_signals));
       }
 
     const FileList::Recording recording = journal->folder.record();
@@ -259,7 +269,8 @@ namespace hpmaxwell
         next_setup  = std::make_unique<PassSetup>(input.parameters,
                                                  input.communicator,
                                                  Grid::Layout(),
-                                                 later.pass);
+                                                 later.pass,
+                                                 setup->context.keeps_signals);
         next_solver = PassSolver::create(*next_setup, *journal);
         next_solver->set_up(false);
       }

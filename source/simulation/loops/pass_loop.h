@@ -17,12 +17,13 @@ namespace hpmaxwell
   public:
     PassLoop(const Parameters   &parameters,
              const Communicator &communicator,
-             std::ostream       &log);
+             std::ostream       &log,
+             Simulation::Signals signals);
 
     void
     check();
 
-    Summary
+    Results
     run(Simulation::Start start, const std::function<bool()> &interrupted);
 
     /// Null before run() or check().

@@ -23,15 +23,15 @@ namespace hpmaxwell
   PassSetup::PassSetup(const Parameters   &parameters,
                        const Communicator &communicator,
                        const Grid::Layout &layout,
-                       const Pass         &pass)
+                       const Pass         &pass,
+                       const bool          keeps_signals)
     : input(parameters, communicator, layout, pass)
     , context{input.root,
               input.model,
               input.staircase,
               input.communicator,
               goal_of(input),
-              // A run of release 0.1.0 goes on with the steps that it had.
-              /*has_earlier_ports=*/layout.version > 1}
+              keeps_signals}
     , checkpoint_interval(Checkpoint::interval(input.root))
     , monitors(MonitorRegistry::create_all(input.root, context))
   {

@@ -13,11 +13,12 @@ namespace hpmaxwell
    */
   struct PassSetup
   {
-    /// All processes must call it.
+    /// All processes must call it. For @p keeps_signals see MonitorContext.
     PassSetup(const Parameters   &parameters,
               const Communicator &communicator,
               const Grid::Layout &layout,
-              const Pass         &pass);
+              const Pass         &pass,
+              bool                keeps_signals);
 
     /// Whether "Solver/Accuracy" asks for passes. If not, this is the only one.
     bool

@@ -1,7 +1,6 @@
-#include "mode_files.h"
+#include "mode_picture.h"
 
 #include <hpmaxwell/output/files.h>
-#include <hpmaxwell/output/table_file.h>
 
 #include "operators/ports/computed_port.h"
 #include "output/vtk/field_patches.h"
@@ -84,68 +83,30 @@ namespace hpmaxwell
     }
   } // namespace
 
-  std::vector<std::filesystem::path>
-  mode_files(const Port                  &port,
-             const std::vector<double>   &frequencies,
-             const std::filesystem::path &folder)
+  std::filesystem::path
+  mode_picture_file(const Port &port, const std::filesystem::path &folder)
   {
-    if (port.kind == Port::Kind::lumped)
-      return {};
-    std::vector<std::filesystem::path> files = {folder /
-                                                ("mode-" + port.name + ".vtu")};
-    if (!frequencies.empty())
-      files.push_back(folder / ("mode-" + port.name + ".csv"));
-    return files;
+    return folder / ("mode-" + port.name + ".vtu");
   }
 
   void
-  write_mode(const Port                  &port,
-             const Model                 &model,
-             const std::vector<double>   &frequencies,
-             const std::filesystem::path &folder,
-             const Communicator          &communicator)
+  write_mode_picture(const Port                  &port,
+                     const Model                 &model,
+                     const std::vector<double>   &frequencies,
+                     const std::filesystem::path &folder,
+                     const Communicator          &communicator)
   {
-    const std::vector<std::filesystem::path> files =
-      mode_files(port, frequencies, folder);
-    if (files.empty())
-      return;
     const auto *computed =
       dynamic_cast<const ComputedPort *>(port.computed.get());
     communicator.on_root([&] {
       const double middle =
         frequencies.empty() ? 0 : frequencies[frequencies.size() / 2];
-      write_atomically(files[0],
+      write_atomically(mode_picture_file(port, folder),
                        vtu_text({model.dim - 1, false, {"E", "H"}, {}},
                                 computed ?
                                   computed_patches(port, *computed) :
                                   std::vector{
                                     rectangular_patch(port, model, middle)}));
     });
-    if (frequencies.empty())
-      return;
-
-    const bool is_lossy              = computed && computed->section.is_lossy();
-    std::vector<std::string> columns = {"frequency",
-                                        "effective_index",
-                                        "impedance"};
-    if (is_lossy)
-      columns.insert(columns.end(), {"attenuation", "impedance_im"});
-    TableFile table(communicator, columns);
-    table.open(files[1], false);
-    const std::shared_ptr<const PortModel> guide = PortModel::of(port, model);
-    for (const double frequency : frequencies)
-      if (frequency > guide->cutoff)
-        {
-          const auto [index, impedance] = guide->wave(frequency).value();
-          std::vector<double> row       = {frequency,
-                                           index.real(),
-                                           impedance.real(),
-                                           -2 * pi * frequency / model.units.speed *
-                                             index.imag(),
-                                           impedance.imag()};
-          row.resize(columns.size());
-          table.write(row);
-        }
-    table.flush();
   }
 } // namespace hpmaxwell
