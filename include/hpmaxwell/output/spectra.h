@@ -5,13 +5,6 @@
 
 namespace hpmaxwell
 {
-  /// Bands::top.
-  inline double
-  top_frequency(const MonitorContext &context)
-  {
-    return context.model.bands.top;
-  }
-
   /// The frequencies at which S-parameters and far fields are wanted.
   class Spectra
   {

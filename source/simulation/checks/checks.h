@@ -65,11 +65,6 @@ namespace hpmaxwell
   check_timing(const SolverState                &state,
                const std::vector<Monitor::Site> &sites);
 
-  /// At the end of a run with spectra: a part of the pulse that is still under
-  /// way, which is the @p share of the energy's peak that is left.
-  Warnings
-  check_energy_left(const SolverState &state, double share);
-
   /// Refuses a conductivity that would bring the run to a crawl.
   void
   refuse_stiff_conductors(const Section        &root,

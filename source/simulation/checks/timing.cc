@@ -167,33 +167,6 @@ namespace hpmaxwell
     return {};
   }
 
-  Warnings
-  check_energy_left(const SolverState &state, const double share)
-  {
-    const Case              &input   = state.input;
-    const std::vector<Drive> drives  = drives_of(state);
-    const Section            spectra = input.root.subsection("Spectra");
-    const bool               has_spectra =
-      (state.excited || !input.root.named_subsections("Far field").empty()) &&
-      (!spectra.is_given("Frequencies") || spectra.number("Frequencies") > 0);
-    if (!has_spectra ||
-        std::any_of(drives.begin(), drives.end(), [](const Drive &drive) {
-          return !drive.pulse;
-        }))
-      return {};
-
-    // In a closed device the rest must leave through the ports, and changes
-    // the S-parameters by the root of its share. In an open one most of it may
-    // never pass a monitor.
-    if (share <= (input.model.domain.is_open() ? 0.1 : 1e-3))
-      return {};
-    return {message("the run ends while ",
-                    std::setprecision(2),
-                    100 * std::min(share, 0.99),
-                    "% of the pulse's energy is still in the domain, and the "
-                    "spectra lack it. Raise End time, or lower Energy decay.")};
-  }
-
   void
   refuse_stiff_conductors(const Section        &root,
                           const Grid           &grid,

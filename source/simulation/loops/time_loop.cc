@@ -1,7 +1,6 @@
 #include "time_loop.h"
 
 #include <hpmaxwell/discretization/cut_cells.h>
-#include <hpmaxwell/output/spectra.h>
 
 
 #include "model/sample_points.h"
@@ -308,7 +307,8 @@ namespace hpmaxwell
 
   /// Hands the present solution to a @p function of each monitor.
   void
-  TimeLoop::show(void (Monitor::*function)(const Snapshot &))
+  TimeLoop::show(void (Monitor::*function)(const Snapshot &),
+                 const double energy_left)
   {
     state.prepare();
     const std::vector<PortSignal> ports =
@@ -321,7 +321,7 @@ namespace hpmaxwell
       return state.stepper->port_signals(time);
     };
     const Snapshot snapshot{
-      state.time, *state.field, ports, indicators, earlier_ports};
+      state.time, *state.field, ports, indicators, earlier_ports, energy_left};
     for (const auto &monitor : setup.monitors)
       ((*monitor).*function)(snapshot);
   }
@@ -364,8 +364,7 @@ namespace hpmaxwell
     const double ringing = state.time - current.sources_end;
     if (!input.solver.ends_by_itself || ringing <= 0 || state.time < next_check)
       return;
-    next_check =
-      state.time + std::max(ringing / 5, 1 / top_frequency(setup.context));
+    next_check = state.time + std::max(ringing / 5, 1 / input.model.bands.top);
 
     const auto is_settled = [&](const std::unique_ptr<Monitor> &monitor) {
       return !input.communicator.any(monitor->truncation_error() >
@@ -448,10 +447,16 @@ namespace hpmaxwell
     for (const std::string &text : check_timing(state, setup.sites()))
       current.warn(text);
     timed(seconds.adaptation, [&] { controller.estimate_error(); });
+
+    // Energy that is left needs no mention if the monitors have accounted for
+    // it, or if the End time has just proved too early.
+    const bool   is_explained = has_settled || warnings.size() > n_before;
+    const double energy_left =
+      is_explained || controller.peak == 0 ? 0 : norm_square / controller.peak;
     timed(seconds.output, [&] {
       record_energy();
       history_writer.flush();
-      show(&Monitor::finish);
+      show(&Monitor::finish, energy_left);
       if (losses.is_needed())
         {
           loss_writer.write(state.time, losses);
@@ -461,26 +466,14 @@ namespace hpmaxwell
     });
 
     // One warning of an early end is enough, and the monitors' are more exact.
-    if (warnings.size() == n_before)
-      warn_of_early_end(norm_square);
-    tally_errors();
-  }
-
-  /// The field has ended with @p norm_square.
-  void
-  TimeLoop::warn_of_early_end(const double norm_square)
-  {
-    Warnings all;
-    if (!has_settled && controller.peak > 0)
-      all = check_energy_left(state, norm_square / controller.peak);
-    if (all.empty() && input.solver.ends_by_itself &&
+    if (warnings.size() == n_before && input.solver.ends_by_itself &&
         state.time >= input.solver.end_time)
-      all = {message("the results have not settled by the time ",
-                     state.time,
-                     ", and the run ends there. Give a later Solver/End time, "
-                     "or narrow the Frequency range of the pulses.")};
-    for (const std::string &text : all)
-      current.warn(text);
+      current.warn(
+        message("the results have not settled by the time ",
+                state.time,
+                ", and the run ends there. Give a later Solver/End time, or "
+                "narrow the Frequency range of the pulses."));
+    tally_errors();
   }
 
   /// Enters the error of the field, as estimated and as known, in the summary.

@@ -82,9 +82,7 @@ namespace hpmaxwell
     void
     record_energy();
     void
-    show(void (Monitor::*function)(const Snapshot &));
-    void
-    warn_of_early_end(double norm_square);
+    show(void (Monitor::*function)(const Snapshot &), double energy_left = 0);
     void
     tally_errors();
     void
