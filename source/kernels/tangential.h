@@ -34,7 +34,7 @@ namespace // NOLINT: see simd_em_vector.h
   public:
     /// What holds the part of an axis in the fewest registers.
     template <int axis>
-    using Part = Six;
+    using AxisShare = Six;
 
     /// Keeps a mode of the first or second part.
     template <int axis>
@@ -126,13 +126,13 @@ namespace // NOLINT: see simd_em_vector.h
   {
   public:
     template <int axis>
-    using Part = Tangential<axis>;
+    using AxisShare = Tangential<axis>;
 
     template <int axis, typename V>
     __attribute__((always_inline)) void
     add(const std::size_t i, const V &part)
     {
-      _mm256_store_pd(parts[i][axis], part_of<Part<axis>>(part).lanes);
+      _mm256_store_pd(parts[i][axis], part_of<AxisShare<axis>>(part).lanes);
     }
 
     template <typename V>
@@ -140,7 +140,7 @@ namespace // NOLINT: see simd_em_vector.h
     total(const std::size_t i, const V &last) const
     {
       const auto &[yz, xz] = parts[i];
-      return {part_of<Part<2>>(last).lanes + _mm256_loadu2_m128d(yz, xz),
+      return {part_of<AxisShare<2>>(last).lanes + _mm256_loadu2_m128d(yz, xz),
               _mm_load_pd(yz + 2) + _mm_load_pd(xz + 2)};
     }
 

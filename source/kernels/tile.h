@@ -83,7 +83,7 @@ namespace // NOLINT: see simd_em_vector.h
     static constexpr int width =
       std::max<int>(1, register_bytes / sizeof(Number) / 4);
     static constexpr int n_parts = 4 / width;
-    using Part                   = Lanes<Number, 4 * width>;
+    using Register               = Lanes<Number, 4 * width>;
 
     /// Part j is `f(j)`.
     template <typename Function>
@@ -99,7 +99,7 @@ namespace // NOLINT: see simd_em_vector.h
     HPMAXWELL_INLINED static Tile
     repeat(const Number *rows)
     {
-      Part part;
+      Register part;
 #ifdef __AVX512VL__
       // The masks only keep GCC from warning of its own undefined vectors.
       if constexpr (sizeof(Number) == 4)
@@ -108,7 +108,7 @@ namespace // NOLINT: see simd_em_vector.h
         part.v = _mm512_maskz_broadcast_f64x4(0xff, _mm256_loadu_pd(rows));
 #else
       if constexpr (width == 1)
-        part = Part::load(rows);
+        part = Register::load(rows);
 #  ifdef __AVX2__
       else
         part.v = _mm256_broadcast_ps(reinterpret_cast<const __m128 *>(rows));
@@ -123,7 +123,7 @@ namespace // NOLINT: see simd_em_vector.h
     {
       return by_part([&](auto j) HPMAXWELL_INLINED {
         const auto *index = selection.lanes + 4 * width * j;
-        Part        part{};
+        Register    part{};
         if constexpr (width == 1)
           part.v = mode[*index] - part.v;
 #if defined(__AVX512VL__)
@@ -191,10 +191,10 @@ namespace // NOLINT: see simd_em_vector.h
           return (component < 4 ? a : b).parts[component % 4 / width];
         };
         if constexpr (width == 4)
-          return Part::template shuffle<picked<0, c...>>(a.parts[0],
-                                                         b.parts[0]);
+          return Register::template shuffle<picked<0, c...>>(a.parts[0],
+                                                             b.parts[0]);
         else
-          return Part::template shuffle<picked<j, c...>>(
+          return Register::template shuffle<picked<j, c...>>(
             holding(list[width * j]), holding(list[width * j + width - 1]));
       });
     }
@@ -205,15 +205,15 @@ namespace // NOLINT: see simd_em_vector.h
     {
       if constexpr (width == 1)
         return by_part([&](auto j) HPMAXWELL_INLINED {
-          return Part{{parts[0].v[j()],
-                       parts[1].v[j()],
-                       parts[2].v[j()],
-                       parts[3].v[j()]}};
+          return Register{{parts[0].v[j()],
+                           parts[1].v[j()],
+                           parts[2].v[j()],
+                           parts[3].v[j()]}};
         });
       else
         return by_part([&](auto j) HPMAXWELL_INLINED {
-          return Part::template shuffle<across<j>>(parts[0],
-                                                   parts[n_parts - 1]);
+          return Register::template shuffle<across<j>>(parts[0],
+                                                       parts[n_parts - 1]);
         });
     }
 
@@ -230,28 +230,29 @@ namespace // NOLINT: see simd_em_vector.h
     operator+(const Tile &other) const
     {
       return by_part([&](auto j) HPMAXWELL_INLINED {
-        return Part{parts[j].v + other.parts[j].v};
+        return Register{parts[j].v + other.parts[j].v};
       });
     }
     HPMAXWELL_INLINED Tile
     operator-(const Tile &other) const
     {
       return by_part([&](auto j) HPMAXWELL_INLINED {
-        return Part{parts[j].v - other.parts[j].v};
+        return Register{parts[j].v - other.parts[j].v};
       });
     }
     HPMAXWELL_INLINED Tile
     operator*(const Tile &other) const
     {
       return by_part([&](auto j) HPMAXWELL_INLINED {
-        return Part{parts[j].v * other.parts[j].v};
+        return Register{parts[j].v * other.parts[j].v};
       });
     }
     HPMAXWELL_INLINED Tile
     operator*(const Number factor) const
     {
-      return by_part([&](auto j)
-                       HPMAXWELL_INLINED { return Part{parts[j].v * factor}; });
+      return by_part([&](auto j) HPMAXWELL_INLINED {
+        return Register{parts[j].v * factor};
+      });
     }
 
     /// Its numbers in order.
@@ -261,14 +262,14 @@ namespace // NOLINT: see simd_em_vector.h
       return reinterpret_cast<const Number *>(parts);
     }
 
-    Part parts[n_parts];
+    Register parts[n_parts];
 
   private:
     template <int j, int... i>
-    HPMAXWELL_INLINED static Part
+    HPMAXWELL_INLINED static Register
     fill(const Number (&values)[4], std::integer_sequence<int, i...>)
     {
-      return {typename Part::Vector{values[width * j + i / 4]...}};
+      return {typename Register::Vector{values[width * j + i / 4]...}};
     }
 
     template <int j, int... c>
@@ -304,9 +305,11 @@ namespace // NOLINT: see simd_em_vector.h
         const auto at = [&](const int k) HPMAXWELL_INLINED {
           return (k < n_parts ? a : b).parts[k % n_parts];
         };
-        return Part{
-          Part::template shuffle<every_other<0>>(at(2 * j), at(2 * j + 1)).v +
-          Part::template shuffle<every_other<1>>(at(2 * j), at(2 * j + 1)).v};
+        return Register{
+          Register::template shuffle<every_other<0>>(at(2 * j), at(2 * j + 1))
+            .v +
+          Register::template shuffle<every_other<1>>(at(2 * j), at(2 * j + 1))
+            .v};
       });
     }
   };

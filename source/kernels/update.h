@@ -53,9 +53,10 @@ namespace // NOLINT: see simd_em_vector.h
   {
     constexpr bool has_edges = !std::is_same_v<Edges, NoEdges>;
     using Six                = SimdEMVector<Number>;
-    using V                  = std::conditional_t<has_edges,
-                                 Six,
-                                 typename CurlSum<Number>::template Part<axis>>;
+    using V =
+      std::conditional_t<has_edges,
+                         Six,
+                         typename CurlSum<Number>::template AxisShare<axis>>;
     Six exterior[2][max_face_modes],
       singular[2][has_edges ? max_face_modes : 1];
     if constexpr (has_edges)

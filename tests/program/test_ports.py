@@ -54,6 +54,16 @@ def test_an_empty_guide_reflects_nothing(run, how):
     assert result["warnings"] == []
 
 
+def test_a_port_is_as_well_matched_with_an_end_time_as_without(run):
+    case = (NATURAL | {"Dimension": 2, "Output/Field interval": "never"}
+            | box("Mesh", (0, 0), (1, 1), Root_cells=(2, 2), Degree=6)
+            | box("Port a", (0, 0), (0, 1), Direction="+x", Frequency_range=(0.625, 0.95),
+                  Excite="true")
+            | box("Port b", (1, 0), (1, 1), Direction="-x"))
+    for end in ({}, {"Solver/End time": 400}):
+        assert decibels(run(case | end).scattering()[1][:, 0, 0]) < -85
+
+
 def test_the_case_in_the_readme(run, tmp_path):
     case = tmp_path / "block.prm"
     case.write_text((PRM.parent / "README.md").read_text().split("```")[1])

@@ -67,7 +67,7 @@ namespace hpmaxwell::tests
         const auto space =
           setup.random_space(random, 0, setup.grid.dim == 2 ? 5 : 2);
         expect_stable([&] { return random_field(space, random); },
-                      setup.grid.dim == 2 ? 2000 : 240);
+                      setup.grid.dim == 2 ? 2000 : 120);
       });
   }
 

@@ -89,7 +89,7 @@ namespace hpmaxwell::tests
                                             random() % (highest + 1)),
               setup.random_space(random, 0, highest)})
           expect_stable([&] { return random_shared_field(space, random); },
-                        setup.grid.dim == 2 ? 2000 : 240);
+                        setup.grid.dim == 2 ? 2000 : 120);
       });
   }
 

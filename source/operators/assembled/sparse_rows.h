@@ -60,7 +60,7 @@ namespace hpmaxwell
   struct BlockSum
   {
     /// What takes one component to another.
-    struct Part
+    struct ComponentBlock
     {
       dealii::FullMatrix<double> modes;     ///< The sum.
       double                     scale = 0; ///< That of the terms' maxima.
@@ -78,7 +78,7 @@ namespace hpmaxwell
         for (unsigned int b = 0; b < n_components; ++b)
           if (const double factor = coupling.rows[a][b]; factor != 0)
             {
-              Part &part = parts[{a, b}];
+              ComponentBlock &part = parts[{a, b}];
               if (part.modes.empty())
                 part.modes.reinit(modes.m(), modes.n());
               part.modes.add(factor, modes);
@@ -92,7 +92,7 @@ namespace hpmaxwell
     {
       for (const auto &[components, summand] : other.parts)
         {
-          Part &part = parts[components];
+          ComponentBlock &part = parts[components];
           if (part.modes.empty())
             part.modes.reinit(summand.modes.m(), summand.modes.n());
           part.modes.add(1, summand.modes);
@@ -101,7 +101,7 @@ namespace hpmaxwell
     }
 
     /// By the components of the row and the column.
-    std::map<std::pair<unsigned int, unsigned int>, Part> parts;
+    std::map<std::pair<unsigned int, unsigned int>, ComponentBlock> parts;
   };
 
   /// The rows of one cell, on their way into a matrix.

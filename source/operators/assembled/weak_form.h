@@ -13,7 +13,7 @@
 namespace hpmaxwell
 {
   /// What lies across a face of a cell, or across a part of it.
-  struct Contact
+  struct FacePair
   {
     std::uint32_t cell;     ///< Whose face it is.
     std::uint32_t neighbor; ///< The cell itself on the boundary.
@@ -69,7 +69,7 @@ namespace hpmaxwell
     /// The flux \f$\oint v \cdot A_n u^*\f$ through a contact, into its cell.
     /// On a hanging face the contact is the part that the two cells share.
     LocalMatrices
-    integrate_face(const Contact &contact) const
+    integrate_face(const FacePair &contact) const
     {
       const auto &[cell, neighbor, face, kind] = contact;
       const unsigned int axis = face / 2, side = face % 2;

@@ -279,16 +279,16 @@ namespace hpmaxwell
       }
   }
 
-  std::vector<PortModel::Part>
+  std::vector<PortModel::SmoothRectangle>
   ComputedPort::parts(const Box &box) const
   {
-    const Space      &space = *section.space;
-    const PortPlane  &plane = section.plane;
-    std::vector<Part> all;
+    const Space                 &space = *section.space;
+    const PortPlane             &plane = section.plane;
+    std::vector<SmoothRectangle> all;
     space.topology->index.for_each(
       space.grid.span(plane.to_section(box)), [&](const std::uint32_t c) {
         const Box cell = plane.to_case(space.grid.box(space.topology->ids[c]));
-        Part      part{cell.intersection(box), {}};
+        SmoothRectangle part{cell.intersection(box), {}};
         part.box.lower[plane.axis] = part.box.upper[plane.axis] =
           box.lower[plane.axis];
         for (unsigned int d = 0; d < space.grid.dim; ++d)

@@ -39,7 +39,7 @@ namespace hpmaxwell
     profiles(const Point &point,
              const Side  &side,
              Profile     *values) const override;
-    std::vector<Part>
+    std::vector<SmoothRectangle>
     parts(const Box &box) const override;
     PortFilter
     filter(double loading) const override;

@@ -37,7 +37,7 @@ namespace hpmaxwell
       const Box face = face_box(space.grid, slot.id, slot.face);
       const std::array<unsigned int, 2> axes  = tangents(slot.face);
       const EdgeBasis                  *edges = edge_basis(space, slot.cell);
-      for (const PortModel::Part &part :
+      for (const PortModel::SmoothRectangle &part :
            port.parts(face_box(space.grid, slot.contact, slot.face)))
         {
           struct Node

@@ -47,14 +47,14 @@ namespace hpmaxwell
     profiles(const Point &point, const Side &side, Profile *values) const = 0;
 
     /// A rectangle on which the profiles are smooth, but perhaps at its ends.
-    struct Part
+    struct SmoothRectangle
     {
       Box                         box;
       std::array<unsigned int, 3> singular_ends; ///< By axis, as bits.
     };
 
     /// Divides a rectangle on the port.
-    virtual std::vector<Part>
+    virtual std::vector<SmoothRectangle>
     parts(const Box &box) const
     {
       return {{box, {}}};
