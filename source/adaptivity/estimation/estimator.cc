@@ -8,7 +8,9 @@ namespace hpmaxwell
 {
   namespace
   {
-    /// Sets the spectra of a block along the first @p dim axes.
+    /// Sets the spectra of a block along the first @p dim axes. The basis is
+    /// orthonormal, so entry n is the sum of the weighted squares of all modes
+    /// that have the degree n along that axis.
     template <typename Number>
     void
     take_spectra(const Number      *modes,
@@ -39,7 +41,8 @@ namespace hpmaxwell
         std::copy_n(sums[d], max_degree + 1, axes[d].spectrum.begin());
     }
 
-    /// Sets the missing mode, and the jump of the Poynting flux that enters.
+    /// Sets the energy of the missing mode along an axis, and the jump of the
+    /// Poynting flux, from the flux corrections on the axis's two faces.
     template <typename Number>
     void
     examine_faces(const kernels::Table &table,
@@ -59,6 +62,10 @@ namespace hpmaxwell
           Number own[max_trace_size], defect[max_trace_size];
           kernels::sweeps<Number>().defect(
             table, cell, 2 * axis + side, field, own, defect);
+
+          // The mean of E x H along the axis, for the cell's own trace and for
+          // the flux's value. By Parseval's identity each is a sum over the
+          // face's modes.
           double inner = 0, on_face = 0;
           for (const Number *u = own, *d = defect;
                u < own + n_components * size;
@@ -75,11 +82,17 @@ namespace hpmaxwell
                 squares[c % 2] += double(d[c]) * d[c];
             }
           const double outwards = side ? 1 : -1;
+
+          // The upwind flux leaves a much smaller jump where energy leaves a
+          // cell than where it enters, so only the entering side counts.
           if (outwards * on_face < 0)
             jump += std::abs(on_face - inner);
           mean[0] += outwards * defect[electric(a)];
           mean[1] += outwards * defect[electric(b)];
         }
+
+      // The paper's residual sees only the mean of E's correction over the
+      // surface, in which jumps can cancel.
       const double energy =
         residual == Residual::paper ?
           2 * weights[0] * (mean[0] * mean[0] + mean[1] * mean[1]) :
@@ -168,6 +181,12 @@ namespace hpmaxwell
 
       for (unsigned int d = 0; d < space.grid.dim; ++d)
         {
+          // Compare the frequency of the finest detail with its wavenumber. The
+          // two highest modes give the detail's energy, with the lower one
+          // scaled to the size of the higher so that the phase drops out. The
+          // same sum for the rate of change is omega^2 times as large. The
+          // mobility is omega / (c k), which is 1 for a wave and 0 for a static
+          // field.
           const unsigned int p = n[d] - 1;
           const double       x = Sinusoid(axes[d], p).kh_square;
           const double lower  = p > 1 ? x / (4 * (2 * p - 1) * (2 * p + 1)) : 0;
@@ -182,6 +201,8 @@ namespace hpmaxwell
               std::min(1.0,
                        tuning::speed_margin * crossing *
                          std::sqrt(detail(rates[d]) / detail(axes[d]) / x));
+
+          // Nothing oscillates faster than the sources' band allows.
           if (x > 0)
             axes[d].mobility =
               std::min(axes[d].mobility, crossing * band_limit / std::sqrt(x));
@@ -281,8 +302,14 @@ namespace hpmaxwell
               space->topology->speed(c);
             const double rate =
               Sinusoid::error_rate(n - 1, wave.kh_square, flux) / crossing;
-            // Damping is seen directly. A phase error stops growing at half a
-            // turn.
+
+            // An amplitude error that grows at the rate r gives the squared
+            // error E (r t)^2, which grows as 2 E r^2 t. Under the upwind flux,
+            // 2 E r is the dissipation, which the jumps measure directly, and
+            // the error cannot grow faster than that. Under the centered flux r
+            // is a rate of phase. The squared error is then taken as
+            // E (r t)^2 / (1 + (r t)^2 / 2), which levels off at the 2 E of two
+            // unrelated waves.
             if (flux == Flux::upwind)
               sum += axis.carried() * 4 * (2 * n + 1) * axis.spectrum[n] /
                      crossing * std::min(1.0, wave.breadth(n - 1) * rate * age);

@@ -21,6 +21,9 @@ namespace hpmaxwell
         return parts;
       }
 
+    // Sutherland and Hodgman's clipping, for both sides at once. A vertex
+    // within the tolerance of the plane goes to both, and no new one is made
+    // beside it.
     const Point *from = &polygon.back();
     for (const Point &to : polygon)
       {
@@ -184,6 +187,9 @@ namespace hpmaxwell
   Point
   Polyhedron::inner_point() const
   {
+    // Any mean of the vertices with positive weights lies inside. Irregular
+    // weights keep it off the planes of symmetry, where surfaces are likely to
+    // lie.
     const Point &origin = faces[0].polygon[0];
     Point        sum;
     double       total = 0, phase = 0;
@@ -202,6 +208,8 @@ namespace hpmaxwell
   double
   Polyhedron::volume() const
   {
+    // By Gauss's theorem, the volume is the sum of (x . n) dA / 3 over the
+    // faces.
     double sum = 0;
     for (const Face &face : faces)
       sum +=

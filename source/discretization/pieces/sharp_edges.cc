@@ -6,12 +6,13 @@ namespace hpmaxwell
 {
   namespace
   {
-    /// A circle has this many steps, and is sharp if it has as many open ones
-    /// in a row: 225 degrees, where the field grows as the distance to the
-    /// -0.2.
+    /// An edge is probed on a small circle around it, in `n_steps` steps. It is
+    /// sharp if `least_open` steps in a row meet no metal. That is an angle of
+    /// 225 degrees, at which the field grows as r^(180/225 - 1) = r^-0.2.
     constexpr unsigned int n_steps = 24, least_open = 15;
 
-    /// Those of the corner of a thin plate.
+    /// The corner of a thin plate has this many edges: two on each face, and
+    /// one between them.
     constexpr std::size_t most_seams = 5;
 
     Point
@@ -20,7 +21,8 @@ namespace hpmaxwell
       return 1 / norm(vector) * vector;
     }
 
-    /// Adds the edges that do not join two facets nearly flat.
+    /// Adds the edges of a surface that may be sharp: all but those between
+    /// just two facets that are nearly coplanar.
     void
     add_creases(const std::vector<Triangle> &triangles,
                 std::vector<Triangle>       &lines)
@@ -53,6 +55,8 @@ namespace hpmaxwell
         }
     }
 
+    /// Adds the lines in which two surfaces meet. Two triangles meet in the
+    /// segment between the points where an edge of one pierces the other.
     void
     add_intersections(const TriangleTree    &first,
                       const TriangleTree    &second,
@@ -76,6 +80,10 @@ namespace hpmaxwell
         });
     }
 
+    /// The lines along which the final scene may have a sharp edge: the creases
+    /// of metal objects, and of dielectrics that are cut out of earlier metal,
+    /// and the lines in which these two meet. Later objects may hide any of
+    /// them, so open_arc() has the last word.
     std::vector<Triangle>
     list_candidates(const FacetedScene &scene)
     {
@@ -144,6 +152,9 @@ namespace hpmaxwell
     const double radius =
       std::max(4 * scene.margin,
                std::min(norm(box.size()), norm(line[2] - line[0])) / 1000);
+
+    // An odd starting direction keeps the circle's points off the faces of
+    // usual objects.
     const Point first = radius * unit(cross(direction, {0.53, 0.71, 0.29}));
     return Circle{*point,
                   direction,
@@ -167,7 +178,10 @@ namespace hpmaxwell
     std::vector<Seam> found;
     if (scene.grid.n_absorbing_axes(id) > 0)
       return found;
-    const Box           box = scene.solid(scene.grid.box(id));
+    const Box box = scene.solid(scene.grid.box(id));
+
+    // An edge that runs along an edge of the cell divides nothing, and gets no
+    // seam.
     std::vector<Circle> circles;
     candidates.search(box.grown(scene.margin), [&](const unsigned int i) {
       const std::optional<Circle> around  = circle(scene.grid.box(id), i);
@@ -180,7 +194,9 @@ namespace hpmaxwell
       return false;
     });
 
-    // A curved edge has one seam, along its most central stretch.
+    // A curved edge consists of many short lines, which need only one seam. So
+    // the most central line comes first, and later ones count only if they
+    // point at least 45 degrees away from all before.
     std::stable_sort(circles.begin(),
                      circles.end(),
                      [&](const Circle &a, const Circle &b) {
@@ -213,6 +229,8 @@ namespace hpmaxwell
   Seam
   SharpEdges::make_seam(const Circle &circle, std::array<double, 2> arc) const
   {
+    // Find the two ends of the open arc by bisection, which gives the exact
+    // direction of the walls.
     for (const unsigned int end : {0, 1})
       for (double step = end ? 0.5 : -0.5; std::abs(step) > 1e-9; step /= 2)
         if (!scene.blocks(circle.at(arc[end]),
@@ -222,7 +240,9 @@ namespace hpmaxwell
     const Point outwards =
       unit(circle.at((arc[0] + arc[1]) / 2) - circle.center);
 
-    // Half of a wider angle would be all but straight.
+    // At a crease, the seam halves the open angle. At the rim of a sheet that
+    // would only continue the sheet's own plane, so the seam stands across the
+    // sheet instead.
     const bool is_rim = arc[1] - arc[0] > n_steps * 320.0 / 360;
     Point      normal = is_rim ? outwards : cross(circle.direction, outwards);
     for (double &component : normal)
@@ -242,7 +262,8 @@ namespace hpmaxwell
       blocked[step] =
         scene.blocks(circle.at(step), circle.at(step + 1), circle.objects);
 
-    // The second round has the run that passes the start.
+    // Find the longest run of open steps. Going round twice finds it even if it
+    // passes the start. A circle that is open all round has no edge.
     unsigned int run = 0, longest = 0, end = 0;
     for (unsigned int step = 0; step < 2 * n_steps; ++step)
       if (run = blocked[step % n_steps] ? 0 : run + 1; run > longest)

@@ -79,8 +79,11 @@ namespace hpmaxwell
       }
 
     private:
-      /// Its integral against a cubic over [-1, 1] is the cubic's value at y.
-      /// It sums the polynomials that are orthonormal under its weight.
+      /// The current's profile along one axis. Its integral against any cubic
+      /// over [-1, 1] is the cubic's value at y, as that of a delta function
+      /// would be. It is w(x) times the sum of q_n(x) q_n(y), for the first
+      /// four polynomials q_n that are orthonormal under the weight
+      /// w = (1 - x^2)^2. That weight takes it smoothly to zero at both ends.
       static double
       kernel(const double x, const double y)
       {
