@@ -96,7 +96,6 @@ else()
 endif()
 
 set(deal_sources
-  model/input/parameter_store.cc
   discretization/mesh/mesh.cc
   discretization/fe/dofs.cc
   discretization/fe/element.cc

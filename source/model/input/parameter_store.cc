@@ -1,62 +1,46 @@
 #include "parameter_store.h"
 
-#include <deal.II/base/parameter_handler.h>
+
 
 #include "model/text/strings.h"
 #include "prm_reader.h"
 
+#include <iomanip>
 #include <sstream>
 #include <stdexcept>
 
 namespace hpmaxwell::internal
 {
-  using dealii::ParameterHandler;
-
   namespace
   {
-    /// Keeps a handler within a subsection for as long as it lives.
-    class Scope
+    /// Writes a @p text as comment lines of at most 78 characters.
+    void
+    print_comment(std::ostream      &out,
+                  const std::string &indent,
+                  const std::string &text)
     {
-    public:
-      Scope(ParameterHandler &target, const Path &path)
-        : handler(target)
-        , depth(path.size())
-      {
-        for (const std::string &name : path)
-          handler.enter_subsection(name);
-      }
-
-      ~Scope()
-      {
-        for (std::size_t i = 0; i < depth; ++i)
-          handler.leave_subsection();
-      }
-
-    private:
-      ParameterHandler &handler;
-      const std::size_t depth;
-    };
+      const std::string  start = indent + '#';
+      std::string        line  = start;
+      std::istringstream words(text);
+      for (std::string word; words >> word; line += ' ' + word)
+        if (line != start && line.size() + 1 + word.size() > 78)
+          {
+            out << line << '\n';
+            line = start;
+          }
+      if (line != start)
+        out << line << '\n';
+    }
   } // namespace
-
-
-
-  ParameterStore::ParameterStore()
-    : handler(std::make_unique<ParameterHandler>())
-  {
-  }
-
-
-
-  ParameterStore::~ParameterStore() = default;
 
 
 
   void
   ParameterStore::declare_subsection(const Path &path)
   {
-    // Entering creates the subsection, which fixes its place in print().
-    if (subsection_index.emplace(key_of(path), path).second)
-      const Scope scope(*handler, path);
+    const Path key = key_of(path);
+    if (subsection_index.emplace(key, path).second)
+      contents[parent_of(key)].subsections.push_back(key);
   }
 
 
@@ -74,13 +58,10 @@ namespace hpmaxwell::internal
                                 const std::string &default_value,
                                 const std::string &description)
   {
-    const Path &entry = entry_index.emplace(key_of(path), path).first->second;
-    const Scope scope(*handler, parent_of(entry));
-    // Section's readers validate: they know the dimension and the line.
-    handler->declare_entry(entry.back(),
-                           escape_value(default_value),
-                           dealii::Patterns::Anything(),
-                           description);
+    const Path key = key_of(path);
+    if (entry_index.emplace(key, path).second)
+      contents[parent_of(key)].entries.push_back(key);
+    values[key] = {default_value, default_value, description};
   }
 
 
@@ -96,10 +77,7 @@ namespace hpmaxwell::internal
   void
   ParameterStore::set(const Path &path, const std::string &value)
   {
-    const Path &entry = declared_entry(path);
-    const Scope scope(*handler, parent_of(entry));
-    // The handler prints values as it holds them.
-    handler->set(entry.back(), escape_value(value));
+    values.at(declared_key(path)).value = value;
   }
 
 
@@ -107,8 +85,7 @@ namespace hpmaxwell::internal
   std::string
   ParameterStore::get(const Path &path) const
   {
-    const Path &entry = declared_entry(path);
-    return unescape_value(handler->get(parent_of(entry), entry.back()));
+    return values.at(declared_key(path)).value;
   }
 
 
@@ -116,13 +93,51 @@ namespace hpmaxwell::internal
   std::string
   ParameterStore::print(const bool documented) const
   {
-    // The order has a meaning: the later object wins, and ports are numbered.
     std::ostringstream text;
-    handler->print_parameters(text,
-                              (documented ? ParameterHandler::PRM :
-                                            ParameterHandler::ShortPRM) |
-                                ParameterHandler::KeepDeclarationOrder);
+    print(text, {}, documented);
     return text.str();
+  }
+
+
+
+  void
+  ParameterStore::print(std::ostream &out,
+                        const Path   &key,
+                        const bool    documented) const
+  {
+    const auto found = contents.find(key);
+    if (found == contents.end())
+      return;
+    const auto &[entries, subsections] = found->second;
+    const std::string indent(2 * key.size(), ' ');
+
+    // The equals signs of a subsection stand below each other.
+    std::size_t width = 0;
+    for (const Path &entry : entries)
+      width = std::max(width, entry.back().size());
+    for (const Path &entry : entries)
+      {
+        const Entry &known = values.at(entry);
+        if (documented)
+          {
+            out << (entry == entries.front() ? "" : "\n");
+            print_comment(out, indent, known.description);
+          }
+        out << indent << "set " << std::left << std::setw(width)
+            << entry_index.at(entry).back() << " = "
+            << escape_value(known.value);
+        if (documented && known.value != known.default_value)
+          out << " # default: " << known.default_value;
+        out << '\n';
+      }
+
+    for (const Path &subsection : subsections)
+      {
+        out << (documented ? "\n" : "") << indent << "subsection "
+            << subsection_index.at(subsection).back() << '\n';
+        print(out, subsection, documented);
+        out << indent << "end\n";
+      }
   }
 
 
@@ -151,13 +166,13 @@ namespace hpmaxwell::internal
 
 
 
-  const Path &
-  ParameterStore::declared_entry(const Path &path) const
+  Path
+  ParameterStore::declared_key(const Path &path) const
   {
-    const auto entry = entry_index.find(key_of(path));
-    if (entry == entry_index.end())
+    Path key = key_of(path);
+    if (values.count(key) == 0)
       throw std::logic_error("The entry " + join(path, "/") +
                              " is used without having been declared.");
-    return entry->second;
+    return key;
   }
 } // namespace hpmaxwell::internal

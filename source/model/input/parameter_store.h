@@ -2,18 +2,13 @@
 
 #include "parsed_input.h"
 
-#include <memory>
-
-namespace dealii
-{
-  class ParameterHandler;
-}
+#include <iosfwd>
 
 namespace hpmaxwell::internal
 {
   /**
    * What the program declares: subsections and entries with their defaults,
-   * descriptions and values, held by a dealii::ParameterHandler. Paths are
+   * descriptions and values. Paths are
    * accepted in any letter case. Using an entry that is not declared is a
    * std::logic_error.
    */
@@ -23,8 +18,7 @@ namespace hpmaxwell::internal
     /// Paths as they were declared, by their key_of().
     using Index = std::map<Path, Path>;
 
-    ParameterStore();
-    ~ParameterStore();
+
 
     /// Declares a subsection, whose parent is declared.
     void
@@ -70,10 +64,29 @@ namespace hpmaxwell::internal
     entries() const;
 
   private:
-    const Path &
-    declared_entry(const Path &path) const;
+    /// What is known of one entry.
+    struct Entry
+    {
+      std::string value, default_value, description;
+    };
 
-    std::unique_ptr<dealii::ParameterHandler> handler;
+    /// The keys of what a subsection holds, in the order of their declaration.
+    /// It has a meaning: the later object wins, and ports are numbered.
+    struct Contents
+    {
+      std::vector<Path> entries, subsections;
+    };
+
+    /// The key_of() an entry that must be declared.
+    Path
+    declared_key(const Path &path) const;
+
+    void
+    print(std::ostream &out, const Path &key, bool documented) const;
+
+    std::map<Path, Entry> values; ///< By key.
+    std::map<Path, Contents>
+      contents; ///< By key. The top level has the empty one.
 
     Index subsection_index;
     Index kind_index;
