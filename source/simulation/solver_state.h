@@ -78,8 +78,7 @@ namespace hpmaxwell
     PortStates            ports;
     StepPlanner           planner;
 
-    /// What the planner has chosen.
-    const Stepper::Settings &settings = planner.settings();
+
 
     double        time      = 0;
     std::uint64_t n_steps   = 0;

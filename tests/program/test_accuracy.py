@@ -201,7 +201,7 @@ def slab_error(result):
 def test_passes_move_the_rim_of_an_open_line_away(run):
     result = run(open_slab())
     assert_promise(result, slab_error(result), 1e-3)
-    assert "Mesh/Upper corner=2, " in result.log
+    assert "away from its line: the domain reaches from" in result.log
 
 
 @pytest.mark.parametrize("obstacle", [

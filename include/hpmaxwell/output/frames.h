@@ -17,8 +17,8 @@ namespace hpmaxwell
     static void
     declare_parameters(const Section &root);
 
-    /// Reads it.
-    explicit Frames(const MonitorContext &context);
+    /// Reads it. Unless frames are @p wanted, none is written whatever it says.
+    explicit Frames(const MonitorContext &context, bool wanted = true);
 
     /// Their list, the next frame, and those of the later ones that exist.
     std::vector<std::filesystem::path>

@@ -33,6 +33,26 @@ namespace hpmaxwell
       return known.size() - 1;
     }
 
+    /// Refuses @p bounds that a shape which is @p drawn in others cannot fill.
+    void
+    check_bounds(const Place       &place,
+                 const Box         &bounds,
+                 const Box         &drawn,
+                 const unsigned int dim)
+    {
+      unsigned int n_flat = 0;
+      for (unsigned int d = 0; d < dim; ++d)
+        {
+          n_flat += bounds.size()[d] == 0;
+          if (bounds.size()[d] < 0)
+            place.fail("Bounds", "needs the lower corner first");
+          if (bounds.size()[d] > 0 && drawn.size()[d] == 0)
+            place.fail("Bounds", "cannot give a sheet a thickness");
+        }
+      if (n_flat > 1)
+        place.fail("Bounds", "may have zero thickness along one axis only");
+    }
+
   } // namespace
 
   Object::Object(const ObjectDescription &given,
@@ -48,6 +68,7 @@ namespace hpmaxwell
     const Material &filling = given.material;
     if (given.bounds)
       {
+        check_bounds(given.place, bounds, drawn, dim);
         shape = stretched(std::move(shape), bounds, dim);
         if (!is_sheet && !is_metal && filling.sheet_conductance == 0 &&
             shape->volume() == 0.)

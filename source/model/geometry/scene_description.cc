@@ -8,28 +8,13 @@ namespace hpmaxwell
 {
   namespace
   {
-    /// The entry "Bounds" of an object that is @p drawn with others.
     Box
-    read_bounds(const Section     &section,
-                const unsigned int dim,
-                const Box         &drawn)
+    read_bounds(const Section &section, const unsigned int dim)
     {
       const std::vector<Point> corners = section.points("Bounds", dim);
       if (corners.size() != 2)
         section.fail("Bounds", "needs two corners, split by a semicolon");
-      const Box    bounds{corners[0], corners[1]};
-      unsigned int n_flat = 0;
-      for (unsigned int d = 0; d < dim; ++d)
-        {
-          n_flat += bounds.size()[d] == 0;
-          if (bounds.size()[d] < 0)
-            section.fail("Bounds", "needs the lower corner first");
-          if (bounds.size()[d] > 0 && drawn.size()[d] == 0)
-            section.fail("Bounds", "cannot give a sheet a thickness");
-        }
-      if (n_flat > 1)
-        section.fail("Bounds", "may have zero thickness along one axis only");
-      return bounds;
+      return {corners[0], corners[1]};
     }
   } // namespace
 
@@ -59,7 +44,7 @@ namespace hpmaxwell
     , rotation(Placement::read_angles(section, dim))
   {
     if (section.is_given("Bounds"))
-      bounds = read_bounds(section, dim, shape->bounds());
+      bounds = read_bounds(section, dim);
   }
 
   SceneDescription::SceneDescription(const Section         &root,

@@ -39,15 +39,6 @@ namespace hpmaxwell
     return pulses;
   }
 
-  std::optional<Band>
-  band_of_pulses(const Model &model)
-  {
-    std::optional<Band> all;
-    for (const Waveform *pulse : list_pulses(model))
-      all = pulse->band.hull(all.value_or(pulse->band));
-    return all;
-  }
-
   bool
   is_driven_by_pulses(const Model &model)
   {

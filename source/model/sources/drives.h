@@ -29,10 +29,6 @@ namespace hpmaxwell
   std::vector<const Waveform *>
   list_pulses(const Model &model);
 
-  /// The least band around them, if there are any.
-  std::optional<Band>
-  band_of_pulses(const Model &model);
-
   /// Whether there are pulses, and no initial field or current without one.
   bool
   is_driven_by_pulses(const Model &model);

@@ -86,16 +86,16 @@ namespace hpmaxwell
       "always a frame.");
   }
 
-  Frames::Frames(const MonitorContext &context)
+  Frames::Frames(const MonitorContext &context, const bool wanted)
     : communicator(context.communicator)
     , end_time(context.end_time())
   {
     const Section     output = context.root.subsection("Output");
     const std::string entry  = "Field interval";
-    if (!output.is_given(entry))
-      clock = Clock(end_time / 20);
-    else if (strcasecmp(output.text(entry).c_str(), "never") == 0)
+    if (!wanted || strcasecmp(output.text(entry).c_str(), "never") == 0)
       enabled = false;
+    else if (!output.is_given(entry))
+      clock = Clock(end_time / 20);
     else if (std::isalpha(static_cast<unsigned char>(output.text(entry)[0])))
       output.fail(entry, "must be a time, or never");
     else

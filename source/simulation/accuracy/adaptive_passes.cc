@@ -1,11 +1,6 @@
 #include "adaptive_passes.h"
 
-#include <hpmaxwell/output/files.h>
-
-#include "adaptivity/strategies/tolerance.h"
 #include "model/sources/drives.h"
-#include "model/text/strings.h"
-#include "simulation/meshing/mesh_plan.h"
 
 namespace hpmaxwell
 {
@@ -20,11 +15,14 @@ namespace hpmaxwell
     constexpr double tightening = 6;
 
     bool
-    pays(const Section &root, const Model &model)
+    pays(const CaseDescription &description, const Model &model)
     {
-      if (!is_driven_by_pulses(model) || MeshPlan::is_stated(root) ||
-          !root.named_subsections("Resonances").empty() ||
-          root.subsection("Solver").choice("Flux", {"upwind", "centered"}) == 1)
+      const std::vector<MonitorNeeds> &monitors = description.model.monitors;
+      if (!is_driven_by_pulses(model) || description.mesh.is_stated ||
+          description.solver.flux == Flux::centered ||
+          std::any_of(monitors.begin(),
+                      monitors.end(),
+                      std::mem_fn(&MonitorNeeds::reads_ringing)))
         return false;
 
       // Between walls the echoes soon fill the domain, and a guide spreads
@@ -38,31 +36,29 @@ namespace hpmaxwell
     }
   } // namespace
 
-  std::vector<std::string>
-  adaptivity_of_pass(const Section &root,
-                     const Model   &model,
-                     const Goal    &goal,
-                     const Pass    &pass)
+  AdaptivitySettings
+  adaptivity_of_pass(const CaseDescription &description,
+                     const Model           &model,
+                     const Pass            &pass)
   {
-    const Section section = root.subsection("Adaptivity");
-    if (goal.accuracy == 0 ||
-        !(section.is_given("Strategy") ?
-            internal::folded(section.text("Strategy")) == "hp" :
-            !pass.has_weak_result && pays(root, model)))
-      return {};
+    const AdaptivitySettings &given = description.adaptivity;
+    if (description.mode != RunMode::passes)
+      return given;
+    const bool follows_wave =
+      given.strategy ? given.strategy == "hp" :
+                       !pass.has_weak_result && pays(description, model);
+    if (!follows_wave)
+      return given;
 
-    const double             first = section.is_given("Tolerance") ?
-                                       read_tolerance(section) :
-                                       std::min(0.5, tightening * goal.accuracy);
-    std::vector<std::string> all   = {
-        "Adaptivity/Strategy=hp",
-        "Adaptivity/Tolerance=" +
-          exact_text(std::max(1e-12, first / std::pow(tightening, pass.index)))};
-    if (!section.is_given("Maximum level"))
-      all.push_back(
-        message("Adaptivity/Maximum level=", std::min(3 + pass.index, 20U)));
-    if (!section.is_given("Maximum degree"))
-      all.push_back(message("Adaptivity/Maximum degree=", max_degree));
-    return all;
+    // The first pass is meant to miss the accuracy by one tightening.
+    const double first = given.tolerance.value_or(
+      std::min(0.5, tightening * description.accuracy));
+    AdaptivitySettings settings =
+      given.with_hp(std::max(1e-12, first / std::pow(tightening, pass.index)));
+    if (!given.has_max_level)
+      settings.limits.max_level = std::min(3 + pass.index, 20U);
+    if (!given.has_max_degree)
+      settings.limits.max_degree = max_degree;
+    return settings;
   }
 } // namespace hpmaxwell

@@ -19,24 +19,34 @@ namespace hpmaxwell
     }
   } // namespace
 
-  RadiationSides::RadiationSides(const Section &root, const Model &model)
+  RadiationSides::RadiationSides(const Model &model)
   {
-    bool has_layers = false;
     for (unsigned int side = 0; side < 2 * model.dim; ++side)
-      {
-        const Boundary kind = model.domain.sides[side];
-        has_layers          = has_layers || kind == Boundary::pml;
-        if (kind != Boundary::radiation || is_exact(model, side))
-          continue;
-        const std::string entry =
-          message("XYZ"[side / 2], side % 2 ? " upper" : " lower");
-        names += (names.empty() ? "" : ", ") + entry;
-        assignments.push_back("Boundary/" + entry + "=pml");
-      }
+      if (model.domain.sides[side] == Boundary::radiation &&
+          !is_exact(model, side))
+        {
+          sides.push_back(side);
+          names += message(names.empty() ? "" : ", ",
+                           "XYZ"[side / 2],
+                           side % 2 ? " upper" : " lower");
+        }
+  }
 
-    // The two cells of a first pass would reflect enough to put the blame on
-    // good sides. But layers that the case has must stay as they are.
-    if (!has_layers && !root.subsection("Boundary").is_given("PML cells"))
-      assignments.emplace_back("Boundary/PML cells=3");
+  CaseDescription
+  RadiationSides::with_layers(CaseDescription description) const
+  {
+    Domain    &domain = description.model.domain;
+    const bool has_layers =
+      std::count(domain.sides.begin(), domain.sides.end(), Boundary::pml) > 0;
+    for (const unsigned int side : sides)
+      {
+        domain.sides[side] = Boundary::pml;
+
+        // The two cells of a first pass would reflect enough to put the blame
+        // on good sides. But layers that the case has must stay as they are.
+        if (!has_layers && domain.pml_cells[side] == 0)
+          domain.pml_cells[side] = 3;
+      }
+    return description;
   }
 } // namespace hpmaxwell

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <hpmaxwell/model/model.h>
+#include "simulation/setup/case_description.h"
 
 namespace hpmaxwell
 {
@@ -13,10 +13,14 @@ namespace hpmaxwell
   struct RadiationSides
   {
     /// Finds those that may reflect.
-    RadiationSides(const Section &root, const Model &model);
+    explicit RadiationSides(const Model &model);
+
+    /// A @p description with absorbing layers in their place.
+    CaseDescription
+    with_layers(CaseDescription description) const;
 
     std::string names; ///< As in "X upper, Y upper"; empty if there are none.
 
-    std::vector<std::string> assignments; ///< That make them layers.
+    std::vector<unsigned int> sides; ///< Their numbers.
   };
 } // namespace hpmaxwell

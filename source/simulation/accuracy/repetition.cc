@@ -35,26 +35,23 @@ namespace hpmaxwell
       const bool is_root;
     };
 
-    /// Solves a variant of the @p input on the mesh of a first pass, and
+    /// Solves a @p variant of the @p input on the mesh of a first pass, and
     /// compares it with the results @p so_far. It leaves no files, and nothing
     /// in the @p journal but its work.
     Passes
-    repeat(const Case                     &input,
-           const std::vector<std::string> &assignments,
-           Passes                          so_far,
-           Journal                        &journal,
-           const Interruption             &interrupted)
+    repeat(const Case         &input,
+           CaseDescription     variant,
+           Passes              so_far,
+           Journal            &journal,
+           const Interruption &interrupted)
     {
       const ScratchFolder scratch(journal.folder.path / ".hpmaxwell-repetition",
                                   input.communicator);
-      Parameters          parameters = input.parameters;
-      for (const std::string &assignment : assignments)
-        parameters.set(assignment);
-      parameters.set("Output/Directory=" + scratch.path.string());
-      parameters.set("Output/Field interval=never");
-      parameters.set("Checkpoint/Interval=never");
+      variant.output.directory           = scratch.path;
+      variant.output.has_frames          = false;
+      variant.output.checkpoint_interval = HUGE_VAL;
 
-      const PassSetup setup(parameters,
+      const PassSetup setup(variant,
                             input.communicator,
                             Grid::Layout(),
                             so_far.pass,
@@ -80,15 +77,15 @@ namespace hpmaxwell
                           Journal            &journal,
                           const Interruption &interrupted)
   {
-    const Case              &input  = setup.input;
-    Passes                  &passes = journal.passes;
-    const RadiationSides     sides(input.root, input.model);
-    std::vector<std::string> assignments = input.widened.assignments;
+    const Case          &input  = setup.input;
+    Passes              &passes = journal.passes;
+    const RadiationSides sides(input.model);
+
 
     const std::optional<double> before = passes.error_of_sides();
     const bool                  is_known =
-      before &&
-      (assignments.empty() || *before < setup.context.goal.accuracy / 10);
+      before && (input.widened.changes.empty() ||
+                 *before < setup.context.goal.accuracy / 10);
     if (sides.names.empty() || input.solver.most_passes == 1 ||
         !passes.unmeasured.empty() || is_known)
       return;
@@ -96,15 +93,13 @@ namespace hpmaxwell
     solver.release();
     try
       {
-        const Passes as_given =
+        const CaseDescription widened = input.widened.applied_to(input.given);
+        const Passes          as_given =
           passes.pass.index == 0 ?
-            passes :
-            repeat(input, assignments, {}, journal, interrupted);
-        assignments.insert(assignments.end(),
-                           sides.assignments.begin(),
-                           sides.assignments.end());
-        const Passes with_layers =
-          repeat(input, assignments, as_given, journal, interrupted);
+                     passes :
+                     repeat(input, widened, {}, journal, interrupted);
+        const Passes with_layers = repeat(
+          input, sides.with_layers(widened), as_given, journal, interrupted);
         passes.set_sides(with_layers, sides.names);
         journal.reporter.announce(
           message(std::setprecision(2),

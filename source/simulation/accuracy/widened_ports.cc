@@ -1,6 +1,6 @@
 #include "widened_ports.h"
 
-#include "model/sources/drives.h"
+
 #include "operators/ports/port_model.h"
 #include "simulation/meshing/plain_boxes.h"
 
@@ -31,9 +31,9 @@ namespace hpmaxwell
     class Widening
     {
     public:
-      Widening(const Section &root, const Model &model)
+      Widening(const SceneDescription &scene, const Model &model)
         : domain(model.domain.box)
-        , boxes(list_plain_boxes(root))
+        , boxes(list_plain_boxes(scene))
         , model(model)
       {
         for (const Port &port : model.ports)
@@ -87,7 +87,7 @@ namespace hpmaxwell
                            std::any_of(boxes.begin(),
                                        boxes.end(),
                                        [&](const PlainBox &box) {
-                                         return box.name == object.name;
+                                         return box.rank == object.rank;
                                        })));
         return may;
       }
@@ -179,16 +179,16 @@ namespace hpmaxwell
     return all;
   }
 
-  WidenedPorts::WidenedPorts(const Section &root,
-                             const Model   &model,
-                             const Pass    &pass)
+  WidenedPorts::WidenedPorts(const ModelDescription &description,
+                             const Model            &model,
+                             const Pass             &pass)
   {
     // Near a line the rim's effect falls as the square of its distance, so each
     // pass doubles that. Further out it falls exponentially, and a pass adds
     // one cell.
     const double half_wave =
-      model.units.speed / band_of_pulses(model).value().highest / 2;
-    Widening widening(root, model);
+      model.units.speed / model.bands.pulses.value().highest / 2;
+    Widening widening(description.scene, model);
     for (unsigned int step = 0; step < pass.index; ++step)
       {
         moved.clear();
@@ -202,14 +202,24 @@ namespace hpmaxwell
           }
       }
 
-    assign_corners(
-      "Mesh", model.domain.box, widening.domain, model.dim, assignments);
+    // Tells whether a box has grown, and takes note of it.
+    const auto has_grown =
+      [&](const std::string &what, const Box &before, const Box &after) {
+        if (before.contains(after))
+          return false;
+        changes.push_back(
+          message(what, " reaches from ", after.lower, " to ", after.upper));
+        return true;
+      };
+    if (has_grown("the domain", model.domain.box, widening.domain))
+      domain = widening.domain;
     for (const std::uint32_t p : pass.open_ports)
-      assign_corners("Port " + model.ports[p].name,
-                     model.ports[p].rectangle,
-                     widening.rectangles[p],
-                     model.dim,
-                     assignments);
+      if (has_grown("Port " + model.ports[p].name,
+                    model.ports[p].rectangle,
+                    widening.rectangles[p]))
+        rectangles[p] = widening.rectangles[p];
+
+    // Boxes that reached a side, such as a substrate, follow it.
     for (const PlainBox &object : widening.boxes)
       {
         Box longer = object.box;
@@ -219,8 +229,22 @@ namespace hpmaxwell
                 std::max(outwards(longer, side),
                          outwards(model.domain.box, side)))
             face(longer, side) = face(widening.domain, side);
-        assign_corners(
-          "Object " + object.name, object.box, longer, model.dim, assignments);
+        if (has_grown("Object " + description.scene.objects[object.rank].name,
+                      object.box,
+                      longer))
+          bounds[object.rank] = longer;
       }
+  }
+
+  CaseDescription
+  WidenedPorts::applied_to(CaseDescription description) const
+  {
+    ModelDescription &model = description.model;
+    model.domain.box        = domain.value_or(model.domain.box);
+    for (const auto &[port, rectangle] : rectangles)
+      model.ports.at(port).rectangle = rectangle;
+    for (const auto &[object, box] : bounds)
+      model.scene.objects.at(object).bounds = box;
+    return description;
   }
 } // namespace hpmaxwell

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "passes.h"
+#include "simulation/setup/case_description.h"
 
 namespace hpmaxwell
 {
@@ -18,16 +19,28 @@ namespace hpmaxwell
     /// Widens nothing.
     WidenedPorts() = default;
 
-    /// For the open ports of the @p pass.
-    WidenedPorts(const Section &root, const Model &model, const Pass &pass);
+    /// For the open ports of the @p pass, in the @p model of a @p description.
+    WidenedPorts(const ModelDescription &description,
+                 const Model            &model,
+                 const Pass             &pass);
 
     /// The ports whose computed modes reach their rims.
     static std::vector<std::uint32_t>
     list_open(const Model &model);
 
-    std::vector<std::string> assignments; ///< Of the new corners.
+    /// A @p description with the new corners.
+    CaseDescription
+    applied_to(CaseDescription description) const;
+
+    /// What has grown, in words. It is empty if nothing has.
+    std::vector<std::string> changes;
 
     /// The ports whose rims this pass has moved wherever they are open.
     std::vector<std::uint32_t> moved;
+
+  private:
+    std::optional<Box>         domain;     ///< If it has grown.
+    std::map<std::size_t, Box> rectangles; ///< Of ports that have, by number.
+    std::map<std::size_t, Box> bounds;     ///< Of objects that have, likewise.
   };
 } // namespace hpmaxwell

@@ -67,9 +67,9 @@ namespace hpmaxwell
 
   /// Refuses a conductivity that would bring the run to a crawl.
   void
-  refuse_stiff_conductors(const Section        &root,
-                          const Grid           &grid,
-                          const SolverSettings &solver);
+  refuse_stiff_conductors(const SceneDescription &scene,
+                          const Grid             &grid,
+                          const SolverSettings   &solver);
 
   /// The warning about an object that later ones replace.
   std::string

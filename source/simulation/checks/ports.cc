@@ -13,7 +13,7 @@ namespace hpmaxwell
     const Model &model = input.model;
     if (model.ports.empty())
       return {};
-    const Spectra spectra({input.root,
+    const Spectra spectra({input.description.root(),
                            model,
                            input.staircase,
                            input.communicator,
@@ -52,19 +52,18 @@ namespace hpmaxwell
             ". Narrow the Frequency range, and keep it clear of the cutoff."));
       }
 
-    const std::vector<Section> sections = input.root.named_subsections("Port");
+
     if (!spectra.frequencies.empty() && std::any_of(model.ports.begin(),
                                                     model.ports.end(),
                                                     std::mem_fn(&Port::excite)))
-      for (const Section &port : sections)
-        if (port.is_given("Excite") && !port.flag("Excite"))
+      for (const Port &port : model.ports)
+        if (port.stated_excite == false)
           warnings.push_back(
-            "Port " + port.name() +
+            "Port " + port.name +
             " has Excite = false, so its reflection is unknown and stands as 0 "
             "in the Touchstone file. Leave the entry out to get the whole "
             "matrix.");
-    if (!has_current &&
-        input.root.subsection("Spectra").is_given("Reference impedance"))
+    if (!has_current && model.spectra.reference_impedance)
       warnings.emplace_back(
         "Spectra/Reference impedance has no effect, since no port is a "
         "line or lumped. Hollow guides keep their wave impedance.");

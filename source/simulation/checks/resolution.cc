@@ -15,17 +15,14 @@ namespace hpmaxwell
     double
     highest_frequency(const SolverState &state)
     {
-      const Case   &input   = state.input;
-      const Section spectra = input.root.subsection("Spectra");
-      double        omega   = state.excitation.envelope.dominant;
+      const Model &model = state.input.model;
+      double       omega = state.excitation.envelope.dominant;
       for (const Drive &drive : drives_of(state))
         if (drive.pulse)
           omega = std::max(omega, 2 * pi * drive.pulse->band.highest);
       // A pulse is often made wider than the results, to shorten the run.
-      if (spectra.is_given("Frequency range") &&
-          !(input.model.ports.empty() &&
-            input.root.named_subsections("Far field").empty()))
-        omega = std::min(omega, 2 * pi * Band(spectra).highest);
+      if (model.bands.has_spectra && model.spectra.band)
+        omega = std::min(omega, 2 * pi * model.spectra.band->highest);
       return omega;
     }
 
@@ -90,33 +87,19 @@ namespace hpmaxwell
       return !space.communicator.any(varies);
     }
 
-    /// A bound on the wavenumber along an axis, whatever the medium. Where the
-    /// scene is uniform, the field varies only as its drives do.
+    /// A bound on the wavenumber along an axis, whatever the medium. The cells
+    /// tell where the field is, which may be a guide within a larger domain.
     double
-    largest_wavenumber(const SolverState &state,
-                       const unsigned int axis,
-                       const double       omega)
+    wavenumber_bound(const SolverState &state,
+                     const unsigned int axis,
+                     const double       omega)
     {
       const Space &space        = state.field->space();
-      const Model &model        = state.input.model;
       const auto [lower, upper] = extent_of_field(space, axis);
-      if (!is_uniform(space, axis, lower, upper) ||
-          !model.initial_field.is_zero())
+      if (!is_uniform(space, axis, lower, upper))
         return HUGE_VAL;
-
-      double largest = 0;
-      for (const Drive &drive : drives_of(state))
-        if (drive.region.size()[axis] < (1 - 1e-6) * (upper - lower) ||
-            !(drive.plane_wave() || drive.port))
-          return HUGE_VAL;
-        else if (const PlaneWave *wave = drive.plane_wave())
-          largest =
-            std::max(largest,
-                     omega / wave->speed * std::abs(wave->direction[axis]));
-        else
-          largest =
-            std::max(largest, port_wavenumber(*drive.port, model, axis));
-      return largest;
+      return largest_wavenumber(
+        state.input.model, drives_of(state), axis, {lower, upper}, omega);
     }
 
     /// Whether a cell has degree 0 from wall to wall, by which the user says
@@ -311,7 +294,7 @@ namespace hpmaxwell
     double    largest_error = 0;
     for (unsigned int d = 0; d < grid.dim; ++d)
       {
-        const double bound = largest_wavenumber(state, d, omega);
+        const double bound = wavenumber_bound(state, d, omega);
         // The largest error of crossing each layer of root cells.
         std::vector<double> errors(grid.n_roots(d));
         for (std::uint32_t c = 0; c < space.n_cells; ++c)

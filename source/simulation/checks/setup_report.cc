@@ -16,6 +16,20 @@ namespace hpmaxwell
   namespace
   {
     /// @p limit describes the cell that has the shortest @p step.
+    std::string
+    describe_mode(const SolverSettings &solver)
+    {
+      const std::string end = solver.ends_by_itself ?
+                                "until the results have settled" :
+                                message("up to the time ", solver.end_time);
+      return solver.mode == RunMode::passes ?
+               message("Solving on ever finer meshes to the accuracy ",
+                       solver.goal.accuracy,
+                       ", each ",
+                       end) :
+               "Solving on one mesh, " + end;
+    }
+
     void
     check_steps(const SolverState &state,
                 const double       step,
@@ -23,9 +37,10 @@ namespace hpmaxwell
     {
       const SolverSettings &solver = state.input.solver;
       if (const double n =
-            solver.goal.end_time / std::min(step, state.settings.longest_step);
+            solver.goal.end_time /
+            std::min(step, state.planner.settings().longest_step);
           n > SolverSettings::max_steps)
-        solver.section.fail(
+        solver.place.fail(
           "End time",
           message(std::setprecision(4),
                   "takes ",
@@ -154,11 +169,11 @@ namespace hpmaxwell
                            " cells, whose pieces form ",
                            cut->elements.size(),
                            " elements"));
+    reporter.say(describe_mode(input.solver));
     for (const std::string &line : input.cleaned.report())
       reporter.say(line);
-    for (const std::string &assignment : input.widened.assignments)
-      reporter.say("To move the rim of a port away from its line: " +
-                   assignment);
+    for (const std::string &change : input.widened.changes)
+      reporter.say("To move the rim of a port away from its line: " + change);
     report_edges(input.staircase, reporter);
     reporter.say(
       message(digits, "The time step ", step, " is limited by ", limit));

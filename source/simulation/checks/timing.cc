@@ -168,9 +168,9 @@ namespace hpmaxwell
   }
 
   void
-  refuse_stiff_conductors(const Section        &root,
-                          const Grid           &grid,
-                          const SolverSettings &solver)
+  refuse_stiff_conductors(const SceneDescription &scene,
+                          const Grid             &grid,
+                          const SolverSettings   &solver)
   {
     const Model &model    = grid.model;
     double       smallest = HUGE_VAL;
@@ -187,16 +187,16 @@ namespace hpmaxwell
           loss > 1000 * rate)
         if (const double step = scheme.stable_step({rate, 0, 0}, loss);
             solver.goal.end_time > 1e6 * step)
-          root.subsection("Object " + object.name)
-            .fail("Conductivity",
-                  message(std::setprecision(2),
-                          "would shorten the time step ",
-                          loss / rate,
-                          " times, to ",
-                          step,
-                          ", and the run would take ",
-                          solver.goal.end_time / step,
-                          " steps. For a good conductor, set Material = metal, "
-                          "or Material = pec if the loss does not matter."));
+          scene.objects[object.rank].place.fail(
+            "Conductivity",
+            message(std::setprecision(2),
+                    "would shorten the time step ",
+                    loss / rate,
+                    " times, to ",
+                    step,
+                    ", and the run would take ",
+                    solver.goal.end_time / step,
+                    " steps. For a good conductor, set Material = metal, "
+                    "or Material = pec if the loss does not matter."));
   }
 } // namespace hpmaxwell

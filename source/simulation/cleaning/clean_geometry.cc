@@ -8,7 +8,7 @@
 #include "discretization/cut_geometry/cut_geometry.h"
 #include "discretization/mesh/root_planes.h"
 #include "model/cleaning/plane_merging.h"
-#include "model/text/strings.h"
+
 #include "simulation/checks/checks.h"
 
 namespace hpmaxwell
@@ -21,31 +21,19 @@ namespace hpmaxwell
     /// The most changes that the report lists.
     constexpr std::size_t most_listed = 10;
 
-    std::string
-    as_text(const Point &point, const unsigned int n)
-    {
-      std::string text;
-      for (unsigned int d = 0; d < n; ++d)
-        text += (d > 0 ? ", " : "") + exact_text(point[d]);
-      return text;
-    }
-
     /// Where the field is asked for or driven. Such a point may have been put
     /// on one side of a face on purpose.
     std::vector<Point>
-    list_points(const Section &root, const unsigned int dim)
+    list_points(const ModelDescription &description, const Model &model)
     {
       std::vector<Point> points;
-      for (const Section &probe : root.named_subsections("Probe"))
-        for (const char *entry : {"Position", "From", "To"})
-          if (probe.is_given(entry))
-            points.push_back(probe.point(entry, dim));
-      for (const Section &resonances : root.named_subsections("Resonances"))
-        if (resonances.is_given("Position"))
-          points.push_back(resonances.point("Position", dim));
-      for (const Section &source : root.named_subsections("Source"))
-        if (internal::folded(source.text("Type")) == "dipole")
-          points.push_back(source.point("Position", dim));
+      for (const MonitorNeeds &monitor : description.monitors)
+        points.insert(points.end(),
+                      monitor.positions.begin(),
+                      monitor.positions.end());
+      for (const auto &source : model.sources)
+        if (const std::optional<Point> position = source->position())
+          points.push_back(*position);
       return points;
     }
 
@@ -70,79 +58,74 @@ namespace hpmaxwell
     /// An object whose angles are all but multiples of 90 degrees.
     struct Tilt
     {
-      std::string assignment; ///< Of those multiples.
-      Point       given;      ///< The angles as drawn.
-      double      angle;      ///< The difference, in radians.
-      Box         bounds;     ///< As drawn.
+      std::size_t rank;    ///< Its number in the SceneDescription.
+      Point       upright; ///< Those multiples.
+      Point       given;   ///< The angles as drawn.
+      double      angle;   ///< The difference, in radians.
+      Box         bounds;  ///< As drawn.
     };
 
     std::map<std::string, Tilt>
-    list_tilts(const Section &root, const Model &model)
+    list_tilts(const SceneDescription &scene, const Model &model)
     {
       std::map<std::string, Tilt> tilts;
-      const unsigned int          n = model.dim == 3 ? 3 : 1;
-      for (const Section &object : root.named_subsections("Object"))
-        if (object.is_given("Rotation") && !object.is_given("Bounds"))
-          {
-            // The ends of an object move by half of its size times the angle.
-            const Point given   = object.point("Rotation", n);
-            Point       upright = given;
-            for (double &angle : upright)
-              if (const double nearest = 90 * std::round(angle / 90);
-                  std::abs(angle - nearest) * pi / 180 <=
-                  2 * model.domain.geometry_tolerance)
-                angle = nearest;
-            if (upright != given)
-              tilts[object.name()] = {"Object " + object.name() +
-                                        "/Rotation=" + as_text(upright, n),
-                                      given,
-                                      norm(upright - given) * pi / 180,
-                                      {}};
-          }
+      for (std::size_t rank = 0; rank < scene.objects.size(); ++rank)
+        {
+          // The ends of an object move by half of its size times the angle.
+          const ObjectDescription &object  = scene.objects[rank];
+          Point                    upright = object.rotation;
+          for (double &angle : upright)
+            if (const double nearest = 90 * std::round(angle / 90);
+                std::abs(angle - nearest) * pi / 180 <=
+                2 * model.domain.geometry_tolerance)
+              angle = nearest;
+          if (upright != object.rotation && !object.bounds)
+            tilts[object.name] = {rank,
+                                  upright,
+                                  object.rotation,
+                                  norm(upright - object.rotation) * pi / 180,
+                                  {}};
+        }
       for (const Scene::ObjectInfo &object : model.scene.objects())
         if (const auto tilt = tilts.find(object.name); tilt != tilts.end())
           tilt->second.bounds = object.bounds;
       return tilts;
     }
 
-    std::vector<std::string>
-    assignments_of(const std::map<std::string, Tilt> &tilts)
+    CaseDescription
+    turned_upright(const CaseDescription             &description,
+                   const std::map<std::string, Tilt> &tilts)
     {
-      std::vector<std::string> all;
+      CaseDescription::Rotations rotations;
       for (const auto &[name, tilt] : tilts)
-        all.push_back(tilt.assignment);
-      return all;
+        rotations[tilt.rank] = tilt.upright;
+      return description.with_rotations(rotations);
     }
 
-    /// Fails where a port or a source needs the objects as they are drawn.
-    bool
-    try_to_read(const CleanGeometry::Reader    &read,
-                const std::vector<std::string> &assignments,
-                std::unique_ptr<Model>         &model)
+    /// The model of a changed @p description. It is null where a port or a
+    /// source needs the objects as they are drawn.
+    std::unique_ptr<Model>
+    try_to_build(const CaseDescription &description)
     {
       try
         {
-          model = read(assignments);
-          return true;
+          return std::make_unique<Model>(description.model);
         }
       catch (const InputError &)
         {
-          return false;
+          return nullptr;
         }
     }
 
     /// The farthest that a face may move along each axis. On a mesh that the
     /// user has stated, it only moves to get rid of a sliver.
     Point
-    longest_moves(const Section &root, const Domain &domain)
+    longest_moves(const Grid::Settings &grid, const Domain &domain)
     {
       Point longest(HUGE_VAL, HUGE_VAL, HUGE_VAL);
       for (unsigned int d = 0; d < domain.dim; ++d)
-        if (root.subsection("Mesh").is_given("Root cells") ||
-            !domain.lines[d].empty())
-          longest[d] =
-            stated_cell_size(Grid::Settings(root, domain.dim), domain, d) /
-            thinnest_cell;
+        if (grid.root_cells || !domain.lines[d].empty())
+          longest[d] = stated_cell_size(grid, domain, d) / thinnest_cell;
       return longest;
     }
 
@@ -205,51 +188,35 @@ namespace hpmaxwell
     }
   } // namespace
 
-  void
-  CleanGeometry::declare_parameters(const Section &root)
-  {
-    root.subsection("Mesh").declare(
-      "Geometry tolerance",
-      "",
-      "The relative change of the results that is accepted to remove slivers: "
-      "by moving faces that nearly coincide, and by leaving out thin layers. "
-      "If empty, a quarter of the accuracy. With 0 the geometry runs as it is "
-      "drawn, however short the time step.");
-  }
-
   double
-  CleanGeometry::tolerance(const Section &root,
-                           const Model   &model,
-                           double         accuracy,
-                           const double   gain)
+  CleanGeometry::tolerance(const CaseDescription &description,
+                           const Model           &model,
+                           const double           gain)
   {
-    const Section mesh = root.subsection("Mesh");
-    if (mesh.is_given("Geometry tolerance"))
-      {
-        const double given = mesh.non_negative("Geometry tolerance");
-        if (given > 0.1)
-          mesh.fail("Geometry tolerance",
-                    "is a relative change of the results, and no length. It "
-                    "must not exceed 0.1");
-        return given;
-      }
+    const MeshDescription &mesh = description.mesh;
+    if (mesh.geometry_tolerance)
+      return *mesh.geometry_tolerance;
 
     // Without passes, the user's own settings tell what is expected. A degree
     // gains about a factor 10.
-    if (accuracy == 0)
+    double accuracy = description.accuracy;
+    if (description.mode != RunMode::passes)
       {
-        accuracy = single_run_accuracy;
-        if (mesh.is_given("Degree"))
-          for (const unsigned int degree :
-               mesh.per_axis("Degree", model.dim, 0, max_degree, true))
+        accuracy =
+          std::min(single_run_accuracy,
+                   description.adaptivity.tolerance.value_or(HUGE_VAL));
+        if (mesh.degrees)
+          for (const unsigned int degree : *mesh.degrees)
             accuracy = std::min(accuracy, std::pow(10.0, 1.0 - degree));
-        if (const Section adaptivity = root.subsection("Adaptivity");
-            adaptivity.is_given("Tolerance"))
-          accuracy = std::min(accuracy, adaptivity.positive("Tolerance"));
       }
 
     // A scattered far field is judged against itself, however weak it is.
-    if (!root.named_subsections("Far field").empty() &&
+    const std::vector<MonitorNeeds> &monitors = description.model.monitors;
+    if (std::any_of(monitors.begin(),
+                    monitors.end(),
+                    [](const auto &needs) {
+                      return needs.radiating_box.has_value();
+                    }) &&
         std::any_of(model.sources.begin(),
                     model.sources.end(),
                     [](const auto &source) { return source->plane_wave(); }))
@@ -257,35 +224,33 @@ namespace hpmaxwell
     return accuracy / 4 / gain;
   }
 
-  void
-  CleanGeometry::clean(const Section          &root,
-                       const Reader           &read,
+  CaseDescription
+  CleanGeometry::clean(CaseDescription         description,
                        std::unique_ptr<Model> &model)
   {
-    if (model->domain.geometry_tolerance > 0)
+    if (model->domain.geometry_tolerance > 0 &&
+        !description.mesh.grid.is_frozen)
       {
-        std::vector<std::string> assignments = straighten(root, read, model);
-        const CleanGeometry      so_far      = *this;
-        const std::vector<std::string> moves = merge_planes(root, *model);
-        assignments.insert(assignments.end(), moves.begin(), moves.end());
-        if (!moves.empty() && !try_to_read(read, assignments, model))
-          *this = so_far;
+        description = straighten(description, model);
+        description = merge_planes(description, model);
       }
     refuse_vanishing_media(*model);
+    return description;
   }
 
   /// The faces of an upright object tell what turning it has cost.
-  std::vector<std::string>
-  CleanGeometry::straighten(const Section          &root,
-                            const Reader           &read,
+  CaseDescription
+  CleanGeometry::straighten(const CaseDescription  &description,
                             std::unique_ptr<Model> &model)
   {
-    std::map<std::string, Tilt> tilts = list_tilts(root, *model);
+    std::map<std::string, Tilt> tilts =
+      list_tilts(description.model.scene, *model);
     if (tilts.empty())
-      return {};
-    std::unique_ptr<Model> upright;
-    if (!try_to_read(read, assignments_of(tilts), upright))
-      return {};
+      return description;
+    const std::unique_ptr<Model> upright =
+      try_to_build(turned_upright(description, tilts));
+    if (!upright)
+      return description;
 
     // Objects that are turned alike may fit together, so all or none are turned
     // back.
@@ -320,7 +285,7 @@ namespace hpmaxwell
                                                           plane)));
         }
 
-    const std::size_t n_tried = tilts.size();
+
     for (auto tilt = tilts.begin(); tilt != tilts.end();)
       if (const double cost = costs[tilt->second.given];
           cost > model->domain.geometry_tolerance)
@@ -336,31 +301,45 @@ namespace hpmaxwell
                                     " degrees"));
           ++tilt;
         }
-    if (tilts.size() == n_tried)
-      model = std::move(upright);
-    else if (!tilts.empty())
-      model = read(assignments_of(tilts));
-    return assignments_of(tilts);
+    if (tilts.empty())
+      return description;
+    CaseDescription turned = turned_upright(description, tilts);
+    model                  = std::make_unique<Model>(turned.model);
+    return turned;
   }
 
-  std::vector<std::string>
-  CleanGeometry::merge_planes(const Section &root, const Model &model)
+  CaseDescription
+  CleanGeometry::merge_planes(const CaseDescription  &description,
+                              std::unique_ptr<Model> &model)
   {
-    const SceneFaces   scene(model, list_points(root, model.dim));
-    const PlaneMerging merging(scene, longest_moves(root, model.domain));
-    error += merging.error();
+    const SceneFaces   scene(*model, list_points(description.model, *model));
+    const PlaneMerging merging(scene,
+                               longest_moves(description.mesh.grid,
+                                             model->domain));
 
-    std::vector<std::string> assignments;
+    CaseDescription                            merged = description;
+    std::map<std::string, ObjectDescription *> by_name;
+    for (ObjectDescription &object : merged.model.scene.objects)
+      by_name[object.name] = &object;
+    std::vector<std::string> moves;
     for (std::size_t p = 0; p < scene.parts.size(); ++p)
       if (const Box &given = scene.parts[p].bounds, &bounds = merging.bounds[p];
           bounds.lower != given.lower || bounds.upper != given.upper)
         {
-          assignments.push_back("Object " + scene.parts[p].name +
-                                "/Bounds=" + as_text(bounds.lower, model.dim) +
-                                "; " + as_text(bounds.upper, model.dim));
-          changes.push_back(describe_change(scene.parts[p], bounds, model.dim));
+          by_name.at(scene.parts[p].name)->bounds = bounds;
+          moves.push_back(describe_change(scene.parts[p], bounds, model->dim));
         }
-    return assignments;
+
+    if (!moves.empty())
+      {
+        std::unique_ptr<Model> clean_model = try_to_build(merged);
+        if (!clean_model)
+          return description;
+        model = std::move(clean_model);
+      }
+    error += merging.error();
+    changes.insert(changes.end(), moves.begin(), moves.end());
+    return merged;
   }
 
   double

@@ -2,7 +2,7 @@
 
 #include <hpmaxwell/discretization/staircase.h>
 
-#include <functional>
+#include "simulation/setup/case_description.h"
 
 namespace hpmaxwell
 {
@@ -18,8 +18,7 @@ namespace hpmaxwell
    */
   struct CleanGeometry
   {
-    static void
-    declare_parameters(const Section &root);
+
 
     /// By how much a resonance of a @p quality magnifies a change.
     static double
@@ -28,23 +27,16 @@ namespace hpmaxwell
       return std::max(1.0, quality / 10);
     }
 
-    /// The tolerance of a case that asks for an @p accuracy, or for none if
-    /// that is zero, and has that @p gain.
+    /// The tolerance of a case with this @p model, and that @p gain.
     static double
-    tolerance(const Section &root,
-              const Model   &model,
-              double         accuracy,
-              double         gain);
+    tolerance(const CaseDescription &description,
+              const Model           &model,
+              double                 gain);
 
-    /// Reads the case with some further assignments.
-    using Reader =
-      std::function<std::unique_ptr<Model>(const std::vector<std::string> &)>;
-
-    /// Replaces a @p model by the clean one, if that differs.
-    void
-    clean(const Section          &root,
-          const Reader           &read,
-          std::unique_ptr<Model> &model);
+    /// The clean form of a @p description. Its @p model is replaced by that of
+    /// the result, if they differ.
+    CaseDescription
+    clean(CaseDescription description, std::unique_ptr<Model> &model);
 
     /// Cut cells cannot hold every layer that is above the tolerance. Up to
     /// this effect a lost one counts as an error, and beyond it is a warning.
@@ -63,12 +55,12 @@ namespace hpmaxwell
     double                   error = 0; ///< About their effect on the results.
 
   private:
-    std::vector<std::string>
-    straighten(const Section          &root,
-               const Reader           &read,
+    CaseDescription
+    straighten(const CaseDescription  &description,
                std::unique_ptr<Model> &model);
-    std::vector<std::string>
-    merge_planes(const Section &root, const Model &model);
+    CaseDescription
+    merge_planes(const CaseDescription  &description,
+                 std::unique_ptr<Model> &model);
   };
 
   /// What to do about an object of a medium with a small @p thickness that

@@ -50,8 +50,8 @@ namespace hpmaxwell
       resolve_initial_field();
     if (peak == 0 && !input.model.initial_field.is_zero() &&
         state.excitation.envelope.end == 0)
-      input.root.subsection("Initial field")
-        .fail("", "is zero at every point of the mesh where it was sampled");
+      input.description.model.initial_field_place.fail(
+        "", "is zero at every point of the mesh where it was sampled");
     state.balance(false);
   }
 
@@ -62,8 +62,8 @@ namespace hpmaxwell
     budget.initial = project(input.model.initial_field, 0, *state.field);
     peak           = state.field->norm_square();
     if (!std::isfinite(peak))
-      input.root.subsection("Initial field")
-        .fail("", "is too large for the precision");
+      input.description.model.initial_field_place.fail(
+        "", "is too large for the precision");
   }
 
   void

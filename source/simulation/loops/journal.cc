@@ -79,7 +79,7 @@ namespace hpmaxwell
   Journal::Journal(const Case &input, std::ostream &log, const Stopwatch &watch)
     : tally(watch, input.communicator)
     , reporter(log, input.communicator)
-    , folder(input.root, input.parameters, input.communicator)
+    , folder(input.given.output, input.given.parameters(), input.communicator)
   {
   }
 
@@ -147,7 +147,7 @@ namespace hpmaxwell
     else
       stored_goal = {};
     if (stored_goal != goal)
-      setup.input.solver.section.fail(
+      setup.input.solver.place.fail(
         "End time",
         "cannot be added or left out on resuming, nor can Accuracy");
     archive(position.run, position.time);
@@ -165,7 +165,7 @@ namespace hpmaxwell
     // The checkpoint counts on the results so far, so the disk gets them first.
     folder.sync();
     Checkpoint::write(folder.path,
-                      setup.input.parameters,
+                      setup.input.given.parameters(),
                       own.bytes() + state.bytes(),
                       setup.input.grid,
                       setup.input.communicator,

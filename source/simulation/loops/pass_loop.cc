@@ -8,6 +8,7 @@
 #include "simulation/accuracy/repetition.h"
 #include "simulation/reporting/summary_file.h"
 #include "simulation/restart/checkpoint.h"
+#include "simulation/setup/used_parameters.h"
 
 namespace hpmaxwell
 {
@@ -63,7 +64,7 @@ namespace hpmaxwell
     : log(log)
   {
     use_pass(
-      std::make_unique<PassSetup>(parameters,
+      std::make_unique<PassSetup>(CaseDescription(parameters),
                                   communicator,
                                   Grid::Layout(),
                                   Pass(),
@@ -124,7 +125,7 @@ namespace hpmaxwell
 
     folder.open();
     folder.clear();
-    folder.store_parameters(setup->input.parameters);
+    folder.store_parameters(setup->input.given.parameters());
     if (setup->has_passes())
       save_start_of_pass();
   }
@@ -133,7 +134,7 @@ namespace hpmaxwell
   PassLoop::resume()
   {
     const Checkpoint checkpoint(journal->folder.path,
-                                setup->input.parameters,
+                                setup->input.given.parameters(),
                                 setup->input.communicator,
                                 Checkpoint::Part::all);
     Passes           stored;
@@ -145,10 +146,15 @@ namespace hpmaxwell
     if (stored.pass.index > 0 || !checkpoint.assignments.empty() ||
         bytes_of(checkpoint.layout) != bytes_of(setup->input.grid.layout()))
       {
-        Parameters parameters = setup->input.parameters;
-        for (const std::string &assignment : checkpoint.assignments)
-          parameters.set(assignment);
-        use_pass(std::make_unique<PassSetup>(parameters,
+        CaseDescription description = setup->input.given;
+        if (!checkpoint.assignments.empty())
+          {
+            Parameters parameters = description.parameters();
+            for (const std::string &assignment : checkpoint.assignments)
+              parameters.set(assignment);
+            description = CaseDescription(parameters);
+          }
+        use_pass(std::make_unique<PassSetup>(description,
                                              setup->input.communicator,
                                              checkpoint.layout,
                                              stored.pass,
@@ -171,7 +177,7 @@ namespace hpmaxwell
 
     check_folder_is_free();
     journal->folder.open();
-    journal->folder.store_parameters(setup->input.parameters);
+    journal->folder.store_parameters(setup->input.given.parameters());
   }
 
   /// Refuses a folder in which a result would replace a file of the user's.
@@ -187,6 +193,8 @@ namespace hpmaxwell
                                                     Checkpoint::name};
       if (setup->has_passes())
         files.push_back(folder.path / OutputFolder::unfinished);
+      if (has_chosen_anything(setup->input))
+        files.push_back(folder.path / OutputFolder::given_parameters);
       for (std::filesystem::path &file : solver->result_files())
         files.push_back(std::move(file));
       return files;
@@ -266,7 +274,7 @@ namespace hpmaxwell
     std::unique_ptr<PassSolver> next_solver;
     try
       {
-        next_setup  = std::make_unique<PassSetup>(input.parameters,
+        next_setup  = std::make_unique<PassSetup>(input.given,
                                                  input.communicator,
                                                  Grid::Layout(),
                                                  later.pass,
@@ -316,8 +324,16 @@ namespace hpmaxwell
           journal->reporter.warn(text);
       }
 
-    // A summary says that the results are whole, so the disk gets them first.
+    // So far the folder has the parameters as given, which a checkpoint needs.
     OutputFolder &folder = journal->folder;
+    if (has_chosen_anything(input))
+      {
+        folder.store_parameters(input.given.parameters(),
+                                OutputFolder::given_parameters);
+        folder.store_parameters(*used_parameters(input));
+      }
+
+    // A summary says that the results are whole, so the disk gets them first.
     folder.sync();
     write_summary(summary, input.model.units, input.communicator, folder.path);
     folder.mark_finished();

@@ -4,7 +4,7 @@
 #include <hpmaxwell/output/port_results.h>
 
 #include "simulation/accuracy/field_mixtures.h"
-#include "simulation/restart/checkpoint.h"
+
 
 namespace hpmaxwell
 {
@@ -15,27 +15,29 @@ namespace hpmaxwell
     {
       Goal goal  = input.solver.goal;
       goal.grade = input.plan.grade;
-      goal.pass  = goal.accuracy > 0 ? input.pass_index + 1 : 0;
+      goal.pass =
+        input.solver.mode == RunMode::passes ? input.pass_index + 1 : 0;
       return goal;
     }
   } // namespace
 
-  PassSetup::PassSetup(const Parameters   &parameters,
-                       const Communicator &communicator,
-                       const Grid::Layout &layout,
-                       const Pass         &pass,
-                       const bool          keeps_signals)
-    : input(parameters, communicator, layout, pass)
-    , context{input.root,
+  PassSetup::PassSetup(const CaseDescription &description,
+                       const Communicator    &communicator,
+                       const Grid::Layout    &layout,
+                       const Pass            &pass,
+                       const bool             keeps_signals)
+    : input(description, communicator, layout, pass)
+    , context{description.root(),
               input.model,
               input.staircase,
               input.communicator,
               goal_of(input),
               keeps_signals}
-    , checkpoint_interval(Checkpoint::interval(input.root))
-    , monitors(MonitorRegistry::create_all(input.root, context))
+    , checkpoint_interval(description.output.checkpoint_interval)
+    , monitors(MonitorRegistry::create_all(description.root(), context))
   {
-    monitors.push_back(std::make_unique<Frames>(context));
+    monitors.push_back(
+      std::make_unique<Frames>(context, description.output.has_frames));
     if (!input.model.ports.empty())
       {
         auto results = std::make_unique<PortResults>(context);

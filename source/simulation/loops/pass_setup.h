@@ -14,17 +14,17 @@ namespace hpmaxwell
   struct PassSetup
   {
     /// All processes must call it. For @p keeps_signals see MonitorContext.
-    PassSetup(const Parameters   &parameters,
-              const Communicator &communicator,
-              const Grid::Layout &layout,
-              const Pass         &pass,
-              bool                keeps_signals);
+    PassSetup(const CaseDescription &description,
+              const Communicator    &communicator,
+              const Grid::Layout    &layout,
+              const Pass            &pass,
+              bool                   keeps_signals);
 
     /// Whether "Solver/Accuracy" asks for passes. If not, this is the only one.
     bool
     has_passes() const
     {
-      return context.goal.accuracy > 0;
+      return input.solver.mode == RunMode::passes;
     }
 
     /// Where the monitors look at the field.

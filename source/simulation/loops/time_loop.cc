@@ -115,9 +115,9 @@ namespace hpmaxwell
     current.resumed = true;
     saved_at        = state.time;
     if (state.time > input.solver.end_time)
-      input.solver.section.fail("End time",
-                                message("lies before the checkpoint's time ",
-                                        state.time));
+      input.solver.place.fail("End time",
+                              message("lies before the checkpoint's time ",
+                                      state.time));
 
     // An anisotropic mesh is part of the state. Any other follows from the
     // stored cells.

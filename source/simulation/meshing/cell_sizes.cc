@@ -12,39 +12,31 @@ namespace hpmaxwell
 {
   namespace
   {
-    /// The points of the probes, a line in a hundred steps.
+    /// The points at which monitors take the field's value.
     std::vector<Box>
-    list_probe_points(const Section &root, const unsigned int dim)
+    list_probe_points(const std::vector<MonitorNeeds> &monitors)
     {
       std::vector<Box> all;
-      const auto       add = [&](const Point &point) {
-        all.push_back({point, point});
-      };
-      for (const Section &probe : root.named_subsections("Probe"))
-        if (probe.is_given("Position"))
-          add(probe.point("Position", dim));
-        else if (probe.is_given("From") && probe.is_given("To"))
-          {
-            const Point from = probe.point("From", dim),
-                        to   = probe.point("To", dim);
-            for (unsigned int i = 0; i <= 100; ++i)
-              add(from + i / 100.0 * (to - from));
-          }
+      for (const MonitorNeeds &monitor : monitors)
+        for (const Point &point : monitor.resolved_points)
+          all.push_back({point, point});
       return all;
     }
 
     /// The faces of the boxes of far fields, but for those in planes of
     /// symmetry.
     std::vector<Box>
-    list_far_field_faces(const Section &root, const Domain &domain)
+    list_far_field_faces(const std::vector<MonitorNeeds> &monitors,
+                         const Domain                    &domain)
     {
       std::vector<Box> all;
-      for (const Section &far_field : root.named_subsections("Far field"))
+      for (const MonitorNeeds &monitor : monitors)
         for (unsigned int side = 0; side < 2 * domain.dim; ++side)
-          if (domain.sides[side] == Boundary::pml ||
-              domain.sides[side] == Boundary::radiation)
+          if (monitor.radiating_box &&
+              (domain.sides[side] == Boundary::pml ||
+               domain.sides[side] == Boundary::radiation))
             {
-              Box &face = all.emplace_back(far_field.box(domain.dim));
+              Box &face            = all.emplace_back(*monitor.radiating_box);
               face.lower[side / 2] = face.upper[side / 2] =
                 (side % 2 ? face.upper : face.lower)[side / 2];
             }
@@ -52,10 +44,10 @@ namespace hpmaxwell
     }
   } // namespace
 
-  CellSizes::CellSizes(const Section  &root,
-                       const Model    &model,
-                       const Band     &band,
-                       const Settings &settings)
+  CellSizes::CellSizes(const Model                     &model,
+                       const std::vector<MonitorNeeds> &monitors,
+                       const Band                      &band,
+                       const Settings                  &settings)
     : model(model)
     , band(band)
     , radians(settings.radians)
@@ -66,9 +58,9 @@ namespace hpmaxwell
     for (unsigned int d = 0; d < model.dim; ++d)
       add_waves(d);
     add_edges();
-    std::vector<Box> monitored = list_probe_points(root, model.dim);
+    std::vector<Box> monitored = list_probe_points(monitors);
     add_probes(monitored);
-    for (const Box &face : list_far_field_faces(root, model.domain))
+    for (const Box &face : list_far_field_faces(monitors, model.domain))
       monitored.push_back(face);
     add_currents(monitored);
     const SceneFaces scene(model);
@@ -77,10 +69,10 @@ namespace hpmaxwell
     add_curves();
   }
 
-  /// A bound along an axis, whatever the medium. Where the scene is uniform,
-  /// the field varies only as its drives do.
-  double
-  CellSizes::largest_wavenumber(const unsigned int axis) const
+  /// Whether the case is the same in all planes normal to an axis, from one
+  /// closed side to the other.
+  bool
+  CellSizes::is_uniform(const unsigned int axis) const
   {
     const Domain &domain = model.domain;
     const auto    spans  = [&](const Box &box) {
@@ -100,25 +92,33 @@ namespace hpmaxwell
     for (const Scene::ObjectInfo &film : model.scene.films())
       is_uniform = is_uniform && spans(film.bounds);
 
-    double largest = is_uniform ? 0 : HUGE_VAL;
+
+    // Only the mode of a rectangular port is known before there is a mesh.
     for (const Port &port : model.ports)
-      largest =
-        std::max(largest,
-                 port.kind == Port::Kind::rectangular && spans(port.rectangle) ?
-                   port_wavenumber(port, model, axis) :
-                   HUGE_VAL);
-    for (const auto &source : model.sources)
-      if (const PlaneWave *wave = source->plane_wave();
-          !wave || wave->direction[axis] != 0 || !spans(source->region()))
-        largest = HUGE_VAL;
-    return largest;
+      is_uniform = is_uniform && port.kind == Port::Kind::rectangular &&
+                   spans(port.rectangle);
+    return is_uniform;
   }
 
   void
   CellSizes::add_waves(const unsigned int axis)
   {
     const Box   &domain = model.domain.box;
-    const double length = domain.size()[axis], bound = largest_wavenumber(axis);
+    const double length = domain.size()[axis];
+
+    // A port that is not excited may still take in its mode.
+    std::vector<Drive> drives = list_drives(model);
+    for (const Port &port : model.ports)
+      if (!port.excite)
+        drives.push_back({port.name, port.rectangle, nullptr, nullptr, &port});
+    const double bound =
+      is_uniform(axis) ?
+        largest_wavenumber(model,
+                           drives,
+                           axis,
+                           {domain.lower[axis], domain.upper[axis]},
+                           2 * pi * band.highest) :
+        HUGE_VAL;
     is_constant[axis] = bound * length < 1e-2;
 
     const auto add = [&](const Box &box, const double wavenumber) {

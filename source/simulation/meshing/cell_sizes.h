@@ -20,10 +20,10 @@ namespace hpmaxwell
                        ///< `regions`.
     };
 
-    CellSizes(const Section  &root,
-              const Model    &model,
-              const Band     &band,
-              const Settings &settings);
+    CellSizes(const Model                     &model,
+              const std::vector<MonitorNeeds> &monitors,
+              const Band                      &band,
+              const Settings                  &settings);
 
     /// A box whose cells are to be bisected.
     struct Region
@@ -52,8 +52,8 @@ namespace hpmaxwell
     std::array<bool, 3> is_constant{};
 
   private:
-    double
-    largest_wavenumber(unsigned int axis) const;
+    bool
+    is_uniform(unsigned int axis) const;
     void
     add_waves(unsigned int axis);
     Point

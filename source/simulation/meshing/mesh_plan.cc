@@ -13,7 +13,7 @@ namespace hpmaxwell
 {
   namespace
   {
-    constexpr unsigned int usual_degree = 3;
+
 
     /// No two passes may share a layer, or their change would hide its error.
     /// The coarsest gets the two cells of the next with a shallower stretch,
@@ -25,29 +25,6 @@ namespace hpmaxwell
     /// Two cells change 1/Q by about 1e-3 where a mode's tail reaches far into
     /// them, and may amplify. From this Q on that is a tenth of the loss.
     constexpr double high_quality = 100;
-
-    /// The frequencies that the results need. A pulse is often wider than
-    /// these, to shorten the run.
-    std::optional<Band>
-    band_of_results(const Section &root, const Model &model)
-    {
-      const std::optional<Band> pulses = band_of_pulses(model);
-      std::optional<Band>       all;
-      const auto                add = [&](const Section &section) {
-        const std::optional<Band> band =
-          section.is_given("Frequency range") ? Band(section) : pulses;
-        if (band)
-          all = all.value_or(*band).hull(*band);
-      };
-      for (const Section &section : root.named_subsections("Resonances"))
-        add(section);
-      if (pulses && (!model.ports.empty() ||
-                     !root.named_subsections("Far field").empty()))
-        add(root.subsection("Spectra"));
-      if (pulses && (!all || !root.named_subsections("Probe").empty()))
-        all = all.value_or(*pulses).hull(*pulses);
-      return all;
-    }
 
     bool
     lists_lines(const Model &model)
@@ -72,53 +49,23 @@ namespace hpmaxwell
     }
   } // namespace
 
-  void
-  MeshPlan::declare_parameters(const Section &root)
+  MeshPlan::MeshPlan(const CaseDescription &description,
+                     const Model           &model,
+                     const Grid::Layout    &layout,
+                     const SolverSettings  &solver,
+                     const bool             adapts,
+                     const unsigned int     pass)
+    : degrees_between_lines(description.mesh.degrees_between_lines)
   {
-    root.subsection("Mesh").declare(
-      "Degree",
-      "",
-      message("The polynomial degree, from 0 to ",
-              max_degree,
-              ": one number, or one for each axis. If empty, it is chosen for "
-              "the band; without one, or for adaptivity to start from, it is ",
-              usual_degree,
-              '.'));
-  }
-
-  bool
-  MeshPlan::is_stated(const Section &root)
-  {
-    const Section mesh = root.subsection("Mesh");
-    for (const char *entry : {"Root cells",
-                              "X lines",
-                              "Y lines",
-                              "Z lines",
-                              "Degree",
-                              "Geometry level",
-                              "Edge level"})
-      if (mesh.is_given(entry))
-        return true;
-    return !root.named_subsections("Refinement").empty();
-  }
-
-  MeshPlan::MeshPlan(const Section        &root,
-                     const Model          &model,
-                     const Grid::Layout   &layout,
-                     const SolverSettings &solver,
-                     const bool            adapts,
-                     const unsigned int    pass)
-  {
-    const Section mesh       = root.subsection("Mesh");
-    const bool    has_degree = mesh.is_given("Degree");
+    const MeshDescription &mesh       = description.mesh;
+    const bool             has_degree = mesh.degrees.has_value();
     if (has_degree)
-      degrees = mesh.per_axis("Degree", model.dim, 0, max_degree, true);
+      degrees = *mesh.degrees;
     else
-      std::fill_n(degrees.begin(), model.dim, usual_degree);
+      std::fill_n(degrees.begin(), model.dim, meshing::usual_degree);
 
-    if (const std::optional<Band> band = band_of_results(root, model);
-        band && layout.version >= 3 &&
-        !(has_degree && mesh.is_given("Root cells")))
+    if (const std::optional<Band> &band = model.bands.results;
+        band && layout.version >= 3 && !(has_degree && mesh.grid.root_cells))
       {
         chooses_degrees = !has_degree && !adapts;
 
@@ -129,14 +76,20 @@ namespace hpmaxwell
         const bool follows_band =
           is_driven_by_pulses(model) &&
           (layout.version > 3 || solver.goal.truncation > 0);
-        choose(root,
+        choose(description,
                model,
                *band,
                solver.goal.accuracy,
                adapts,
                follows_band ? 0 : Grid::usual_roots);
       }
-    if (solver.goal.accuracy == 0)
+    lowers_degrees_in_layers =
+      mesh.lowers_degrees_in_layers.value_or(chooses_degrees);
+
+    // A frozen mesh may be that of a pass, whose monitors kept up with it.
+    if (mesh.grid.is_frozen)
+      grade = highest(degrees);
+    if (solver.mode != RunMode::passes)
       return;
     if (adapts)
       cut_level = pass / 2;
@@ -154,14 +107,14 @@ namespace hpmaxwell
   }
 
   void
-  MeshPlan::choose(const Section     &root,
-                   const Model       &model,
-                   const Band        &band,
-                   const double       accuracy,
-                   const bool         adapts,
-                   const unsigned int least_cells)
+  MeshPlan::choose(const CaseDescription &description,
+                   const Model           &model,
+                   const Band            &band,
+                   const double           accuracy,
+                   const bool             adapts,
+                   const unsigned int     least_cells)
   {
-    const Section mesh = root.subsection("Mesh");
+    const MeshDescription &mesh = description.mesh;
     grid.longest_in_layer =
       resolved_in_layer * model.units.speed / (2 * pi * band.highest);
 
@@ -170,18 +123,17 @@ namespace hpmaxwell
       radians_per_cell(adapts ? 5 : std::max(highest(degrees), 1U),
                        meshing::per_radian),
       least_cells,
-      !mesh.is_given("Root cells") && !lists_lines(model)};
+      !mesh.grid.root_cells && !lists_lines(model)};
     // A single run aims at 1e-2. A long way needs a higher degree or smaller
     // cells.
     const double allowed = accuracy > 0 ? 10 * accuracy : 1e-2;
     for (unsigned int round = 0; round < 12; ++round, settings.radians *= 0.8)
       {
-        sizes.emplace(root, model, band, settings);
+        sizes.emplace(model, description.model.monitors, band, settings);
         choose_lines(mesh, model);
         if (adapts)
           return;
-        const Grid first(
-          model, Grid::Settings(root, model.dim), Grid::Layout(), true, grid);
+        const Grid first(model, mesh.grid, Grid::Layout(), true, grid);
         if (chooses_degrees)
           choose_degrees(first, accuracy, allowed);
         bool is_coarse = false;
@@ -194,13 +146,13 @@ namespace hpmaxwell
   }
 
   void
-  MeshPlan::choose_lines(const Section &mesh, const Model &model)
+  MeshPlan::choose_lines(const MeshDescription &mesh, const Model &model)
   {
-    if (mesh.is_given("Root cells"))
+    if (mesh.grid.root_cells)
       return;
     if (const double n = sizes.value().n_cells();
         n > Grid::max_roots && !lists_lines(model))
-      mesh.fail(
+      mesh.place.fail(
         "",
         message(std::setprecision(3),
                 "the wavelengths and skin depths of the case would need ",
@@ -237,7 +189,8 @@ namespace hpmaxwell
     for (unsigned int d = 0; d < first.dim; ++d)
       {
         // A pass must be left to compare with.
-        degrees[d] = accuracy > 0 ? first_degree(accuracy) : usual_degree;
+        degrees[d] =
+          accuracy > 0 ? first_degree(accuracy) : meshing::usual_degree;
         while (degrees[d] < max_degree - (accuracy > 0) &&
                wave_error(first, d) > allowed)
           ++degrees[d];
@@ -293,7 +246,7 @@ namespace hpmaxwell
                    const unsigned int axis) const
   {
     const unsigned int own = degree_of_root(on, id.root(axis), axis);
-    if (!chooses_degrees)
+    if (!lowers_degrees_in_layers)
       return own;
 
     // What goes wrong deep in an absorbing layer is damped on both ways.
@@ -312,8 +265,20 @@ namespace hpmaxwell
                            const unsigned int  axis) const
   {
     const double lower = on.lines(axis)[root], upper = on.lines(axis)[root + 1];
-    if (!chooses_degrees || grid.lines[axis].empty() || degrees[axis] == 0 ||
-        on.layout().stretches[axis][root].sigma > 0)
+    if (degrees[axis] == 0 || on.layout().stretches[axis][root].sigma > 0)
+      return degrees[axis];
+
+    // A pass may have divided the gaps between the lines that are listed.
+    if (!degrees_between_lines[axis].empty())
+      {
+        const std::vector<double> &listed = on.model.domain.lines[axis];
+        const auto                 next   = std::upper_bound(listed.begin(),
+                                           listed.end() - 1,
+                                           (lower + upper) / 2);
+        return raised(
+          degrees_between_lines[axis].at(next - listed.begin() - 1));
+      }
+    if (!chooses_degrees || grid.lines[axis].empty())
       return degrees[axis];
 
     // A thin cell needs less, and would set the time step. Its degree still

@@ -18,24 +18,22 @@ namespace hpmaxwell
   class MeshPlan
   {
   public:
-    static void
-    declare_parameters(const Section &root);
-
-    /// Whether the case says anything about cells or degrees.
-    static bool
-    is_stated(const Section &root);
-
     /// Checkpoints of a @p layout before version 3 had nothing chosen for them.
-    MeshPlan(const Section        &root,
-             const Model          &model,
-             const Grid::Layout   &layout,
-             const SolverSettings &solver,
-             bool                  adapts,
-             unsigned int          pass);
+    MeshPlan(const CaseDescription &description,
+             const Model           &model,
+             const Grid::Layout    &layout,
+             const SolverSettings  &solver,
+             bool                   adapts,
+             unsigned int           pass);
 
     /// The degree along an axis of a cell.
     unsigned int
     degree(const Grid &on, const CellId &id, unsigned int axis) const;
+
+    /// The degree along an axis of the root cells with the number @p root on
+    /// it, before absorbing layers lower it.
+    unsigned int
+    degree_of_root(const Grid &on, std::uint32_t root, unsigned int axis) const;
 
     /// What a degree that the user names has become in this pass.
     unsigned int
@@ -52,18 +50,22 @@ namespace hpmaxwell
     unsigned int cut_level =
       0; ///< Adds to that of an adaptive run's cut cells.
 
+    /// Whether the program has chosen the degrees.
+    bool chooses_degrees = false;
+
+    /// Whether they fall with the depth in an absorbing layer.
+    bool lowers_degrees_in_layers = false;
+
   private:
-    unsigned int
-    degree_of_root(const Grid &on, std::uint32_t root, unsigned int axis) const;
     void
-    choose(const Section &root,
-           const Model   &model,
-           const Band    &band,
-           double         accuracy,
-           bool           adapts,
-           unsigned int   least_cells);
+    choose(const CaseDescription &description,
+           const Model           &model,
+           const Band            &band,
+           double                 accuracy,
+           bool                   adapts,
+           unsigned int           least_cells);
     void
-    choose_lines(const Section &mesh, const Model &model);
+    choose_lines(const MeshDescription &mesh, const Model &model);
     double
     wave_error(const Grid &on, unsigned int axis) const;
     void
@@ -72,7 +74,10 @@ namespace hpmaxwell
     refine(const Model &model, bool keeps_degrees, unsigned int pass);
 
     std::optional<CellSizes> sizes; ///< If the case has a band.
-    bool                     chooses_degrees = false;
-    int                      increase        = 0; ///< Of all degrees.
+
+    /// As in MeshDescription.
+    std::array<std::vector<unsigned int>, 3> degrees_between_lines;
+
+    int increase = 0; ///< Of all degrees.
   };
 } // namespace hpmaxwell

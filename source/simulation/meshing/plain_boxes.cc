@@ -1,39 +1,38 @@
 #include "plain_boxes.h"
 
-#include <hpmaxwell/output/files.h>
-
-#include "model/text/strings.h"
-
 namespace hpmaxwell
 {
+  namespace
+  {
+    bool
+    fills_its_bounds(const Shape &shape, const unsigned int dim)
+    {
+      const Box    bounds = shape.bounds();
+      const Point  size   = bounds.size();
+      const double volume = shape.volume().value_or(-1);
+
+      // A sheet does if it is flat, and its rim keeps clear of the inside.
+      if (volume == 0)
+        return std::count(size.begin(), size.begin() + dim, 0.0) == 1 &&
+               !shape.rim_meets(
+                 {bounds.lower + 1e-6 * size, bounds.upper - 1e-6 * size});
+
+      // A solid does if it has their volume, but for round-off.
+      double of_bounds = 1;
+      for (unsigned int d = 0; d < dim; ++d)
+        of_bounds *= size[d];
+      return volume >= (1 - 1e-9) * of_bounds;
+    }
+  } // namespace
+
   std::vector<PlainBox>
-  list_plain_boxes(const Section &root)
+  list_plain_boxes(const SceneDescription &scene)
   {
     std::vector<PlainBox> all;
-    for (const Section &object : root.named_subsections("Object"))
-      if (internal::folded(object.text("Shape")) == "box" &&
-          !object.is_given("Rotation") && !object.is_given("Translation") &&
-          !object.is_given("Bounds"))
-        all.push_back(
-          {object.name(), object.box(root.integer("Dimension", 1, 3))});
+    for (std::size_t rank = 0; rank < scene.objects.size(); ++rank)
+      if (const ObjectDescription &object = scene.objects[rank];
+          fills_its_bounds(*object.shape, scene.dim))
+        all.push_back({rank, object.bounds.value_or(object.shape->bounds())});
     return all;
-  }
-
-  void
-  assign_corners(const std::string        &section,
-                 const Box                &before,
-                 const Box                &after,
-                 const unsigned int        dim,
-                 std::vector<std::string> &assignments)
-  {
-    for (const auto corner : {&Box::lower, &Box::upper})
-      if (const Point &point = after.*corner; point != before.*corner)
-        {
-          std::string &text = assignments.emplace_back(
-            section + (corner == &Box::lower ? "/Lower" : "/Upper") +
-            " corner=");
-          for (unsigned int d = 0; d < dim; ++d)
-            text += (d > 0 ? ", " : "") + exact_text(point[d]);
-        }
   }
 } // namespace hpmaxwell

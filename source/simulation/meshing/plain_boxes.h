@@ -1,26 +1,18 @@
 #pragma once
 
-#include <hpmaxwell/model/model.h>
+#include <hpmaxwell/model/model_description.h>
 
 namespace hpmaxwell
 {
   /// An object that is a box along the axes.
   struct PlainBox
   {
-    std::string name;
+    std::size_t rank; ///< Its number in the SceneDescription.
     Box         box;
     bool        shapes_metal = true; ///< As in ObjectForm, once filled in.
   };
 
-  /// All of them, films too.
+  /// All objects and films that fill their bounds, however they were drawn.
   std::vector<PlainBox>
-  list_plain_boxes(const Section &root);
-
-  /// Appends the assignments that give the box of a @p section other corners.
-  void
-  assign_corners(const std::string        &section,
-                 const Box                &before,
-                 const Box                &after,
-                 unsigned int              dim,
-                 std::vector<std::string> &assignments);
+  list_plain_boxes(const SceneDescription &scene);
 } // namespace hpmaxwell

@@ -6,6 +6,9 @@
 /// rather than whether it is kept.
 namespace hpmaxwell::meshing
 {
+  /// The degree that cells are sized for, and that a case without a band has.
+  constexpr unsigned int usual_degree = 3;
+
   /// The error of a wave for each radian, at the degree that sizes are for. At
   /// degree 3 that makes two cells to a wavelength.
   constexpr double per_radian = 2e-3;

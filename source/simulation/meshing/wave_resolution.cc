@@ -7,6 +7,40 @@ namespace hpmaxwell
 {
   using Complex = std::complex<double>;
 
+  namespace
+  {
+    /// Along an axis where the scene is uniform, a port's profile e is a
+    /// sinusoid. Its wavenumber k follows from e'' = -k^2 e, by differences.
+    double
+    port_wavenumber(const Port        &port,
+                    const Model       &model,
+                    const unsigned int axis)
+    {
+      const auto                      guide = PortModel::of(port, model);
+      std::vector<PortModel::Profile> values(guide->n_profiles);
+      const auto                      profile = [&](const Point &point) {
+        guide->profiles(point, {{}, 1, 1}, values.data());
+        return values[0].weight.electric;
+      };
+      Point step;
+      step[axis]     = 0.02 * port.rectangle.size()[axis];
+      double squares = 0, bends = 0;
+      for (unsigned int i = 1; i <= 20; ++i)
+        {
+          const Point at     = sample_point({port.rectangle.lower + step,
+                                             port.rectangle.upper - step},
+                                        i);
+          const Point middle = profile(at),
+                      bend =
+                        profile(at - step) + profile(at + step) - 2 * middle;
+          squares += dot(middle, middle);
+          bends += dot(bend, bend);
+        }
+      return squares > 0 ? std::pow(bends / squares, 0.25) / step[axis] :
+                           HUGE_VAL;
+    }
+  } // namespace
+
   double
   crossing_error(const Complex z, const unsigned int p)
   {
@@ -56,28 +90,32 @@ namespace hpmaxwell
   }
 
   double
-  port_wavenumber(const Port &port, const Model &model, const unsigned int axis)
+  largest_wavenumber(const Model                     &model,
+                     const std::vector<Drive>        &drives,
+                     const unsigned int               axis,
+                     const std::pair<double, double> &interval,
+                     const double                     omega)
   {
-    const auto                      guide = PortModel::of(port, model);
-    std::vector<PortModel::Profile> values(guide->n_profiles);
-    const auto                      profile = [&](const Point &point) {
-      guide->profiles(point, {{}, 1, 1}, values.data());
-      return values[0].weight.electric;
-    };
-    Point step;
-    step[axis]     = 0.02 * port.rectangle.size()[axis];
-    double squares = 0, bends = 0;
-    for (unsigned int i = 1; i <= 20; ++i)
+    if (!model.initial_field.is_zero())
+      return HUGE_VAL;
+    const double length = interval.second - interval.first,
+                 margin =
+                   std::max(1e-6 * length, model.domain.uncertainty(axis));
+    double largest = 0;
+    for (const Drive &drive : drives)
       {
-        const Point at     = sample_point({port.rectangle.lower + step,
-                                           port.rectangle.upper - step},
-                                      i);
-        const Point middle = profile(at),
-                    bend = profile(at - step) + profile(at + step) - 2 * middle;
-        squares += dot(middle, middle);
-        bends += dot(bend, bend);
+        if (drive.region.size()[axis] < length - margin)
+          return HUGE_VAL;
+        if (const PlaneWave *wave = drive.plane_wave())
+          largest =
+            std::max(largest,
+                     omega / wave->speed * std::abs(wave->direction[axis]));
+        else if (drive.port)
+          largest =
+            std::max(largest, port_wavenumber(*drive.port, model, axis));
+        else
+          return HUGE_VAL;
       }
-    return squares > 0 ? std::pow(bends / squares, 0.25) / step[axis] :
-                         HUGE_VAL;
+    return largest;
   }
 } // namespace hpmaxwell

@@ -4,6 +4,8 @@
 
 #include <complex>
 
+#include "model/sources/drives.h"
+
 /// @file
 /// How short the waves of a case are, and how well cells carry them.
 namespace hpmaxwell
@@ -27,8 +29,14 @@ namespace hpmaxwell
   std::complex<double>
   fastest_wave(const Model &model, unsigned int material, const Band &band);
 
-  /// Along an axis where the scene is uniform, a port's profile is a sinusoid.
-  /// This is its wavenumber.
+  /// Along an axis where the scene is uniform over an @p interval, the field
+  /// varies only as its @p drives do. This is the largest wavenumber that they
+  /// give it up to the angular frequency @p omega, whatever the medium. It is
+  /// infinite unless each is a port or a plane wave that spans the interval.
   double
-  port_wavenumber(const Port &port, const Model &model, unsigned int axis);
+  largest_wavenumber(const Model                     &model,
+                     const std::vector<Drive>        &drives,
+                     unsigned int                     axis,
+                     const std::pair<double, double> &interval,
+                     double                           omega);
 } // namespace hpmaxwell

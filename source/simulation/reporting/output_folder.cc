@@ -13,6 +13,7 @@
 #include "output/files/draft.h"
 #include "output/files/unlisted_results.h"
 #include "simulation/restart/checkpoint.h"
+#include "simulation/setup/case_description.h"
 
 namespace hpmaxwell
 {
@@ -68,16 +69,15 @@ namespace hpmaxwell
       "The folder of the results, relative to the working directory.");
   }
 
-  OutputFolder::OutputFolder(const Section      &root,
-                             const Parameters   &parameters,
-                             const Communicator &communicator)
-    : path(root.subsection("Output").text("Directory"))
-    , place(root.subsection("Output").place("Directory"))
+  OutputFolder::OutputFolder(const OutputDescription &output,
+                             const Parameters        &parameters,
+                             const Communicator      &communicator)
+    : path(output.directory)
+    , place(output.place.of("Directory"))
     , given_text(text_of(parameters))
     , communicator(communicator)
   {
-    if (path.empty())
-      throw InputError(place + ": is empty");
+
     list = std::make_unique<FileList>(path);
   }
 
@@ -154,10 +154,10 @@ namespace hpmaxwell
   }
 
   void
-  OutputFolder::store_parameters(const Parameters &parameters)
+  OutputFolder::store_parameters(const Parameters &parameters, const char *name)
   {
     communicator.on_root(
-      [&] { write_atomically(path / "parameters.prm", text_of(parameters)); });
+      [&] { write_atomically(path / name, text_of(parameters)); });
   }
 
   void

@@ -7,6 +7,8 @@
 
 namespace hpmaxwell
 {
+  struct OutputDescription;
+
   /// The folder of the results, which one run holds at a time. It replaces and
   /// removes only what runs have written. All processes call its functions
   /// together.
@@ -16,13 +18,17 @@ namespace hpmaxwell
     /// The file that tells how far the passes have come, until they are done.
     static constexpr const char *unfinished = "unfinished.txt";
 
+    /// The file that keeps the parameters as they were given, once
+    /// parameters.prm has what the program has chosen.
+    static constexpr const char *given_parameters = "parameters-given.prm";
+
     static void
     declare_parameters(const Section &root);
 
     /// Touches nothing.
-    OutputFolder(const Section      &root,
-                 const Parameters   &parameters,
-                 const Communicator &communicator);
+    OutputFolder(const OutputDescription &output,
+                 const Parameters        &parameters,
+                 const Communicator      &communicator);
     OutputFolder(const OutputFolder &) = delete;
     ~OutputFolder();
 
@@ -54,9 +60,10 @@ namespace hpmaxwell
     void
     remove_checkpoint();
 
-    /// Writes parameters.prm.
+    /// Writes them to a file of the folder.
     void
-    store_parameters(const Parameters &parameters);
+    store_parameters(const Parameters &parameters,
+                     const char       *name = "parameters.prm");
 
     /// Creates a run's @p subfolder, and removes the summary of an earlier end.
     void

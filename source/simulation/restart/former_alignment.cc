@@ -1,7 +1,7 @@
 #include "former_alignment.h"
 
 #include "model/geometry/snapping.h"
-#include "model/sources/drives.h"
+#include "model/text/strings.h"
 #include "simulation/meshing/object_forms.h"
 #include "simulation/meshing/plain_boxes.h"
 #include "simulation/meshing/wave_resolution.h"
@@ -12,6 +12,21 @@ namespace hpmaxwell
   {
     /// Faces nearly coincide within this part of the smaller box's size.
     constexpr double nearly = 5e-3;
+
+    /// That version knew a box by the way it was written.
+    std::vector<PlainBox>
+    list_boxes_as_written(const CaseDescription &description)
+    {
+      const std::vector<Section> objects =
+        description.root().named_subsections("Object");
+      std::vector<PlainBox> all;
+      for (const PlainBox &box : list_plain_boxes(description.model.scene))
+        if (const Section &object = objects[box.rank];
+            internal::folded(object.text("Shape")) == "box" &&
+            !object.is_given("Rotation") && !object.is_given("Translation"))
+          all.push_back(box);
+      return all;
+    }
 
     /// Calls @p visit with each box, an earlier one, an axis, a face of the
     /// first and the coordinate of one of the second.
@@ -51,7 +66,7 @@ namespace hpmaxwell
     double
     shortest_length(const Model &model, std::vector<PlainBox> boxes)
     {
-      const double omega = 2 * pi * band_of_pulses(model).value().highest;
+      const double omega = 2 * pi * model.bands.pulses.value().highest;
       double       least = HUGE_VAL;
       for (unsigned int m = 0; m < model.scene.materials().size(); ++m)
         least =
@@ -74,15 +89,15 @@ namespace hpmaxwell
     }
   } // namespace
 
-  FormerAlignment::FormerAlignment(const Section &root,
-                                   const Model   &model,
-                                   const double   part)
+  FormerAlignment::FormerAlignment(const CaseDescription &description,
+                                   const Model           &model,
+                                   const double           part)
   {
-    std::vector<PlainBox>                 boxes   = list_plain_boxes(root);
+    std::vector<PlainBox> boxes = list_boxes_as_written(description);
     const std::vector<Scene::ObjectInfo> &objects = model.scene.objects();
     for (PlainBox &box : boxes)
       for (unsigned int o = 0; o < objects.size(); ++o)
-        if (objects[o].name == box.name)
+        if (objects[o].rank == box.rank)
           box.shapes_metal = ObjectForm(model, o).shapes_metal;
 
     // A gap or a wall between metal is one of these lengths, and so it stays.
@@ -118,10 +133,16 @@ namespace hpmaxwell
                   });
 
     for (std::size_t b = 0; b < boxes.size(); ++b)
-      assign_corners("Object " + boxes[b].name,
-                     given[b].box,
-                     boxes[b].box,
-                     model.dim,
-                     assignments);
+      if (const Box &box = boxes[b].box;
+          box.lower != given[b].box.lower || box.upper != given[b].box.upper)
+        bounds[boxes[b].rank] = box;
+  }
+
+  CaseDescription
+  FormerAlignment::applied_to(CaseDescription description) const
+  {
+    for (const auto &[object, box] : bounds)
+      description.model.scene.objects.at(object).bounds = box;
+    return description;
   }
 } // namespace hpmaxwell

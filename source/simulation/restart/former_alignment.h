@@ -1,6 +1,6 @@
 #pragma once
 
-#include <hpmaxwell/model/model.h>
+#include "simulation/setup/case_description.h"
 
 namespace hpmaxwell
 {
@@ -15,9 +15,15 @@ namespace hpmaxwell
   struct FormerAlignment
   {
     /// Moves faces by less than the @p part of that length.
-    FormerAlignment(const Section &root, const Model &model, double part);
+    FormerAlignment(const CaseDescription &description,
+                    const Model           &model,
+                    double                 part);
 
-    std::vector<std::string> assignments; ///< Of the new corners.
-    double                   error = 0;   ///< The largest part that was moved.
+    /// A @p description with the faces moved.
+    CaseDescription
+    applied_to(CaseDescription description) const;
+
+    std::map<std::size_t, Box> bounds; ///< Of the boxes that moved, by number.
+    double                     error = 0; ///< The largest part that was moved.
   };
 } // namespace hpmaxwell

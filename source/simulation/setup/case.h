@@ -6,35 +6,33 @@
 
 namespace hpmaxwell
 {
-  /// The input of a simulation, read and checked, as one pass sees it. It never
-  /// changes.
+  /**
+   * A case as one pass solves it: the model, and the plan, the grid and the
+   * surfaces of its meshes. It never changes.
+   *
+   * The model is not quite the one that the user has described. The pass widens
+   * the ports of open lines, and the geometry is cleaned of slivers.
+   */
   struct Case
   {
-    /// Loads the plugins, and declares all that the program reads.
-    static void
-    declare_parameters(const Section &root);
-
     /// All processes must call it.
-    Case(const Parameters   &given,
-         const Communicator &communicator,
-         const Grid::Layout &layout,
-         const Pass         &pass = {});
+    Case(const CaseDescription &given,
+         const Communicator    &communicator,
+         const Grid::Layout    &layout,
+         const Pass            &pass = {});
 
-    Parameters         parameters;
-    const Section      root;
-    const Communicator communicator;
-    const unsigned int pass_index;
-    WidenedPorts       widened; ///< How the model departs from the parameters.
-    CleanGeometry      cleaned; ///< Likewise.
+    const CaseDescription given; ///< What it was made from.
+    const Communicator    communicator;
+    const unsigned int    pass_index;
+
+    WidenedPorts    widened;     ///< How the pass departs from what was given.
+    CleanGeometry   cleaned;     ///< Likewise.
+    CaseDescription description; ///< With both changes.
 
     const std::unique_ptr<Model> stored_model;
     Model                       &model; ///< That one.
 
-    const SolverSettings solver;
-
-    /// The parameters with the pass's own "Adaptivity", or null.
-    const std::unique_ptr<Parameters> adaptive;
-
+    const SolverSettings     solver;
     const AdaptivitySettings adaptivity;
     const MeshPlan           plan;
     const Grid               grid;
@@ -43,7 +41,8 @@ namespace hpmaxwell
     const Staircase         &staircase; ///< That of the surfaces.
 
   private:
+    /// Makes the changes to the description, and builds its model.
     std::unique_ptr<Model>
-    read_model(const Grid::Layout &layout, const Pass &pass);
+    make_model(const Grid::Layout &layout, const Pass &pass);
   };
 } // namespace hpmaxwell

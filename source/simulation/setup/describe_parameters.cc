@@ -2,7 +2,7 @@
 #include <hpmaxwell/output/monitor.h>
 #include <hpmaxwell/simulation/simulation.h>
 
-#include "case.h"
+#include "case_description.h"
 
 namespace hpmaxwell
 {
@@ -23,7 +23,7 @@ namespace hpmaxwell
 
     Parameters parameters;
     parameters.read_text(samples);
-    Case::declare_parameters(parameters.root());
+    CaseDescription::declare_parameters(parameters.root());
     return parameters.print(true);
   }
 } // namespace hpmaxwell

@@ -6,65 +6,40 @@
 #include <iomanip>
 
 #include "adaptivity/marking/cell_targets.h"
-#include "model/text/strings.h"
+
 #include "output/vtk/field_patches.h"
 #include "output/vtk/parallel_vtu.h"
 
 namespace hpmaxwell
 {
-  void
-  InitialMesh::declare_parameters(const Section &root)
-  {
-    const Section mesh = root.subsection("Mesh");
-    mesh.declare("Hanging nodes",
-                 "one level",
-                 "one level, or any level: how far the levels of neighbours in "
-                 "different root cells may differ.");
-    for (const Section &region : root.named_subsections("Refinement"))
-      {
-        region.declare_box("the region");
-        region.declare("Level",
-                       "0",
-                       "How often the cells that overlap its interior are "
-                       "bisected at least: one number, or one for each axis.");
-        region.declare(
-          "Degree",
-          "",
-          "Their degree, likewise. Adaptivity goes below neither.");
-      }
-  }
-
-  InitialMesh::InitialMesh(const Section        &root,
-                           const Grid           &grid,
-                           const MeshPlan       &plan,
-                           const Communicator   &communicator,
-                           const SolverSettings &solver,
-                           const bool            anisotropic)
+  InitialMesh::InitialMesh(const CaseDescription &description,
+                           const Grid            &grid,
+                           const MeshPlan        &plan,
+                           const Communicator    &communicator,
+                           const SolverSettings  &solver,
+                           const bool             anisotropic)
     : plan(plan)
     , grid(grid)
     , communicator(communicator)
     , solver(solver)
-    , section(root.subsection("Mesh"))
+    , place(description.mesh.place)
+    , has_frames(description.output.has_frames)
     , kind{anisotropic && grid.dim > 1,
-           section.choice("Hanging nodes", {"one level", "any level"}) == 1 &&
-             grid.dim > 1}
+           description.mesh.allows_any_level && grid.dim > 1}
   {
     const std::array<unsigned int, 3> &degree  = plan.degrees;
     const double                       n_roots = grid.n_roots();
     check_size(n_roots,
                n_roots * (degree[0] + 1) * (degree[1] + 1) * (degree[2] + 1),
-               section,
+               place,
                "Root cells");
 
-    for (const Section &region : root.named_subsections("Refinement"))
+    for (const RefinementDescription &region : description.mesh.refinements)
       {
-        Demand &demand = regions.emplace_back(region.box(grid.dim), 0, 0);
-        names_degree.push_back(region.is_given("Degree"));
-        const auto levels = region.per_axis("Level", grid.dim, 0, 20, true);
-        auto       degrees =
-          names_degree.back() ?
-                  region.per_axis("Degree", grid.dim, 0, max_degree, true) :
-                  std::array<unsigned int, 3>{};
+        Demand &demand = regions.emplace_back(region.box, 0, 0);
+        names_degree.push_back(region.degrees.has_value());
+        const auto &levels  = region.levels;
+        auto        degrees = region.degrees.value_or(std::array{0U, 0U, 0U});
 
         demand.region      = demand.region.intersection(grid.model.domain.box);
         const Span span    = grid.span(demand.region);
@@ -72,7 +47,7 @@ namespace hpmaxwell
         for (unsigned int d = 0; d < grid.dim; ++d)
           {
             if (demand.region.size()[d] <= 0)
-              region.fail(
+              region.place.fail(
                 "Upper corner",
                 message("the box is flat along ",
                         "xyz"[d],
@@ -86,7 +61,7 @@ namespace hpmaxwell
                                            int(levels[d]) - int(max_level)));
             n_modes *= names_degree.back() ? degrees[d] + 1 : degree[d] + 1;
           }
-        check_size(n_cells, n_cells * n_modes, region, "Level");
+        check_size(n_cells, n_cells * n_modes, region.place, "Level");
       }
     for (const auto &[box, level] : plan.regions)
       {
@@ -113,9 +88,6 @@ namespace hpmaxwell
   InitialMesh::buffer_bytes(const Topology    &topology,
                             const ModesOfCell &n) const
   {
-    const bool has_frames =
-      internal::folded(
-        section.root().subsection("Output").text("Field interval")) != "never";
     double n_points = 0, at_steps = 0;
     for (std::uint32_t c = 0; c < topology.n_owned; ++c)
       {
@@ -158,7 +130,7 @@ namespace hpmaxwell
   void
   InitialMesh::check_size(const double       n_cells,
                           const double       n_modes,
-                          const Section     &where,
+                          const Place       &where,
                           const std::string &entry,
                           const double       of_matrices,
                           const double       of_buffers) const
@@ -217,7 +189,7 @@ namespace hpmaxwell
         if (added == 0)
           return;
         const double n_cells = communicator.sum(ids.size()) + added;
-        check_size(n_cells, n_cells, section, "Geometry level");
+        check_size(n_cells, n_cells, place, "Geometry level");
         mesh.change(flags);
         if (communicator.size > 1)
           mesh.repartition(std::vector<unsigned int>(ids.size(), 1));
@@ -259,7 +231,7 @@ namespace hpmaxwell
       const ModesOfCell n = [&](const std::uint32_t c) { return extents[c]; };
       check_size(communicator.sum(extents.size()),
                  communicator.sum(n_modes),
-                 section,
+                 place,
                  "Degree",
                  cut_cell_bytes(*topology, n) + metal_bytes(*topology, n),
                  buffer_bytes(*topology, n));

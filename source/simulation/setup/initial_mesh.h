@@ -13,16 +13,13 @@ namespace hpmaxwell
   class InitialMesh
   {
   public:
-    static void
-    declare_parameters(const Section &root);
-
     /// Refuses a mesh that is plainly too large. The arguments must outlive it.
-    InitialMesh(const Section        &root,
-                const Grid           &grid,
-                const MeshPlan       &plan,
-                const Communicator   &communicator,
-                const SolverSettings &solver,
-                bool                  anisotropic);
+    InitialMesh(const CaseDescription &description,
+                const Grid            &grid,
+                const MeshPlan        &plan,
+                const Communicator    &communicator,
+                const SolverSettings  &solver,
+                bool                   anisotropic);
 
     /// The root cells alone.
     std::unique_ptr<Mesh>
@@ -62,7 +59,7 @@ namespace hpmaxwell
     void
     check_size(double             n_cells,
                double             n_modes,
-               const Section     &section,
+               const Place       &where,
                const std::string &entry,
                double             of_matrices = 0,
                double             of_buffers  = 0) const;
@@ -72,7 +69,8 @@ namespace hpmaxwell
     const Grid           &grid;
     const Communicator   &communicator;
     const SolverSettings &solver;
-    const Section         section;
+    const Place           place;      ///< Of the subsection "Mesh".
+    const bool            has_frames; ///< Whether their buffers count.
     Mesh::Kind            kind;
     std::vector<bool>     names_degree; ///< By region.
   };

@@ -1,23 +1,22 @@
 #pragma once
 
-#include <hpmaxwell/operators/stepper.h>
 #include <hpmaxwell/output/monitor.h>
+
+#include "case_description.h"
 
 namespace hpmaxwell
 {
-  /// The subsection "Solver".
+  /// How one pass is solved: the SolverDescription, with all that it leaves
+  /// open filled in for the model of that pass.
   struct SolverSettings
   {
-    static void
-    declare_parameters(const Section &root);
-
     /// An earlier pass has met resonances up to the Q @p quality, and results
     /// of some @p faintness. All processes must call it.
-    SolverSettings(const Section      &root,
-                   const Model        &model,
-                   const Communicator &communicator,
-                   double              quality,
-                   double              faintness = 1);
+    SolverSettings(const CaseDescription &description,
+                   const Model           &model,
+                   const Communicator    &communicator,
+                   double                 quality,
+                   double                 faintness = 1);
 
     /// What round-off adds to the error of a result that resonances up to the Q
     /// @p highest_q shape.
@@ -27,10 +26,11 @@ namespace hpmaxwell
     /// No run may take more steps than this.
     static constexpr double max_steps = 1e9;
 
-    Section      section;
+    Place        place; ///< Of the subsection "Solver".
+    RunMode      mode;
     Goal         goal;
     double       quality; ///< The highest Q that earlier passes have met.
-    bool         ends_by_itself; ///< Once the results have settled.
+    bool         ends_by_itself; ///< Whether each run does, in any mode.
     double       end_time;       ///< At the latest.
     unsigned int most_passes;
     double       energy_decay; ///< Zero runs to the end.

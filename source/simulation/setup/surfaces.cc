@@ -77,13 +77,13 @@ namespace hpmaxwell
     }
 
     CutCells::Settings
-    cut_settings(const Section            &root,
+    cut_settings(const MeshDescription    &given,
                  const Grid               &grid,
                  const AdaptivitySettings &adaptivity,
                  const InitialMesh        &mesh)
     {
       CutCells::Settings settings{mesh.highest_degree(), {}};
-      settings.geometry_level = Staircase::read_level(root);
+      settings.geometry_level = given.geometry_level;
       if (adaptivity.enabled)
         {
           settings.degree =
@@ -97,52 +97,25 @@ namespace hpmaxwell
     }
   } // namespace
 
-  void
-  Surfaces::declare_parameters(const Section &root)
-  {
-    root.subsection("Mesh").declare(
-      "Surfaces",
-      "cut",
-      "cut: cells are cut along curved and slanted surfaces, at full order. "
-      "staircase: they are filled "
-      "whole, which is of first order.");
-    root.subsection("Mesh").declare(
-      "Edge functions",
-      "true",
-      "Whether the cells at a metal edge get its singular field as further "
-      "functions. A staircase has none.");
-    root.subsection("Mesh").declare(
-      "Edge level",
-      "",
-      "How often cells are bisected where no function fits: at vertices, and "
-      "along metal edges in cut cells. If empty, once, or in cut cells as an "
-      "adaptive run's tolerance needs, or as an Accuracy does; not at all "
-      "without Edge functions.");
-  }
-
   bool
-  Surfaces::are_cut(const Section &root, const Grid::Layout &layout)
+  Surfaces::are_cut(const MeshDescription &given, const Grid::Layout &layout)
   {
-    return root.subsection("Mesh").choice("Surfaces", {"cut", "staircase"}) ==
-             0 &&
-           layout.version >= 3;
+    return given.cuts_cells && layout.version >= 3;
   }
 
-  Surfaces::Surfaces(const Section            &root,
+  Surfaces::Surfaces(const MeshDescription    &given,
                      const Grid               &grid,
                      const Communicator       &communicator,
                      const SolverSettings     &solver,
                      const AdaptivitySettings &adaptivity,
                      const InitialMesh        &mesh)
-    : staircase(std::make_unique<Staircase>(root, grid))
-    , settings(cut_settings(root, grid, adaptivity, mesh))
+    : staircase(std::make_unique<Staircase>(grid, given.geometry_level))
+    , settings(cut_settings(given, grid, adaptivity, mesh))
   {
-    const Section      section         = root.subsection("Mesh");
-    const bool         wants_functions = section.flag("Edge functions");
-    const unsigned int edge_level      = section.is_given("Edge level") ?
-                                           section.integer("Edge level", 0, 12) :
-                                           wants_functions * mesh.plan.edge_level;
-    if (!are_cut(root, grid.layout()) || grid.dim == 1 ||
+    const bool         wants_functions = given.has_edge_functions;
+    const unsigned int edge_level =
+      given.edge_level.value_or(wants_functions ? mesh.plan.edge_level : 0);
+    if (!are_cut(given, grid.layout()) || grid.dim == 1 ||
         grid.model.scene.objects().empty())
       return;
 
@@ -156,20 +129,17 @@ namespace hpmaxwell
     else
       {
         settings.memory = solver.memory;
-        if (section.is_given("Edge level") ||
-            !section.is_given("Geometry level"))
+        if (given.edge_level || !given.geometry_level)
           settings.edge_level = edge_level;
-        if (adaptivity.enabled && settings.edge_level > 0 &&
-            !section.is_given("Edge level"))
+        if (adaptivity.enabled && settings.edge_level > 0 && !given.edge_level)
           settings.edge_level = level_for_edges(adaptivity);
         // A surface between equal media cuts no cell, but would make steps.
         communicator.collectively([&] {
           refuse_too_fine_surfaces(grid,
                                    communicator,
                                    settings,
-                                   section.is_given("Geometry level") ?
-                                     staircase->level :
-                                     settings.level);
+                                   given.geometry_level.value_or(
+                                     settings.level));
           if (auto cut =
                 std::make_unique<CutCells>(grid, communicator, settings);
               !cut->is_empty() ||

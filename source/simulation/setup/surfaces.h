@@ -10,15 +10,14 @@ namespace hpmaxwell
   /// How the meshes of a case follow its surfaces: the entry "Mesh/Surfaces".
   struct Surfaces
   {
-    static void
-    declare_parameters(const Section &root);
+
 
     /// Whether a case asks for cut cells, on a grid of that @p layout.
     static bool
-    are_cut(const Section &root, const Grid::Layout &layout);
+    are_cut(const MeshDescription &given, const Grid::Layout &layout);
 
     /// All processes must call it.
-    Surfaces(const Section            &root,
+    Surfaces(const MeshDescription    &given,
              const Grid               &grid,
              const Communicator       &communicator,
              const SolverSettings     &solver,

@@ -1,3 +1,5 @@
+#include "hp.h"
+
 #include <hpmaxwell/operators/time_scheme.h>
 
 #include <utility>
@@ -31,7 +33,12 @@ namespace hpmaxwell
       }
 
       explicit Hp(const Section &section)
-        : wanted(read_tolerance(section))
+        : Hp(section, read_tolerance(section))
+      {
+      }
+
+      Hp(const Section &section, const double tolerance)
+        : wanted(tolerance)
         , range(section.positive("Dynamic range"))
         , steps(section.positive("Steps between"))
       {
@@ -307,4 +314,10 @@ namespace hpmaxwell
 
     const bool registered = StrategyRegistry::add<Hp>("hp");
   } // namespace
+
+  std::unique_ptr<Strategy>
+  make_hp_strategy(const Section &adaptivity, const double tolerance)
+  {
+    return std::make_unique<Hp>(adaptivity, tolerance);
+  }
 } // namespace hpmaxwell
