@@ -175,10 +175,10 @@ namespace hpmaxwell
       drive.launch(time + step * times[q], launched.at(q));
   }
 
-  std::vector<double>
-  PortTerms::measure(const Field &field) const
+  void
+  PortTerms::measure(const Field &field, std::vector<double> &sums) const
   {
-    std::vector<double> sums(starts.back());
+    sums.assign(starts.back(), 0);
     with_number(field.precision(), [&](auto zero) {
       using Number = decltype(zero);
       Number trace[max_trace_size];
@@ -197,7 +197,6 @@ namespace hpmaxwell
                          &sums[starts[port]]);
           }
     });
-    return sums;
   }
 
   void
@@ -214,7 +213,7 @@ namespace hpmaxwell
   PortTerms::before_sweep(const SystemState         &source,
                           const TimeScheme::Weights &samples)
   {
-    inputs = measure(source.field);
+    measure(source.field, inputs);
     ranks->sum(own_ports, starts, inputs);
     launched.combine(samples);
     insert_launched(launched.values, inputs);
@@ -285,7 +284,8 @@ namespace hpmaxwell
     // The filters are linear. So each process takes its own faces' waves
     // through them, and a port's owner adds the state and what is launched.
     // Then one sum over the processes is enough.
-    std::vector<double> waves = measure(state.field), pulse(drive.n_signals());
+    std::vector<double> waves, pulse(drive.n_signals());
+    measure(state.field, waves);
     if (owns(drive.excited_index))
       drive.launch(time, pulse.data());
     insert_launched(pulse, waves);

@@ -84,9 +84,10 @@ namespace hpmaxwell
     bool
     owns(std::size_t port) const;
 
-    /// What the own faces add to the inputs of all filters in turn.
-    std::vector<double>
-    measure(const Field &field) const;
+    /// Sets @p sums to what the own faces add to the inputs of all filters in
+    /// turn.
+    void
+    measure(const Field &field, std::vector<double> &sums) const;
 
     /// Writes the launched @p signals into such inputs.
     void

@@ -334,9 +334,9 @@ namespace hpmaxwell
         cluster.equations.take_stage(stage(i, step), inner, cluster.outer);
       if (cluster.port_history)
         {
-          std::vector<double> outgoing(n_ports);
-          cluster.equations.add_outgoing_signals(outgoing);
-          cluster.port_history->add_stage(outgoing);
+          stage_signals.assign(n_ports, 0);
+          cluster.equations.add_outgoing_signals(stage_signals);
+          cluster.port_history->add_stage(stage_signals);
         }
     }
 
@@ -358,6 +358,9 @@ namespace hpmaxwell
     std::vector<Cluster>            clusters;
     std::optional<TemporalBlocking> blocking;
     std::vector<CellList>           tiles; ///< By tile, then stage.
+
+    /// Room for the ports' signals, so that a stage allocates nothing.
+    std::vector<double> stage_signals;
   };
 
   Stepper::Stepper(const MaxwellOperator &maxwell,
