@@ -28,8 +28,9 @@ CASES = {
     "cleaned": (OPEN_SPACE
                 | box("Object sheet", (0.8, 1), (1.4, 1), Material="pec", Rotation=1e-3)
                 | box("Object block", (0.80001, 1.1), (1.2, 1.3), Permittivity=2)),
-    "small body": OPEN_SPACE | section("Object rod", Shape="sphere", Center=(1.1, 0.9),
-                                       Radius=0.05, Permittivity=6),
+    "small body": (OPEN_SPACE | section("Solver", End_time=2.5, Maximum_passes=2)
+                   | section("Object rod", Shape="sphere", Center=(1.1, 0.9), Radius=0.05,
+                             Permittivity=6)),
     "divided": (OPEN_SPACE | section("Mesh", Root_cells=(4, 4)) | {"Solver/Accuracy": 1e-2}
                 | box("Refinement near", (0.2, 0.2), (0.7, 0.7), Level=1, Degree=3)),
     "one run": OPEN_SPACE | {"Solver/Accuracy": "none", "Solver/End time": 12},
@@ -54,15 +55,24 @@ def test_the_last_pass_runs_again(run, name):
 
     again = run(first.folder / "parameters.prm")
     assert again["passes"] == 1
+    assert set(again["warnings"]) <= set(first["warnings"])
     for key in ("cells_max", "dofs_max", "end_time"):
         assert again[key] == pytest.approx(first[key], rel=1e-9), key
     if name in ("edges", "widened"):
         a, b = first.scattering()[1], again.scattering()[1]
     else:
         a, b = first.field("p"), again.field("p")
-    # One pass differs from the next by a thousand times as much.
+    # This is far below the change from one pass to the next.
     np.testing.assert_allclose(b, a, rtol=0, atol=1e-6 * abs(a).max())
     assert entry(again, "X lines") == entry(first, "X lines") != [""]
+
+
+def test_the_given_parameters_stay_for_resuming(run):
+    case = CASES["one run"] | {"Checkpoint/Interval": 6, "Probe p/Interval": 1}
+    whole, half = run(case), run(case | {"Solver/End time": 6})
+    resumed = run(half.folder / "parameters-given.prm", "--resume", "--set", "Solver/End time=12",
+                  folder=half.folder)
+    np.testing.assert_allclose(resumed.field("p"), whole.field("p"), rtol=0, atol=1e-10)
 
 
 @pytest.mark.parametrize("cover", [

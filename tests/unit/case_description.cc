@@ -139,22 +139,26 @@ namespace hpmaxwell::tests
   {
     // Cleaning moves a face of the one, and turns the other upright. Only its
     // plugin can do the latter, in a second reading.
-    for (const auto &[rotation, n_readings] : {std::pair("0", 1U), {"1e-4", 2U}})
+    for (const auto &[rotation, n_readings] :
+         {std::pair("0", 1U), {"1e-4", 2U}})
       {
-        CountedBox::n_readings            = 0;
-        const CaseDescription description = describe_square(
-          {"Probe p/Position = 3.5, 3.5",
-           "Object a/Lower corner = 1, 1",
-           "Object a/Upper corner = 2, 2",
-           "Object a/Permittivity = 2",
-           "Object b/Shape = counted box",
-           "Object b/Lower corner = 1.00001, 2.5",
-           "Object b/Upper corner = 3, 3",
-           "Object b/Permittivity = 3",
-           message("Object b/Rotation = ", rotation)});
+        CountedBox::n_readings = 0;
+        const CaseDescription description =
+          describe_square({"Probe p/Position = 3.5, 3.5",
+                           "Object a/Lower corner = 1, 1",
+                           "Object a/Upper corner = 2, 2",
+                           "Object a/Permittivity = 2",
+                           "Object b/Shape = counted box",
+                           "Object b/Lower corner = 1.00001, 2.5",
+                           "Object b/Upper corner = 3, 3",
+                           "Object b/Permittivity = 3",
+                           message("Object b/Rotation = ", rotation)});
         for (Pass pass; pass.index < 3; ++pass.index)
           {
-            const hpmaxwell::Case input(description, Communicator(), Grid::Layout(), pass);
+            const hpmaxwell::Case input(description,
+                                        Communicator(),
+                                        Grid::Layout(),
+                                        pass);
             EXPECT_EQ(input.model.scene.objects().at(1).bounds.lower[0], 1);
             EXPECT_EQ(input.cleaned.changes.size(), n_readings);
           }
@@ -165,8 +169,8 @@ namespace hpmaxwell::tests
 
   TEST(CaseDescription, TheModeFollowsFromWhatIsLeftOpen)
   {
-    const std::string probe = "Probe p/Position = 3, 3", degree = "Mesh/Degree = 2",
-                      end = "Solver/End time = 1";
+    const std::string probe  = "Probe p/Position = 3, 3",
+                      degree = "Mesh/Degree = 2", end = "Solver/End time = 1";
     const auto mode = [](const std::vector<std::string> &assignments) {
       return describe_square(assignments).mode;
     };
@@ -181,10 +185,10 @@ namespace hpmaxwell::tests
 
   TEST(CaseDescription, APluginsMonitorGetsItsBandAndPasses)
   {
-    const CaseDescription low =
-                            describe_square({"Band listener l/Frequency range = 0.2, 0.5"}),
-                          high =
-                            describe_square({"Band listener l/Frequency range = 0.2, 2"});
+    const CaseDescription low = describe_square(
+                            {"Band listener l/Frequency range = 0.2, 0.5"}),
+                          high = describe_square(
+                            {"Band listener l/Frequency range = 0.2, 2"});
     EXPECT_EQ(low.mode, RunMode::passes);
 
     const Bands bands = Model(low.model).bands;
@@ -199,7 +203,7 @@ namespace hpmaxwell::tests
 
   TEST(CaseDescription, AChangedCopyStillNamesTheLine)
   {
-    CaseDescription changed = describe_square({});
+    CaseDescription changed      = describe_square({});
     changed.mesh.grid.root_cells = {{100000, 100000, 0}};
     try
       {
