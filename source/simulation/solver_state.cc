@@ -6,7 +6,6 @@
 #include <utility>
 
 #include "operators/system/cell_step.h"
-#include "simulation/restart/former_port_states.h"
 
 namespace hpmaxwell
 {
@@ -231,25 +230,13 @@ namespace hpmaxwell
     if (maxwell)
       maxwell->synchronize(ports);
     PortStates stored = ports;
-    if (archive.version() >= 3)
-      archive(stored);
-    else
-      {
-        std::vector<std::array<std::complex<double>, 6>> rectangular;
-        archive(rectangular);
-        for (std::size_t p = 0; p < rectangular.size(); ++p)
-          stored.at(p).assign(rectangular[p].begin(), rectangular[p].end());
-      }
+    archive(stored);
     for (std::size_t p = 0; p < ports.size(); ++p)
-      {
-        if (stored.at(p).size() == 6 && !input.model.ports[p].computed)
-          stored[p] = with_twelve_oscillators(stored[p]);
-        if (stored[p].size() != ports[p].size())
-          throw InputError(
-            "the checkpoint has other modes at its ports than this "
-            "program finds. Resume it with the program and on the "
-            "kind of machine that wrote it.");
-      }
+      if (stored.at(p).size() != ports[p].size())
+        throw InputError(
+          "the checkpoint has other modes at its ports than this "
+          "program finds. Resume it with the program and on the "
+          "kind of machine that wrote it.");
     ports = stored;
   }
 } // namespace hpmaxwell

@@ -4,14 +4,13 @@ import re
 import shutil
 import signal
 import time
-from pathlib import Path
 from xml.etree import ElementTree
 
 import numpy as np
 import pytest
 
 import cases
-from harness import PATIENCE, Result, assert_same_tables, finish, section, verification
+from harness import PATIENCE, assert_same_tables, finish, section, verification
 
 SAVING = cases.BLOB | {"Checkpoint/Interval": 0.5}
 LONG = verification("packet-1d") | {
@@ -120,48 +119,6 @@ def test_a_later_end_time(run, saved):
     assert resumed["end_time"] == 2.5
     np.testing.assert_allclose(resumed.field("line"), run(later).field("line"), atol=1e-12)
     assert (np.diff(resumed.table("history")["time"]) > 0).all()
-
-
-def test_a_checkpoint_of_format_1_goes_on(run, tmp_path):
-    stored = Result(Path(__file__).parent / "checkpoint-1", "")
-    resumed = run({"include": stored.folder / "case.prm", "Solver/End time": 4}, "--resume",
-                  folder=shutil.copytree(stored.folder, tmp_path / "saved"))
-    assert resumed["error"] < 0.05
-    for name in ("history", "adaptations", "probe-p"):
-        old, new = stored.table(name), resumed.table(name)
-        assert np.array_equal(old[old["time"] < 1], new[new["time"] < 1])
-        assert old["time"][0] < 1 < new["time"][-1]
-
-
-def test_a_checkpoint_of_format_2_keeps_its_grid_and_layer(run, tmp_path):
-    stored = Path(__file__).parent / "checkpoint-2"
-    folder, case = shutil.copytree(stored, tmp_path / "saved"), {"include": stored / "case.prm"}
-    # The second leg starts from the present format.
-    for end in (6, 8):
-        resumed = run(case | {"Solver/End time": end}, "--resume", folder=folder)
-    released = np.loadtxt(stored / "to-the-end.csv", delimiter=",", skiprows=1)[:, 4:]
-    found = resumed.field("p")
-    np.testing.assert_allclose(found[:9], released[:9], rtol=0, atol=1e-12)
-
-    # From the checkpoint on, the layer has the upwind flux and the port twelve oscillators. That
-    # changes far less than the error of this coarse mesh, and brings the run closer to a fine one.
-    right = run(case | {"Solver/End time": 8, "Solver/Flux": "upwind", "Mesh/Degree": 5,
-                        "Mesh/Root cells": (6, 4)}).field("p")
-    error_of_release = np.linalg.norm((released - right)[9:])
-    assert np.linalg.norm(found - released) < error_of_release / 4
-    assert np.linalg.norm((found - right)[9:]) < error_of_release
-    assert run(case)["cells_max"] > resumed["cells_max"]
-
-
-def test_a_checkpoint_of_format_3_keeps_its_geometry(run, tmp_path):
-    stored = Path(__file__).parent / "checkpoint-3"
-    folder, case = shutil.copytree(stored, tmp_path / "saved"), {"include": stored / "case.prm"}
-    for end in (3, 3.5):
-        resumed = run(case | {"Solver/End time": end}, "--resume", folder=folder)
-    released = np.loadtxt(stored / "to-the-end.csv", delimiter=",", skiprows=1)[:, 4:]
-    # It is in single precision.
-    np.testing.assert_allclose(resumed.field("p"), released, rtol=0,
-                               atol=1e-5 * abs(released).max())
 
 
 def test_a_checkpoint_of_a_later_format_is_refused(run, saved):

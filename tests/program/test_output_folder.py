@@ -6,19 +6,22 @@ import shutil
 import signal
 import subprocess
 import sys
-from pathlib import Path
 
 import numpy as np
 import pytest
 import skrf
 
 import cases
-from harness import PRM, box
+from harness import PRM, box, section
 from test_checkpoints import LONG, contents, stop
 
 LIST = ".hpmaxwell-files"
-RELEASED = Path(__file__).parent / "results-0.1.0"
-CASE = {"include": RELEASED / "case.prm"}
+CASE = (cases.NATURAL | {"Dimension": 2, "Solver/End time": 0.2, "Spectra/Frequencies": 2,
+                         "Output/Field interval": 1}
+        | box("Mesh", (0, 0), (2, 1), Root_cells=(2, 2), Degree=1)
+        | box("Port a", (0, 0), (0, 1), Direction="+x", Excite="true", Frequency_range=(0.6, 1))
+        | box("Port b", (2, 0), (2, 1), Direction="-x", Excite="true", Frequency_range=(0.6, 1))
+        | section("Probe p", Position=(1, 0.5), Interval=1))
 OTHER_CASE = cases.BLOB | {"Solver/End time": 0.1}
 
 
@@ -37,6 +40,7 @@ def assert_refused(run, case, folder, name, *options, **how):
     log = run(case, *options, folder=folder, status=2, **how).log
     assert f"would overwrite {folder / name}," in log
     assert (names(folder), contents(folder)) == before
+    return log
 
 
 @pytest.fixture(scope="module")
@@ -49,11 +53,10 @@ def other_names(run):
     return names(run(OTHER_CASE).folder)
 
 
-@pytest.fixture(params=["listed", "0.1.0"])
-def results(request, original, tmp_path):
+@pytest.fixture
+def results(original, tmp_path):
     """A copy of a folder in which CASE has run and been checked."""
-    return shutil.copytree(original if request.param == "listed" else RELEASED, tmp_path / "copy",
-                           ignore=shutil.ignore_patterns("case.prm"))
+    return shutil.copytree(original, tmp_path / "copy")
 
 
 def test_results_go_and_other_files_stay(run, results, original, other_names):
@@ -69,8 +72,7 @@ def test_results_go_and_other_files_stay(run, results, original, other_names):
     (results / "port-b.csv").rename(results / "moved.csv")
     (results / "port-b.csv").symlink_to("moved.csv")
 
-    mine = (names(results) - names(RELEASED) - names(original) - {LIST}
-            | {"port-a.csv", "port-b.csv", "fields"})
+    mine = names(results) - names(original) | {"port-a.csv", "port-b.csv", "fields"}
     before = contents(results)
     for _ in range(2):
         run(OTHER_CASE, folder=results)
@@ -145,22 +147,37 @@ def test_a_check_spares_a_mesh_of_the_user(run, tmp_path):
     assert (tmp_path / "mesh-walls.vtu").read_text() == "measured"
 
 
-def test_a_mesh_of_version_0_1_0_needs_no_parameters(run, tmp_path, other_names):
-    for file in RELEASED.glob("mesh*"):
-        shutil.copy(file, tmp_path)
-    run(CASE, "--check", folder=tmp_path, ranks=2)
-    run(OTHER_CASE, folder=tmp_path)
-    assert names(tmp_path) == other_names
+@pytest.mark.parametrize("options, name", [
+    ((), "parameters.prm"), (("--overwrite",), "parameters.prm"), (("--check",), "mesh.0.vtu")])
+def test_results_without_their_list_are_refused(run, results, options, name):
+    (results / LIST).unlink()
+    case = CASE if "--check" in options else OTHER_CASE
+    assert "no list of results" in assert_refused(run, case, results, name, *options, ranks=2)
 
 
-def test_what_a_killed_run_of_version_0_1_0_left_is_removed(run, tmp_path, other_names):
-    folder = shutil.copytree(RELEASED, tmp_path / "copy")
-    (folder / "summary.json").rename(folder / "summary.json.part")
-    (folder / "checkpoint.bin.new").write_text("hpmaxwell checkpoint")
-    for name in ("frame-00002.0.vtu", "frame-00002.1.vtu.part"):
-        shutil.copy(folder / "fields/frame-00000.0.vtu", folder / "fields" / name)
-    run(OTHER_CASE, folder=folder)
-    assert names(folder) == other_names | {"case.prm"}
+@pytest.mark.parametrize("is_checked", [False, True])
+def test_resuming_without_a_list_keeps_copies_of_what_it_changes(run, is_checked):
+    case = cases.BLOB | {"Checkpoint/Interval": 1, "Output/Field interval": 0.5}
+    later, folder = case | {"Solver/End time": 2}, run(case).folder
+    (folder / LIST).unlink()
+    put(folder, ["summary.json", "fields/frame-00004.vtu", "fields/frame-00009.vtu", "notes.txt"])
+    before = {file.relative_to(folder): data for file, data in contents(folder).items()
+              if file.name != "checkpoint.bin"}
+    if is_checked:
+        run(later, "--check", folder=folder)
+
+    put(folder, ["before-resume/history.csv"])
+    assert_refused(run, later, folder, "before-resume/history.csv", "--resume")
+    shutil.rmtree(folder / "before-resume")
+
+    resumed = run(later, "--resume", folder=folder)
+    assert "before-resume" in resumed.log
+    np.testing.assert_allclose(resumed.field("line"), run(later).field("line"), atol=1e-12)
+    # The folder has a list from then on, and the copies are the user's.
+    run(OTHER_CASE | {"Output/Field interval": "never"}, "--overwrite", folder=folder)
+    after = contents(folder)
+    for name, data in before.items():
+        assert data in (after.get(folder / name), after.get(folder / "before-resume" / name)), name
 
 
 def test_what_a_killed_run_left_is_removed(run, other_names):

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "monitor_fixture.h"
+#include "output/files/file_list.h"
 
 namespace
 {
@@ -168,7 +169,12 @@ namespace
   TEST(Frames, ResumeWithoutLossOrLeftovers)
   {
     const Folder folder;
-    Film         killed(cube(2, ""), folder), resumed(cube(2, ""), folder);
+    FileList     files(folder.path);
+    if (world().rank == 0)
+      files.open();
+    const FileList::Recording recording(files);
+
+    Film killed(cube(2, ""), folder), resumed(cube(2, ""), folder);
     killed.start();
     killed.advance(0.1, 0.03);
     const std::string saved = killed.save();

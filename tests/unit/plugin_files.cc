@@ -100,32 +100,40 @@ namespace
 
   TEST_F(PluginFiles, DoNotReplaceThoseOfTheUser)
   {
-    for (const bool listed : {true, false})
-      for (const std::string &name : {table, report})
-        {
-          simulate();
-          if (!listed)
-            std::filesystem::remove(out.path / ".hpmaxwell-files");
-          const auto written =
-            std::filesystem::last_write_time(out.path / name);
-          std::ofstream(out.path / name) << "measured";
-          std::filesystem::last_write_time(out.path / name,
-                                           written + std::chrono::hours(1));
-
-          EXPECT_TRUE(fails_with(name, [&] { simulate(); }));
-          EXPECT_EQ(out.text(name), "measured");
-          std::filesystem::remove(out.path / name);
-        }
+    for (const std::string &name : {table, report})
+      {
+        simulate();
+        std::ofstream(out.path / name) << "measured";
+        EXPECT_TRUE(fails_with(name, [&] { simulate(); }));
+        EXPECT_EQ(out.text(name), "measured");
+        std::filesystem::remove(out.path / name);
+      }
   }
 
-  TEST_F(PluginFiles, AreWrittenAgainButNotRemovedWithoutAList)
+  TEST_F(PluginFiles, AreRefusedWithoutAList)
   {
     simulate();
     std::filesystem::remove(out.path / ".hpmaxwell-files");
-    simulate(false);
+    EXPECT_TRUE(fails_with("no list of results", [&] { simulate(); }));
     EXPECT_EQ(out.text(report), "done");
     EXPECT_EQ(out.rows(table).back()[0], 0.5);
-    EXPECT_NO_THROW(simulate());
+  }
+
+  TEST_F(PluginFiles, AreCopiedBeforeARunWithoutAListGoesOn)
+  {
+    Parameters saving = parameters(true);
+    saving.set("Checkpoint/Interval = 1");
+    Simulation(saving, Communicator(), log).run();
+    std::filesystem::remove(out.path / ".hpmaxwell-files");
+    std::ofstream(out.path / report) << "measured";
+    const std::string rows = out.text(table);
+
+    saving.set("Solver/End time = 1");
+    Simulation(saving, Communicator(), log).run(Simulation::Start::resume);
+    EXPECT_EQ(out.text(report), "done");
+    EXPECT_EQ(out.rows(table).back()[0], 1);
+    EXPECT_EQ(out.text("before-resume/" + report), "measured");
+    EXPECT_EQ(out.text("before-resume/" + table), rows);
   }
 
   TEST_F(PluginFiles, WhatAProgramWritesAfterTheRunIsItsOwn)

@@ -33,27 +33,22 @@ namespace hpmaxwell
     };
 
     /// All that the grid derives from the case. A checkpoint holds it, so that
-    /// other defaults of a later release cannot change a run halfway.
+    /// other defaults of a later release cannot change a run halfway. A Grid
+    /// fills one that has no lines.
     struct Layout
     {
-      /**
-       * The discretisation of new runs. Version 1 had no root planes at
-       * currents, and layers with sigma alone and with the case's own flux.
-       * Versions 1 and 2 had no cut cells, and chose no cells or degrees.
-       */
-      static constexpr std::uint32_t latest_version = 4;
-
-      /// An empty layout, which a Grid fills by the rules of that version.
-      explicit Layout(const std::uint32_t version = latest_version)
-        : version(version)
-      {
-      }
-
       /// Saves or loads it.
       void
       serialize(Archive &archive);
 
-      std::uint32_t version; ///< Of the discretisation.
+      /// Whether the geometry is cleaned and divided into cells by the rules of
+      /// version 0.1. A checkpoint of that version does not describe its cells,
+      /// and its coefficients fit no others.
+      bool has_former_geometry = false;
+
+      /// Whether ports launch their pulses, and spectra sample them, as in that
+      /// version. A change of either within a pulse would spoil its spectrum.
+      bool has_former_signals = false;
 
       std::array<std::vector<double>, 3>  lines;     ///< By axis.
       std::array<std::vector<Stretch>, 3> stretches; ///< By axis and cell.
@@ -68,6 +63,9 @@ namespace hpmaxwell
 
       /// By axis: into how many equal parts every root cell is divided.
       std::array<unsigned int, 3> divisions = {1, 1, 1};
+
+      /// Whether the faces at which a current jumps become root planes.
+      bool has_planes_at_currents = true;
 
       unsigned int layer_cells = 3; ///< Across an absorbing layer.
       double layer_depth = 1; ///< Multiplies its stretch beyond the first cell.

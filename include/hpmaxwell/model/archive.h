@@ -21,18 +21,13 @@ namespace hpmaxwell
   class Archive
   {
   public:
-    /// The version of the checkpoint format that this release writes.
-    static constexpr std::uint32_t latest_version = 4;
-
     /// An empty archive to save into.
     Archive() = default;
 
-    /// An archive to load from, which was saved in the format @p version.
-    explicit Archive(std::string         saved,
-                     const std::uint32_t version = latest_version)
+    /// An archive to load from.
+    explicit Archive(std::string saved)
       : content(std::move(saved))
       , loading(true)
-      , format(version)
     {
     }
 
@@ -43,11 +38,11 @@ namespace hpmaxwell
       return loading;
     }
 
-    /// The format of the values. An earlier one lacks what was added since.
-    std::uint32_t
-    version() const
+    /// How many of the bytes() have been loaded.
+    std::size_t
+    n_bytes_loaded() const
     {
-      return format;
+      return position;
     }
 
     /// What has been saved.
@@ -122,9 +117,8 @@ namespace hpmaxwell
       position += size;
     }
 
-    std::string   content;
-    std::size_t   position = 0;
-    bool          loading  = false;
-    std::uint32_t format   = latest_version;
+    std::string content;
+    std::size_t position = 0;
+    bool        loading  = false;
   };
 } // namespace hpmaxwell

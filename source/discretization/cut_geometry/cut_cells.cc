@@ -83,7 +83,7 @@ namespace hpmaxwell
     const unsigned int d = face / 2;
     // A sheet may lie between the domain and a layer, since version 4.
     if ((grid.absorption(id, d) > 0) + (grid.absorption(neighbor, d) > 0) >
-        (grid.layout().version >= 4 ? 1 : 0))
+        (!grid.layout().has_former_geometry ? 1 : 0))
       return false;
     // Across a periodic side, the two faces are different rectangles.
     const Box own = grid.box(id), other = grid.box(neighbor);

@@ -24,7 +24,7 @@ namespace hpmaxwell
       const Box    region = domain.grown(norm(domain.size()) / 16);
       const double n      = settings.degree + 1;
 
-      const bool is_former = grid.layout().version < 4;
+      const bool is_former = grid.layout().has_former_geometry;
       const auto as_part   = [&](const unsigned int o) {
         return dynamic_cast<const FacetedShape *>(&scene.shape(o));
       };
@@ -97,7 +97,7 @@ namespace hpmaxwell
 
     // Gaps in metal show in the walls of the cells, and then change the cells.
     find_cells();
-    if (grid.layout().version >= 4)
+    if (!grid.layout().has_former_geometry)
       gaps = MetalGap::find(*found, edges, communicator, !level);
     if (std::any_of(gaps.begin(), gaps.end(), std::mem_fn(&MetalGap::is_kept)))
       find_cells();

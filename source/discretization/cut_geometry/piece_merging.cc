@@ -520,7 +520,7 @@ namespace hpmaxwell
     const Model &model = grid.model;
 
     // Stored runs of earlier versions have lost just the thinnest layers.
-    const bool judges = grid.layout().version >= 4;
+    const bool judges = !grid.layout().has_former_geometry;
 
     // Gaps in metal are judged before their pieces join the wide ones outside,
     // which a crack would give a thin arm.

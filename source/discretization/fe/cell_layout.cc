@@ -40,7 +40,7 @@ namespace hpmaxwell
       const Domain &domain = grid.model.domain;
       for (unsigned int side = 0; side < 2 * grid.dim; ++side)
         if (const unsigned int d = side / 2;
-            domain.is_periodic(d) && grid.layout().version >= 4)
+            domain.is_periodic(d) && !grid.layout().has_former_geometry)
           {
             Point shift;
             shift[d] = (side % 2 ? -1 : 1) * domain.box.size()[d];

@@ -123,23 +123,4 @@ namespace hpmaxwell
       layer[i].sigma *= std::pow((i + 1.0) / (n_ramp + 1), 2);
     return layer;
   }
-
-  std::vector<Grid::Stretch>
-  parabolic_layer(const Grid        &grid,
-                  const unsigned int n,
-                  const double       thickness)
-  {
-    // A wave that crosses the layer twice at the angle a keeps the part
-    // exp(-2 depth cos a) of its amplitude.
-    const double               depth = std::min(8U, 3 * n);
-    std::vector<Grid::Stretch> layer;
-    for (unsigned int i = 1; i <= n; ++i)
-      layer.push_back(
-        {1,
-         depth * grid.model.units.speed / thickness * n *
-           (std::pow(double(i) / n, 3) - std::pow((i - 1.0) / n, 3)),
-         grid.frequency_shift(),
-         0});
-    return layer;
-  }
 } // namespace hpmaxwell

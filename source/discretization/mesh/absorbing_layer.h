@@ -25,9 +25,4 @@ namespace hpmaxwell
                unsigned int side,
                unsigned int n,
                double       size);
-
-  /// The layer of version 1 of the discretisation, on which its checkpoints go
-  /// on. Sigma rises as a parabola.
-  std::vector<Grid::Stretch>
-  parabolic_layer(const Grid &grid, unsigned int n, double thickness);
 } // namespace hpmaxwell

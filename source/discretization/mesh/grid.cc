@@ -148,7 +148,7 @@ namespace hpmaxwell
   void
   Grid::Layout::serialize(Archive &archive)
   {
-    archive(version, layers);
+    archive(has_former_geometry, has_former_signals, layers);
     for (unsigned int d = 0; d < 3; ++d)
       archive(lines[d], stretches[d]);
   }
@@ -206,7 +206,7 @@ namespace hpmaxwell
                       for_cut_cells && dim > 1 ?
                               stated_cell_size(settings, domain, d) :
                               0);
-      if (data.version > 1)
+      if (plan.has_planes_at_currents)
         add_planes_of_currents(model, d, all);
       return all;
     };
@@ -266,9 +266,7 @@ namespace hpmaxwell
                                  plan.layer_cells,
                                  200);
 
-    std::vector<Stretch> layer = data.version > 1 ?
-                                   design_layer(*this, side, n, thickness / n) :
-                                   parabolic_layer(*this, n, thickness);
+    std::vector<Stretch> layer = design_layer(*this, side, n, thickness / n);
     for (unsigned int i = 1; i < n; ++i)
       layer[i].kappa *= model.domain.pml_stretch > 0 ?
                           model.domain.pml_stretch :

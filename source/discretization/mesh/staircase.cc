@@ -14,7 +14,7 @@ namespace hpmaxwell
                       const unsigned int side,
                       const Point       &point)
     {
-      if (grid.layout().version >= 4)
+      if (!grid.layout().has_former_geometry)
         return has_metal_towards(grid.model, side, point);
       const double plane  = side_plane(grid.model.domain, side);
       Point        beyond = point;
@@ -147,8 +147,7 @@ namespace hpmaxwell
   Staircase::is_electric_side(const CellId &id, const unsigned int face) const
   {
     const Boundary side = grid.model.domain.sides[face];
-    if (side == Boundary::pec || side == Boundary::pml ||
-        grid.layout().version < 3 || !may_have_wall(id))
+    if (side == Boundary::pec || side == Boundary::pml || !may_have_wall(id))
       return side == Boundary::pec;
     const Box box = grid.box(id), &domain = grid.model.domain.box;
     Point     at = box.center();
@@ -222,7 +221,7 @@ namespace hpmaxwell
              is_closed_towards(grid, 2 * axis, to);
     if (const bool leaves = grid.absorption(above, axis) > 0;
         leaves != (grid.absorption(below, axis) > 0))
-      return grid.layout().version >= 4 &&
+      return !grid.layout().has_former_geometry &&
              sheet_in_side(model, 2 * axis + leaves, from);
     return from != to && model.scene.blocks(from, to);
   }

@@ -441,7 +441,7 @@ namespace hpmaxwell
     const bool     is_open =
       other ? own_is_flat || other_is_flat : side != Boundary::pmc;
     std::vector<Fragment> walls;
-    if (!is_open || (scene.grid.layout().version >= 4 &&
+    if (!is_open || (!scene.grid.layout().has_former_geometry &&
                      (other || side == Boundary::radiation)))
       {
         if (!own_is_flat)

@@ -96,9 +96,7 @@ namespace hpmaxwell
       return;
     const PulseDerivatives &pulse = derivatives.emplace(port.waveform.value());
     fitted                        = with_launch(fitted, samples, pulse);
-
-    // The checkpoints of earlier versions hold no states for this.
-    if (volume.grid.layout().version >= 4)
+    if (!volume.grid.layout().has_former_signals)
       fitted = with_relaxing_launch(fitted, samples, pulse);
   }
 

@@ -219,17 +219,11 @@ namespace hpmaxwell
         sums.split(communicator);
         clock.serialize(archive);
         mixtures.serialize(archive);
-        if (archive.version() >= 3)
-          {
-            archive(is_antenna);
-            port_sums.serialize(archive);
-          }
-        if (surface_samples && archive.version() == 3)
-          skip_thinned_samples(archive);
+        archive(is_antenna);
+        port_sums.serialize(archive);
         if (surface_samples)
           surface_samples->serialize(archive, communicator);
-        if (archive.version() >= 4)
-          finished.serialize(archive);
+        finished.serialize(archive);
       }
 
       double

@@ -122,15 +122,18 @@ namespace hpmaxwell
       }
   }
 
-  bool
+  void
   FileList::read()
   {
     if (!fs::exists(status_of(folder / name)))
-      return false;
+      {
+        is_missing = true;
+        return;
+      }
     std::string   line;
     std::ifstream stream(folder / name);
     if (!std::getline(stream, line) || line != list_heading)
-      refuse_to_overwrite(folder / name);
+      refuse(folder / name);
 
     // A later line replaces an earlier one. A crash may have cut the last.
     char        kind = 0;
@@ -138,33 +141,82 @@ namespace hpmaxwell
     for (fs::path key; stream >> kind >> print.length >> print.checksum >> key;)
       if (leads_inside(key))
         entries[key] = {Kind(kind), print};
-    return std::any_of(entries.begin(), entries.end(), [&](const auto &entry) {
-      return fs::is_regular_file(status_of(folder / entry.first));
-    });
+  }
+
+  bool
+  FileList::knows(const fs::path &file) const
+  {
+    const auto found = entries.find(key_of(file));
+    return found != entries.end() && (found->second.kind == Kind::complete ||
+                                      found->second.kind == Kind::growing);
   }
 
   void
-  FileList::adopt(const fs::path &file, const bool certain)
+  FileList::allow_inheriting()
   {
-    if (fs::is_directory(status_of(file)))
-      enter(file, {Kind::folder, {}});
-    else
-      enter(file,
-            {certain ? Kind::complete : Kind::presumed,
-             Fingerprint::of_file(file)});
+    inherits = true;
+  }
+
+  bool
+  FileList::can_inherit(const fs::path &file) const
+  {
+    return inherits && !knows(file) && fs::is_regular_file(status_of(file));
   }
 
   void
   FileList::check_is_free(const fs::path &file) const
   {
-    if (fs::exists(status_of(file)) && !matching_entry(file))
-      refuse_to_overwrite(file);
+    // An inherited file is safe in its copy, which must replace nothing.
+    const fs::path target =
+      can_inherit(file) ? folder / copies / key_of(file) : file;
+    if (fs::exists(status_of(target)) && !matching_entry(target))
+      refuse(target);
     // A link to a folder, on a larger disk perhaps, is as good as a folder.
-    for (fs::path parent = file.parent_path();
+    for (fs::path parent = target.parent_path();
          !parent.empty() && leads_inside(key_of(parent));
          parent = parent.parent_path())
       if (fs::exists(status_of(parent)) && !fs::is_directory(parent))
-        refuse_to_overwrite(parent);
+        refuse(parent);
+  }
+
+  void
+  FileList::refuse(const fs::path &file) const
+  {
+    throw InputError(
+      "the run would overwrite " + file.string() +
+      (is_missing && !inherits ?
+         message(", which may be yours: the folder has no list of results (",
+                 name,
+                 "). Version 0.1.0 kept none. Empty the folder, move that "
+                 "file away, or choose another --output.") :
+         ", which no run has written, or which has changed since. Move it "
+         "away, or choose another --output."));
+  }
+
+  bool
+  FileList::inherit(const fs::path &file)
+  {
+    if (!can_inherit(file))
+      return false;
+    check_is_free(file);
+
+    // The copy is the user's, and the disk has it before the list claims the
+    // original.
+    const fs::path copy = folder / copies / key_of(file);
+    try
+      {
+        create_folder(copy.parent_path());
+        fs::copy_file(file, copy);
+      }
+    catch (const fs::filesystem_error &error)
+      {
+        throw RunError("cannot write " + copy.string() + ": " +
+                       error.code().message());
+      }
+    OpenFile(copy, fs::file_size(copy)).sync();
+    sync_folder(copy.parent_path());
+    enter(file, {Kind::complete, Fingerprint::of_file(file)});
+    return true;
   }
 
   void
@@ -184,12 +236,8 @@ namespace hpmaxwell
     const Fingerprint     print = Fingerprint::of_text(beginning);
     for (const fs::path &file : files)
       {
+        inherit(file);
         check_is_free(file);
-        if (const auto found = entries.find(key_of(file));
-            found != entries.end() && found->second.kind == Kind::presumed &&
-            fs::exists(file) &&
-            !(Fingerprint::of_file(file, print.length) == print))
-          refuse_to_overwrite(file);
       }
 
     const std::uint64_t before = log->length();
@@ -216,8 +264,7 @@ namespace hpmaxwell
   void
   FileList::remove(const fs::path &file)
   {
-    if (const Entry *entry = matching_entry(file);
-        entry && entry->kind != Kind::presumed)
+    if (matching_entry(file))
       fs::remove(file);
   }
 
@@ -267,9 +314,9 @@ namespace hpmaxwell
     const std::uint64_t size  = fs::file_size(file);
     if (kind == Kind::growing && size == 0)
       return &found->second;
-    return kind != Kind::folder &&
-               (kind == Kind::growing || size == print.length) &&
-               Fingerprint::of_file(file, print.length) == print ?
+    const bool has_length =
+      kind == Kind::growing || (kind == Kind::complete && size == print.length);
+    return has_length && Fingerprint::of_file(file, print.length) == print ?
              &found->second :
              nullptr;
   }
@@ -308,11 +355,14 @@ namespace hpmaxwell
     log = std::make_unique<OpenFile>(folder / name, text.size());
   }
 
-  void
-  refuse_to_overwrite(const fs::path &file)
+  std::string
+  beginning_of(const fs::path &file, const std::size_t length)
   {
-    throw InputError("the run would overwrite " + file.string() +
-                     ", which no run has written, or which has changed since. "
-                     "Move it away, or choose another --output.");
+    if (!fs::is_regular_file(status_of(file)))
+      return {};
+    std::string   bytes(std::min<std::size_t>(length, fs::file_size(file)), 0);
+    std::ifstream stream(file, std::ios::binary);
+    bytes.resize(stream.read(bytes.data(), bytes.size()).gcount());
+    return bytes;
   }
 } // namespace hpmaxwell

@@ -46,8 +46,12 @@ namespace hpmaxwell
   public:
     static constexpr const char *name = ".hpmaxwell-files";
 
-    /// While one exists, recording() finds its list. That is how writers, which
-    /// are given nothing but a path, enter their files.
+    /// The folder within the output folder for the copies that inherit() makes.
+    static constexpr const char *copies = "before-resume";
+
+    /// While one exists, recording() finds its list. That is how TableFile and
+    /// write_atomically() enter their files: a plugin gives them nothing but a
+    /// path.
     class Recording
     {
     public:
@@ -72,14 +76,20 @@ namespace hpmaxwell
     /// @name Before the folder is touched
     /// @{
 
-    /// Loads the folder's list. False if none tells of a file that exists.
-    bool
+    /// Loads the folder's list, if it has one.
+    void
     read();
 
-    /// Enters a result that was written without a list, as it is now. Unless it
-    /// is @p certain to be one, it may be written again but is not removed.
+    /// Whether the list says that a run has written @p file, changed or not.
+    bool
+    knows(const std::filesystem::path &file) const;
+
+    /// Lets a run go on that has kept no list, so that nothing tells its
+    /// results from the user's files. From here on a file that the list does
+    /// not know is not refused. It is copied to the folder `copies`, and then
+    /// counts as a result.
     void
-    adopt(const std::filesystem::path &file, bool certain);
+    allow_inheriting();
 
     /// Throws an InputError if something of the user's is where @p file, or a
     /// folder that leads to it, would be written.
@@ -91,6 +101,10 @@ namespace hpmaxwell
     /// Stores the list, and removes the drafts that a killed run has left.
     void
     open();
+
+    /// Makes that copy of @p file, if it is such a one, and tells if it was.
+    bool
+    inherit(const std::filesystem::path &file);
 
     /// Enters @p files, which are about to be written and will start with
     /// @p beginning, or refuses as check_is_free() does. On any thread.
@@ -124,7 +138,6 @@ namespace hpmaxwell
     {
       complete = 'c', ///< The fingerprint is that of the file.
       growing  = 'g', ///< It is that of the file's beginning.
-      presumed = 'p', ///< Complete, but not certain to be a result.
       folder   = 'f'
     };
 
@@ -139,6 +152,10 @@ namespace hpmaxwell
     key_of(const std::filesystem::path &file) const;
     const Entry *
     matching_entry(const std::filesystem::path &file) const;
+    bool
+    can_inherit(const std::filesystem::path &file) const;
+    [[noreturn]] void
+    refuse(const std::filesystem::path &file) const;
     std::string
     line_of(const std::filesystem::path &key) const;
     void
@@ -150,9 +167,12 @@ namespace hpmaxwell
     std::map<std::filesystem::path, Entry> entries;
     std::unique_ptr<OpenFile>              log;
     std::mutex                             mutex;
+
+    bool is_missing = false; ///< Whether read() has found no list.
+    bool inherits   = false;
   };
 
-  /// Throws the InputError that says that @p file is in the way of a result.
-  [[noreturn]] void
-  refuse_to_overwrite(const std::filesystem::path &file);
+  /// The first @p length bytes of @p file; none unless it is a regular file.
+  std::string
+  beginning_of(const std::filesystem::path &file, std::size_t length);
 } // namespace hpmaxwell

@@ -272,13 +272,15 @@ namespace hpmaxwell
     clock.serialize(archive);
     sums.serialize(archive);
     outgoing->serialize(archive);
-    if (context.goal.truncation > 0 && archive.version() == 3)
-      skip_thinned_samples(archive);
     for (TableFile &table : tables)
       table.serialize(archive);
-    if (stray_fields && archive.version() >= 4)
+
+    // A stored run need not have measured its errors.
+    bool has_errors = true;
+    archive(has_errors);
+    if (has_errors && stray_fields)
       stray_fields->serialize(archive);
-    if (scattering && archive.version() >= 4)
+    if (has_errors && scattering)
       scattering->serialize_errors(archive);
   }
 } // namespace hpmaxwell

@@ -170,8 +170,7 @@ namespace hpmaxwell
       {
         collect_samples();
         archive(sampled);
-        if (archive.version() >= 4)
-          archive(n_samples, ended_ports, ended_folders);
+        archive(n_samples, ended_ports, ended_folders);
         clock.serialize(archive);
         table.serialize(archive);
         if (uniform)

@@ -295,7 +295,6 @@ namespace hpmaxwell
   {
     archive(samples);
     clock.serialize(archive);
-    if (archive.version() >= 4)
-      archive(field_square);
+    archive(field_square);
   }
 } // namespace hpmaxwell

@@ -36,26 +36,6 @@ namespace hpmaxwell
   void
   RecentSamples::serialize(Archive &archive)
   {
-    if (archive.version() >= 3)
-      return archive(samples);
-
-    // Formats 1 and 2 hold only the magnitudes of the last period, and their
-    // peak. The magnitudes stand in for the first signal, so that a run which
-    // ends at once is still judged by the height of its last samples.
-    std::vector<double> magnitudes;
-    double              peak = 0;
-    archive(magnitudes, peak);
-    samples.assign(magnitudes.size() * n_signals, 0);
-    for (std::size_t n = 0; n < magnitudes.size(); ++n)
-      samples[n * n_signals] = magnitudes[n];
-  }
-
-  void
-  skip_thinned_samples(Archive &archive)
-  {
-    std::vector<double> samples;
-    std::uint64_t       count     = 0;
-    double              last_time = 0;
-    archive(samples, count, last_time);
+    archive(samples);
   }
 } // namespace hpmaxwell

@@ -34,10 +34,4 @@ namespace hpmaxwell
     const std::size_t   least_kept; ///< Samples of each signal.
     std::vector<double> samples;    ///< By time, and then signal.
   };
-
-  /// A run of format 3 that extrapolates has also stored some of these samples
-  /// a second time, with their number and their last time. This reads past
-  /// them.
-  void
-  skip_thinned_samples(Archive &archive);
 } // namespace hpmaxwell

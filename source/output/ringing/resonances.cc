@@ -190,8 +190,7 @@ namespace hpmaxwell
       {
         archive(samples);
         clock.serialize(archive);
-        if (archive.version() >= 4)
-          finished.serialize(archive);
+        finished.serialize(archive);
       }
 
     private:

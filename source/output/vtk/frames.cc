@@ -10,7 +10,6 @@
 #include "field_patches.h"
 #include "output/files/draft.h"
 #include "output/files/file_list.h"
-#include "output/files/unlisted_results.h"
 #include "parallel_vtu.h"
 
 namespace hpmaxwell
@@ -143,17 +142,16 @@ namespace hpmaxwell
     communicator.on_root([&] {
       try
         {
-          // There is no list if the monitor is used outside a Simulation.
+          // Frames beyond the present one are of a run that this one replaces.
+          // Outside a Simulation there is no list to tell them from the user's.
           FileList *const list = FileList::recording(folder / "fields.pvd");
           if (!times.empty())
             write_list();
           else if (list)
             list->remove(folder / "fields.pvd");
-          for (const auto &file : named_as_frames(folder, times.size()))
-            if (list)
+          if (list)
+            for (const auto &file : named_as_frames(folder, times.size()))
               list->remove(file);
-            else if (looks_like_frame(file))
-              std::filesystem::remove(file);
           if (enabled && list)
             list->make_folder(folder / "fields");
           else if (enabled)

@@ -123,12 +123,5 @@ namespace hpmaxwell
     archive(peak, last);
     clock.serialize(archive);
     mixtures.serialize(archive);
-    if (archive.version() == 3)
-      {
-        // That format also holds the number of samples, and their last time.
-        std::uint64_t count     = 0;
-        double        last_time = 0;
-        archive(count, last_time);
-      }
   }
 } // namespace hpmaxwell

@@ -316,9 +316,6 @@ namespace hpmaxwell
     records.resize(n);
     for (Record &record : records)
       {
-        // Format 3 has the result itself in place of the derived values, as
-        // bare numbers that nothing reads. The next pass then has none to
-        // compare with, and counts as a first one.
         Assessment &last = record.last;
         archive(record.key,
                 last.name,
@@ -331,20 +328,13 @@ namespace hpmaxwell
                 last.quality,
                 record.change_before,
                 record.least_before);
-        if (archive.version() >= 4)
-          {
-            archive(last.faintness,
-                    last.is_zero,
-                    record.derivation,
-                    record.is_known,
-                    record.of_sides);
-            last.result.serialize(archive);
-          }
+        archive(last.faintness,
+                last.is_zero,
+                record.derivation,
+                record.is_known,
+                record.of_sides);
+        last.result.serialize(archive);
       }
-    if (archive.version() >= 4)
-      archive(pass.faintness,
-              pass.has_weak_result,
-              radiation_sides,
-              unmeasured);
+    archive(pass.faintness, pass.has_weak_result, radiation_sides, unmeasured);
   }
 } // namespace hpmaxwell

@@ -304,7 +304,7 @@ namespace hpmaxwell
 
     // A stored run of an earlier version has shown that it gets on.
     if (found.is_hopeless && input.model.domain.geometry_tolerance > 0 &&
-        input.grid.layout().version >= 4)
+        !input.grid.layout().has_former_geometry)
       throw InputError(found.text + " To run it as it is drawn, set "
                                     "Mesh/Geometry tolerance = 0.");
     if (found.is_ruinous)

@@ -141,7 +141,6 @@ namespace hpmaxwell
             chosen.step_factor,
             chosen.longest_step,
             chosen.cadence);
-    if (archive.version() >= 3)
-      archive(has_long_steps);
+    archive(has_long_steps);
   }
 } // namespace hpmaxwell

@@ -105,11 +105,7 @@ namespace hpmaxwell
     if (!archive.is_loading())
       for (std::vector<double> *shares : {&powers, &energies})
         *shares = total(*shares);
-    // An earlier format does not tell what was lost so far.
-    if (archive.version() < 3)
-      materials.clear();
-    else
-      archive(materials, powers, energies, measured_at);
+    archive(materials, powers, energies, measured_at);
     // The archive has the totals, which become the first process's share.
     if (state.input.communicator.rank != 0)
       for (std::vector<double> *shares : {&powers, &energies})

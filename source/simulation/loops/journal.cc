@@ -48,6 +48,13 @@ namespace hpmaxwell
       return text + "If it has stopped, go on with --resume.\n";
     }
 
+    Journal::StoredGoal
+    stored_goal_of(const PassSetup &setup)
+    {
+      return {setup.context.goal.accuracy,
+              double(setup.input.solver.ends_by_itself)};
+    }
+
     std::string
     cause_of_round_off(const SolverSettings &solver)
     {
@@ -80,6 +87,7 @@ namespace hpmaxwell
     : tally(watch, input.communicator)
     , reporter(log, input.communicator)
     , folder(input.given.output, input.given.parameters(), input.communicator)
+    , identity(input.given)
   {
   }
 
@@ -129,55 +137,52 @@ namespace hpmaxwell
     });
   }
 
-  /// The passes come first, since they tell which PassSetup the rest needs.
   void
-  Journal::serialize(const PassSetup &setup,
-                     Position        &position,
-                     Archive         &archive)
+  Journal::check_goal(const PassSetup &setup, const StoredGoal &stored)
   {
-    // The monitors keep other things if the run is to end by itself.
-    const std::array<double, 2> goal = {
-      setup.context.goal.accuracy, double(setup.input.solver.ends_by_itself)};
-    std::array<double, 2> stored_goal = goal;
-    if (archive.version() >= 3)
-      {
-        passes.serialize(archive);
-        archive(stored_goal, tally.start_of_pass);
-      }
-    else
-      stored_goal = {};
-    if (stored_goal != goal)
+    if (stored != stored_goal_of(setup))
       setup.input.solver.place.fail(
         "End time",
         "cannot be added or left out on resuming, nor can Accuracy");
-    archive(position.run, position.time);
+  }
+
+  /// The passes come first, since they tell which PassSetup the rest needs.
+  void
+  Journal::serialize(const PassSetup &setup,
+                     std::uint32_t   &run,
+                     Archive         &archive)
+  {
+    StoredGoal goal = stored_goal_of(setup);
+    passes.serialize(archive);
+    archive(goal, run);
+    check_goal(setup, goal);
     tally.serialize(archive);
   }
 
   void
   Journal::save_checkpoint(const PassSetup &setup,
-                           Position         position,
+                           std::uint32_t    run,
                            const Archive   &state,
                            const Field     *field)
   {
     Archive own;
-    serialize(setup, position, own);
+    serialize(setup, run, own);
     // The checkpoint counts on the results so far, so the disk gets them first.
     folder.sync();
     Checkpoint::write(folder.path,
-                      setup.input.given.parameters(),
-                      own.bytes() + state.bytes(),
-                      setup.input.grid,
+                      {identity,
+                       setup.input.grid.layout(),
+                       own.bytes() + state.bytes()},
                       setup.input.communicator,
                       field);
   }
 
-  Journal::Position
+  std::uint32_t
   Journal::load_checkpoint(const PassSetup &setup, Archive &archive)
   {
-    Position position;
-    serialize(setup, position, archive);
-    return position;
+    std::uint32_t run = before_any_run;
+    serialize(setup, run, archive);
+    return run;
   }
 
   void

@@ -120,7 +120,7 @@ namespace hpmaxwell
       journal->reporter.hold();
     if (!overwrite)
       folder.check_has_no_checkpoint();
-    check_folder_is_free();
+    folder.check_is_free([this] { return result_files(); });
     solver->set_up(false);
 
     folder.open();
@@ -133,72 +133,63 @@ namespace hpmaxwell
   void
   PassLoop::resume()
   {
-    const Checkpoint checkpoint(journal->folder.path,
-                                setup->input.given.parameters(),
-                                setup->input.communicator,
-                                Checkpoint::Part::all);
-    Passes           stored;
-    if (Archive archive = checkpoint.state; archive.version() >= 3)
-      stored.serialize(archive);
+    const Communicator    communicator = setup->input.communicator;
+    const Checkpoint      checkpoint(journal->folder.path,
+                                setup->input.given,
+                                communicator);
+    const CheckpointHead &head = checkpoint.head;
+    Passes                stored;
+    Archive               state(head.state), start = state;
+    stored.serialize(start);
 
     // The constructor has set up the first pass, on the grid that this program
     // would choose. The checkpoint may be of another.
-    if (stored.pass.index > 0 || !checkpoint.assignments.empty() ||
-        bytes_of(checkpoint.layout) != bytes_of(setup->input.grid.layout()))
-      {
-        CaseDescription description = setup->input.given;
-        if (!checkpoint.assignments.empty())
-          {
-            Parameters parameters = description.parameters();
-            for (const std::string &assignment : checkpoint.assignments)
-              parameters.set(assignment);
-            description = CaseDescription(parameters);
-          }
-        use_pass(std::make_unique<PassSetup>(description,
-                                             setup->input.communicator,
-                                             checkpoint.layout,
-                                             stored.pass,
-                                             setup->context.keeps_signals));
-      }
+    if (stored.pass.index > 0 || !head.identity.defaults.empty() ||
+        bytes_of(head.layout) != bytes_of(setup->input.grid.layout()))
+      use_pass(
+        std::make_unique<PassSetup>(head.identity.completed(setup->input.given),
+                                    communicator,
+                                    head.layout,
+                                    stored.pass,
+                                    setup->context.keeps_signals));
+    journal->identity.defaults = head.identity.defaults;
 
-    const FileList::Recording recording = journal->folder.record();
-    Archive                   state     = checkpoint.state;
-    const Journal::Position position = journal->load_checkpoint(*setup, state);
+    ProgressReporter   &reporter = journal->reporter;
+    const std::uint32_t run      = journal->load_checkpoint(*setup, state);
     if (setup->has_passes())
       {
-        journal->reporter.hold();
-        journal->reporter.announce(
-          message("Resuming in pass ", stored.pass.index + 1));
+        reporter.hold();
+        reporter.announce(message("Resuming in pass ", stored.pass.index + 1));
       }
-    if (position.run == Journal::Position::before_any_run)
+    if (run == Journal::before_any_run)
       solver->set_up(false);
     else
-      solver->resume(position.run, state, checkpoint);
+      solver->resume(run, state, checkpoint);
 
-    check_folder_is_free();
-    journal->folder.open();
-    journal->folder.store_parameters(setup->input.given.parameters());
+    OutputFolder             &folder    = journal->folder;
+    const FileList::Recording recording = folder.record();
+    if (folder.open_to_resume([this] { return result_files(); }))
+      reporter.announce("The folder had no list of its results. The files that "
+                        "this run changes have copies in " +
+                        (folder.path / FileList::copies).string());
+    folder.store_parameters(setup->input.given.parameters());
   }
 
-  /// Refuses a folder in which a result would replace a file of the user's.
-  void
-  PassLoop::check_folder_is_free()
+  /// What the simulation will write, from the present run on.
+  std::vector<std::filesystem::path>
+  PassLoop::result_files() const
   {
-    OutputFolder &folder = journal->folder;
-    folder.check_is_free([&] {
-      std::vector<std::filesystem::path> files = {folder.path /
-                                                    "parameters.prm",
-                                                  folder.path / "summary.json",
-                                                  folder.path /
-                                                    Checkpoint::name};
-      if (setup->has_passes())
-        files.push_back(folder.path / OutputFolder::unfinished);
-      if (has_chosen_anything(setup->input))
-        files.push_back(folder.path / OutputFolder::given_parameters);
-      for (std::filesystem::path &file : solver->result_files())
-        files.push_back(std::move(file));
-      return files;
-    });
+    const std::filesystem::path       &folder = journal->folder.path;
+    std::vector<std::filesystem::path> files  = {folder / "parameters.prm",
+                                                 folder / "summary.json",
+                                                 folder / Checkpoint::name};
+    if (setup->has_passes())
+      files.push_back(folder / OutputFolder::unfinished);
+    if (has_chosen_anything(setup->input))
+      files.push_back(folder / OutputFolder::given_parameters);
+    for (std::filesystem::path &file : solver->result_files())
+      files.push_back(std::move(file));
+    return files;
   }
 
   /// Lets a killed simulation go on from here, and replaces an earlier
@@ -207,7 +198,10 @@ namespace hpmaxwell
   void
   PassLoop::save_start_of_pass()
   {
-    journal->save_checkpoint(*setup, {}, Archive(), nullptr);
+    journal->save_checkpoint(*setup,
+                             Journal::before_any_run,
+                             Archive(),
+                             nullptr);
   }
 
   /// Completes the error of a pass that is solved, and announces it.

@@ -37,8 +37,8 @@ namespace hpmaxwell
     start_anew(bool overwrite);
     void
     resume();
-    void
-    check_folder_is_free();
+    std::vector<std::filesystem::path>
+    result_files() const;
     void
     save_start_of_pass();
     void

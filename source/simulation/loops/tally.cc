@@ -79,7 +79,8 @@ namespace hpmaxwell
   Tally::serialize(Archive &archive)
   {
     Summary stored = total();
-    archive(time_simulated,
+    archive(start_of_pass,
+            time_simulated,
             stored.end_time,
             stored.steps,
             stored.adaptations,

@@ -43,8 +43,7 @@ namespace hpmaxwell
     Summary
     total() const;
 
-    /// Saves or loads all but the start of the pass. All processes must call
-    /// it.
+    /// All processes must call it.
     void
     serialize(Archive &archive);
 

@@ -409,10 +409,7 @@ namespace hpmaxwell
       serialize(archive);
       if (input.staircase.cut_cells())
         save_fingerprint_of_elements(state.field->space(), archive);
-      journal.save_checkpoint(setup,
-                              {run_index, state.time},
-                              archive,
-                              &*state.field);
+      journal.save_checkpoint(setup, run_index, archive, &*state.field);
     });
   }
 
@@ -426,8 +423,7 @@ namespace hpmaxwell
     energy.serialize(archive);
     history_writer.serialize(archive);
     losses.serialize(archive);
-    if (archive.version() >= 3)
-      loss_writer.serialize(archive, losses.is_needed());
+    loss_writer.serialize(archive, losses.is_needed());
     for (const auto &monitor : setup.monitors)
       monitor->serialize(archive);
   }

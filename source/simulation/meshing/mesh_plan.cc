@@ -65,7 +65,7 @@ namespace hpmaxwell
       std::fill_n(degrees.begin(), model.dim, meshing::usual_degree);
 
     if (const std::optional<Band> &band = model.bands.results;
-        band && layout.version >= 3 && !(has_degree && mesh.grid.root_cells))
+        band && !(has_degree && mesh.grid.root_cells))
       {
         chooses_degrees = !has_degree && !adapts;
 
@@ -75,7 +75,7 @@ namespace hpmaxwell
         // cut cells and ports must be found on them again.
         const bool follows_band =
           is_driven_by_pulses(model) &&
-          (layout.version > 3 || solver.goal.truncation > 0);
+          (!layout.has_former_geometry || solver.goal.truncation > 0);
         choose(description,
                model,
                *band,

@@ -11,7 +11,6 @@
 #include <utility>
 
 #include "output/files/draft.h"
-#include "output/files/unlisted_results.h"
 #include "simulation/restart/checkpoint.h"
 #include "simulation/setup/case_description.h"
 
@@ -109,9 +108,8 @@ namespace hpmaxwell
       if (std::error_code ignored; !fs::is_directory(path, ignored))
         return;
       take_over();
-      // A checkpoint is known by its content, so that a copy can be put back.
       for (const fs::path &file : files())
-        if (file != path / Checkpoint::name || !Checkpoint::exists_in(path))
+        if (!needs_no_listing(file))
           list->check_is_free(file);
     });
   }
@@ -135,6 +133,29 @@ namespace hpmaxwell
     });
   }
 
+  bool
+  OutputFolder::open_to_resume(
+    const std::function<std::vector<fs::path>()> &files)
+  {
+    // Every run writes its parameters first. A list without them is at most
+    // that of a mesh from --check.
+    communicator.on_root([&] {
+      take_over();
+      if (!list->knows(path / "parameters.prm"))
+        list->allow_inheriting();
+    });
+    check_is_free(files);
+    open();
+
+    bool has_copied = false;
+    communicator.on_root([&] {
+      for (const fs::path &file : files())
+        if (file != path / Checkpoint::name && list->inherit(file))
+          has_copied = true;
+    });
+    return has_copied;
+  }
+
   void
   OutputFolder::clear()
   {
@@ -156,8 +177,12 @@ namespace hpmaxwell
   void
   OutputFolder::store_parameters(const Parameters &parameters, const char *name)
   {
-    communicator.on_root(
-      [&] { write_atomically(path / name, text_of(parameters)); });
+    communicator.on_root([&] {
+      const fs::path file = path / name;
+      if (is_repeated_by_case(file))
+        list->complete(file, Fingerprint::of_file(file));
+      write_atomically(file, text_of(parameters));
+    });
   }
 
   void
@@ -201,29 +226,31 @@ namespace hpmaxwell
         throw InputError(place + ": another run is writing to " +
                          path.string());
       }
+    list->read();
+  }
 
-    const std::string stored = stored_parameters(path / "parameters.prm");
-    if (!list->read())
-      {
-        // A checkpoint that has lost its parameters can still be resumed.
-        const auto [certain, presumed] =
-          find_unlisted_results(path,
-                                stored.empty() && Checkpoint::exists_in(path) ?
-                                  given_text :
-                                  stored);
-        for (const fs::path &file : presumed)
-          list->adopt(file, false);
-        for (const fs::path &file : certain)
-          list->adopt(file, true);
-      }
+  /// Whether @p file may be replaced for what it holds, listed or not.
+  bool
+  OutputFolder::needs_no_listing(const fs::path &file) const
+  {
+    // A checkpoint is known by its content, so that a copy can be put back.
+    if (file == path / Checkpoint::name)
+      return Checkpoint::exists_in(path);
+    return (file == path / "parameters.prm" ||
+            file == path / given_parameters) &&
+           is_repeated_by_case(file);
+  }
 
-    // The user may edit the stored parameters and run them. Nothing is lost if
-    // the new file repeats every line.
-    const auto old_lines = lines_of(stored), new_lines = lines_of(given_text);
-    if (!stored.empty() && std::includes(new_lines.begin(),
-                                         new_lines.end(),
-                                         old_lines.begin(),
-                                         old_lines.end()))
-      list->adopt(path / "parameters.prm", false);
+  /// The user may edit the stored parameters and run them. Nothing is lost if
+  /// the case repeats every line of such a @p file.
+  bool
+  OutputFolder::is_repeated_by_case(const fs::path &file) const
+  {
+    const auto old_lines = lines_of(stored_parameters(file)),
+               new_lines = lines_of(given_text);
+    return !old_lines.empty() && std::includes(new_lines.begin(),
+                                               new_lines.end(),
+                                               old_lines.begin(),
+                                               old_lines.end());
   }
 } // namespace hpmaxwell

@@ -46,6 +46,14 @@ namespace hpmaxwell
     void
     open();
 
+    /// check_is_free() and open() for a run that goes on from its checkpoint.
+    /// If that has kept no list of its results, none of them is refused. They
+    /// are copied to FileList::copies first, which this tells the first
+    /// process.
+    bool
+    open_to_resume(
+      const std::function<std::vector<std::filesystem::path>()> &files);
+
     /// While the result lives, what is written into the open folder is listed.
     FileList::Recording
     record()
@@ -84,6 +92,10 @@ namespace hpmaxwell
   private:
     void
     take_over();
+    bool
+    needs_no_listing(const std::filesystem::path &file) const;
+    bool
+    is_repeated_by_case(const std::filesystem::path &file) const;
 
     const std::string place; ///< Of the entry "Directory", for messages.
     const std::string

@@ -2,16 +2,37 @@
 
 #include <hpmaxwell/discretization/cell_batch.h>
 
+#include "case_identity.h"
+
 namespace hpmaxwell
 {
+  /// The first record of a checkpoint, which has all but the cells.
+  struct CheckpointHead
+  {
+    void
+    serialize(Archive &archive);
+
+    CaseIdentity identity;
+    Grid::Layout layout;
+
+    /// What the Journal and then the PassSolver have saved on the first
+    /// process.
+    std::string state;
+
+    std::uint64_t n_batches = 0; ///< The number of the other records.
+  };
+
   /**
-   * The file from which a run goes on; doc/clusters.md gives its format. It is
+   * The file from which a run goes on; doc/formats.md gives its format. It is
    * written beside the last one, and replaces that only once the disk has all
    * of it. All processes call the functions together.
    */
   struct Checkpoint
   {
     static constexpr const char *name = "checkpoint.bin";
+
+    /// The format that is written. Earlier ones are read through upgrade().
+    static constexpr std::uint32_t format = 4;
 
     static void
     declare_parameters(const Section &root);
@@ -28,36 +49,21 @@ namespace hpmaxwell
     static bool
     is_of_start(const std::filesystem::path &folder);
 
-    /// Saves the first process's @p state, and the @p field of all unless that
+    /// Saves the first process's @p head, and the @p field of all unless that
     /// is null.
     static void
     write(const std::filesystem::path &folder,
-          const Parameters            &parameters,
-          const std::string           &state,
-          const Grid                  &grid,
+          CheckpointHead               head,
           const Communicator          &communicator,
           const Field                 *field);
 
-    /// How much to load.
-    enum class Part
-    {
-      head, ///< The layout and the state.
-      all   ///< Also a share of the cells.
-    };
-
-    /// A file that is missing, damaged or of another case is an InputError.
+    /// Loads the checkpoint in @p folder. A file that is missing, damaged or
+    /// not of the @p given case is an InputError.
     Checkpoint(const std::filesystem::path &folder,
-               const Parameters            &parameters,
-               const Communicator          &communicator,
-               Part                         part);
+               const CaseDescription       &given,
+               const Communicator          &communicator);
 
-    /// Formats 1 and 2 hold none, and were written with version 1.
-    Grid::Layout           layout{1};
-    Archive                state;
-    std::vector<CellBatch> batches;
-
-    /// What the case must state to go on as it was stored, where a default has
-    /// changed since.
-    std::vector<std::string> assignments;
+    CheckpointHead         head;
+    std::vector<CellBatch> batches; ///< This process's share of the cells.
   };
 } // namespace hpmaxwell

@@ -5,12 +5,13 @@
 namespace hpmaxwell
 {
   /**
-   * The geometry of a pass that was stored with version 3 of Grid::Layout, and
+   * The geometry of a pass that was stored in format 3, with
    * an automatic mesh. A checkpoint does not hold it, and the stored cells fit
    * no other.
    *
-   * That version moved faces of boxes onto those of earlier boxes that they
-   * nearly lie in, by a small part of the shortest length in the case.
+   * The release that wrote it moved faces of boxes onto those of earlier boxes
+   * that they nearly lie in, by a small part of the shortest length in the
+   * case.
    */
   struct FormerAlignment
   {

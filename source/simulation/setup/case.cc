@@ -18,7 +18,7 @@ namespace hpmaxwell
       !description.mesh.is_stated && is_driven_by_pulses(*built);
     const double gain = CleanGeometry::gain(pass.quality);
 
-    if (is_automatic && layout.version == 3)
+    if (is_automatic && layout.has_former_geometry)
       {
         const double          accuracy = description.accuracy;
         const FormerAlignment former(
@@ -39,7 +39,7 @@ namespace hpmaxwell
         CleanGeometry::tolerance(description, *built, gain);
 
     // A stored run keeps the geometry that it had.
-    if (layout.version >= 4)
+    if (!layout.has_former_geometry)
       description = cleaned.clean(description, built);
     else
       built->scene.keep_sheets_under_films();
@@ -62,7 +62,7 @@ namespace hpmaxwell
     , grid(model,
            description.mesh.grid,
            layout,
-           Surfaces::are_cut(description.mesh, layout) && !solver.assembled,
+           description.mesh.cuts_cells && !solver.assembled,
            plan.grid)
     , initial_mesh(description,
                    grid,

@@ -97,12 +97,6 @@ namespace hpmaxwell
     }
   } // namespace
 
-  bool
-  Surfaces::are_cut(const MeshDescription &given, const Grid::Layout &layout)
-  {
-    return given.cuts_cells && layout.version >= 3;
-  }
-
   Surfaces::Surfaces(const MeshDescription    &given,
                      const Grid               &grid,
                      const Communicator       &communicator,
@@ -115,7 +109,7 @@ namespace hpmaxwell
     const bool         wants_functions = given.has_edge_functions;
     const unsigned int edge_level =
       given.edge_level.value_or(wants_functions ? mesh.plan.edge_level : 0);
-    if (!are_cut(given, grid.layout()) || grid.dim == 1 ||
+    if (!given.cuts_cells || grid.dim == 1 ||
         grid.model.scene.objects().empty())
       return;
 
@@ -143,7 +137,7 @@ namespace hpmaxwell
           if (auto cut =
                 std::make_unique<CutCells>(grid, communicator, settings);
               !cut->is_empty() ||
-              (grid.layout().version >= 4 && has_steps(grid)))
+              (!grid.layout().has_former_geometry && has_steps(grid)))
             staircase = std::move(cut);
         });
       }

@@ -12,10 +12,6 @@ namespace hpmaxwell
   {
 
 
-    /// Whether a case asks for cut cells, on a grid of that @p layout.
-    static bool
-    are_cut(const MeshDescription &given, const Grid::Layout &layout);
-
     /// All processes must call it.
     Surfaces(const MeshDescription    &given,
              const Grid               &grid,

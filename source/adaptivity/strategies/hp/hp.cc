@@ -123,8 +123,7 @@ namespace hpmaxwell
           for (const std::vector<Demand> &some : communicator->gather(of_kinks))
             all.insert(all.end(), some.begin(), some.end());
         archive(communicator && !archive.is_loading() ? all : of_kinks);
-        if (archive.version() >= 2)
-          hysteresis.serialize(archive);
+        hysteresis.serialize(archive);
       }
 
     private:
