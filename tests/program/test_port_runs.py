@@ -124,14 +124,3 @@ def test_unlike_ports_each_have_their_impedance_in_the_option_line(run):
                  | section("Port b", Impedance=2, Excite="true", Frequency_range=(0.05, 0.3)))
     assert "# Hz S RI R 1 2\n" in (result.folder / "s-parameters.s2p").read_text()
     assert np.all(network(result).z0 == [1, 2])
-
-
-def test_a_stored_run_does_not_drive_a_port_that_would_change_its_band(run):
-    """As in those of format 3, which hold false where Excite was left out."""
-    case = GUIDE | BLOCK | {"Port b/Frequency range": (0.7, 0.9), "Checkpoint/Interval": 50}
-    stated = case | {"Port b/Excite": "false"}
-    folder = run(stated | {"Solver/End time": 40}).folder
-    for end in (80, 120):
-        resumed = run(case | {"Solver/End time": end}, "--resume", folder=folder)
-    np.testing.assert_allclose(resumed.scattering()[1],
-                               run(stated | {"Solver/End time": 120}).scattering()[1], atol=1e-5)

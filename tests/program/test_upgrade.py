@@ -14,6 +14,9 @@ from harness import Result
 
 STOPPED = Path(__file__).parent / "stopped-runs"
 
+# An unbroken run of the guide with an End time errs by 3.1e-3, because of its mesh.
+ERROR_OF_GUIDE = 4e-3
+
 
 def case_of(name):
     return {"include": STOPPED / f"{name}.prm"}
@@ -81,10 +84,23 @@ def slab_in_a_guide(frequency, permittivity):
 @pytest.mark.parametrize("ranks", [1, 2])
 def test_ports_of_format_2_keep_their_first_column(run, tmp_path, ranks):
     frequency, s = resume(run, "guide-2", tmp_path, ranks=ranks).scattering()
-    exact = slab_in_a_guide(frequency, 4)
-    # The mesh errs by 3e-3, and so may a port with the six oscillators of that format.
-    error_of_mesh = abs(run(case_of("guide-2")).scattering()[1] - exact).max()
-    assert abs(s - exact).max() < 2 * error_of_mesh < 7e-3
+    assert abs(s - slab_in_a_guide(frequency, 4)).max() < ERROR_OF_GUIDE
+
+
+def test_a_port_without_excite_gets_its_run(run, tmp_path):
+    resumed = resume(run, "same-band-3", tmp_path)
+    frequency, s = resumed.scattering()
+    assert abs(s - slab_in_a_guide(frequency, 4)).max() < ERROR_OF_GUIDE
+    assert resumed["warnings"] == []
+
+
+def test_a_port_that_would_change_the_band_is_not_driven(run, tmp_path):
+    case, saving = case_of("other-band-3"), {"Checkpoint/Interval": 50}
+    resume(run, "other-band-3", tmp_path, saving | {"Solver/End time": 40})
+    frequency, s = run(case | saving, "--resume", folder=tmp_path).scattering()
+    assert not (tmp_path / "excited-b").exists()
+    np.testing.assert_array_equal(frequency, run(case | {"Port b/Excite": "false"}).scattering()[0])
+    assert abs(s - slab_in_a_guide(frequency, 4))[:, :, 0].max() < ERROR_OF_GUIDE
 
 
 def test_passes_of_format_3_reach_their_accuracy(run, tmp_path):

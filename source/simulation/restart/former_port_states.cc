@@ -1,5 +1,7 @@
 #include "former_port_states.h"
 
+#include <hpmaxwell/model/box.h>
+
 #include "basis/decompositions.h"
 #include "operators/ports/guide_oscillators.h"
 
@@ -26,10 +28,25 @@ namespace hpmaxwell
         states[6 + k] = std::conj(six[k]);
       }
 
-    // Of all pasts that leave these states, the one with the least energy is a
-    // sum of c_k exp(p_k t). It gives x(p) as the sum of -c_k / (p + p_k).
-    const auto responses = [&](const std::complex<double> pole) {
-      return Eigen::RowVectorXcd(-(pole + poles.array()).inverse());
+    // Many pasts leave these states. Take the likeliest for a signal with the
+    // power spectrum S (Wiener's estimate). It gives x(p) as a sum of c_k times
+    //   the integral of S(w) / ((j w - p) (-j w - p_k)) dw / (2 pi).
+    // S is one where guides are used, from 1.15 to 2 cutoff frequencies, with a
+    // white floor for all else. A white S alone would put waves near the cutoff
+    // into the past, where the two filters differ most.
+    constexpr double       lowest = 1.15, highest = 2, floor = 1e-3;
+    constexpr unsigned int n_points  = 100;
+    constexpr double       step      = (highest - lowest) / n_points;
+    const auto             responses = [&](const std::complex<double> pole) {
+      Eigen::ArrayXcd sum = -floor * (pole + poles.array()).inverse();
+      for (unsigned int i = 0; i < n_points; ++i)
+        for (const double sign : {-1.0, 1.0})
+          {
+            const std::complex<double> s(0, sign * (lowest + (i + 0.5) * step));
+            sum +=
+              step / (2 * pi) / (s - pole) * (-s - poles.array()).inverse();
+          }
+      return Eigen::RowVectorXcd(sum.matrix().transpose());
     };
     Eigen::MatrixXcd gram(12, 12);
     for (unsigned int k = 0; k < 12; ++k)
