@@ -1,6 +1,5 @@
 #include <hpmaxwell/adaptivity/adapt.h>
 #include <hpmaxwell/adaptivity/transfer.h>
-#include <hpmaxwell/discretization/cut_cells.h>
 #include <hpmaxwell/discretization/memory.h>
 
 #include <cassert>
@@ -130,9 +129,8 @@ namespace hpmaxwell
                   std::max<unsigned int>(n[d], targets[c].min_degree[d] + 1);
             sums[0] += parts;
             sums[1] +=
-              parts * CellLayout(mesh.staircase, ids[c], n[0] == 0).n_modes(n);
-            if (const CutCells *cut = mesh.staircase.cut_cells())
-              sums[2] += cut->matrix_bytes(ids[c], n);
+              parts * CellLayout(mesh.geometry, ids[c], n[0] == 0).n_modes(n);
+            sums[2] += mesh.geometry.matrix_bytes(ids[c], n);
           }
         communicator.sum(sums, 3);
 

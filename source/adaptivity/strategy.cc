@@ -1,7 +1,5 @@
 #include <hpmaxwell/adaptivity/strategy.h>
 
-#include "discretization/cut_geometry/cut_geometry.h"
-
 namespace hpmaxwell
 {
   void
@@ -38,10 +36,6 @@ namespace hpmaxwell
   Box
   Situation::surroundings(const std::uint32_t cell, const double part) const
   {
-    const Topology &topology = *field.space().topology;
-    return (topology.layouts[cell].is_cut() ?
-              topology.cut->boxes[topology.cut_box(cell)].bounds :
-              topology.grid.box(topology.ids[cell]))
-      .grown(part * reach);
+    return field.space().topology->field_bounds(cell).grown(part * reach);
   }
 } // namespace hpmaxwell

@@ -184,6 +184,12 @@ namespace hpmaxwell
   }
 
   double
+  Domain::resolution(const unsigned int axis) const
+  {
+    return std::max(round_off(axis), input_precision * box.size()[axis]);
+  }
+
+  double
   Domain::uncertainty(const unsigned int axis) const
   {
     // Seven digits err by up to 5e-7, and so may the number compared with. Far
@@ -191,7 +197,8 @@ namespace hpmaxwell
     const double magnitude =
       std::max(std::abs(box.lower[axis]), std::abs(box.upper[axis]));
     return std::max(round_off(axis),
-                    std::min(1e-6 * magnitude, 1e-4 * box.size()[axis]));
+                    input_precision *
+                      std::min(10 * magnitude, 1000 * box.size()[axis]));
   }
 
   bool

@@ -75,7 +75,7 @@ namespace hpmaxwell
 
     // What a current holds far above the spectra would fold into them.
     top = model.bands.top;
-    if (!context.staircase.grid.layout().has_former_signals)
+    if (!context.geometry.grid.layout().has_former_signals)
       top = std::max(top, frequency_of_formulas(model, context.end_time()));
     if (top * context.end_time() > most_periods)
       place.fail(entry,

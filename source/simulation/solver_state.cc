@@ -26,7 +26,7 @@ namespace hpmaxwell
     : input(input)
     , excited(excited)
     , excitation(excite(input, excited))
-    , mesh(input.initial_mesh.roots(input.staircase))
+    , mesh(input.initial_mesh.roots(input.geometry))
     , ports(excitation.ports.at_rest())
     , planner(input.solver, input.model, excitation.envelope.frequency)
   {

@@ -61,7 +61,7 @@ namespace hpmaxwell::tests
       Flags flags(mesh.cells().size());
       for (Mesh::Flag &flag : flags)
         if (random() % (merge ? 50 : 8) == 0)
-          flag.cut = 1 + random() % ((1U << mesh.staircase.grid.dim) - 1);
+          flag.cut = 1 + random() % ((1U << mesh.geometry.grid.dim) - 1);
         else
           flag.merge = merge;
       return flags;
@@ -72,7 +72,7 @@ namespace hpmaxwell::tests
     {
       std::vector<Extents> extents(mesh.cells().size(), {1, 1, 1});
       for (Extents &n : extents)
-        for (unsigned int d = 0; d < mesh.staircase.grid.dim; ++d)
+        for (unsigned int d = 0; d < mesh.geometry.grid.dim; ++d)
           n[d] = 1 + random() % 3;
       return extents;
     }

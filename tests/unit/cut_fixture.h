@@ -31,10 +31,10 @@ namespace hpmaxwell::tests
              0,
              edge_level.value_or(0),
              Staircase::read_level(parameters.root())})
-      , geometry(*cut.geometry)
+      , geometry(*cut.cut)
     {
       if (edge_level)
-        cut.edges = std::make_shared<Edges>(cut, communicator, *edge_level);
+        cut.add_edge_functions(communicator, *edge_level);
       mesh = Mesh::create(cut, communicator, kind);
       for (bool changed = true; std::exchange(changed, false);)
         {

@@ -1,5 +1,5 @@
 #include "cut_fixture.h"
-#include "simulation/checks/geometry_coverage.h"
+#include "discretization/coverage/cut_coverage.h"
 
 namespace hpmaxwell::tests
 {

@@ -120,30 +120,42 @@ namespace hpmaxwell::tests
       }
   }
 
-  TEST(CutPlugins, ReadingACellIsRightOrIsNoticed)
+  TEST(CutPlugins, ReadingACellGivesTheSideThatWasLocated)
   {
     const CutCase setup(square_with("faceted test corner"));
     Field         field(std::make_shared<Space>(setup.mesh->topology(), 4));
     project(setup.model.initial_field, 0, field);
-    unsigned int n_right = 0;
-    for (unsigned int i = 0; i < 400; ++i)
+    const auto read = [&](const std::uint32_t cell, const Point &point) {
+      Block room;
+      return evaluate(field.read(cell, room),
+                      field.space().n(cell),
+                      setup.grid.box(field.space().topology->ids[cell]),
+                      point)
+        .magnetic[0];
+    };
+    std::map<std::uint32_t, std::array<std::optional<Point>, 2>> sides;
+    for (unsigned int i = 0; i < 1600; ++i)
       {
-        const Point  point(0.013 + 0.05 * (i % 20), 0.021 + 0.05 * (i / 20));
-        const double exact = point[0] + point[1] > 0.9;
-        EXPECT_NEAR(value_at(field, point).value().magnetic[0], exact, 1e-9);
-
-        setup.cut.has_misled     = false;
+        const Point point(0.013 + 0.025 * (i % 40), 0.021 + 0.025 * (i / 40));
+        const bool  is_outside = point[0] + point[1] > 0.9;
+        EXPECT_NEAR(value_at(field, point).value().magnetic[0],
+                    is_outside,
+                    1e-9);
         const std::uint32_t cell = locate(field.space(), point).value();
-        Block               room;
-        const FieldValue    value =
-          evaluate(field.read(cell, room),
-                   field.space().n(cell),
-                   setup.grid.box(field.space().topology->ids[cell]),
-                   point);
-        EXPECT_EQ(setup.cut.has_misled,
-                  std::abs(value.magnetic[0] - exact) > 1e-8);
-        n_right += !setup.cut.has_misled;
+        EXPECT_NEAR(read(cell, point), is_outside, 1e-8);
+        sides[cell][is_outside] = point;
       }
-    EXPECT_GT(n_right, 360U);
+
+    // Cells that were located beforehand do not tell which side is meant.
+    unsigned int n_refused = 0;
+    for (const auto &[cell, points] : sides)
+      if (points[0] && points[1])
+        {
+          EXPECT_EQ(locate(field.space(), *points[0]),
+                    locate(field.space(), *points[1]));
+          EXPECT_THROW(read(cell, *points[0]), RunError);
+          ++n_refused;
+        }
+    EXPECT_GT(n_refused, 0U);
   }
 } // namespace hpmaxwell::tests

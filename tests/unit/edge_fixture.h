@@ -97,7 +97,7 @@ namespace hpmaxwell::tests
                           dim == 3 ? ", 1.1" : "",
                           "\nset Permittivity = 2\nend\n");
         const CutCase setup(text, 2, {found % 4 < 2, false}, random() % 2);
-        if (setup.cut.edges->length == 0)
+        if (!setup.cut.edges())
           continue;
         SCOPED_TRACE(message("seed ", seed, "\n", text));
         check(setup, random);

@@ -21,7 +21,7 @@ namespace hpmaxwell
 
     /// The number of coefficients of one of its cells.
     std::size_t
-    size(const Staircase &staircase, std::size_t i) const;
+    size(const Geometry &geometry, std::size_t i) const;
 
     std::vector<CellId>  ids;     ///< The cells.
     std::vector<Extents> extents; ///< Their numbers of modes.

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <hpmaxwell/basis/legendre.h>
-#include <hpmaxwell/discretization/staircase.h>
+#include <hpmaxwell/discretization/geometry.h>
 
 namespace hpmaxwell
 {
@@ -32,8 +32,8 @@ namespace hpmaxwell
    */
   struct CellLayout
   {
-    /// That of a cell of a mesh that follows @p staircase.
-    CellLayout(const Staircase &staircase, const CellId &id, bool is_metal);
+    /// That of a cell of a mesh that follows @p geometry.
+    CellLayout(const Geometry &geometry, const CellId &id, bool is_metal);
 
     /// That of a whole cell of @p grid.
     CellLayout(const Grid &grid, const CellId &id, const bool is_metal)
@@ -112,6 +112,13 @@ namespace hpmaxwell
     is_cut() const
     {
       return n_elements > 0;
+    }
+
+    /// Whether adaptivity may bisect it. Elements keep their size for a run.
+    bool
+    may_be_bisected() const
+    {
+      return !is_cut();
     }
 
     /// Whether it stores one polynomial that fills it.

@@ -1,24 +1,19 @@
 #pragma once
 
 #include <hpmaxwell/discretization/communicator.h>
-#include <hpmaxwell/discretization/staircase.h>
-
-#include <atomic>
+#include <hpmaxwell/discretization/geometry.h>
 
 namespace hpmaxwell
 {
-  class CutBases;
-  class CutGeometry;
-
   /**
-   * The scene with its true surfaces. Cells that a surface crosses fall into
+   * The Geometry with the true surfaces. Cells that a surface crosses fall into
    * pieces, and these form elements with polynomials of their own. The other
-   * cells are whole, and a Staircase of these surrounds the cut ones.
+   * cells are whole.
    *
    * Cut cells keep their size for the whole run. Every process finds the same
    * ones, but computes matrices only for the elements that it needs.
    */
-  class CutCells : public Staircase
+  class CutCells final : public Geometry
   {
   public:
     /// What the mesh will be like.
@@ -48,21 +43,19 @@ namespace hpmaxwell
     object_without_facets(const Scene &scene);
 
     /// Finds the elements of a case of two or three dimensions, on all threads.
-    /// @p grid must outlive this object.
+    /// @p grid must outlive this object. If what save() gave is @p stored, the
+    /// elements are those, whatever the settings.
     CutCells(const Grid         &grid,
              const Communicator &communicator,
-             const Settings     &settings);
-    ~CutCells() override;
+             const Settings     &settings,
+             const std::string  &stored = {});
 
     /// Whether all surfaces lie in root planes, so that a Staircase is exact.
     bool
     is_empty() const;
 
-    /// @name The queries of Staircase, for whole cells
+    /// @name See Geometry
     /// @{
-    unsigned int
-    needed_cuts(const CellId &id) const override;
-
     unsigned int
     material(const CellId &id) const override;
 
@@ -77,23 +70,21 @@ namespace hpmaxwell
     unsigned int
     material_seen(const Point &point) const override;
 
-    const CutCells *
-    cut_cells() const override
-    {
-      return this;
-    }
+    std::vector<double>
+    captured_volumes(const Topology &topology) const override;
+
+    std::optional<double>
+    captured_area(unsigned int object) const override;
+
+    std::vector<std::string>
+    judge_objects(const Communicator &communicator) const override;
+
+    std::string
+    save() const override;
     /// @}
 
-    /// About the memory for the matrices of a cell whose field has the modes @p
-    /// n.
-    double
-    matrix_bytes(const CellId &id, const Extents &n) const;
-
-    /// Whether locate() has led to a cell whose largest element is not the one
-    /// at the point.
-    mutable std::atomic<bool> has_misled = false;
-
-    const std::unique_ptr<const CutGeometry> geometry; ///< For the library.
-    const std::unique_ptr<CutBases>          bases;    ///< Likewise.
+  private:
+    unsigned int
+    cuts_for_surfaces(const CellId &id) const override;
   };
 } // namespace hpmaxwell

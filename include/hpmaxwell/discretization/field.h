@@ -56,9 +56,10 @@ namespace hpmaxwell
 
     /// The first block of an own cell, or a later one of an absorbing cell.
     /// @p room is used if the numbers need converting. A cut cell gives the
-    /// polynomial of its largest element, continued over the cell; value_at()
-    /// sees all of them. At a metal edge the block is the projection of the
-    /// field, and value_at() adds the singular rest.
+    /// polynomial of one element, continued over the cell: the element in which
+    /// locate() has found a point, and otherwise the largest. At a metal edge
+    /// the block is the projection of the field. value_at() sees all elements,
+    /// and adds the singular rest.
     const double *
     read(std::uint32_t cell, Block &room, unsigned int block = 0) const;
 

@@ -53,6 +53,10 @@ namespace hpmaxwell
       std::array<std::vector<double>, 3>  lines;     ///< By axis.
       std::array<std::vector<Stretch>, 3> stretches; ///< By axis and cell.
       std::array<unsigned int, 6>         layers{};  ///< Their cells, by side.
+
+      /// What Geometry::save() gave. It is empty unless a run is resumed from a
+      /// checkpoint that describes its elements.
+      std::string cut_elements;
     };
 
     /// What stands in for entries that the user has left out.

@@ -41,7 +41,7 @@ namespace hpmaxwell
 
     /// The root cells. The arguments must outlive the mesh.
     static std::unique_ptr<Mesh>
-    create(const Staircase    &staircase,
+    create(const Geometry     &geometry,
            const Communicator &communicator,
            Kind                kind);
 
@@ -79,16 +79,16 @@ namespace hpmaxwell
     virtual void
     load(const std::string &state) = 0;
 
-    const Staircase    &staircase;    ///< The geometry.
+    const Geometry     &geometry;     ///< The geometry.
     const Communicator &communicator; ///< Who shares the mesh.
     const Kind          kind;         ///< As created.
 
   protected:
     /// Stores the arguments.
-    Mesh(const Staircase    &staircase,
+    Mesh(const Geometry     &geometry,
          const Communicator &communicator,
          const Kind          kind)
-      : staircase(staircase)
+      : geometry(geometry)
       , communicator(communicator)
       , kind(kind)
     {

@@ -12,7 +12,7 @@ namespace hpmaxwell
   {
   public:
     /// See Mesh::create().
-    MeshOf(const Staircase    &staircase,
+    MeshOf(const Geometry     &geometry,
            const Communicator &communicator,
            Kind                kind);
 

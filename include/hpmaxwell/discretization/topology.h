@@ -57,7 +57,7 @@ namespace hpmaxwell
     };
 
     /// Takes the cells, and the ghosts' owners. connect() completes it.
-    Topology(const Staircase          &staircase,
+    Topology(const Geometry           &geometry,
              const Communicator       &communicator,
              std::vector<CellId>       ids,
              std::vector<unsigned int> ghost_owners);
@@ -87,7 +87,7 @@ namespace hpmaxwell
     std::uint32_t
     cut_box(const std::uint32_t cell) const
     {
-      return cut ? cut_boxes[cell] : ~0U;
+      return cut_boxes.empty() ? ~0U : cut_boxes[cell];
     }
 
     /// The own or ghost cell that stores the elements of such a box, or all
@@ -101,6 +101,10 @@ namespace hpmaxwell
     /// The place of the cut cell that a cell lies in, or else its own.
     const CellId &
     extent(std::uint32_t cell) const;
+
+    /// A box around the field that a cell stores. Elements may reach beyond it.
+    Box
+    field_bounds(std::uint32_t cell) const;
 
     /// The own cells whose fields, be it through elements, may overlap @p span.
     std::vector<std::uint32_t>
@@ -146,7 +150,7 @@ namespace hpmaxwell
           values[received[r][i]] = incoming[r][i];
     }
 
-    const Staircase           &staircase;    ///< The geometry.
+    const Geometry            &geometry;     ///< The geometry.
     const Grid                &grid;         ///< The root cells.
     const Communicator        &communicator; ///< Who shares the mesh.
     const std::vector<CellId>  ids;          ///< By cell.
@@ -154,7 +158,7 @@ namespace hpmaxwell
     const CellIndex            index;        ///< Over ids.
     std::vector<std::uint16_t> materials;    ///< By cell, into the scene's.
     std::vector<CellLayout>    layouts;      ///< By cell.
-    const CutGeometry *const   cut;          ///< Null for a staircase.
+    const CutGeometry         &cut;          ///< That of the geometry.
 
   private:
     std::size_t

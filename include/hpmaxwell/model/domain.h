@@ -48,6 +48,20 @@ namespace hpmaxwell
     double
     round_off(unsigned int axis) const;
 
+    /**
+     * The relative precision of coordinates that come from other programs:
+     * that of single precision, and of the seven digits of a file of facets.
+     * resolution() and uncertainty() both follow from it. They undo rounding,
+     * and so need no report. Any larger change of the geometry is judged by
+     * geometry_tolerance, and is reported.
+     */
+    static constexpr double input_precision = 1e-7;
+
+    /// Surfaces that are nearer than this along @p axis are one surface, to the
+    /// root planes and to cut cells alike.
+    double
+    resolution(unsigned int axis) const;
+
     /// How far a coordinate along @p axis may lie from where it was meant, if
     /// it has passed through single precision or been written with 7 digits.
     double

@@ -49,8 +49,8 @@ namespace hpmaxwell
     bool reads_ringing = false;
 
     /// Whether the monitor compares its result between passes, by
-    /// Monitor::assess(). A case with such a monitor that states neither a mesh
-    /// nor an end gets a default "Solver/Accuracy".
+    /// Monitor::assess(). A case with such a monitor that leaves its mesh open
+    /// gets a default "Solver/Accuracy".
     bool is_held_to_accuracy = false;
   };
 } // namespace hpmaxwell

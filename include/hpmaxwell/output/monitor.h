@@ -98,7 +98,7 @@ namespace hpmaxwell
   {
     Section             root;         ///< All parameters.
     const Model        &model;        ///< What is simulated.
-    const Staircase    &staircase;    ///< The geometry as the mesh sees it.
+    const Geometry     &geometry;     ///< The geometry as the mesh sees it.
     const Communicator &communicator; ///< Who takes part.
     Goal                goal = {};    ///< What is asked for.
 

@@ -12,10 +12,10 @@ namespace hpmaxwell
                            const Limits              &limits,
                            const bool                 keep_cut_cells)
     : mesh(mesh)
-    , grid(mesh.staircase.grid)
+    , grid(mesh.geometry.grid)
     , limits(limits)
-    , cut(keep_cut_cells && mesh.staircase.cut_cells() ?
-            mesh.staircase.cut_cells()->geometry.get() :
+    , cut(keep_cut_cells && !mesh.geometry.cut->boxes.empty() ?
+            mesh.geometry.cut.get() :
             nullptr)
   {
     all.reserve(demands.size());
@@ -31,7 +31,7 @@ namespace hpmaxwell
         std::vector<CellId> reached = mesh.cells();
         for (const CellId &id : mesh.cells())
           for (unsigned int e = 0;
-               cut && e < CellLayout(mesh.staircase, id, false).n_elements;
+               cut && e < CellLayout(mesh.geometry, id, false).n_elements;
                ++e)
             for (const auto &piece :
                  cut->elements[cut->boxes[cut->box_of(id)].first_element + e]
@@ -210,7 +210,7 @@ namespace hpmaxwell
             const std::uint32_t box = cut ? cut->box_of(cells[c]) : none;
             const double        v   = speed(c);
             if (box != none &&
-                !CellLayout(mesh.staircase, cells[c], false).is_cut())
+                !CellLayout(mesh.geometry, cells[c], false).is_cut())
               continue;
             if (box != none)
               hosts[box] = c;

@@ -235,7 +235,7 @@ namespace hpmaxwell
           cost += n_entries(space.n(c));
         }
       if (is_held_by_neighbors(mesh, topology, parent, topology.ids[first]) ||
-          mesh.staircase.needed_cuts(parent))
+          mesh.geometry.needed_cuts(parent))
         return;
 
       // These cells hold no polynomials of their own, so nothing is lost.

@@ -1,5 +1,7 @@
 #include "cut_bases.h"
 
+#include "discretization/cut_geometry/cut_record.h"
+
 namespace hpmaxwell
 {
   namespace
@@ -200,29 +202,50 @@ namespace hpmaxwell
     , elements(geometry.elements.size())
     , faces(geometry.faces.size())
   {
+    for (std::uint32_t b = 0; b < geometry.boxes.size(); ++b)
+      {
+        const std::vector<Frame> &frames =
+          geometry.record->cells.at(geometry.ids[b]).frames;
+        for (std::uint32_t e = 0; e < frames.size(); ++e)
+          elements[geometry.boxes[b].first_element + e].frame = frames[e];
+      }
+  }
+
+  /// The element's closed surface, facing outwards. Where it is the second
+  /// element of a face, the triangles are reversed, and moved back if the face
+  /// is periodic.
+  Surface
+  CutBases::boundary_of(const std::uint32_t e) const
+  {
+    return [this, e](const std::function<void(const Facet &)> &visit) {
+      for (const auto &[f, side] : geometry.elements[e].faces)
+        for (const auto &[a, b, c] : geometry.faces[f].triangles)
+          if (const Point &shift = geometry.faces[f].shift; side == 1)
+            visit({a - shift, c - shift, b - shift});
+          else
+            visit({a, b, c});
+    };
+  }
+
+  const Frame &
+  CutBases::frame(const std::uint32_t e)
+  {
+    std::optional<Frame> &known = elements[e].frame;
+    if (!known)
+      known = fit_frame(boundary_of(e), geometry.grid.dim, {});
+    return *known;
   }
 
   void
   CutBases::extend_element(const std::uint32_t e, const unsigned int degree)
   {
-    // The element's closed surface, facing outwards. Where it is the second
-    // element of a face, the triangles are reversed, and moved back if the face
-    // is periodic.
-    const Surface boundary =
-      [&](const std::function<void(const Facet &)> &visit) {
-        for (const auto &[f, side] : geometry.elements[e].faces)
-          for (const auto &[a, b, c] : geometry.faces[f].triangles)
-            if (const Point &shift = geometry.faces[f].shift; side == 1)
-              visit({a - shift, c - shift, b - shift});
-            else
-              visit({a, b, c});
-      };
     ElementEntry &entry = elements[e];
-    if (!entry.frame)
-      entry.frame = fit_frame(boundary, geometry.grid.dim, {});
-    entry.moments.extend(boundary, *entry.frame, Moments::Over::volume, degree);
+    entry.moments.extend(boundary_of(e),
+                         frame(e),
+                         Moments::Over::volume,
+                         degree);
     entry.basis =
-      std::make_shared<ElementBasis>(*entry.frame, entry.moments, degree);
+      std::make_shared<ElementBasis>(frame(e), entry.moments, degree);
   }
 
   void

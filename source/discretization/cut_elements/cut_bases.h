@@ -68,6 +68,11 @@ namespace hpmaxwell
             const std::vector<bool>         &own,
             const Communicator              &communicator);
 
+    /// The frame of an element's polynomials: the one that was stored, or else
+    /// one that fits it. No two threads may ask for the same element.
+    const Frame &
+    frame(std::uint32_t e);
+
     /// A later prepare() may replace it, but changes none of its numbers.
     const std::shared_ptr<const ElementBasis> &
     element(const std::uint32_t e) const
@@ -107,6 +112,8 @@ namespace hpmaxwell
       std::array<double, max_degree + 1> rates{};
     };
 
+    Surface
+    boundary_of(std::uint32_t e) const;
     void
     extend_element(std::uint32_t e, unsigned int degree);
     void

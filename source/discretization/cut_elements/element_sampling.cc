@@ -161,10 +161,13 @@ namespace hpmaxwell
                      double             *modes)
   {
     const Space        &space = field.space();
-    const StoredElement element(
-      space, space.topology->cut->boxes[space.topology->cut_box(cell)].largest);
-    const Box box = space.grid.box(space.topology->ids[cell]);
-    Block     room;
+    const CutGeometry  &cut   = space.topology->cut;
+    const std::uint32_t host  = space.topology->cut_box(cell);
+    const StoredElement element(space,
+                                cut.located.take(host,
+                                                 cut.boxes[host].largest));
+    const Box           box = space.grid.box(space.topology->ids[cell]);
+    Block               room;
     project(ElementField(element, element.read(field, room, block)),
             box,
             box,
@@ -194,15 +197,13 @@ namespace hpmaxwell
           continue;
 
         Location found{none, none};
-        if (const std::uint32_t box =
-              topology.cut ? topology.cut->box_of(id) : none;
-            box != none)
+        if (const std::uint32_t box = topology.cut.box_of(id); box != none)
           {
-            found.element = topology.cut->element_at(box, position);
+            found.element = topology.cut.element_at(box, position);
             if (found.element == none)
               continue;
             found.cell =
-              topology.host(topology.cut->elements[found.element].box);
+              topology.host(topology.cut.elements[found.element].box);
           }
         else
           {
@@ -210,8 +211,9 @@ namespace hpmaxwell
             if (found.cell != none ?
                   topology.material(found.cell).metal :
                   grid.model.scene
-                    .materials()[topology.staircase.material(
-                      topology.cut ? topology.cut->leaf_around(id) : id)]
+                    .materials()[topology.geometry.material(
+                      topology.cut.has_facets() ? topology.cut.leaf_around(id) :
+                                                  id)]
                     .metal)
               continue;
           }

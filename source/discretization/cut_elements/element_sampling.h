@@ -62,8 +62,8 @@ namespace hpmaxwell
     std::vector<double> weights; ///< They sum to one.
   };
 
-  /// The largest element of an own cut cell, continued over the cell, as the
-  /// modes of a whole one.
+  /// The element of an own cut cell that Field::read() gives, continued over
+  /// the cell, as the modes of a whole one.
   void
   continue_over_cell(const Field  &field,
                      std::uint32_t cell,

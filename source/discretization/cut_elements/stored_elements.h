@@ -11,12 +11,12 @@ namespace hpmaxwell
   {
     StoredElement(const Space &space, const std::uint32_t index)
       : index(index)
-      , geometry(space.topology->cut->elements[index])
+      , geometry(space.topology->cut.elements[index])
       , material(space.grid.model.scene.materials()[geometry.material])
       , cell(space.topology->host(geometry.box))
       , degree(space.n(cell)[0] - 1)
       , size(space.layout(cell).element_size(space.n(cell)))
-      , first((index - space.topology->cut->boxes[geometry.box].first_element) *
+      , first((index - space.topology->cut.boxes[geometry.box].first_element) *
               size)
       , space(space)
     {
@@ -25,7 +25,7 @@ namespace hpmaxwell
     const ElementBasis &
     basis() const
     {
-      return *space.topology->staircase.cut_cells()->bases->element(index);
+      return *space.topology->geometry.bases->element(index);
     }
 
     /// Copies its modes out of a field, if the cell is an own one.
@@ -78,7 +78,7 @@ namespace hpmaxwell
     StoredElements(const Space &space, const std::uint32_t cell)
       : space(space)
       , index(space.layout(cell).is_cut() ?
-                space.topology->cut->boxes[space.topology->cut_box(cell)]
+                space.topology->cut.boxes[space.topology->cut_box(cell)]
                   .first_element :
                 0)
       , last(index + space.layout(cell).n_elements)

@@ -1,9 +1,9 @@
-#include <hpmaxwell/discretization/cell_layout.h>
 #include <hpmaxwell/discretization/cut_cells.h>
 #include <hpmaxwell/model/shape.h>
 
+#include "cut_record.h"
+#include "discretization/coverage/cut_coverage.h"
 #include "discretization/cut_elements/cut_bases.h"
-#include "discretization/edge_geometry/edges.h"
 
 namespace hpmaxwell
 {
@@ -19,58 +19,43 @@ namespace hpmaxwell
 
   CutCells::CutCells(const Grid         &grid,
                      const Communicator &communicator,
-                     const Settings     &settings)
-    : Staircase(grid, settings.geometry_level)
-    , geometry(std::make_unique<CutGeometry>(grid,
-                                             communicator,
-                                             settings,
-                                             settings.geometry_level))
-    , bases(std::make_unique<CutBases>(*geometry))
+                     const Settings     &settings,
+                     const std::string  &stored)
+    : Geometry(stored.empty() ?
+                 std::make_shared<CutGeometry>(grid, communicator, settings) :
+                 std::make_shared<CutGeometry>(grid,
+                                               communicator,
+                                               settings,
+                                               CutRecord::load(stored)))
   {
   }
-
-  CutCells::~CutCells() = default;
 
   bool
   CutCells::is_empty() const
   {
-    return geometry->boxes.empty() && !geometry->is_bisected;
+    return cut->boxes.empty() && !cut->is_bisected;
   }
 
   unsigned int
-  CutCells::needed_cuts(const CellId &id) const
+  CutCells::cuts_for_surfaces(const CellId &id) const
   {
-    return geometry->needed_cuts(id) | (edges ? edges->needed_cuts(id) : 0);
+    return cut->needed_cuts(id);
   }
 
   unsigned int
   CutCells::material(const CellId &id) const
   {
-    const std::uint32_t box = geometry->box_of(id);
+    const std::uint32_t box = cut->box_of(id);
     if (box == none)
-      return geometry->scene.material(geometry->scene.object_in(grid.box(id)));
-    const std::uint32_t largest = geometry->boxes[box].largest;
-    return largest == none ? 0 : geometry->elements[largest].material;
-  }
-
-  double
-  CutCells::matrix_bytes(const CellId &id, const Extents &n) const
-  {
-    const unsigned int n_elements = CellLayout(*this, id, false).n_elements;
-    double             work       = 0;
-    for (unsigned int e = 0; e < n_elements; ++e)
-      work +=
-        bases->cost(geometry->boxes[geometry->box_of(id)].first_element + e,
-                    std::max({n[0], n[1], n[2], std::uint8_t(1)}) - 1);
-    // Ten entries for each unit of work, in both precisions, and as much again
-    // for the moments and the facets.
-    return 2 * 10 * (sizeof(double) + sizeof(float)) * work;
+      return cut->scene.material(cut->scene.object_in(grid.box(id)));
+    const std::uint32_t largest = cut->boxes[box].largest;
+    return largest == none ? 0 : cut->elements[largest].material;
   }
 
   bool
   CutCells::may_have_wall(const CellId &id) const
   {
-    const FacetedScene &scene = geometry->scene;
+    const FacetedScene &scene = cut->scene;
     return !scene.surfaces_near(grid.box(id), scene.objects_near(grid.box(id)))
               .empty();
   }
@@ -91,7 +76,7 @@ namespace hpmaxwell
     for (const double x : {(face % 2 ? own.upper : own.lower)[d],
                            (face % 2 ? other.lower : other.upper)[d]})
       if (rectangle.lower[d] = rectangle.upper[d] = x;
-          geometry->scene.has_wall(rectangle, d))
+          cut->scene.has_wall(rectangle, d))
         return true;
     return false;
   }
@@ -116,13 +101,13 @@ namespace hpmaxwell
                          std::int64_t(grid.n_layers(2 * d)) << max_level,
                          last);
           }
-        if (const std::uint32_t box = geometry->box_of(id); box != none)
+        if (const std::uint32_t box = cut->box_of(id); box != none)
           {
-            if (const std::uint32_t element = geometry->element_at(box, point);
+            if (const std::uint32_t element = cut->element_at(box, point);
                 element != none)
-              return geometry->elements[element].material;
+              return cut->elements[element].material;
           }
-        else if (const unsigned int whole = material(geometry->leaf_around(id));
+        else if (const unsigned int whole = material(cut->leaf_around(id));
                  !materials[whole].metal)
           return whole;
       }
@@ -130,5 +115,37 @@ namespace hpmaxwell
                         materials.end(),
                         [](const Material &m) { return m.metal; }) -
            materials.begin();
+  }
+
+  std::vector<double>
+  CutCells::captured_volumes(const Topology &) const
+  {
+    return volumes_of_cut_objects(*cut);
+  }
+
+  std::optional<double>
+  CutCells::captured_area(const unsigned int object) const
+  {
+    return hpmaxwell::captured_area(cut->scene, object);
+  }
+
+  std::vector<std::string>
+  CutCells::judge_objects(const Communicator &) const
+  {
+    return judge_cut_objects(*cut);
+  }
+
+  std::string
+  CutCells::save() const
+  {
+    CutRecord record = *cut->record;
+    for (std::uint32_t b = 0; b < cut->boxes.size(); ++b)
+      {
+        std::vector<Frame> &frames = record.cells.at(cut->ids[b]).frames;
+        frames.resize(cut->boxes[b].n_elements);
+        for (std::uint32_t e = 0; e < frames.size(); ++e)
+          frames[e] = bases->frame(cut->boxes[b].first_element + e);
+      }
+    return record.save();
   }
 } // namespace hpmaxwell

@@ -2,6 +2,7 @@
 
 #include <hpmaxwell/model/shape.h>
 
+#include "cut_record.h"
 #include "face_groups.h"
 #include "model/facets/faceted_shape.h"
 
@@ -9,29 +10,33 @@ namespace hpmaxwell
 {
   namespace
   {
+    /// An object that comes from a file, or null.
+    const FacetedShape *
+    as_part(const Scene &scene, const unsigned int object)
+    {
+      return dynamic_cast<const FacetedShape *>(&scene.shape(object));
+    }
+
     /**
      * Polynomials see only the moments of a surface. Those of facets with a
      * mean distance of zero err as the fourth power of their size, if a cell
      * holds more facets across than the polynomials have zeros.
      */
-    std::vector<std::vector<Facet>>
-    make_facets(const Grid               &grid,
-                const CutCells::Settings &settings,
-                const unsigned int        level)
+    std::vector<Faceting>
+    choose_facetings(const Grid &grid, const CutCells::Settings &settings)
     {
+      const unsigned int level =
+        settings.geometry_level.value_or(settings.level);
       const Scene &scene  = grid.model.scene;
       const Box   &domain = grid.model.domain.box;
       const Box    region = domain.grown(norm(domain.size()) / 16);
       const double n      = settings.degree + 1;
 
       const bool is_former = grid.layout().has_former_geometry;
-      const auto as_part   = [&](const unsigned int o) {
-        return dynamic_cast<const FacetedShape *>(&scene.shape(o));
-      };
 
       // Objects that share faces all take the shortest of their chords.
       const auto group_of = [&](const unsigned int o) -> const void * {
-        const FacetedShape *part = as_part(o);
+        const FacetedShape *part = as_part(scene, o);
         return part && part->group() && !is_former ? part->group() :
                                                      &scene.shape(o);
       };
@@ -51,17 +56,24 @@ namespace hpmaxwell
               length, std::ldexp(typical_size(grid, bounds), -int(finest)) / n);
         }
 
-      std::vector<std::vector<Facet>> all(scene.objects().size());
+      std::vector<Faceting> all(scene.objects().size());
       for (unsigned int o = 0; o < all.size(); ++o)
-        if (scene.objects()[o].bounds.meets(region))
-          {
-            const Faceting faceting{region,
-                                    std::min(0.25, 0.5 / n),
-                                    lengths[group_of(o)]};
-            all[o] = is_former && as_part(o) ?
-                       as_part(o)->former_facets(faceting) :
-                       scene.shape(o).facets(faceting).value();
-          }
+        all[o] = {region, std::min(0.25, 0.5 / n), lengths[group_of(o)]};
+      return all;
+    }
+
+    std::vector<std::vector<Facet>>
+    make_facets(const Grid &grid, const std::vector<Faceting> &facetings)
+    {
+      const Scene &scene = grid.model.scene;
+      if (facetings.size() != scene.objects().size())
+        CutRecord::refuse();
+      std::vector<std::vector<Facet>> all(facetings.size());
+      for (unsigned int o = 0; o < all.size(); ++o)
+        if (scene.objects()[o].bounds.meets(facetings[o].region))
+          all[o] = grid.layout().has_former_geometry && as_part(scene, o) ?
+                     as_part(scene, o)->former_facets(facetings[o]) :
+                     scene.shape(o).facets(facetings[o]).value();
       return all;
     }
   } // namespace
@@ -80,17 +92,35 @@ namespace hpmaxwell
     return std::pow(product, 1.0 / grid.dim);
   }
 
-  CutGeometry::CutGeometry(const Grid                       &grid,
-                           const Communicator               &communicator,
-                           const CutCells::Settings         &settings,
-                           const std::optional<unsigned int> level)
+  CutGeometry::CutGeometry(const Grid &grid)
     : grid(grid)
-    , scene(grid, make_facets(grid, settings, level.value_or(settings.level)))
+    , scene(grid, {})
+    , is_bisected(false)
   {
-    const SharpEdges            edges(scene);
-    std::optional<SurfaceCells> found;
-    std::set<CellId>            bisected;
-    const auto                  find_cells = [&] {
+  }
+
+  CutGeometry::CutGeometry(const Grid               &grid,
+                           const Communicator       &communicator,
+                           const CutCells::Settings &settings)
+    : CutGeometry(grid,
+                  communicator,
+                  settings,
+                  choose_facetings(grid, settings))
+  {
+  }
+
+  CutGeometry::CutGeometry(const Grid               &grid,
+                           const Communicator       &communicator,
+                           const CutCells::Settings &settings,
+                           std::vector<Faceting>     facetings)
+    : grid(grid)
+    , scene(grid, make_facets(grid, facetings))
+  {
+    const std::optional<unsigned int> level = settings.geometry_level;
+    const SharpEdges                  edges(scene);
+    std::optional<SurfaceCells>       found;
+    std::set<CellId>                  bisected;
+    const auto                        find_cells = [&] {
       found.emplace(
         scene, edges, communicator, settings, level, bisected, gaps);
     };
@@ -117,8 +147,38 @@ namespace hpmaxwell
         if (!merged)
           find_cells();
       }
-    SurfaceCells                    &surface = *found;
-    PieceMerging                    &merging = *merged;
+
+    CutRecord choices;
+    choices.facetings = std::move(facetings);
+    choices.lost      = std::move(merged->lost);
+    choices.gaps      = std::move(gaps);
+    for (MetalGap &gap : choices.gaps)
+      gap.mouths = {};
+    found->describe(choices);
+    merged->describe(*found, choices);
+    complete(*found, edges, *merged, std::move(choices));
+  }
+
+  CutGeometry::CutGeometry(const Grid               &grid,
+                           const Communicator       &communicator,
+                           const CutCells::Settings &settings,
+                           CutRecord                 stored)
+    : grid(grid)
+    , scene(grid, make_facets(grid, stored.facetings))
+  {
+    const SharpEdges edges(scene);
+    SurfaceCells surface(scene, edges, communicator, settings.memory, stored);
+    const PieceMerging merging(surface, stored);
+    complete(surface, edges, merging, std::move(stored));
+  }
+
+  /// Makes the elements and their faces from the pieces, which it takes over.
+  void
+  CutGeometry::complete(SurfaceCells       &surface,
+                        const SharpEdges   &edges,
+                        const PieceMerging &merging,
+                        CutRecord           choices)
+  {
     const std::vector<std::uint32_t> box_numbers =
       list_elements(surface, merging);
     for (const SurfaceCells::Contact &contact :
@@ -133,10 +193,12 @@ namespace hpmaxwell
         ++at_edges[*std::min_element(id.level.begin(),
                                      id.level.begin() + grid.dim)];
 
-    finest.assign(surface.finest.begin(), surface.finest.end());
-    is_bisected = surface.is_bisected;
+    record = std::make_shared<CutRecord>(std::move(choices));
+    finest.assign(record->finest.begin(), record->finest.end());
+    is_bisected = record->is_bisected;
     coverage    = std::move(surface.coverage);
-    lost        = std::move(merging.lost);
+    lost        = record->lost;
+    gaps        = record->gaps;
     box_index.emplace(grid, ids);
     finest_index.emplace(grid, finest);
   }

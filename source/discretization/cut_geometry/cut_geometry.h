@@ -2,6 +2,7 @@
 
 #include <hpmaxwell/discretization/cell_index.h>
 
+#include "located_elements.h"
 #include "piece_merging.h"
 
 namespace hpmaxwell
@@ -79,17 +80,32 @@ namespace hpmaxwell
   class CutGeometry
   {
   public:
-    /// As CutCells. Without a @p level, cells are bisected where they need it.
-    CutGeometry(const Grid                 &grid,
-                const Communicator         &communicator,
-                const CutCells::Settings   &settings,
-                std::optional<unsigned int> level);
+    /// None at all, as a Staircase has.
+    explicit CutGeometry(const Grid &grid);
+
+    /// As CutCells.
+    CutGeometry(const Grid               &grid,
+                const Communicator       &communicator,
+                const CutCells::Settings &settings);
+
+    /// Those that were @p stored. Of the settings only the memory counts.
+    CutGeometry(const Grid               &grid,
+                const Communicator       &communicator,
+                const CutCells::Settings &settings,
+                CutRecord                 stored);
+
+    /// Whether it has looked at the surfaces, as that of a Staircase has not.
+    bool
+    has_facets() const
+    {
+      return box_index.has_value();
+    }
 
     /// The box that a cell overlaps, or none.
     std::uint32_t
     box_of(const CellId &id) const
     {
-      return box_index->any(id);
+      return box_index ? box_index->any(id) : none;
     }
 
     /// Calls @p visit with each box that overlaps a span.
@@ -97,7 +113,8 @@ namespace hpmaxwell
     void
     for_each_box(const Span &span, const Visitor &visit) const
     {
-      box_index->for_each(span, visit);
+      if (box_index)
+        box_index->for_each(span, visit);
     }
 
     /// The same for the boxes that store their elements, some more than once.
@@ -117,7 +134,7 @@ namespace hpmaxwell
     std::uint32_t
     element_at(std::uint32_t box, const Point &point) const;
 
-    /// As Staircase::needed_cuts().
+    /// As Geometry::needed_cuts().
     unsigned int
     needed_cuts(const CellId &id) const;
 
@@ -145,7 +162,21 @@ namespace hpmaxwell
     /// By level, the number of boxes in the domain that have a sharp edge.
     std::map<unsigned int, std::size_t> at_edges;
 
+    /// The choices that led to the elements. It is null without facets.
+    std::shared_ptr<const CutRecord> record;
+
+    mutable LocatedElements located;
+
   private:
+    CutGeometry(const Grid               &grid,
+                const Communicator       &communicator,
+                const CutCells::Settings &settings,
+                std::vector<Faceting>     facetings);
+    void
+    complete(SurfaceCells       &surface,
+             const SharpEdges   &edges,
+             const PieceMerging &merging,
+             CutRecord           choices);
     std::vector<std::uint32_t>
     list_elements(SurfaceCells &surface, const PieceMerging &merging);
     void

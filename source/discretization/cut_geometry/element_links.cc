@@ -7,9 +7,9 @@ namespace hpmaxwell
   {
     std::vector<std::array<std::uint32_t, 2>> links;
     const auto host = [&](const std::uint32_t e) {
-      return topology.host(topology.cut->elements[e].box);
+      return topology.host(topology.cut.elements[e].box);
     };
-    for (const CutFace &face : topology.cut->faces)
+    for (const CutFace &face : topology.cut.faces)
       {
         const std::uint32_t cell = host(face.elements[0]);
         const auto          link = [&](const std::uint32_t other) {

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "cut_record.h"
 #include "discretization/pieces/piece_groups.h"
 #include "discretization/pieces/thin_layers.h"
 #include "piece_boundaries.h"
@@ -600,5 +601,69 @@ namespace hpmaxwell
           grown.push_back(cell);
       }
     surface.add_cut_cells(grown);
+  }
+
+  PieceMerging::PieceMerging(const SurfaceCells &surface,
+                             const CutRecord    &stored)
+    : first{0}
+  {
+    std::map<CellId, std::uint32_t> cut;
+    for (std::uint32_t c = 0; c < surface.cells.size(); ++c)
+      {
+        first.push_back(first.back() + surface.cells[c]->pieces.size());
+        if (surface.is_cut[c])
+          cut[surface.cells[c]->id] = c;
+      }
+    const auto is_same_cell = [](const auto &a, const auto &b) {
+      return a.first == b.first;
+    };
+    if (!std::equal(cut.begin(),
+                    cut.end(),
+                    stored.cells.begin(),
+                    stored.cells.end(),
+                    is_same_cell))
+      CutRecord::refuse();
+
+    hosts.assign(first.back(), none);
+    for (const auto &[id, c] : cut)
+      {
+        const std::vector<CellPieces::Piece> &found = surface.cells[c]->pieces;
+        const std::vector<CutRecord::Piece> &known = stored.cells.at(id).pieces;
+        if (found.size() != known.size())
+          CutRecord::refuse();
+        for (std::uint32_t p = 0; p < found.size(); ++p)
+          {
+            // Another machine rounds otherwise, but far below this.
+            if (found[p].material != known[p].material ||
+                std::abs(found[p].volume - known[p].volume) >
+                  1e-6 * surface.scene.grid.measure(id))
+              CutRecord::refuse();
+            if (known[p].host_piece != none)
+              hosts[number(c, p)] =
+                number(cut.at(known[p].host_cell), known[p].host_piece);
+          }
+      }
+  }
+
+  void
+  PieceMerging::describe(const SurfaceCells &surface, CutRecord &record) const
+  {
+    for (std::uint32_t c = 0; c < surface.cells.size(); ++c)
+      for (std::uint32_t p = 0;
+           surface.is_cut[c] && p < surface.cells[c]->pieces.size();
+           ++p)
+        {
+          const CellPieces::Piece &piece = surface.cells[c]->pieces[p];
+          CutRecord::Piece entry{piece.material, piece.volume, {}, none};
+          if (const std::uint32_t host = hosts[number(c, p)]; host != none)
+            {
+              const std::size_t cell =
+                std::upper_bound(first.begin(), first.end(), host) -
+                first.begin() - 1;
+              entry.host_cell  = surface.cells[cell]->id;
+              entry.host_piece = host - first[cell];
+            }
+          record.cells[surface.cells[c]->id].pieces.push_back(entry);
+        }
   }
 } // namespace hpmaxwell

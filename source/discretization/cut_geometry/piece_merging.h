@@ -15,6 +15,13 @@ namespace hpmaxwell
                  const std::vector<MetalGap> &gaps,
                  const Communicator          &communicator);
 
+    /// Joins them as they were @p stored, if they are the same pieces.
+    PieceMerging(const SurfaceCells &surface, const CutRecord &stored);
+
+    /// Writes the pieces and their hosts into a @p record.
+    void
+    describe(const SurfaceCells &surface, CutRecord &record) const;
+
     /// The number of a cell's piece among all. It is none for none.
     std::uint32_t
     number(const std::uint32_t cell, const std::uint32_t piece) const

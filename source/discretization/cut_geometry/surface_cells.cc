@@ -3,6 +3,7 @@
 #include <atomic>
 #include <numeric>
 
+#include "cut_record.h"
 #include "discretization/fe/memory_estimate.h"
 #include "discretization/media/films.h"
 #include "discretization/mesh/root_range.h"
@@ -123,24 +124,7 @@ namespace hpmaxwell
         cuts[id] |= (id.level[d] < least_levels_of(id)[d] || !is_too_coarse(id))
                     << d;
 
-    std::vector<std::uint32_t> objects(coverage.size());
-    std::iota(objects.begin(), objects.end(), 0);
-    std::vector<CellId> ids;
-    find_roots({{}, {grid.n_roots(0), grid.n_roots(1), grid.n_roots(2)}},
-               objects,
-               ids);
-    while (!ids.empty())
-      ids = divide(ids);
-
-    std::vector<std::uint32_t> cut;
-    for (std::uint32_t c = 0, n = cells.size(); c < n; ++c)
-      if (cells[c]->is_cut())
-        cut.push_back(c);
-      else
-        for (unsigned int face = 0; face < 2 * grid.dim; ++face)
-          if (cells[c]->convex.may_have_sheet(face))
-            list_contacts(c, face);
-    add_cut_cells(cut);
+    find_cells();
 
     // Around a mouth, the cells that no surface touches are bisected too.
     std::set<CellId> roots;
@@ -164,6 +148,113 @@ namespace hpmaxwell
         if (leaf.level != root.level)
           finest.insert(leaf);
       });
+  }
+
+  SurfaceCells::SurfaceCells(const FacetedScene &scene,
+                             const SharpEdges   &edges,
+                             const Communicator &communicator,
+                             const double        most_bytes,
+                             const CutRecord    &stored)
+    : scene(scene)
+    , coverage(scene.scene.objects().size())
+    , edges(edges)
+    , grid(scene.grid)
+    , communicator(communicator)
+    , memory(most_bytes / communicator.size)
+    , least_level(0)
+    , most_level(0)
+    , edge_level(0)
+    , stored(&stored)
+    , cuts(stored.bisections)
+  {
+    find_cells();
+
+    // Whole cells count as cut if pieces have joined them. Each is known as the
+    // neighbour of one that is cut already.
+    while (true)
+      {
+        std::vector<std::uint32_t> joined;
+        for (std::uint32_t c = 0; c < cells.size(); ++c)
+          if (!is_cut[c] && stored.cells.count(cells[c]->id) > 0)
+            joined.push_back(c);
+        if (joined.empty())
+          return;
+        add_cut_cells(joined);
+      }
+  }
+
+  /// Divides the cells that surfaces touch, and lists the contacts of those
+  /// that are cut.
+  void
+  SurfaceCells::find_cells()
+  {
+    std::vector<std::uint32_t> objects(coverage.size());
+    std::iota(objects.begin(), objects.end(), 0);
+    std::vector<CellId> ids;
+    find_roots({{}, {grid.n_roots(0), grid.n_roots(1), grid.n_roots(2)}},
+               objects,
+               ids);
+    while (!ids.empty())
+      ids = divide(ids);
+
+    std::vector<std::uint32_t> cut;
+    for (std::uint32_t c = 0, n = cells.size(); c < n; ++c)
+      if (cells[c]->is_cut())
+        cut.push_back(c);
+      else
+        for (unsigned int face = 0; face < 2 * grid.dim; ++face)
+          if (cells[c]->convex.may_have_sheet(face))
+            list_contacts(c, face);
+    add_cut_cells(cut);
+  }
+
+  std::unique_ptr<CellPieces>
+  SurfaceCells::make_cell(const CellId &id) const
+  {
+    if (!stored)
+      return std::make_unique<CellPieces>(scene, id, edges.seams(id));
+    const auto known = stored->cells.find(id);
+    return std::make_unique<CellPieces>(scene,
+                                        id,
+                                        known == stored->cells.end() ?
+                                          std::vector<Seam>() :
+                                          known->second.seams);
+  }
+
+  void
+  SurfaceCells::describe(CutRecord &record) const
+  {
+    record.finest      = finest;
+    record.is_bisected = is_bisected;
+
+    // Regions and mouths bisect cells too, which `cuts` need not list. So the
+    // trees are followed from their roots.
+    std::set<CellId> roots;
+    const auto       add_root = [&](const CellId &id) {
+      roots.insert({{id.root(0), id.root(1), id.root(2)}, {}});
+    };
+    for (const auto &[id, axes] : cuts)
+      add_root(id);
+    for (const CellId &id : finest)
+      add_root(id);
+    for (std::uint32_t c = 0; c < cells.size(); ++c)
+      {
+        add_root(cells[c]->id);
+        if (is_cut[c])
+          record.cells[cells[c]->id].seams = cells[c]->convex.list_seams();
+      }
+    std::vector<CellId> open(roots.begin(), roots.end());
+    while (!open.empty())
+      {
+        const CellId id = open.back();
+        open.pop_back();
+        if (const unsigned int axes = known_cuts(id))
+          {
+            record.bisections[id] = axes;
+            for (const CellId &child : children(id, axes))
+              open.push_back(child);
+          }
+      }
   }
 
   /// Lists the root cells that a surface touches, within a range of them.
@@ -318,7 +409,7 @@ namespace hpmaxwell
         Outcome &outcome = outcomes[i];
         if ((outcome.axes = known_cuts(ids[i])))
           return;
-        auto   cell      = std::make_unique<CellPieces>(scene, edges, ids[i]);
+        auto   cell      = make_cell(ids[i]);
         double narrowest = HUGE_VAL;
         for (const Fragment &fragment :
              std::vector(std::move(cell->convex.samples)))
@@ -463,7 +554,7 @@ namespace hpmaxwell
     for_each_leaf(root, beyond, [&](const CellId &other) {
       const auto [place, is_new] = numbers.try_emplace(other, cells.size());
       if (is_new)
-        cells.push_back(std::make_unique<CellPieces>(scene, edges, other));
+        cells.push_back(make_cell(other));
       if (!listed
              .insert({face % 2 ? cell : place->second,
                       face % 2 ? place->second : cell,

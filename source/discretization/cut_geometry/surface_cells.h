@@ -11,6 +11,8 @@
 
 namespace hpmaxwell
 {
+  struct CutRecord;
+
   /**
    * The cells along the surfaces with their pieces, and the faces between them.
    *
@@ -32,6 +34,18 @@ namespace hpmaxwell
                  std::optional<unsigned int>  level,
                  const std::set<CellId>      &bisected,
                  const std::vector<MetalGap> &gaps);
+
+    /// The cells that were @p stored, which must outlive it. More than
+    /// @p most_bytes of them are an InputError.
+    SurfaceCells(const FacetedScene &scene,
+                 const SharpEdges   &edges,
+                 const Communicator &communicator,
+                 double              most_bytes,
+                 const CutRecord    &stored);
+
+    /// Writes the bisections and the seams into a @p record.
+    void
+    describe(CutRecord &record) const;
 
     /// Whether a cut cell lacks the level that the settings give it, or its
     /// edges, or a wire or a gap nearby.
@@ -84,6 +98,10 @@ namespace hpmaxwell
 
   private:
     void
+    find_cells();
+    std::unique_ptr<CellPieces>
+    make_cell(const CellId &id) const;
+    void
     find_roots(const Span                       &roots,
                const std::vector<std::uint32_t> &objects,
                std::vector<CellId>              &found);
@@ -111,6 +129,9 @@ namespace hpmaxwell
     const Communicator &communicator;
     const double        memory;
     const unsigned int  least_level, most_level, edge_level;
+
+    /// If it is not null, it takes the place of all choices.
+    const CutRecord *const stored = nullptr;
 
     std::vector<std::pair<Span, std::array<std::uint8_t, 3>>> regions;
     std::vector<GapMouth>                                     mouths;

@@ -74,7 +74,7 @@ namespace hpmaxwell
         std::set<unsigned int>      partners;
         for (const EdgeCell &cell : each.cells)
           {
-            const CellLayout layout(space.topology->staircase, cell.id, false);
+            const CellLayout layout(space.topology->geometry, cell.id, false);
             Member          &member = group.members.emplace_back(Member{
               cell.owner, n_components * layout.n_edge_modes(cell.n), 0});
             if (cell.owner != communicator.rank)

@@ -58,7 +58,7 @@ namespace hpmaxwell
   }
 
   EdgeSpace::EdgeSpace(const Space &space)
-    : edges(*space.topology->staircase.edges)
+    : edges(*space.topology->geometry.edges())
     , bases(space.topology->ids.size())
   {
     std::vector<std::uint32_t> known;

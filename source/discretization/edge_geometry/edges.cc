@@ -19,18 +19,18 @@ namespace hpmaxwell
     }
   } // namespace
 
-  Edges::Edges(const Staircase    &staircase,
+  Edges::Edges(const Geometry     &geometry,
                const Communicator &communicator,
                const unsigned int  level)
-    : grid(staircase.grid)
+    : grid(geometry.grid)
     , level(level)
   {
-    const std::vector<CellId>          near = cells_near_metal(staircase);
+    const std::vector<CellId>          near = cells_near_metal(geometry);
     std::vector<std::vector<CellEdge>> found(near.size());
     communicator.in_parallel(
       near.size(), 64, [&](const std::size_t begin, const std::size_t end) {
         for (std::size_t c = begin; c < end; ++c)
-          found[c] = find_edges(staircase, near[c]);
+          found[c] = find_edges(geometry, near[c]);
       });
     for (std::size_t c = 0; c < near.size(); ++c)
       if (!found[c].empty())
@@ -44,12 +44,12 @@ namespace hpmaxwell
           lists.push_back(std::move(found[c]));
         }
     index.emplace(grid, ids);
-    find_vertices(staircase);
+    find_vertices(geometry);
     vertex_index.emplace(grid, at_vertices);
   }
 
   void
-  Edges::find_vertices(const Staircase &staircase)
+  Edges::find_vertices(const Geometry &geometry)
   {
     // The axes of the edges that end in each point, as bits.
     std::map<std::array<std::int64_t, 3>, unsigned int> ends;
@@ -86,7 +86,7 @@ namespace hpmaxwell
                       (std::int64_t(grid.n_roots(d)) << max_level) - 1) >>
                     (max_level - level);
                 }
-              if (CellLayout(staircase, id, false).is_whole())
+              if (CellLayout(geometry, id, false).is_whole())
                 around.insert(id);
             }
         }

@@ -2,7 +2,7 @@
 
 #include <hpmaxwell/discretization/cell_index.h>
 #include <hpmaxwell/discretization/communicator.h>
-#include <hpmaxwell/discretization/staircase.h>
+#include <hpmaxwell/discretization/geometry.h>
 
 #include "cache.h"
 #include "cell_edge.h"
@@ -17,9 +17,9 @@ namespace hpmaxwell
   class Edges
   {
   public:
-    /// The cells at a vertex are to be bisected @p level times. The staircase
-    /// must be exact.
-    Edges(const Staircase    &staircase,
+    /// The cells at a vertex are to be bisected @p level times. The geometry
+    /// must have no steps.
+    Edges(const Geometry     &geometry,
           const Communicator &communicator,
           unsigned int        level);
 
@@ -27,7 +27,7 @@ namespace hpmaxwell
     std::vector<CellEdge>
     of(const CellId &id) const;
 
-    /// As Staircase::needed_cuts(), for the vertices.
+    /// As Geometry::needed_cuts(), for the vertices.
     unsigned int
     needed_cuts(const CellId &id) const;
 
@@ -45,7 +45,7 @@ namespace hpmaxwell
 
   private:
     void
-    find_vertices(const Staircase &staircase);
+    find_vertices(const Geometry &geometry);
 
     std::vector<CellId>                ids; ///< The largest cells with edges.
     std::vector<std::vector<CellEdge>> lists;

@@ -40,11 +40,11 @@ namespace hpmaxwell
     /// Bisects a cell as the surfaces require, and lists the resulting cells
     /// that metal may touch.
     void
-    list_leaves(const Staircase     &staircase,
+    list_leaves(const Geometry      &geometry,
                 const CellId        &id,
                 std::vector<CellId> &found)
     {
-      const unsigned int axes = staircase.needed_cuts(id);
+      const unsigned int axes = geometry.needed_cuts(id);
       if (!axes)
         return found.push_back(id);
       for (unsigned int halves = 0; halves < 8; ++halves)
@@ -57,19 +57,19 @@ namespace hpmaxwell
                   ++child.level[d];
                   child.index[d] = 2 * id.index[d] + (halves >> d & 1);
                 }
-            if (is_near_metal(staircase.grid, child.span()))
-              list_leaves(staircase, child, found);
+            if (is_near_metal(geometry.grid, child.span()))
+              list_leaves(geometry, child, found);
           }
     }
 
     /// The same for a block of root cells. Halving the block skips empty space
     /// in a logarithmic number of queries.
     void
-    list_roots(const Staircase     &staircase,
+    list_roots(const Geometry      &geometry,
                const Span          &span,
                std::vector<CellId> &found)
     {
-      if (!is_near_metal(staircase.grid, span))
+      if (!is_near_metal(geometry.grid, span))
         return;
       CellId       first;
       Position     n{};
@@ -81,12 +81,12 @@ namespace hpmaxwell
           longest        = n[d] > n[longest] ? d : longest;
         }
       if (n[longest] == 1)
-        return list_leaves(staircase, first, found);
+        return list_leaves(geometry, first, found);
       Span lower = span, upper = span;
       lower.end[longest] = upper.begin[longest] =
         span.begin[longest] + (n[longest] / 2 << max_level);
-      list_roots(staircase, lower, found);
-      list_roots(staircase, upper, found);
+      list_roots(geometry, lower, found);
+      list_roots(geometry, upper, found);
     }
 
     /// Walks around an edge of a cell, from quadrant to quadrant, until it
@@ -105,14 +105,14 @@ namespace hpmaxwell
         blocked ///< By a cut cell, an open side or a port.
       };
 
-      Walk(const Staircase   &staircase,
+      Walk(const Geometry    &geometry,
            const CellId      &id,
            const unsigned int axis,
            const unsigned int quadrant)
         : quadrant(quadrant)
         , id(id)
-        , staircase(staircase)
-        , grid(staircase.grid)
+        , geometry(geometry)
+        , grid(geometry.grid)
         , across(axes_across(axis))
       {
         const Span span = id.span();
@@ -144,19 +144,18 @@ namespace hpmaxwell
           return Step::blocked;
         if ((next[d] < 0 || next[d] >= period) &&
             !grid.model.domain.is_periodic(d))
-          return staircase.is_electric_side(id, face) ? Step::electric_wall :
+          return geometry.is_electric_side(id, face) ? Step::electric_wall :
                  grid.model.domain.sides[face] == Boundary::pmc ?
-                                                        Step::magnetic_wall :
-                                                        Step::blocked;
+                                                       Step::magnetic_wall :
+                                                       Step::blocked;
         next[d] = (next[d] + period) % period;
 
         const CellId     other = leaf_at(next);
         const CellLayout layout(
-          staircase,
+          geometry,
           other,
-          grid.model.scene.materials()[staircase.material(other)].metal);
-        if (layout.kind == CellKind::metal ||
-            staircase.is_wall(id, face, other))
+          grid.model.scene.materials()[geometry.material(other)].metal);
+        if (layout.kind == CellKind::metal || geometry.is_wall(id, face, other))
           return Step::electric_wall;
 
         // The potentials hold for whole cells, and not in coordinates that an
@@ -180,14 +179,14 @@ namespace hpmaxwell
         CellId leaf;
         for (unsigned int d = 0; d < grid.dim; ++d)
           leaf.index[d] = position[d] >> max_level;
-        while (const unsigned int axes = staircase.needed_cuts(leaf))
+        while (const unsigned int axes = geometry.needed_cuts(leaf))
           for (unsigned int d = 0; d < grid.dim; ++d)
             if (axes >> d & 1)
               leaf.index[d] = position[d] >> (max_level - ++leaf.level[d]);
         return leaf;
       }
 
-      const Staircase                  &staircase;
+      const Geometry                   &geometry;
       const Grid                       &grid;
       const std::array<unsigned int, 2> across;
       Position                          at{};
@@ -196,12 +195,12 @@ namespace hpmaxwell
     /// The edge along an @p axis around which a cell fills a @p quadrant, if
     /// the field is singular there.
     std::optional<CellEdge>
-    find_edge(const Staircase   &staircase,
+    find_edge(const Geometry    &geometry,
               const CellId      &id,
               const unsigned int axis,
               const unsigned int quadrant)
     {
-      Walk     walk(staircase, id, axis, quadrant);
+      Walk     walk(geometry, id, axis, quadrant);
       CellEdge edge{axis, walk.sides(), 0, 0, {}};
       Sector   sector{};
 
@@ -216,8 +215,8 @@ namespace hpmaxwell
           while (last == Walk::Step::taken && sector.quadrants.size() < 4)
             {
               sector.quadrants.push_back(
-                staircase.grid.model.scene
-                  .materials()[staircase.material(walk.id)]);
+                geometry.grid.model.scene
+                  .materials()[geometry.material(walk.id)]);
               last = walk.step(forwards);
             }
           if (last == Walk::Step::taken || last == Walk::Step::blocked)
@@ -245,28 +244,28 @@ namespace hpmaxwell
   } // namespace
 
   std::vector<CellId>
-  cells_near_metal(const Staircase &staircase)
+  cells_near_metal(const Geometry &geometry)
   {
     Span all{};
     for (unsigned int d = 0; d < 3; ++d)
-      all.end[d] = std::int64_t(staircase.grid.n_roots(d)) << max_level;
+      all.end[d] = std::int64_t(geometry.grid.n_roots(d)) << max_level;
     std::vector<CellId> found;
-    list_roots(staircase, all, found);
+    list_roots(geometry, all, found);
     return found;
   }
 
   std::vector<CellEdge>
-  find_edges(const Staircase &staircase, const CellId &id)
+  find_edges(const Geometry &geometry, const CellId &id)
   {
-    const Grid           &grid = staircase.grid;
+    const Grid           &grid = geometry.grid;
     std::vector<CellEdge> edges;
-    if (CellLayout(staircase,
+    if (CellLayout(geometry,
                    id,
-                   grid.model.scene.materials()[staircase.material(id)].metal)
+                   grid.model.scene.materials()[geometry.material(id)].metal)
           .is_whole())
       for (unsigned int axis = grid.dim == 3 ? 0 : 2; axis < 3; ++axis)
         for (unsigned int quadrant = 0; quadrant < 4; ++quadrant)
-          if (const auto edge = find_edge(staircase, id, axis, quadrant))
+          if (const auto edge = find_edge(geometry, id, axis, quadrant))
             edges.push_back(*edge);
     return edges;
   }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <hpmaxwell/discretization/staircase.h>
+#include <hpmaxwell/discretization/geometry.h>
 
 #include "cell_edge.h"
 
@@ -10,9 +10,9 @@ namespace hpmaxwell
 {
   /// The cells that metal may touch, as large as the surfaces allow them.
   std::vector<CellId>
-  cells_near_metal(const Staircase &staircase);
+  cells_near_metal(const Geometry &geometry);
 
   /// The singular edges of such a cell around which all cells are whole.
   std::vector<CellEdge>
-  find_edges(const Staircase &staircase, const CellId &id);
+  find_edges(const Geometry &geometry, const CellId &id);
 } // namespace hpmaxwell

@@ -11,14 +11,13 @@ namespace hpmaxwell
     /// All whole cells of a root cell agree, so a transfer finds the same
     /// blocks on both sides.
     bool
-    may_touch_lossy_metal(const Staircase &staircase, const CellId &id)
+    may_touch_lossy_metal(const Geometry &geometry, const CellId &id)
     {
-      const Grid  &grid  = staircase.grid;
+      const Grid  &grid  = geometry.grid;
       const Scene &scene = grid.model.scene;
       Box          box   = grid.box({{id.root(0), id.root(1), id.root(2)}, {}});
-      if (const CutCells *cut = staircase.cut_cells();
-          cut && cut->geometry->box_of(id) != none)
-        box = cut->geometry->boxes[cut->geometry->box_of(id)].bounds;
+      if (const std::uint32_t cut = geometry.cut->box_of(id); cut != none)
+        box = geometry.cut->boxes[cut].bounds;
       box = {within_domain(grid, box.lower), within_domain(grid, box.upper)};
 
       // Facets lie a little off the true surface.
@@ -52,28 +51,28 @@ namespace hpmaxwell
     }
   } // namespace
 
-  CellLayout::CellLayout(const Staircase &staircase,
-                         const CellId    &id,
-                         const bool       is_metal)
-    : CellLayout(staircase.grid, id, is_metal)
+  CellLayout::CellLayout(const Geometry &geometry,
+                         const CellId   &id,
+                         const bool      is_metal)
+    : CellLayout(geometry.grid, id, is_metal)
   {
-    const CutCells *cut = staircase.cut_cells();
-    if (const std::uint32_t box = cut ? cut->geometry->box_of(id) : none;
-        box != none)
+    const CutGeometry  &cut = *geometry.cut;
+    const std::uint32_t box = cut.box_of(id);
+    if (box != none)
       {
-        dim = staircase.grid.dim;
-        if (cut->geometry->ids[box].span().begin == id.span().begin)
-          n_elements = cut->geometry->boxes[box].n_elements;
-        n_blocks = is_cut() ? 1 + staircase.grid.n_absorbing_axes(id) : 0;
+        dim = geometry.grid.dim;
+        if (cut.ids[box].span().begin == id.span().begin)
+          n_elements = cut.boxes[box].n_elements;
+        n_blocks = is_cut() ? 1 + geometry.grid.n_absorbing_axes(id) : 0;
         kind     = n_blocks == 0 ? CellKind::covered :
                    n_blocks == 1 ? CellKind::cut :
                                    CellKind::cut_absorbing;
       }
-    else if (staircase.edges && is_whole())
-      for (const CellEdge &edge : staircase.edges->of(id))
+    else if (geometry.edges() && is_whole())
+      for (const CellEdge &edge : geometry.edges()->of(id))
         ++n_edges[edge.axis];
 
-    const Scene &scene = staircase.grid.model.scene;
+    const Scene &scene = geometry.grid.model.scene;
     if (n_blocks == 0)
       return;
     const auto count_poles = [&](const unsigned int material) {
@@ -82,15 +81,11 @@ namespace hpmaxwell
                                scene.materials()[material].n_state_pairs());
     };
     if (scene.media().has_poles && is_whole())
-      count_poles(staircase.material(id));
+      count_poles(geometry.material(id));
     for (unsigned int e = 0; e < n_elements && scene.media().has_poles; ++e)
-      count_poles(
-        cut->geometry
-          ->elements
-            [cut->geometry->boxes[cut->geometry->box_of(id)].first_element + e]
-          .material);
+      count_poles(cut.elements[cut.boxes[box].first_element + e].material);
     if (!scene.media().skin.rates.empty() &&
-        may_touch_lossy_metal(staircase, id))
+        may_touch_lossy_metal(geometry, id))
       n_wall_blocks = scene.media().skin.rates.size() / 2;
     n_blocks += n_pole_blocks + n_wall_blocks;
   }

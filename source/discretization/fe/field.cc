@@ -2,8 +2,8 @@
 
 #include <sys/mman.h>
 
+#include "cell_parts.h"
 #include "discretization/cut_elements/element_sampling.h"
-#include "discretization/media/cell_parts.h"
 
 namespace hpmaxwell
 {
@@ -172,7 +172,7 @@ namespace hpmaxwell
     const Topology &topology = *where->topology;
     return norm_square(cell) /
            (where->layout(cell).is_cut() ?
-              topology.cut->boxes[topology.cut_box(cell)].volume :
+              topology.cut.boxes[topology.cut_box(cell)].volume :
               where->grid.measure(topology.ids[cell]));
   }
 } // namespace hpmaxwell

@@ -28,7 +28,7 @@ namespace hpmaxwell
     public:
       EdgeMemory(const Topology &topology, const ModesOfCell &n)
         : topology(topology)
-        , edges(*topology.staircase.edges)
+        , edges(*topology.geometry.edges())
         , n(n)
         , bases(topology.n_owned, none)
       {
@@ -213,15 +213,15 @@ namespace hpmaxwell
     double bytes = 0;
     for (std::uint32_t c = 0; c < topology.n_owned; ++c)
       if (topology.layouts[c].is_cut())
-        bytes +=
-          topology.staircase.cut_cells()->matrix_bytes(topology.ids[c], n(c));
+        bytes += topology.geometry.matrix_bytes(topology.ids[c], n(c));
     return topology.communicator.sum(bytes);
   }
 
   double
   metal_bytes(const Topology &topology, const ModesOfCell &n)
   {
-    double bytes = topology.staircase.edges ? EdgeMemory(topology, n).bytes : 0;
+    double bytes =
+      topology.geometry.edges() ? EdgeMemory(topology, n).bytes : 0;
     for (std::uint32_t c = 0; c < topology.n_owned; ++c)
       bytes += wall_bytes(topology, c, n(c));
     return topology.communicator.sum(bytes);

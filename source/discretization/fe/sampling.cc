@@ -37,7 +37,7 @@ namespace hpmaxwell
                   {
                     const std::array<double, 2> integrals =
                       on_element(element,
-                                 ElementQuadrature(*space.topology->cut,
+                                 ElementQuadrature(space.topology->cut,
                                                    element),
                                  function);
                     for (const unsigned int i : {0, 1})
@@ -245,11 +245,8 @@ namespace hpmaxwell
     const std::optional<Location> found = find_location(space, position);
     if (!found)
       return std::nullopt;
-    if (const Topology &topology = *space.topology;
-        found->element != none &&
-        found->element !=
-          topology.cut->boxes[topology.cut_box(found->cell)].largest)
-      topology.staircase.cut_cells()->has_misled = true;
+    if (const CutGeometry &cut = space.topology->cut; found->element != none)
+      cut.located.note(cut.elements[found->element].box, found->element);
     return found->cell;
   }
 

@@ -82,9 +82,9 @@ namespace hpmaxwell
         "a process would hold more than 2^31 modes: use more processes");
     extents.resize(topology->ids.size());
     topology->update_ghosts(extents);
-    if (topology->cut)
+    if (topology->cut.has_facets())
       prepare_elements();
-    if (topology->staircase.edges)
+    if (topology->geometry.edges())
       edge_space = std::make_shared<EdgeSpace>(*this);
     if (const std::vector<Material> &materials = grid.model.scene.materials();
         std::any_of(materials.begin(),
@@ -96,7 +96,7 @@ namespace hpmaxwell
   void
   Space::prepare_elements() const
   {
-    std::vector<std::uint8_t> modes(topology->cut->boxes.size());
+    std::vector<std::uint8_t> modes(topology->cut.boxes.size());
     std::vector<bool>         own(modes.size());
     for (std::uint32_t box = 0; box < modes.size(); ++box)
       if (const std::uint32_t cell = topology->host(box); cell != none)
@@ -104,7 +104,7 @@ namespace hpmaxwell
           modes[box] = n(cell)[0];
           own[box]   = cell < n_cells;
         }
-    topology->staircase.cut_cells()->bases->prepare(modes, own, communicator);
+    topology->geometry.bases->prepare(modes, own, communicator);
   }
 
   unsigned int
@@ -114,8 +114,7 @@ namespace hpmaxwell
       {
         unsigned int sum = 0;
         for (const StoredElement &element : StoredElements(*this, cell))
-          sum += topology->staircase.cut_cells()->bases->cost(element.index,
-                                                              n(cell)[0] - 1);
+          sum += topology->geometry.bases->cost(element.index, n(cell)[0] - 1);
         return sum;
       }
     // An edge takes about as long as the polynomials do.
@@ -133,8 +132,8 @@ namespace hpmaxwell
     for (const StoredElement &element : StoredElements(*this, cell))
       all[0] = std::max(all[0],
                         grid.model.speed(element.geometry.material) *
-                          topology->staircase.cut_cells()->bases->rate(
-                            element.index, n(cell)[0] - 1));
+                          topology->geometry.bases->rate(element.index,
+                                                         n(cell)[0] - 1));
     for (unsigned int d = 0; d < grid.dim && !layout(cell).is_cut(); ++d)
       all[d] = topology->speed(cell) * rate_per_crossing(n(cell)[d]) /
                (grid.size(id, d) * grid.stretch(id, d).kappa);

@@ -67,12 +67,12 @@ namespace hpmaxwell
                     const unsigned int side)
     {
       if (face.beyond == CutFace::Beyond::element)
-        return topology.cut->elements[face.elements[1 - side]].material;
+        return topology.cut.elements[face.elements[1 - side]].material;
       // On a side of the grid, the patch is the element's own.
       const std::uint32_t cell = topology.index.any(face.patches[1]);
       return cell < topology.ids.size() && topology.cut_box(cell) == none ?
                topology.materials[cell] :
-               topology.cut->elements[face.elements[0]].material;
+               topology.cut.elements[face.elements[0]].material;
     }
 
     /// Those of an own cell.
@@ -104,7 +104,7 @@ namespace hpmaxwell
       for (const StoredElement &element : StoredElements(space, cell))
         for (const auto &[f, side] : element.geometry.faces)
           for (unsigned int d = 0; d < space.grid.dim; ++d)
-            if (const CutFace &face = topology.cut->faces[f];
+            if (const CutFace &face = topology.cut.faces[f];
                 !face.is_negligible &&
                 (!face.is_planar || std::abs(face.normal[d]) > 1e-6))
               add({element.geometry.material,

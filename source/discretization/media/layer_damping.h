@@ -1,6 +1,6 @@
 #pragma once
 
-#include "cell_parts.h"
+#include "discretization/fe/cell_parts.h"
 
 namespace hpmaxwell
 {

@@ -3,7 +3,7 @@
 #include <numeric>
 #include <utility>
 
-#include "cell_parts.h"
+#include "discretization/fe/cell_parts.h"
 
 namespace hpmaxwell
 {

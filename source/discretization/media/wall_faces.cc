@@ -16,13 +16,13 @@ namespace hpmaxwell
     {
       const Topology::Neighbors others = topology.neighbors(cell, face);
       if (others.begin() == others.end() &&
-          topology.staircase.is_electric_side(topology.ids[cell], face))
+          topology.geometry.is_electric_side(topology.ids[cell], face))
         return {topology.ids[cell]};
       std::vector<CellId> found;
       for (const Topology::Neighbor &other : others)
         if (const std::uint32_t box = topology.cut_box(other.cell); box != none)
           {
-            for (const CutBox::Patch &patch : topology.cut->boxes[box].patches)
+            for (const CutBox::Patch &patch : topology.cut.boxes[box].patches)
               if (patch.side == (face ^ 1) && patch.face == none &&
                   std::count(found.begin(), found.end(), patch.id) == 0)
                 found.push_back(patch.id);
@@ -94,7 +94,7 @@ namespace hpmaxwell
         }
     for (const StoredElement &element : StoredElements(space, cell))
       for (const auto &[f, side] : element.geometry.faces)
-        if (is_wall(grid, space.topology->cut->faces[f]))
+        if (is_wall(grid, space.topology->cut.faces[f]))
           all.push_back({cell, element.index, f, 0, {}});
     return all;
   }
@@ -106,7 +106,7 @@ namespace hpmaxwell
     normal[wall.face / 2] = wall.face % 2 ? 1 : -1;
     return wall.element == none ?
              std::pair(wall.rectangle.center(), normal) :
-             middle_of(space.topology->cut->faces[wall.cut_face],
+             middle_of(space.topology->cut.faces[wall.cut_face],
                        space.grid.dim);
   }
 

@@ -137,12 +137,12 @@ namespace hpmaxwell
   void
   WallTrace::add_element(const Space &space, const WallFace &wall)
   {
-    const CutFace &face = space.topology->cut->faces[wall.cut_face];
+    const CutFace &face = space.topology->cut.faces[wall.cut_face];
     if (face.is_negligible)
       return;
     const StoredElement element(space, wall.element);
     const FaceBasis    &basis =
-      *space.topology->staircase.cut_cells()->bases->face(wall.cut_face);
+      *space.topology->geometry.bases->face(wall.cut_face);
     const unsigned int size = basis.traces[0].n_rows[element.degree];
     const double mass = element.geometry.volume * element.material.permeability;
     n_rows            = 3 * size;

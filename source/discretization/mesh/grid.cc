@@ -35,10 +35,15 @@ namespace hpmaxwell
       return lines;
     }
 
+    /// A line that the user has listed gives way to a plane within this part of
+    /// its cell. No cell then shrinks below a third of what was asked for.
+    constexpr double yielding_share = 1.0 / 3;
+
     /// Adds planes to the user's lines. A line that would leave a sliver moves
-    /// onto the plane instead.
+    /// onto the plane instead. That changes the mesh alone, and not the
+    /// geometry.
     std::vector<double>
-    snapped_lines(std::vector<double> lines, const std::vector<double> &planes)
+    lines_through(std::vector<double> lines, const std::vector<double> &planes)
     {
       std::vector<bool> fixed(lines.size());
       for (unsigned int i = 0; i < lines.size(); ++i)
@@ -52,8 +57,9 @@ namespace hpmaxwell
             lines[above] - plane < plane - lines[above - 1] ? above : above - 1;
           if (lines[near] == plane)
             continue;
-          if (!fixed[near] && std::abs(lines[near] - plane) <
-                                (lines[above] - lines[above - 1]) / 3)
+          if (!fixed[near] &&
+              std::abs(lines[near] - plane) <
+                (lines[above] - lines[above - 1]) * yielding_share)
             {
               lines[near] = plane;
               fixed[near] = true;
@@ -76,10 +82,10 @@ namespace hpmaxwell
     {
       return inner_planes(scene, axis, [&](const SceneFaces::Face &face) {
         // Each step of a part from a file would add cells, so it keeps the
-        // third of a cell that snapped_lines() does.
+        // third of a cell that lines_through() does.
         const SceneFaces::Part &part = scene.parts[face.part];
         if (part.is_from_file)
-          return size / 3;
+          return size * yielding_share;
 
         // A strip or a wire needs cells of its width, however large the others.
         return std::min(size, width_of(part.bounds.size(), scene.model.dim)) /
@@ -93,7 +99,7 @@ namespace hpmaxwell
     missing_planes(const Model &model, const unsigned int axis)
     {
       const std::vector<double> &lines  = model.domain.lines[axis];
-      const double               same   = coincidence(model.domain, axis);
+      const double               same   = model.domain.resolution(axis);
       std::vector<double>        planes = planes_of_terms(model, axis), missing;
       std::sort(planes.begin(), planes.end());
       for (const double plane : planes)
@@ -151,6 +157,7 @@ namespace hpmaxwell
     archive(has_former_geometry, has_former_signals, layers);
     for (unsigned int d = 0; d < 3; ++d)
       archive(lines[d], stretches[d]);
+    archive(cut_elements);
   }
 
   Grid::Grid(const Section &root, const Model &model)
@@ -224,9 +231,9 @@ namespace hpmaxwell
         // One dimension has no cut cells, so each face needs a line there.
         else if (settings.is_frozen && dim > 1)
           data.lines[d] =
-            snapped_lines(domain.lines[d], missing_planes(model, d));
+            lines_through(domain.lines[d], missing_planes(model, d));
         else
-          data.lines[d] = snapped_lines(domain.lines[d], planes(d));
+          data.lines[d] = lines_through(domain.lines[d], planes(d));
         data.lines[d] = divided(data.lines[d], plan.divisions[d]);
 
         data.stretches[d].resize(n_roots(d));

@@ -47,10 +47,10 @@ namespace hpmaxwell
   } // namespace
 
   template <int dim>
-  MeshOf<dim>::MeshOf(const Staircase    &staircase,
+  MeshOf<dim>::MeshOf(const Geometry     &geometry,
                       const Communicator &communicator,
                       const Kind          kind)
-    : Mesh(staircase, communicator, kind)
+    : Mesh(geometry, communicator, kind)
   {
     using Serial = dealii::Triangulation<dim>;
     // p4est balances across corners, so one process must too.
@@ -79,7 +79,7 @@ namespace hpmaxwell
   void
   MeshOf<dim>::create_roots()
   {
-    const Grid        &grid = staircase.grid;
+    const Grid        &grid = geometry.grid;
     const std::int64_t all  = std::int64_t(1) << 25;
     static_assert(all >= Grid::max_roots);
     list_roots(grid, {{0, 0, 0}, {all, all, all}}, roots);
@@ -117,7 +117,7 @@ namespace hpmaxwell
   void
   MeshOf<dim>::join_periodic_sides()
   {
-    const Grid     &grid = staircase.grid;
+    const Grid     &grid = geometry.grid;
     const CellIndex index(grid, roots);
     std::vector<dealii::GridTools::PeriodicFacePair<Iterator>> pairs;
     for (unsigned int d = 0; d < dim; ++d)
@@ -228,7 +228,7 @@ namespace hpmaxwell
     if (communicator.size > 1)
       assume_foreign_merges(*tria);
     else if (!tria->get_periodic_face_map().empty())
-      balance_periodic_sides(*tria, staircase.grid, own, own_iterators);
+      balance_periodic_sides(*tria, geometry.grid, own, own_iterators);
 
     if (observer)
       {
@@ -272,12 +272,9 @@ namespace hpmaxwell
     owners.reserve(ghosts.size());
     for (const Iterator &ghost : ghost_iterators)
       owners.push_back(ghost->subdomain_id());
-    if (staircase.cut_cells() && communicator.size > 1)
-      add_distant_ghosts(*staircase.cut_cells()->geometry,
-                         communicator,
-                         ids,
-                         owners);
-    const auto fresh = std::make_shared<Topology>(staircase,
+    if (geometry.cut->has_facets() && communicator.size > 1)
+      add_distant_ghosts(*geometry.cut, communicator, ids, owners);
+    const auto fresh = std::make_shared<Topology>(geometry,
                                                   communicator,
                                                   std::move(ids),
                                                   std::move(owners));
@@ -344,11 +341,11 @@ namespace hpmaxwell
   template class MeshOf<3>;
 
   std::unique_ptr<Mesh>
-  Mesh::create(const Staircase    &staircase,
+  Mesh::create(const Geometry     &geometry,
                const Communicator &communicator,
                const Kind          kind)
   {
-    const unsigned int dim = staircase.grid.dim;
+    const unsigned int dim = geometry.grid.dim;
     if (communicator.size > 1 &&
         (dim == 1 || kind.anisotropic || kind.detached))
       throw InputError(
@@ -360,9 +357,9 @@ namespace hpmaxwell
                            "(Anisotropic = h or hp, or a Level for each axis)",
                 ". Run it without mpirun: one process uses every core."));
     if (dim == 1)
-      return std::make_unique<MeshOf<1>>(staircase, communicator, kind);
+      return std::make_unique<MeshOf<1>>(geometry, communicator, kind);
     if (dim == 2)
-      return std::make_unique<MeshOf<2>>(staircase, communicator, kind);
-    return std::make_unique<MeshOf<3>>(staircase, communicator, kind);
+      return std::make_unique<MeshOf<2>>(geometry, communicator, kind);
+    return std::make_unique<MeshOf<3>>(geometry, communicator, kind);
   }
 } // namespace hpmaxwell

@@ -59,7 +59,7 @@ namespace hpmaxwell
   {
     const Domain &domain = scene.model.domain;
     const double lower = domain.box.lower[axis], upper = domain.box.upper[axis],
-                 same = coincidence(domain, axis);
+                 same = domain.resolution(axis);
 
     std::set<double> planes = {lower, upper};
     const auto       gap_at = [&](const double plane) {

@@ -1,29 +1,11 @@
 #include <hpmaxwell/discretization/staircase.h>
 
-#include "discretization/edge_geometry/edges.h"
+#include "discretization/coverage/staircase_coverage.h"
+#include "discretization/cut_geometry/cut_geometry.h"
 #include "model/sides.h"
 
 namespace hpmaxwell
 {
-  namespace
-  {
-    /// As has_metal_towards(). A run that was stored with an earlier layout has
-    /// its edge functions where metal just beyond the side counts too.
-    bool
-    is_closed_towards(const Grid        &grid,
-                      const unsigned int side,
-                      const Point       &point)
-    {
-      if (!grid.layout().has_former_geometry)
-        return has_metal_towards(grid.model, side, point);
-      const double plane  = side_plane(grid.model.domain, side);
-      Point        beyond = point;
-      beyond[side / 2]    = plane + 1e-3 * (plane - point[side / 2]);
-      return grid.model.domain.sides[side] != Boundary::radiation &&
-             grid.model.scene.blocks(point, beyond);
-    }
-  } // namespace
-
   void
   Staircase::declare_parameters(const Section &root)
   {
@@ -46,7 +28,7 @@ namespace hpmaxwell
 
   Staircase::Staircase(const Grid                       &grid,
                        const std::optional<unsigned int> level)
-    : grid(grid)
+    : Geometry(std::make_shared<CutGeometry>(grid))
     , level(level.value_or(2))
   {
   }
@@ -85,18 +67,17 @@ namespace hpmaxwell
   }
 
   unsigned int
-  Staircase::needed_cuts(const CellId &id) const
+  Staircase::cuts_for_surfaces(const CellId &id) const
   {
     unsigned int axes = 0;
     for (unsigned int d = 0; d < grid.dim; ++d)
       axes |= (id.level[d] < level) << d;
-    const unsigned int at_vertex = edges ? edges->needed_cuts(id) : 0;
     if (!axes || grid.model.scene.objects().empty())
-      return at_vertex;
+      return 0;
     bool is_cut = grid.model.scene.cuts(voxels(id.span()));
     for (unsigned int face = 0; face < 2 * grid.dim && !is_cut; ++face)
       is_cut = has_edge_on_face(id, face);
-    return (is_cut ? axes : 0) | at_vertex;
+    return is_cut ? axes : 0;
   }
 
   bool
@@ -141,25 +122,6 @@ namespace hpmaxwell
     return grid.model.scene.objects().empty() ?
              0 :
              grid.model.scene.material_at(voxel_center(id.span().begin));
-  }
-
-  bool
-  Staircase::is_electric_side(const CellId &id, const unsigned int face) const
-  {
-    const Boundary side = grid.model.domain.sides[face];
-    if (side == Boundary::pec || side == Boundary::pml || !may_have_wall(id))
-      return side == Boundary::pec;
-    const Box box = grid.box(id), &domain = grid.model.domain.box;
-    Point     at = box.center();
-    at[face / 2] = side_plane(grid.model.domain, face);
-    for (unsigned int d = 0; d < grid.dim; ++d)
-      {
-        // This steps back from the side, and out of absorbing layers.
-        const double margin = 1e-3 * box.size()[d];
-        at[d] =
-          std::clamp(at[d], domain.lower[d] + margin, domain.upper[d] - margin);
-      }
-    return is_closed_towards(grid, face, at);
   }
 
   unsigned int
@@ -217,12 +179,38 @@ namespace hpmaxwell
 
     // The way may lead out of one periodic side and in at the other.
     if (below.span().end[axis] != above.span().begin[axis])
-      return is_closed_towards(grid, 2 * axis + 1, from) ||
-             is_closed_towards(grid, 2 * axis, to);
+      return is_closed_towards(2 * axis + 1, from) ||
+             is_closed_towards(2 * axis, to);
     if (const bool leaves = grid.absorption(above, axis) > 0;
         leaves != (grid.absorption(below, axis) > 0))
       return !grid.layout().has_former_geometry &&
              sheet_in_side(model, 2 * axis + leaves, from);
     return from != to && model.scene.blocks(from, to);
+  }
+
+  std::vector<double>
+  Staircase::captured_volumes(const Topology &topology) const
+  {
+    return volumes_in_staircase(*this, topology);
+  }
+
+  /// The area of the steps does not tend to that of the surface.
+  std::optional<double>
+  Staircase::captured_area(unsigned int) const
+  {
+    return std::nullopt;
+  }
+
+  std::vector<std::string>
+  Staircase::judge_objects(const Communicator &communicator) const
+  {
+    return judge_staircase(*this, communicator);
+  }
+
+  /// The voxels follow from the grid and the case, with no choice between.
+  std::string
+  Staircase::save() const
+  {
+    return {};
   }
 } // namespace hpmaxwell

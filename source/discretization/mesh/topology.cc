@@ -6,19 +6,18 @@
 
 namespace hpmaxwell
 {
-  Topology::Topology(const Staircase          &staircase,
+  Topology::Topology(const Geometry           &geometry,
                      const Communicator       &communicator,
                      std::vector<CellId>       cells,
                      std::vector<unsigned int> owners)
-    : staircase(staircase)
-    , grid(staircase.grid)
+    : geometry(geometry)
+    , grid(geometry.grid)
     , communicator(communicator)
     , ids(std::move(cells))
     , n_owned(ids.size() - owners.size())
     , index(grid, ids)
     , materials(ids.size())
-    , cut(staircase.cut_cells() ? staircase.cut_cells()->geometry.get() :
-                                  nullptr)
+    , cut(*geometry.cut)
     , palette(grid.model.scene.materials())
     , ghost_owners(std::move(owners))
   {
@@ -28,38 +27,45 @@ namespace hpmaxwell
       communicator.in_parallel(
         ids.size(), 1024, [&](const std::size_t begin, const std::size_t end) {
           for (std::size_t c = begin; c < end; ++c)
-            materials[c] = staircase.material(ids[c]);
+            materials[c] = geometry.material(ids[c]);
         });
 
     layouts.reserve(ids.size());
     for (std::uint32_t c = 0; c < ids.size(); ++c)
-      layouts.emplace_back(staircase, ids[c], material(c).metal);
-    if (!cut)
+      layouts.emplace_back(geometry, ids[c], material(c).metal);
+    if (!cut.has_facets())
       return;
 
     // The mesh may bisect a cut cell for its balance, but only one of the
     // descendants stores the elements. Note for each cell which cut cell it
     // lies in, and for each cut cell which descendant that is.
-    hosts.assign(cut->boxes.size(), none);
+    hosts.assign(cut.boxes.size(), none);
     for (std::uint32_t c = 0; c < ids.size(); ++c)
       {
-        cut_boxes.push_back(cut->box_of(ids[c]));
+        cut_boxes.push_back(cut.box_of(ids[c]));
         if (layouts[c].is_cut())
           hosts[cut_boxes[c]] = c;
       }
     if (communicator.any(std::any_of(ids.begin(),
                                      ids.begin() + n_owned,
                                      [&](const CellId &id) {
-                                       return staircase.needed_cuts(id);
+                                       return geometry.needed_cuts(id);
                                      })))
       throw InputError("a mesh with cut cells must first be bisected as "
-                       "Staircase::needed_cuts() says");
+                       "Geometry::needed_cuts() says");
   }
 
   const CellId &
   Topology::extent(const std::uint32_t cell) const
   {
-    return cut_box(cell) == none ? ids[cell] : cut->ids[cut_box(cell)];
+    return cut_box(cell) == none ? ids[cell] : cut.ids[cut_box(cell)];
+  }
+
+  Box
+  Topology::field_bounds(const std::uint32_t cell) const
+  {
+    return layouts[cell].is_cut() ? cut.boxes[cut_box(cell)].bounds :
+                                    grid.box(ids[cell]);
   }
 
   std::vector<std::uint32_t>
@@ -70,11 +76,11 @@ namespace hpmaxwell
       if (c < n_owned && layouts[c].is_whole())
         cells.push_back(c);
     });
-    if (!cut)
+    if (!cut.has_facets())
       return cells;
 
     // An element may reach into the span from a cut cell that lies outside it.
-    cut->for_each_host(span, [&](const std::uint32_t box) {
+    cut.for_each_host(span, [&](const std::uint32_t box) {
       if (hosts[box] < n_owned)
         cells.push_back(hosts[box]);
     });
@@ -123,7 +129,7 @@ namespace hpmaxwell
   {
     // Links through elements go into one more list, after those of the faces.
     std::vector<Interface> remaining = find_remaining_interfaces(detached);
-    if (cut)
+    if (cut.has_facets())
       for (const auto &[cell, other] : links_through_elements(*this))
         remaining.push_back({cell, other, std::uint8_t(2 * grid.dim)});
     const auto for_each_link = [&](const auto &visit) {
@@ -164,9 +170,10 @@ namespace hpmaxwell
                     return ids[a.cell] < ids[b.cell];
                   });
 
-    if (cut || std::any_of(palette.begin(),
-                           palette.end(),
-                           [](const Material &m) { return m.metal; }))
+    if (cut.has_facets() ||
+        std::any_of(palette.begin(), palette.end(), [](const Material &m) {
+          return m.metal;
+        }))
       find_walls();
     if (communicator.size > 1)
       list_shared_cells();
@@ -184,7 +191,7 @@ namespace hpmaxwell
       ids.size(), 1024, [&](const std::size_t begin, const std::size_t end) {
         for (std::size_t c = begin; c < end; ++c)
           near_metal[c] =
-            layouts[c].is_whole() && staircase.may_have_wall(ids[c]);
+            layouts[c].is_whole() && geometry.may_have_wall(ids[c]);
       });
     communicator.in_parallel(
       n_owned, 1024, [&](const std::size_t begin, const std::size_t end) {
@@ -198,7 +205,7 @@ namespace hpmaxwell
                 links[l].wall             = !layouts[c].is_whole() ||
                                 !layouts[other].is_whole() ||
                                 ((near_metal[c] || near_metal[other]) &&
-                                 staircase.is_wall(ids[c], face, ids[other]));
+                                 geometry.is_wall(ids[c], face, ids[other]));
               }
       });
   }

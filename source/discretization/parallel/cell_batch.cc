@@ -25,7 +25,7 @@ namespace hpmaxwell
       std::vector<CellBatch> outgoing(communicator.size);
       for (const CellBatch &batch : batches)
         for (std::size_t i = 0, first = 0; i < batch.ids.size();
-             first += batch.size(mesh.staircase, i++))
+             first += batch.size(mesh.geometry, i++))
           if (!find_own(*mesh.topology(), batch.ids[i]))
             for (unsigned int rank = 0; rank < communicator.size; ++rank)
               if (CellBatch &to = outgoing[rank];
@@ -37,7 +37,7 @@ namespace hpmaxwell
                   to.values.insert(to.values.end(),
                                    batch.values.begin() + first,
                                    batch.values.begin() + first +
-                                     batch.size(mesh.staircase, i));
+                                     batch.size(mesh.geometry, i));
                 }
 
       std::vector<CellBatch> incoming(communicator.size);
@@ -80,10 +80,10 @@ namespace hpmaxwell
   }
 
   std::size_t
-  CellBatch::size(const Staircase &staircase, const std::size_t i) const
+  CellBatch::size(const Geometry &geometry, const std::size_t i) const
   {
-    return n_components * CellLayout(staircase, ids[i], extents[i][0] == 0)
-                            .n_modes(extents[i]);
+    return n_components *
+           CellLayout(geometry, ids[i], extents[i][0] == 0).n_modes(extents[i]);
   }
 
   std::vector<Span>
@@ -119,7 +119,7 @@ namespace hpmaxwell
     for (const std::vector<CellBatch> *list : {&batches, &incoming})
       for (const CellBatch &batch : *list)
         for (std::size_t i = 0, first = 0; i < batch.ids.size();
-             first += batch.size(mesh.staircase, i++))
+             first += batch.size(mesh.geometry, i++))
           if (const auto c = find_own(*topology, batch.ids[i]))
             {
               extents[*c] = batch.extents[i];

@@ -78,10 +78,10 @@ namespace hpmaxwell
   } // namespace
 
   CellPieces::CellPieces(const FacetedScene &scene,
-                         const SharpEdges   &edges,
-                         const CellId       &id)
+                         const CellId       &id,
+                         std::vector<Seam>   seams)
     : id(id)
-    , convex(scene, id, edges.seams(id))
+    , convex(scene, id, std::move(seams))
   {
     std::map<std::uint32_t, double> sums;
     for (const ConvexParts::Part &part : convex.parts)

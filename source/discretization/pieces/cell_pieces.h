@@ -14,8 +14,8 @@ namespace hpmaxwell
   public:
     /// @p scene must outlive it.
     CellPieces(const FacetedScene &scene,
-               const SharpEdges   &edges,
-               const CellId       &id);
+               const CellId       &id,
+               std::vector<Seam>   seams);
 
     /// Whether the cell is neither one whole piece nor all metal.
     bool

@@ -54,6 +54,13 @@ namespace hpmaxwell
                     const Point         &shift,
                     const PortalVisitor &visit) const;
 
+    /// Those that it was made with.
+    const std::vector<Seam> &
+    list_seams() const
+    {
+      return seams;
+    }
+
     /// Whether a wall without thickness may lie in a face.
     bool
     may_have_sheet(unsigned int face) const;

@@ -89,7 +89,7 @@ namespace hpmaxwell
     , depth(grid.dim == 2 ? largest_coordinate(grid) : 1)
     , round_off(2e-14 * largest_coordinate(grid))
   {
-    const Point      size = grid.model.domain.box.size();
+    const Domain    &domain = grid.model.domain;
     std::vector<Box> bounds;
     for (std::uint32_t object = 0; object < facets.size(); ++object)
       {
@@ -102,10 +102,11 @@ namespace hpmaxwell
           }
         trees.emplace_back(to_triangles(own));
         // The grid takes planes this close for one.
-        flushes.push_back(
-          std::max({1e-7 * std::max({size[0], size[1], size[2]}),
-                    100 * round_off,
-                    scene.shape(object).uncertainty()}));
+        flushes.push_back(std::max({domain.resolution(0),
+                                    domain.resolution(1),
+                                    domain.resolution(2),
+                                    100 * round_off,
+                                    scene.shape(object).uncertainty()}));
         margin = std::max(margin, 2 * flushes.back());
         if (!trees.back().triangles().empty())
           {

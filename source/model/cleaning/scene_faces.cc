@@ -487,7 +487,7 @@ namespace hpmaxwell
           const Neighbor other = describe(face, p, plane);
           const double   width = std::abs(other.offset);
           if (p == face.part || !parts[p].conducts() || parts[p].is_from_file ||
-              width >= thinnest || width <= coincidence(model.domain, d) ||
+              width >= thinnest || width <= model.domain.resolution(d) ||
               !(other.offset > 0 ? own.metal_below && other.metal_above :
                                    own.metal_above && other.metal_below) ||
               !is_movable(face) || !is_movable({p, d, plane}))

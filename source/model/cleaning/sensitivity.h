@@ -51,12 +51,4 @@ namespace hpmaxwell
     const Model        &model;
     std::vector<double> omegas; ///< Angular frequencies across the band.
   };
-
-  /// Planes that are nearer than this are one to the mesh and to cut cells.
-  /// Files of facets hold seven digits.
-  inline double
-  coincidence(const Domain &domain, const unsigned int axis)
-  {
-    return std::max(domain.round_off(axis), 1e-7 * domain.box.size()[axis]);
-  }
 } // namespace hpmaxwell

@@ -4,8 +4,7 @@
 
 #include <utility>
 
-#include "discretization/cut_elements/stored_elements.h"
-#include "discretization/edge_geometry/edges.h"
+#include "discretization/fe/cell_parts.h"
 #include "discretization/media/media_terms.h"
 #include "discretization/mesh/root_range.h"
 #include "model/ports/section_shape.h"
@@ -28,7 +27,7 @@ namespace hpmaxwell
     }
 
     std::unique_ptr<Shape>
-    shape_of(const Staircase   &volume,
+    shape_of(const Geometry    &volume,
              const PortPlane   &plane,
              const unsigned int object)
     {
@@ -40,15 +39,15 @@ namespace hpmaxwell
             plane.rectangle.grown(1e-3 * norm(plane.rectangle.size()))))
         return nullptr;
       std::vector<Facet> facets;
-      if (const CutCells *cut = volume.cut_cells(); cut && volume.grid.dim == 3)
+      if (volume.cut->has_facets() && volume.grid.dim == 3)
         for (const Triangle &triangle :
-             cut->geometry->scene.surface(object).triangles())
+             volume.cut->scene.surface(object).triangles())
           facets.push_back(triangle.facet());
       return section_of(scene.shape(object), plane, facets);
     }
 
     Grid::Layout
-    layout_of(const Staircase &volume,
+    layout_of(const Geometry  &volume,
               const Port      &port,
               const PortPlane &plane,
               const Model     &model)
@@ -67,7 +66,7 @@ namespace hpmaxwell
       // One dimension has no cut cells, and needs only a line at each surface.
       const Box           &box   = model.domain.box;
       std::vector<double> &lines = layout.lines[0];
-      if (model.dim == 1 && volume.cut_cells())
+      if (model.dim == 1 && volume.cut->has_facets())
         for (const double t : model.scene.crossings(box.lower, box.upper))
           {
             const double x    = box.lower[0] + t * box.size()[0],
@@ -99,20 +98,20 @@ namespace hpmaxwell
     }
 
     std::shared_ptr<const Topology>
-    refine(const Staircase          &staircase,
+    refine(const Geometry           &geometry,
            const Communicator       &communicator,
            const CutCells::Settings &settings)
     {
-      const Grid &grid = staircase.grid;
+      const Grid &grid = geometry.grid;
       const auto  mesh =
-        Mesh::create(staircase, communicator, {grid.dim > 1, false});
+        Mesh::create(geometry, communicator, {grid.dim > 1, false});
       while (true)
         {
           std::vector<Mesh::Flag> flags;
           for (const CellId &id : mesh->cells())
             {
               std::uint8_t &axes = flags.emplace_back().cut =
-                staircase.needed_cuts(id);
+                geometry.needed_cuts(id);
               for (const auto &[box, levels] : settings.regions)
                 for (unsigned int d = 0; d < grid.dim; ++d)
                   axes |= (levels[d] > id.level[d] &&
@@ -128,9 +127,9 @@ namespace hpmaxwell
     }
   } // namespace
 
-  CrossSection::CrossSection(const Staircase &volume,
-                             const Port      &port,
-                             const Settings  &settings)
+  CrossSection::CrossSection(const Geometry &volume,
+                             const Port     &port,
+                             const Settings &settings)
     : whole(volume.grid.model)
     , plane(port, whole.domain)
     , model(whole,
@@ -140,8 +139,7 @@ namespace hpmaxwell
             })
     , grid(model, layout_of(volume, port, plane, model))
     , communicator(settings.n_threads)
-    , staircase(
-        std::make_unique<Staircase>(grid, settings.cells.geometry_level))
+    , geometry(std::make_unique<Staircase>(grid, settings.cells.geometry_level))
   {
     for (const Scene::ObjectInfo &film : whole.scene.films())
       if (film.bounds.meets(plane.to_case(plane.rectangle)))
@@ -151,20 +149,18 @@ namespace hpmaxwell
     const CutCells::Settings cells = in_plane(settings.cells, plane, grid.dim);
     if (grid.dim == 2 && !model.scene.objects().empty())
       {
-        if (volume.cut_cells())
+        if (volume.cut->has_facets())
           if (auto cut = std::make_unique<CutCells>(grid, communicator, cells);
               !cut->is_empty())
-            staircase = std::move(cut);
+            geometry = std::move(cut);
         if (settings.edge_functions)
-          if (auto edges = std::make_shared<Edges>(*staircase, communicator, 0);
-              edges->length > 0)
-            staircase->edges = std::move(edges);
+          geometry->add_edge_functions(communicator, 0);
       }
 
     // With one degree more the mode errs by less than the volume does, but
     // takes four times as long. A fine mesh has no need of that.
     const std::shared_ptr<const Topology> topology =
-      refine(*staircase, communicator, cells);
+      refine(*geometry, communicator, cells);
     for (const unsigned int degree :
          {std::max(cells.degree + 1, 3U), std::max(cells.degree, 1U)})
       if (!space || space->n_modes() > most_modes)
@@ -179,12 +175,9 @@ namespace hpmaxwell
   {
     std::vector<Material> all;
     for (std::uint32_t c = 0; c < space->n_cells; ++c)
-      {
-        if (space->layout(c).is_whole())
-          all.push_back(space->topology->material(c));
-        for (const StoredElement &element : StoredElements(*space, c))
-          all.push_back(element.material);
-      }
+      for_each_cell_part(*space, c, [&](const CellPart &part) {
+        all.push_back(model.scene.materials()[part.material]);
+      });
     return all;
   }
 

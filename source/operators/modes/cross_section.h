@@ -22,9 +22,9 @@ namespace hpmaxwell
     };
 
     /// The @p volume must outlive it.
-    CrossSection(const Staircase &volume,
-                 const Port      &port,
-                 const Settings  &settings);
+    CrossSection(const Geometry &volume,
+                 const Port     &port,
+                 const Settings &settings);
 
     /// The materials that hold a field.
     std::vector<Material>
@@ -40,7 +40,7 @@ namespace hpmaxwell
     const Communicator communicator;
 
   private:
-    std::unique_ptr<Staircase> staircase;
+    std::unique_ptr<Geometry> geometry;
 
   public:
     std::shared_ptr<const Space> space;

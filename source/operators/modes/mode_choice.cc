@@ -1,7 +1,7 @@
 #include "mode_choice.h"
 
 #include "basis/decompositions.h"
-#include "discretization/cut_elements/stored_elements.h"
+#include "discretization/fe/cell_parts.h"
 
 namespace hpmaxwell
 {
@@ -232,19 +232,17 @@ namespace hpmaxwell
       return FieldValue{field(scaled), {}};
     };
 
-    // An element is small, so its mean will do.
+    // A smooth pattern has next to nothing in the edge functions.
     Field projection(section.space);
     for (std::uint32_t c = 0; c < space.n_cells; ++c)
-      {
-        const Box box = space.grid.box(space.topology->ids[c]);
-        if (space.layout(c).is_whole())
-          project(
-            function, box, box, space.n(c), 2, projection.data<double>(c));
-        for (const StoredElement &element : StoredElements(space, c))
-          pack(function(element.geometry.bounds.center()),
-               projection.data<double>(c) +
-                 std::size_t(n_components) * element.first);
-      }
+      for_each_cell_part(space, c, [&](const CellPart &part) {
+        if (!part.edges)
+          part.project(space,
+                       function,
+                       space.topology->field_bounds(c),
+                       2,
+                       projection.data<double>(c) + part.first);
+      });
     const VectorXd unknowns = matrices.weights(projection),
                    weights  = matrices.pencil.mass * unknowns;
     return weights / std::sqrt(std::max(weights.dot(unknowns), 1e-300));

@@ -2,9 +2,9 @@
 
 #include <numeric>
 
-#include "discretization/cut_elements/stored_elements.h"
 #include "discretization/edge_functions/edge_samples.h"
 #include "discretization/edge_functions/edge_space.h"
+#include "discretization/fe/cell_parts.h"
 #include "discretization/media/wall_faces.h"
 
 namespace hpmaxwell
@@ -26,7 +26,7 @@ namespace hpmaxwell
 
       // The case is drawn out along z, and one triangle has the top edge.
       for (const Facet &triangle :
-           space.topology->cut->faces[wall.cut_face].triangles)
+           space.topology->cut.faces[wall.cut_face].triangles)
         {
           std::vector<Point> ends;
           for (const Point &vertex : triangle)
@@ -106,9 +106,8 @@ namespace hpmaxwell
     const Material &
     material_at(const Space &space, const WallSegment &segment)
     {
-      return segment.element == none ?
-               space.topology->material(segment.cell) :
-               StoredElement(space, segment.element).material;
+      return space.grid.model.scene.materials()
+        [CellPart::polynomials(space, segment.cell, segment.element).material];
     }
 
     /// Calls @p visit with Gauss points on a segment, and their lengths.
@@ -137,33 +136,19 @@ namespace hpmaxwell
       pack({{0, 0, 1 / material_at(space, segment).impedance()},
             cross(segment.normal, {0, 0, 1})},
            six);
-      double    *numbers = weights.data<double>(segment.cell);
-      const auto add     = [&](const unsigned int mode, const double value) {
-        for (unsigned int c = 0; c < n_components; ++c)
-          numbers[n_components * mode + c] += value * six[c];
-      };
+      double *numbers = weights.data<double>(segment.cell);
 
       const Extents &n = space.n(segment.cell);
-      if (segment.element != none)
-        return for_each_point(
-          segment, n[0], [&](const Point &x, const double length) {
-            const StoredElement element(space, segment.element);
-            std::vector<double> values(element.size);
-            element.basis().evaluate(x, element.size, values.data());
-            for (unsigned int m = 0; m < element.size; ++m)
-              add(element.first + m, length * values[m]);
-          });
+      const CellPart part =
+        CellPart::polynomials(space, segment.cell, segment.element);
+      for_each_point(segment, n[0], [&](const Point &x, const double length) {
+        const std::vector<double> values = part.evaluate(space, x);
+        for (unsigned int i = 0; i < part.size; ++i)
+          numbers[part.first + i] +=
+            length * values[i / n_components] * six[i % n_components];
+      });
 
       const Box box = space.grid.box(space.topology->ids[segment.cell]);
-      for_each_point(segment, n[0], [&](const Point &x, const double length) {
-        const auto values = [&](const unsigned int d) {
-          return legendre_values(n[d] > 1 ? (x - box.lower)[d] / box.size()[d] :
-                                            0);
-        };
-        const auto along_x = values(0), along_y = values(1);
-        for (unsigned int m = 0; m < n_entries(n); ++m)
-          add(m, length * along_x[m % n[0]] * along_y[m / n[0]]);
-      });
       if (const EdgeBasis *basis = edge_basis(space, segment.cell))
         EdgeSamples(*basis,
                     Window(box, {segment.ends[0], segment.ends[1]}),

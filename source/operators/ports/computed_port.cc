@@ -2,9 +2,9 @@
 
 #include <iomanip>
 
-#include "discretization/cut_elements/element_sampling.h"
 #include "discretization/edge_functions/edge_samples.h"
 #include "discretization/edge_functions/edge_space.h"
+#include "discretization/fe/cell_parts.h"
 #include "filter_fit.h"
 #include "operators/modes/mode_sweep.h"
 
@@ -76,9 +76,9 @@ namespace hpmaxwell
     MatrixXd                    coordinates; ///< Takes a wave to the profiles.
   };
 
-  ComputedPort::ComputedPort(const Staircase &volume,
-                             const Port      &port,
-                             const Settings  &settings)
+  ComputedPort::ComputedPort(const Geometry &volume,
+                             const Port     &port,
+                             const Settings &settings)
     : section(volume, port, settings.mesh)
     , settings(settings)
   {
@@ -260,10 +260,10 @@ namespace hpmaxwell
     const std::optional<Location> place = find_location(space, at);
     if (!place)
       return;
-    const double root = std::sqrt(
-      (place->element == none ? space.topology->material(place->cell) :
-                                StoredElement(space, place->element).material)
-        .impedance());
+    const CellPart part =
+      CellPart::polynomials(space, place->cell, place->element);
+    const double root =
+      std::sqrt(section.model.scene.materials()[part.material].impedance());
     const std::vector<FieldValue> found =
       values_at(fields.data(), n_profiles, *place, at);
     for (unsigned int j = 0; j < n_profiles; ++j)

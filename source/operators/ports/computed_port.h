@@ -30,9 +30,9 @@ namespace hpmaxwell
     };
 
     /// The @p volume and the @p port must outlive it.
-    ComputedPort(const Staircase &volume,
-                 const Port      &port,
-                 const Settings  &settings);
+    ComputedPort(const Geometry &volume,
+                 const Port     &port,
+                 const Settings &settings);
     ~ComputedPort() override;
 
     void

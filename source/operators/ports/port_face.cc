@@ -87,19 +87,19 @@ namespace hpmaxwell
                     const PortSlot &slot,
                     const Visitor  &visit)
     {
-      const CutCells    &cut    = *space.topology->staircase.cut_cells();
-      const FaceBasis   &basis  = *cut.bases->face(slot.cut_face);
+      const CutGeometry &cut = space.topology->cut;
+      const FaceBasis   &basis =
+        *space.topology->geometry.bases->face(slot.cut_face);
       const unsigned int dim    = space.grid.dim,
                          degree = space.n(slot.cell)[0] - 1;
       const unsigned int n_rows = basis.traces[slot.cut_side].n_rows[degree],
                          n      = std::min(degree + 2, max_points);
       const GaussRule &rule     = gauss_rule(n);
       double           area     = 0;
-      for (const Facet &triangle : cut.geometry->faces[slot.cut_face].triangles)
+      for (const Facet &triangle : cut.faces[slot.cut_face].triangles)
         {
           const auto &[a, b, c] = triangle;
-          const double own =
-            norm(area_vector(triangle)) / cut.geometry->scene.depth;
+          const double own      = norm(area_vector(triangle)) / cut.scene.depth;
           area += own;
           for (unsigned int q = 0; q < n * n; ++q)
             {
@@ -133,9 +133,9 @@ namespace hpmaxwell
                         const double        *of_trace,
                         std::vector<double> &weights)
     {
-      const kernels::DenseMatrix &trace = space.topology->staircase.cut_cells()
-                                            ->bases->face(slot.cut_face)
-                                            ->traces[slot.cut_side];
+      const kernels::DenseMatrix &trace =
+        space.topology->geometry.bases->face(slot.cut_face)
+          ->traces[slot.cut_side];
       std::array<std::vector<Point>, 2> columns;
       for (const unsigned int field : {0, 1})
         {
@@ -245,7 +245,7 @@ namespace hpmaxwell
     };
     const double area =
       slot.cut_face == none ||
-          space.topology->cut->faces[slot.cut_face].fills_patch ?
+          space.topology->cut.faces[slot.cut_face].fills_patch ?
         visit_rectangle(port, space, slot, add) :
         visit_triangles(space, slot, add);
     for (double &value : exterior)
@@ -257,7 +257,7 @@ namespace hpmaxwell
         {
           const StoredElement element(
             space,
-            space.topology->cut->faces[slot.cut_face].elements[slot.cut_side]);
+            space.topology->cut.faces[slot.cut_face].elements[slot.cut_side]);
           first = n_components * element.first;
           add_element_weights(element, space, slot, of_trace, weights);
         }

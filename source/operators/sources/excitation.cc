@@ -2,8 +2,8 @@
 
 #include <hpmaxwell/operators/time_scheme.h>
 
-#include "discretization/cut_elements/element_sampling.h"
 #include "discretization/edge_functions/edge_sampling.h"
+#include "discretization/fe/cell_parts.h"
 #include "model/sample_points.h"
 
 namespace hpmaxwell
@@ -156,36 +156,15 @@ namespace hpmaxwell
   {
     const Source &from   = *model.sources[source];
     const double  factor = -model.units.speed * model.units.current_factor();
-    if (space.layout(cell).is_cut())
-      {
-        const Box region = from.region();
-        for (const StoredElement &element : StoredElements(space, cell))
-          ElementQuadrature(*space.topology->cut, element, region)
-            .fit(
-              [&](const Point &x) {
-                return FieldValue{region.contains(x) ?
-                                    factor / element.material.permittivity *
-                                      from.current(x, time) :
-                                    Point(),
-                                  {}};
-              },
-              modes + n_components * element.first);
-        return;
-      }
-    const Box    box   = space.grid.box(space.topology->ids[cell]);
-    const double scale = factor / space.topology->material(cell).permittivity;
-    const FieldFunction rate = [&](const Point &x) {
-      return FieldValue{scale * from.current(x, time), {}};
-    };
-    const Box part = box.intersection(from.region());
-    project(rate, box, part, space.n(cell), extra_points, modes);
-    if (const CellLayout &layout = space.layout(cell); layout.has_edges())
-      project_onto_edges(rate,
-                         space,
-                         cell,
-                         part,
-                         modes +
-                           n_components * layout.edge_offset(space.n(cell)));
+    for_each_cell_part(space, cell, [&](const CellPart &part) {
+      const double scale =
+        factor / model.scene.materials()[part.material].permittivity;
+      const FieldFunction rate = [&](const Point &x) {
+        return FieldValue{scale * from.current(x, time), {}};
+      };
+      part.project(
+        space, rate, from.region(), extra_points, modes + part.first);
+    });
   }
 
   Excitation::SharedProfiles

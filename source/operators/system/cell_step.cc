@@ -1,6 +1,6 @@
 #include "cell_step.h"
 
-#include "discretization/cut_elements/stored_elements.h"
+#include "discretization/fe/cell_parts.h"
 #include "discretization/media/media_terms.h"
 
 namespace hpmaxwell
@@ -20,10 +20,10 @@ namespace hpmaxwell
           space.grid.stretch(topology.ids[cell], d);
         damping = std::max(damping, stretch.sigma + stretch.alpha);
       }
-    double loss = space.grid.model.loss_rate(topology.materials[cell]);
-    for (const StoredElement &element : StoredElements(space, cell))
-      loss =
-        std::max(loss, space.grid.model.loss_rate(element.geometry.material));
+    double loss = 0;
+    for_each_cell_part(space, cell, [&](const CellPart &part) {
+      loss = std::max(loss, space.grid.model.loss_rate(part.material));
+    });
 
     // Edge functions raise the highest frequency more than the highest damping.
     const double share =

@@ -4,10 +4,10 @@
 #include <utility>
 
 #include "basis/decompositions.h"
-#include "discretization/cut_elements/stored_elements.h"
 #include "discretization/edge_functions/edge_groups.h"
 #include "discretization/edge_functions/edge_samples.h"
 #include "discretization/edge_functions/edge_space.h"
+#include "discretization/fe/cell_parts.h"
 #include "discretization/media/media_terms.h"
 #include "operators/matrix_free/cell_update.h"
 
@@ -58,21 +58,14 @@ namespace hpmaxwell
     {
       std::vector<NumberRange> all;
       for (std::uint32_t c = 0; c < space.n_cells; ++c)
-        {
-          const Index first = Index(n_components) * space.offset(c);
-          if (space.layout(c).is_whole())
+        for_each_cell_part(space, c, [&](const CellPart &part) {
+          if (!part.edges)
             all.push_back({c,
-                           first,
-                           Index(n_components) * n_entries(space.n(c)),
-                           space.grid.measure(space.topology->ids[c]),
-                           space.topology->material(c)});
-          for (const StoredElement &element : StoredElements(space, c))
-            all.push_back({c,
-                           first + Index(n_components) * element.first,
-                           Index(n_components) * element.size,
-                           element.geometry.volume,
-                           element.material});
-        }
+                           Index(n_components) * space.offset(c) + part.first,
+                           part.size,
+                           part.volume,
+                           space.grid.model.scene.materials()[part.material]});
+        });
       return all;
     }
 

@@ -22,9 +22,8 @@ namespace hpmaxwell
   void
   ElementBuilder::add(const StoredElement &element)
   {
-    const CellId &id = topology.ids[element.cell];
-    const auto   &basis =
-      topology.staircase.cut_cells()->bases->element(element.index);
+    const CellId    &id    = topology.ids[element.cell];
+    const auto      &basis = topology.geometry.bases->element(element.index);
     kernels::Element entry{
       basis->derivatives,
       {},
@@ -38,7 +37,7 @@ namespace hpmaxwell
       entry.inverse_kappa[d] = 1 / space.grid.stretch(id, d).kappa;
 
     for (const auto &[face, side] : element.geometry.faces)
-      if (!topology.cut->faces[face].is_negligible)
+      if (!topology.cut.faces[face].is_negligible)
         add_face(element, face, side);
     entry.n_faces = table.element_faces.size() - entry.first_face;
 
@@ -58,8 +57,8 @@ namespace hpmaxwell
                            const std::uint32_t  f,
                            const unsigned int   side)
   {
-    const CutFace &face       = topology.cut->faces[f];
-    const auto    &basis      = topology.staircase.cut_cells()->bases->face(f);
+    const CutFace &face       = topology.cut.faces[f];
+    const auto    &basis      = topology.geometry.bases->face(f);
     const bool     is_aligned = face.side != none;
     table.matrices.push_back(basis);
 
@@ -113,7 +112,7 @@ namespace hpmaxwell
     std::vector<OuterSide> beyond;
     for_each_cell_beyond(
       topology.index,
-      topology.cut->faces[inner.cut_face],
+      topology.cut.faces[inner.cut_face],
       [&](const std::uint32_t c) {
         beyond.push_back({&topology.ids[c], int(topology.materials[c]), c});
       });
@@ -131,14 +130,13 @@ namespace hpmaxwell
   ElementBuilder::couple_to_element(const InnerSide      &inner,
                                     kernels::ElementFace &entry)
   {
-    const CutFace      &face       = topology.cut->faces[inner.cut_face];
+    const CutFace      &face       = topology.cut.faces[inner.cut_face];
     const unsigned int  other_side = 1 - inner.cut_side;
     const StoredElement other(space, face.elements[other_side]);
-    const auto         &basis =
-      topology.staircase.cut_cells()->bases->face(inner.cut_face);
-    entry.other        = &basis->traces[other_side];
-    entry.other_offset = table.slots.element_offset(other);
-    entry.other_degree = other.degree;
+    const auto         &basis = topology.geometry.bases->face(inner.cut_face);
+    entry.other               = &basis->traces[other_side];
+    entry.other_offset        = table.slots.element_offset(other);
+    entry.other_degree        = other.degree;
 
     const bool      is_aligned = inner.face != slanted;
     const OuterSide outer{is_aligned ? &face.patches[other_side] :

@@ -79,10 +79,10 @@ namespace hpmaxwell
     for (const StoredElement &element : StoredElements(space, cell))
       for (const auto &[f, side] : element.geometry.faces)
         {
-          const CutFace &face = topology.cut->faces[f];
+          const CutFace &face = topology.cut.faces[f];
           if (face.beyond == CutFace::Beyond::element && !face.is_negligible)
             meet(topology.host(
-                   topology.cut->elements[face.elements[1 - side]].box),
+                   topology.cut.elements[face.elements[1 - side]].box),
                  TraceSlot::all_elements);
           for_each_cell_beyond(topology.index,
                                face,

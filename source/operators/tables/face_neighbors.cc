@@ -17,7 +17,7 @@ namespace hpmaxwell
                           const std::uint32_t     neighbor,
                           std::vector<OuterSide> &found)
     {
-      const CutGeometry &cut = *topology.cut;
+      const CutGeometry &cut = topology.cut;
       for (const auto &patch : cut.boxes[topology.cut_box(neighbor)].patches)
         {
           // Moved across the face, the cell overlaps the patches that it
@@ -103,7 +103,7 @@ namespace hpmaxwell
     const Boundary side = space.grid.model.domain.sides[inner.face];
     if (side == Boundary::pec ||
         (inner.cut_face == none &&
-         space.topology->staircase.is_electric_side(inner.id, inner.face)))
+         space.topology->geometry.is_electric_side(inner.id, inner.face)))
       return electric_wall;
     return side == Boundary::pmc ? magnetic_wall : open_end;
   }
@@ -117,7 +117,7 @@ namespace hpmaxwell
         material_beyond(space, inner, outer) == electric_wall)
       return 0;
     if (inner.cut_face != none)
-      return FaceFilms(space.grid, space.topology->cut->faces[inner.cut_face])
+      return FaceFilms(space.grid, space.topology->cut.faces[inner.cut_face])
         .conductance();
     return FaceFilms(space.grid,
                      inner.id,

@@ -71,7 +71,7 @@ namespace hpmaxwell
     , coefficients(space)
     , slots(space)
     , cells(space.n_cells)
-    , first_element(space.topology->cut ? 1 : 0)
+    , first_element(space.topology->cut.has_facets() ? 1 : 0)
   {
     terms.reserve(std::size_t(space.n_cells) * (2 * space.grid.dim + 1));
 
@@ -86,7 +86,7 @@ namespace hpmaxwell
             add_whole_cell(*this, faces, c, beyond);
           for (const StoredElement &element : StoredElements(space, c))
             cut_cells.add(element);
-          if (space.topology->cut)
+          if (!first_element.empty())
             first_element.push_back(elements.size());
         }
     });

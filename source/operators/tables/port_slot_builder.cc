@@ -119,7 +119,7 @@ namespace hpmaxwell
     if (material.permittivity != port.filling.permittivity ||
         material.permeability != port.filling.permeability ||
         !material.is_ideal_dielectric() ||
-        !(is_whole || space.topology->cut->faces[inner.cut_face].fills_patch))
+        !(is_whole || space.topology->cut.faces[inner.cut_face].fills_patch))
       return false;
 
     // Look across each face of the box that is parallel to the guide's axis.

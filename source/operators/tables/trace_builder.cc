@@ -26,9 +26,9 @@ namespace hpmaxwell
         // An element's trace takes a dense matrix. Its face fills a rectangle,
         // so the result is in Legendre modes as a whole cell's is.
         const StoredElement element(
-          space, space.topology->cut->faces[outer.cut_face].elements[0]);
+          space, space.topology->cut.faces[outer.cut_face].elements[0]);
         const auto &basis =
-          space.topology->staircase.cut_cells()->bases->face(outer.cut_face);
+          space.topology->geometry.bases->face(outer.cut_face);
         table.matrices.push_back(basis);
         term.offset = table.slots.element_offset(element);
         term.side   = 0;

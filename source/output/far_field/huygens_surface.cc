@@ -102,7 +102,7 @@ namespace hpmaxwell
 
     // The error of a cell has next to no mean, but a panel across cells sees
     // it.
-    if (const std::vector<double> &lines = context.staircase.grid.lines(axis);
+    if (const std::vector<double> &lines = context.geometry.grid.lines(axis);
         context.goal.truncation > 0)
       ends.insert(ends.end(), lines.begin(), lines.end());
     std::sort(ends.begin(), ends.end());
@@ -143,7 +143,7 @@ namespace hpmaxwell
           point[(d + 1) % 3] = u;
           point[(d + 2) % 3] = v;
           face.points.push_back(absent);
-          const unsigned int material = context.staircase.material_seen(point);
+          const unsigned int material = context.geometry.material_seen(point);
           if (context.model.scene.materials()[material].metal ||
               std::any_of(feeds.begin(), feeds.end(), [&](const Box &feed) {
                 return feed.contains(point);

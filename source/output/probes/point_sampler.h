@@ -11,7 +11,7 @@ namespace hpmaxwell
   class PointSampler
   {
   public:
-    /// Takes points for which Staircase::material_seen() is no metal.
+    /// Takes points for which Geometry::material_seen() is no metal.
     explicit PointSampler(std::vector<Point> points);
 
     /// Calls @p visit, from several threads, with the number and the value of

@@ -37,7 +37,7 @@ namespace hpmaxwell
       const Model &model = context.model;
       if (is_in_metal(model, point))
         section.fail("", message("the point ", point, " lies in metal"));
-      else if (model.scene.materials()[context.staircase.material_seen(point)]
+      else if (model.scene.materials()[context.geometry.material_seen(point)]
                  .metal)
         section.fail("",
                      message("the point ",

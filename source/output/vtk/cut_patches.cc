@@ -86,7 +86,7 @@ namespace hpmaxwell
   field_patches(const Field &field, const StoredElement &element)
   {
     const Grid        &grid = field.space().grid;
-    const CutGeometry &cut  = *field.space().topology->cut;
+    const CutGeometry &cut  = field.space().topology->cut;
     Block              room;
     const ElementField values(element, element.read(field, room));
 

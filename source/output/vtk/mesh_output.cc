@@ -37,10 +37,10 @@ namespace hpmaxwell
       for (std::uint32_t c = 0; c < space.n_cells; ++c)
         for (const StoredElement &element : StoredElements(space, c))
           for (const auto &[f, side] : element.geometry.faces)
-            if (const CutFace &face = space.topology->cut->faces[f];
+            if (const CutFace &face = space.topology->cut.faces[f];
                 face.beyond == CutFace::Beyond::wall ||
                 (side == 1 &&
-                 space.topology->cut->elements[face.elements[0]].material !=
+                 space.topology->cut.elements[face.elements[0]].material !=
                    element.geometry.material))
               found.push_back(&face);
       return found;
@@ -76,7 +76,7 @@ namespace hpmaxwell
                      [](const Material &m) { return m.metal; }) -
         materials.begin();
       if (topology.extent(cell).span().begin == id.span().begin)
-        for_each_part(*topology.cut,
+        for_each_part(topology.cut,
                       topology.cut_box(cell),
                       [&](const std::uint32_t element, const Polyhedron &part) {
                         for (const Patch &patch :
@@ -84,7 +84,7 @@ namespace hpmaxwell
                           add(patch,
                               element == none ?
                                 metal :
-                                topology.cut->elements[element].material);
+                                topology.cut.elements[element].material);
                       });
     }
   } // namespace

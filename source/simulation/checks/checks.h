@@ -24,14 +24,9 @@ namespace hpmaxwell
   Warnings
   check_resolution(const SolverState &state);
 
-  /// Objects that the staircase loses or distorts, or that others hide.
+  /// Objects that the cells lose or distort, or that others hide.
   Warnings
   check_objects(const Case &input);
-
-  /// The same for cut cells: objects too narrow for them, and layers too thin
-  /// to keep.
-  Warnings
-  check_cut_objects(const Case &input);
 
   /// Sources that are missing, lie in metal, or are too small for their cells.
   Warnings
@@ -53,7 +48,7 @@ namespace hpmaxwell
 
   /// Refuses a film outside the domain.
   void
-  refuse_misplaced_films(const Staircase &staircase);
+  refuse_misplaced_films(const Geometry &geometry);
 
   /// Objects that no wave can get to.
   Warnings
@@ -70,10 +65,6 @@ namespace hpmaxwell
   refuse_stiff_conductors(const SceneDescription &scene,
                           const Grid             &grid,
                           const SolverSettings   &solver);
-
-  /// The warning about an object that later ones replace.
-  std::string
-  describe_hidden(const Scene::ObjectInfo &object);
 
   /// "Object NAME" for the first object of a material, or "vacuum".
   std::string

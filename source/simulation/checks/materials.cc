@@ -147,10 +147,10 @@ namespace hpmaxwell
   }
 
   void
-  refuse_misplaced_films(const Staircase &staircase)
+  refuse_misplaced_films(const Geometry &geometry)
   {
-    const Domain &domain = staircase.grid.model.domain;
-    for (const Scene::ObjectInfo &film : staircase.grid.model.scene.films())
+    const Domain &domain = geometry.grid.model.domain;
+    for (const Scene::ObjectInfo &film : geometry.grid.model.scene.films())
       for (unsigned int d = 0; d < domain.dim; ++d)
         if (const double common =
               film.bounds.intersection(domain.box).size()[d];

@@ -15,7 +15,7 @@ namespace hpmaxwell
       return {};
     const Spectra spectra({input.description.root(),
                            model,
-                           input.staircase,
+                           input.geometry,
                            input.communicator,
                            input.solver.goal},
                           101);

@@ -1,5 +1,5 @@
 #include "checks.h"
-#include "discretization/cut_elements/stored_elements.h"
+#include "discretization/fe/cell_parts.h"
 #include "operators/local_time_stepping/propagate_minimum.h"
 
 namespace hpmaxwell
@@ -87,12 +87,13 @@ namespace hpmaxwell
         for (const std::uint32_t c :
              topology.cells_with_field(span_around(input.grid, object.bounds)))
           {
-            bool counts_in =
-              is_metal || topology.materials[c] == object.material;
-            for (const StoredElement &element :
-                 StoredElements(state.field->space(), c))
-              counts_in =
-                counts_in || element.geometry.material == object.material;
+            bool counts_in = is_metal;
+            for_each_cell_part(state.field->space(),
+                               c,
+                               [&](const CellPart &part) {
+                                 counts_in = counts_in ||
+                                             part.material == object.material;
+                               });
             counts[sealed[c]] += counts_in;
           }
         input.communicator.sum(counts, 2);

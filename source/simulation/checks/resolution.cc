@@ -78,9 +78,8 @@ namespace hpmaxwell
                 varies ||
                 topology.materials[other.cell] != topology.materials[c] ||
                 (other.wall && !topology.material(c).metal);
-      for (std::size_t f = 0; topology.cut && f < topology.cut->faces.size();
-           ++f)
-        if (const CutFace &face = topology.cut->faces[f]; face.side == none)
+      for (const CutFace &face : topology.cut.faces)
+        if (face.side == none)
           for (const Facet &triangle : face.triangles)
             varies = varies ||
                      std::abs(area_vector(triangle)[axis]) > 1e-6 * face.area;
@@ -127,7 +126,7 @@ namespace hpmaxwell
     {
       if (!space.layout(cell).is_cut())
         return 0;
-      const CutGeometry &cut = *space.topology->cut;
+      const CutGeometry &cut = space.topology->cut;
       const CutElement  &element =
         cut.elements[cut.boxes[space.topology->cut_box(cell)].largest];
       double shadows = 0;
@@ -148,7 +147,7 @@ namespace hpmaxwell
                               (omega * space.grid.model.units.speed);
       if (space.layout(cell).is_cut())
         {
-          const CutGeometry &cut = *topology.cut;
+          const CutGeometry &cut = topology.cut;
           const CutElement  &element =
             cut.elements[cut.boxes[topology.cut_box(cell)].largest];
           double area = 0, beside_faster = 0;
@@ -305,10 +304,11 @@ namespace hpmaxwell
               unsigned int       level = id.level[d], p = space.n(c)[d] - 1;
               if (input.adaptivity.enabled)
                 {
-                  level =
-                    std::max(level,
-                             space.layout(c).is_cut() ? 0 : limits.max_level);
-                  p = std::max(p, limits.max_degree);
+                  level = std::max(level,
+                                   space.layout(c).may_be_bisected() ?
+                                     limits.max_level :
+                                     0);
+                  p     = std::max(p, limits.max_degree);
                 }
               const double h =
                 std::max(std::ldexp(grid.size(id, d), id.level[d] - level),

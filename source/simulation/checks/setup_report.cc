@@ -7,7 +7,6 @@
 #include "checks.h"
 #include "discretization/cut_geometry/cut_geometry.h"
 #include "discretization/edge_geometry/edges.h"
-#include "geometry_coverage.h"
 #include "operators/ports/port_model.h"
 #include "simulation/cleaning/short_step.h"
 
@@ -76,15 +75,14 @@ namespace hpmaxwell
                     const unsigned int index,
                     const double       captured)
     {
-      const Model             &model  = topology.grid.model;
-      const Scene::ObjectInfo &object = model.scene.objects()[index];
-      std::string              text   = "Object " + object.name + ": ";
-      const std::string        area =
-        topology.cut ?
-                 message("captured area ", captured_area(topology.cut->scene, index)) :
-                 "";
+      const Model                &model  = topology.grid.model;
+      const Scene::ObjectInfo    &object = model.scene.objects()[index];
+      std::string                 text   = "Object " + object.name + ": ";
+      const std::optional<double> found =
+        topology.geometry.captured_area(index);
+      const std::string area = found ? message("captured area ", *found) : "";
       if (object.volume == 0.0)
-        return text + "a sheet, " + (topology.cut ? area : "captured as walls");
+        return text + "a sheet, " + (found ? area : "captured as walls");
       text += message("captured volume ", captured);
       if (object.volume)
         text += message(", true volume ",
@@ -92,16 +90,16 @@ namespace hpmaxwell
                         model.domain.contains(object.bounds) ?
                           "" :
                           " with what lies outside the domain");
-      return topology.cut ? text + "; " + area : text;
+      return found ? text + "; " + area : text;
     }
 
     void
-    report_edges(const Staircase &staircase, ProgressReporter &reporter)
+    report_edges(const Geometry &geometry, ProgressReporter &reporter)
     {
-      if (const Edges *edges = staircase.edges.get())
+      if (const Edges *edges = geometry.edges())
         reporter.say(
           message(std::setprecision(4),
-                  staircase.grid.dim == 2 ?
+                  geometry.grid.dim == 2 ?
                     "Metal edges with singular functions: " :
                     "Length of metal edges with singular functions: ",
                   edges->length,
@@ -111,17 +109,16 @@ namespace hpmaxwell
                             edges->level,
                             ": ",
                             edges->n_vertices)));
-      if (const CutCells *cut = staircase.cut_cells();
-          cut && !cut->geometry->at_edges.empty())
+      if (const CutGeometry &cut = *geometry.cut; !cut.at_edges.empty())
         {
           std::size_t n = 0;
-          for (const auto &[level, count] : cut->geometry->at_edges)
+          for (const auto &[level, count] : cut.at_edges)
             n += count;
           reporter.say(
             message("Metal edges have no singular functions in ",
                     n,
                     " cut cells, which are of level ",
-                    cut->geometry->at_edges.begin()->first,
+                    cut.at_edges.begin()->first,
                     " at least; Mesh/Edge level grades them further"));
         }
     }
@@ -143,7 +140,8 @@ namespace hpmaxwell
                                       " to ",
                                       cell.upper);
     check_steps(state, step, limit);
-    const std::vector<double> volumes = captured_volumes(*space.topology);
+    const std::vector<double> volumes =
+      input.geometry.captured_volumes(*space.topology);
 
     const Space::Statistics mesh = space.statistics();
 
@@ -163,18 +161,18 @@ namespace hpmaxwell
                          " threads, ",
                          kernels::selected().name,
                          " kernels"));
-    if (const CutGeometry *cut = space.topology->cut)
+    if (const CutGeometry &cut = space.topology->cut; cut.has_facets())
       reporter.say(message("Surfaces cut ",
-                           cut->boxes.size(),
+                           cut.boxes.size(),
                            " cells, whose pieces form ",
-                           cut->elements.size(),
+                           cut.elements.size(),
                            " elements"));
     reporter.say(describe_mode(input.solver));
     for (const std::string &line : input.cleaned.report())
       reporter.say(line);
     for (const std::string &change : input.widened.changes)
       reporter.say("To move the rim of a port away from its line: " + change);
-    report_edges(input.staircase, reporter);
+    report_edges(input.geometry, reporter);
     reporter.say(
       message(digits, "The time step ", step, " is limited by ", limit));
     report_short_step(state, reporter);

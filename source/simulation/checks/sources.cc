@@ -2,7 +2,8 @@
 #include <numeric>
 
 #include "checks.h"
-#include "geometry_coverage.h"
+#include "discretization/coverage/open_share.h"
+#include "discretization/cut_geometry/cut_geometry.h"
 
 namespace hpmaxwell
 {
@@ -181,7 +182,7 @@ namespace hpmaxwell
         const double share     = open_share(state.field->space(), drive.region);
         std::string  text;
         const char *const metal =
-          state.input.staircase.cut_cells() ?
+          state.input.geometry.cut->has_facets() ?
             "metal" :
             "metal, or in the staircase that stands for it";
         if (share == 0)

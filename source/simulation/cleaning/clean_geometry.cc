@@ -173,7 +173,7 @@ namespace hpmaxwell
         for (unsigned int d = 0; d < model.dim; ++d)
           if (const double thickness = object.bounds.size()[d];
               !model.scene.materials()[object.material].metal &&
-              thickness <= coincidence(model.domain, d) &&
+              thickness <= model.domain.resolution(d) &&
               object.bounds.meets(model.domain.box) &&
               thickness * sensitivity.of_layer(object.material, 0, HUGE_VAL) >
                 model.domain.geometry_tolerance)
@@ -349,14 +349,11 @@ namespace hpmaxwell
   }
 
   void
-  CleanGeometry::add_lost_layers(const Staircase &staircase)
+  CleanGeometry::add_lost_layers(const Geometry &geometry)
   {
-    const CutCells *cut = staircase.cut_cells();
-    if (!cut)
-      return;
-    const Model &model = staircase.grid.model;
+    const Model &model = geometry.grid.model;
     double       worst = 0;
-    for (const PieceMerging::LostLayer &layer : cut->geometry->lost)
+    for (const PieceMerging::LostLayer &layer : geometry.cut->lost)
       if (!layer.is_speck && layer.effect <= most_lost(model.domain))
         {
           worst = std::max(worst, layer.effect);

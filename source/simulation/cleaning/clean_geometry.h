@@ -1,6 +1,6 @@
 #pragma once
 
-#include <hpmaxwell/discretization/staircase.h>
+#include <hpmaxwell/discretization/geometry.h>
 
 #include "simulation/setup/case_description.h"
 
@@ -45,7 +45,7 @@ namespace hpmaxwell
 
     /// Takes note of the layers that cut cells have left out.
     void
-    add_lost_layers(const Staircase &staircase);
+    add_lost_layers(const Geometry &geometry);
 
     /// The report: a line for each of the first changes, and their effect.
     std::vector<std::string>

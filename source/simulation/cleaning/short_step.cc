@@ -40,7 +40,7 @@ namespace hpmaxwell
     {
       const Model &model   = scene.model;
       const auto   lies_in = [&](const double other) {
-        return std::abs(other - plane) <= coincidence(model.domain, axis);
+        return std::abs(other - plane) <= model.domain.resolution(axis);
       };
       const auto has_face = [&](const Box &box) {
         return lies_in(box.lower[axis]) || lies_in(box.upper[axis]);
@@ -208,10 +208,8 @@ namespace hpmaxwell
     {
       const Model &model  = input.model;
       bool         is_cut = false;
-      input.staircase.cut_cells()->geometry->for_each_box(input.grid.span(cell),
-                                                          [&](std::uint32_t) {
-                                                            is_cut = true;
-                                                          });
+      input.geometry.cut->for_each_box(input.grid.span(cell),
+                                       [&](std::uint32_t) { is_cut = true; });
 
       const double          p = input.initial_mesh.highest_degree();
       std::array<double, 3> rates{};
@@ -260,18 +258,14 @@ namespace hpmaxwell
     {
       const Case &input       = state.input;
       const auto [step, cell] = state.stepper->limit();
-      Sliver worst;
-      if (const CutCells *cut = input.staircase.cut_cells())
-        {
-          worst = find_gap(*cut->geometry, cell);
-          if (worst.factor == 0)
-            worst = find_thin_element(*cut->geometry, cell);
-        }
+      Sliver worst            = find_gap(*input.geometry.cut, cell);
+      if (worst.factor == 0)
+        worst = find_thin_element(*input.geometry.cut, cell);
       for (unsigned int d = 0; d < input.model.dim; ++d)
         if (Sliver root = find_thin_root(input.grid, cell, d);
             root.factor > worst.factor)
           worst = std::move(root);
-      if (worst.factor == 0 && input.staircase.cut_cells())
+      if (worst.factor == 0)
         worst = find_thin_arm(input, cell, step);
       if (worst.factor == 0)
         return {};

@@ -18,7 +18,7 @@ namespace hpmaxwell
     {
       const Topology::Neighbors others = topology.neighbors(cell, face);
       if (others.begin() == others.end())
-        return !topology.staircase.is_electric_side(topology.ids[cell], face);
+        return !topology.geometry.is_electric_side(topology.ids[cell], face);
       return std::any_of(others.begin(),
                          others.end(),
                          [&](const Topology::Neighbor &other) {
@@ -102,9 +102,8 @@ namespace hpmaxwell
           for (unsigned int f = 0; f < table.elements[e].n_faces; ++f)
             if (const CutFace &face =
                   topology.cut
-                    ->faces[table
-                              .element_faces[table.elements[e].first_face + f]
-                              .cut_face];
+                    .faces[table.element_faces[table.elements[e].first_face + f]
+                             .cut_face];
                 face.side != none)
               list(FaceFilms(grid, face),
                    {c, e, f, 0, 0},

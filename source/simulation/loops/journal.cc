@@ -1,7 +1,5 @@
 #include "journal.h"
 
-#include <hpmaxwell/discretization/cut_cells.h>
-
 #include <iomanip>
 #include <set>
 
@@ -124,8 +122,7 @@ namespace hpmaxwell
   {
     if (!setup.has_passes())
       return;
-    const CutCells *cut   = setup.input.staircase.cut_cells();
-    passes.has_bare_edges = cut && !cut->geometry->at_edges.empty();
+    passes.has_bare_edges = !setup.input.geometry.cut->at_edges.empty();
     timed(tally.summary.seconds.output, [&] {
       for (std::uint32_t m = 0; m < setup.monitors.size(); ++m)
         if (std::optional<Assessment> result =
@@ -167,11 +164,15 @@ namespace hpmaxwell
   {
     Archive own;
     serialize(setup, run, own);
+    Grid::Layout layout = setup.input.grid.layout();
+    if (field)
+      layout.cut_elements = setup.input.geometry.save();
+
     // The checkpoint counts on the results so far, so the disk gets them first.
     folder.sync();
     Checkpoint::write(folder.path,
                       {identity,
-                       setup.input.grid.layout(),
+                       std::move(layout),
                        own.bytes() + state.bytes()},
                       setup.input.communicator,
                       field);

@@ -29,7 +29,7 @@ namespace hpmaxwell
     : input(description, communicator, layout, pass)
     , context{description.root(),
               input.model,
-              input.staircase,
+              input.geometry,
               input.communicator,
               goal_of(input),
               keeps_signals}

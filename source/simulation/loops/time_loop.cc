@@ -1,8 +1,5 @@
 #include "time_loop.h"
 
-#include <hpmaxwell/discretization/cut_cells.h>
-
-
 #include "model/sample_points.h"
 #include "simulation/checks/checks.h"
 #include "simulation/checks/setup_report.h"
@@ -125,10 +122,9 @@ namespace hpmaxwell
       input.initial_mesh.reproduce(*state.mesh, checkpoint.batches);
     state.field =
       redistribute(*state.mesh, checkpoint.batches, input.solver.precision);
-    if (input.staircase.cut_cells())
-      check_fingerprint_of_elements(state.field->space(),
-                                    archive,
-                                    journal.folder.path / Checkpoint::name);
+    check_fingerprint_of_elements(state.field->space(),
+                                  archive,
+                                  journal.folder.path / Checkpoint::name);
 
     // The first round shares the cells out by an estimate of their local steps.
     // The second knows the stepper's clusters.
@@ -407,8 +403,6 @@ namespace hpmaxwell
       saved_at = state.time;
       Archive archive;
       serialize(archive);
-      if (input.staircase.cut_cells())
-        save_fingerprint_of_elements(state.field->space(), archive);
       journal.save_checkpoint(setup, run_index, archive, &*state.field);
     });
   }
@@ -491,11 +485,5 @@ namespace hpmaxwell
 
     for (const std::string &text : controller.shortfalls())
       current.warn(text);
-    if (const CutCells *cut = input.staircase.cut_cells();
-        cut && input.communicator.any(cut->has_misled))
-      current.warn("a plugin has used locate() at a point of a cut cell where "
-                   "Field::read() gives the field on the "
-                   "other side of the surface. Let it call value_at(), or set "
-                   "Mesh/Surfaces = staircase.");
   }
 } // namespace hpmaxwell

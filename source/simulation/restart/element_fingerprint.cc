@@ -31,17 +31,13 @@ namespace hpmaxwell
   } // namespace
 
   void
-  save_fingerprint_of_elements(const Space &space, Archive &archive)
-  {
-    double fingerprint = fingerprint_of_elements(space);
-    archive(fingerprint);
-  }
-
-  void
   check_fingerprint_of_elements(const Space                 &space,
                                 Archive                     &archive,
                                 const std::filesystem::path &file)
   {
+    if (!space.topology->cut.has_facets() ||
+        !space.grid.layout().cut_elements.empty())
+      return;
     double stored = 0;
     archive(stored);
     if (std::abs(stored - fingerprint_of_elements(space)) > 1e-4)

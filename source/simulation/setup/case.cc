@@ -76,12 +76,12 @@ namespace hpmaxwell
                solver,
                adaptivity,
                initial_mesh)
-    , staircase(*surfaces.staircase)
+    , geometry(*surfaces.geometry)
   {
-    cleaned.add_lost_layers(staircase);
+    cleaned.add_lost_layers(geometry);
     cleaned.error *= CleanGeometry::gain(pass.quality);
     refuse_stiff_conductors(description.model.scene, grid, solver);
-    refuse_misplaced_films(staircase);
+    refuse_misplaced_films(geometry);
     communicator.collectively(
       [&] { complete_ports(surfaces, communicator, widened.moved, model); });
   }

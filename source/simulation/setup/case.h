@@ -38,7 +38,7 @@ namespace hpmaxwell
     const Grid               grid;
     const InitialMesh        initial_mesh;
     const Surfaces           surfaces;
-    const Staircase         &staircase; ///< That of the surfaces.
+    const Geometry          &geometry; ///< That of the surfaces.
 
   private:
     /// Makes the changes to the description, and builds its model.

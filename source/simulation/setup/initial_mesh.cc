@@ -183,7 +183,7 @@ namespace hpmaxwell
           communicator.sum(ids.size(), [&](const std::size_t c) {
             flags[c].cut =
               targets[c].refine_axes |
-              (with_geometry ? mesh.staircase.needed_cuts(ids[c]) : 0);
+              (with_geometry ? mesh.geometry.needed_cuts(ids[c]) : 0);
             return (1U << __builtin_popcount(flags[c].cut)) - 1;
           });
         if (added == 0)

@@ -23,9 +23,9 @@ namespace hpmaxwell
 
     /// The root cells alone.
     std::unique_ptr<Mesh>
-    roots(const Staircase &staircase) const
+    roots(const Geometry &geometry) const
     {
-      return Mesh::create(staircase, communicator, kind);
+      return Mesh::create(geometry, communicator, kind);
     }
 
     /// Cuts them as asked, and returns the space, whose degrees are at least

@@ -26,7 +26,7 @@ namespace hpmaxwell
                                                 band->highest,
                                                 reference};
           const auto                   computed =
-            std::make_shared<ComputedPort>(*surfaces.staircase, port, settings);
+            std::make_shared<ComputedPort>(*surfaces.geometry, port, settings);
           computed->is_widened =
             std::count(widened.begin(), widened.end(), p) > 0;
           port.computed = computed;

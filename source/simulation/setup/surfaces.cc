@@ -103,7 +103,7 @@ namespace hpmaxwell
                      const SolverSettings     &solver,
                      const AdaptivitySettings &adaptivity,
                      const InitialMesh        &mesh)
-    : staircase(std::make_unique<Staircase>(grid, given.geometry_level))
+    : geometry(std::make_unique<Staircase>(grid, given.geometry_level))
     , settings(cut_settings(given, grid, adaptivity, mesh))
   {
     const bool         wants_functions = given.has_edge_functions;
@@ -134,24 +134,23 @@ namespace hpmaxwell
                                    settings,
                                    given.geometry_level.value_or(
                                      settings.level));
-          if (auto cut =
-                std::make_unique<CutCells>(grid, communicator, settings);
+          if (auto cut = std::make_unique<CutCells>(
+                grid, communicator, settings, grid.layout().cut_elements);
               !cut->is_empty() ||
               (!grid.layout().has_former_geometry && has_steps(grid)))
-            staircase = std::move(cut);
+            geometry = std::move(cut);
         });
       }
 
     has_edge_functions = wants_functions;
     if (!wants_functions)
       return;
-    auto edges = std::make_shared<Edges>(*staircase, communicator, edge_level);
-    if (edges->length > 0 && solver.assembled)
+    if (!solver.assembled)
+      geometry->add_edge_functions(communicator, edge_level);
+    else if (Edges(*geometry, communicator, edge_level).length > 0)
       fallback = "Solver/Operator = assembled has no edge functions, so the "
                  "error at metal edges falls slowly. Leave that entry out, or "
                  "set Mesh/Edge functions = false to accept this.";
-    else if (edges->length > 0)
-      staircase->edges = std::move(edges);
   }
 
   bool

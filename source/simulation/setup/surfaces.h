@@ -21,7 +21,7 @@ namespace hpmaxwell
              const InitialMesh        &mesh);
 
     /// CutCells, unless the case asks for a staircase or needs none.
-    std::unique_ptr<Staircase> staircase;
+    std::unique_ptr<Geometry> geometry;
 
     /// What cut cells are made with, and whether edges get functions.
     CutCells::Settings settings;

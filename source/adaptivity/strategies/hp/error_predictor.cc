@@ -39,9 +39,9 @@ namespace hpmaxwell
         axis.crossing  = space.grid.size(id, d) / space.topology->speed(cell);
         axis.crossings = situation.interval / axis.crossing / usual_rate;
         axis.carried   = estimate.carried();
-        axis.spare_levels = space.layout(cell).is_cut() ?
-                              0 :
-                              std::max(0, int(limits.max_level) - id.level[d]);
+        axis.spare_levels = space.layout(cell).may_be_bisected() ?
+                              std::max(0, int(limits.max_level) - id.level[d]) :
+                              0;
         axis.degree       = space.n(cell)[d] - 1;
 
         for (unsigned int p = std::min({limits.min_degree, axis.degree, 2U});
