@@ -137,9 +137,12 @@ namespace hpmaxwell
     std::vector<double> thetas = {}; ///< From the z axis, in degrees.
     std::vector<double> phis   = {}; ///< From the x axis towards y.
 
-    /// The components of \f$r e^{jkr} E\f$ by index(), over the spectrum of the
-    /// pulse if a single one drives the run.
-    ComplexArray e_theta = {}, e_phi = {};
+    /// The component along theta of \f$r e^{jkr} E\f$ by index(), over the
+    /// spectrum of the pulse if a single one drives the run.
+    ComplexArray e_theta = {};
+
+    /// Likewise, that along phi.
+    ComplexArray e_phi = {};
 
     /// The radar cross-section by index(), if the field is scattered.
     std::vector<double> rcs = {};
@@ -151,14 +154,21 @@ namespace hpmaxwell
     /// on the scale of `e_theta`.
     std::vector<double> field_integral = {};
 
-    /// Of an antenna, by index(): the directivity times the efficiency, and
-    /// times the radiated part of the incident power.
-    std::vector<double> gain = {}, realized_gain = {};
+    /// Of an antenna, by index(): the directivity times the efficiency.
+    std::vector<double> gain = {};
 
-    /// Of an antenna, by frequency: two parts of the incident power, and the
-    /// ratio of the second to the first.
-    std::vector<double> accepted_power = {}, radiated_power = {},
-                        efficiency = {};
+    /// Likewise, the directivity times `radiated_power`.
+    std::vector<double> realized_gain = {};
+
+    /// Of an antenna, by frequency: the part \f$1 - |S_{jj}|^2\f$ of the
+    /// incident power that is not reflected.
+    std::vector<double> accepted_power = {};
+
+    /// Likewise, the part of the incident power that is radiated.
+    std::vector<double> radiated_power = {};
+
+    /// Likewise, the radiated power over the accepted one.
+    std::vector<double> efficiency = {};
 
     TailEstimate tail = {}; ///< Of the field on the box.
   };
@@ -182,7 +192,8 @@ namespace hpmaxwell
     /// ringing.
     std::vector<double> times = {};
 
-    std::vector<Point> electric = {}, magnetic = {}; ///< E and H by index().
+    std::vector<Point> electric = {}; ///< E by index().
+    std::vector<Point> magnetic = {}; ///< H by index().
   };
 
   /// What one subsection "Resonances NAME" has found in one run.

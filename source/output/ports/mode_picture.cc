@@ -11,7 +11,7 @@ namespace hpmaxwell
   {
     /// Moves a patch of a cross-section onto its port.
     void
-    place(Patch &patch, const Port &port, const PortPlane &plane)
+    place(VtuPatch &patch, const Port &port, const PortPlane &plane)
     {
       const auto on_port = [&](Point &point) {
         point            = plane.vector_to_case(point);
@@ -34,14 +34,14 @@ namespace hpmaxwell
         }
     }
 
-    std::vector<Patch>
+    std::vector<VtuPatch>
     computed_patches(const Port &port, const ComputedPort &computed)
     {
-      std::vector<Patch> patches;
+      std::vector<VtuPatch> patches;
       for (std::uint32_t c = 0; c < computed.section.space->n_cells; ++c)
         for_each_patch(computed.picture.value(),
                        c,
-                       [&](Patch &&patch, unsigned int) {
+                       [&](VtuPatch &&patch, unsigned int) {
                          place(patches.emplace_back(std::move(patch)),
                                port,
                                computed.section.plane);
@@ -50,7 +50,7 @@ namespace hpmaxwell
     }
 
     /// H is that far above the cutoff, if there is no @p frequency above it.
-    Patch
+    VtuPatch
     rectangular_patch(const Port  &port,
                       const Model &model,
                       const double frequency)
@@ -62,10 +62,10 @@ namespace hpmaxwell
         frequency > port.cutoff(port.mode) ? frequency : HUGE_VAL);
       Point inwards;
       inwards[port.axis] = port.sign;
-      Patch patch{port.rectangle,
-                  subdivisions,
-                  std::vector<float>(std::size_t(n_components) * n),
-                  {}};
+      VtuPatch patch{port.rectangle,
+                     subdivisions,
+                     std::vector<float>(std::size_t(n_components) * n),
+                     {}};
       for (unsigned int p = 0; p < n; ++p)
         {
           Point point = port.rectangle.lower;

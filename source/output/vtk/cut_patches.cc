@@ -6,7 +6,7 @@ namespace hpmaxwell
   {
     /// The point of a patch at the coordinates @p at, each from 0 to 1.
     Point
-    point_of(const Patch &patch, const Point &at)
+    point_of(const VtuPatch &patch, const Point &at)
     {
       Point sum;
       for (unsigned int v = 0; v < patch.corners.size(); ++v)
@@ -20,7 +20,7 @@ namespace hpmaxwell
     }
   } // namespace
 
-  std::vector<Patch>
+  std::vector<VtuPatch>
   patches_of(const Polyhedron &part, const unsigned int dim)
   {
     Box bounds = part.bounds();
@@ -33,7 +33,7 @@ namespace hpmaxwell
     };
     if (std::all_of(part.faces.begin(), part.faces.end(), is_upright))
       {
-        Patch box{bounds, 1, {}, {}};
+        VtuPatch box{bounds, 1, {}, {}};
         for (unsigned int v = 0; v < 1U << dim; ++v)
           box.corners.emplace_back((v & 1 ? bounds.upper : bounds.lower)[0],
                                    (v & 2 ? bounds.upper : bounds.lower)[1],
@@ -41,19 +41,19 @@ namespace hpmaxwell
         return {box};
       }
 
-    std::vector<Patch> patches;
-    const Point       &apex = part.faces[0].polygon[0];
+    std::vector<VtuPatch> patches;
+    const Point          &apex = part.faces[0].polygon[0];
     for (const auto &[plane, polygon] : part.faces)
       if (dim == 2 ? plane.normal[2] == 1 :
                      plane.height(apex) < -1e-7 * norm(bounds.size()))
         for (std::size_t i = 1; i + 1 < polygon.size(); i += 2)
           {
             const Point &last = polygon[std::min(i + 2, polygon.size() - 1)];
-            Patch        patch{bounds,
-                        1,
-                        {},
-                        {},
-                        {polygon[0], last, polygon[i], polygon[i + 1]}};
+            VtuPatch     patch{bounds,
+                           1,
+                           {},
+                           {},
+                           {polygon[0], last, polygon[i], polygon[i + 1]}};
             if (dim == 3)
               patch.corners.resize(8, apex);
             else
@@ -67,10 +67,10 @@ namespace hpmaxwell
     return patches;
   }
 
-  std::optional<Patch>
+  std::optional<VtuPatch>
   patch_of(const Facet &triangle, const unsigned int dim)
   {
-    Patch patch{{}, 1, {}, {}};
+    VtuPatch patch{{}, 1, {}, {}};
     for (const Point &vertex : triangle)
       if (dim == 3)
         patch.corners.push_back(vertex);
@@ -82,7 +82,7 @@ namespace hpmaxwell
                                                      std::nullopt;
   }
 
-  std::vector<Patch>
+  std::vector<VtuPatch>
   field_patches(const Field &field, const StoredElement &element)
   {
     const Grid        &grid = field.space().grid;
@@ -93,12 +93,12 @@ namespace hpmaxwell
     std::set<std::uint32_t> boxes;
     for (const auto &piece : element.geometry.pieces)
       boxes.insert(piece[0]);
-    std::vector<Patch> patches;
+    std::vector<VtuPatch> patches;
     for (const std::uint32_t box : boxes)
       for_each_part(
         cut, box, [&](const std::uint32_t owner, const Polyhedron &part) {
           if (owner == element.index)
-            for (Patch &patch : patches_of(part, grid.dim))
+            for (VtuPatch &patch : patches_of(part, grid.dim))
               {
                 // Its points lie as far apart as those of a whole cell.
                 patch.subdivisions =
@@ -109,7 +109,7 @@ namespace hpmaxwell
               }
         });
 
-    for (Patch &patch : patches)
+    for (VtuPatch &patch : patches)
       {
         const unsigned int side = patch.subdivisions + 1,
                            n    = std::pow(side, grid.dim);

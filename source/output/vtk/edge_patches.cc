@@ -29,7 +29,7 @@ namespace hpmaxwell
     }
   } // namespace
 
-  std::vector<Patch>
+  std::vector<VtuPatch>
   edge_patches(const Field        &field,
                const std::uint32_t cell,
                const unsigned int  subdivisions)
@@ -44,13 +44,13 @@ namespace hpmaxwell
     read_edges(field, cell, numbers);
 
     // A point on the edge shows the field halfway to the next one.
-    const double       closest = std::end(splits)[-1] / subdivisions / 2;
-    std::vector<Patch> patches;
+    const double          closest = std::end(splits)[-1] / subdivisions / 2;
+    std::vector<VtuPatch> patches;
     for (const Box &box :
          graded_boxes(whole, singular_ends(*edge_basis(space, cell))))
       {
-        Patch &patch = patches.emplace_back(
-          Patch{box, subdivisions, std::vector<float>(n_components * n), {}});
+        VtuPatch &patch = patches.emplace_back(VtuPatch{
+          box, subdivisions, std::vector<float>(n_components * n), {}});
         for (unsigned int p = 0; p < n; ++p)
           {
             Point point = box.lower;

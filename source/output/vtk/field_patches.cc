@@ -24,7 +24,7 @@ namespace hpmaxwell
     }
 
     /// A cell with E and H, in the units of the case.
-    Patch
+    VtuPatch
     field_patch(const Field &field, const std::uint32_t cell)
     {
       const Space          &space  = field.space();
@@ -38,10 +38,10 @@ namespace hpmaxwell
       kernels::selected().add_transformed(
         field.read(cell, room), space.n(cell), matrices, points, values.data());
 
-      Patch patch = {space.grid.box(space.topology->ids[cell]),
-                     points[0] - 1U,
-                     std::vector<float>(n_components * n),
-                     {}};
+      VtuPatch patch = {space.grid.box(space.topology->ids[cell]),
+                        points[0] - 1U,
+                        std::vector<float>(n_components * n),
+                        {}};
       for (unsigned int p = 0; p < n; ++p)
         patch.set_field(p,
                         unpack(&values[n_components * p]),
@@ -79,19 +79,19 @@ namespace hpmaxwell
   }
 
   void
-  for_each_patch(const Field                                       &field,
-                 const std::uint32_t                                cell,
-                 const std::function<void(Patch &&, unsigned int)> &visit)
+  for_each_patch(const Field                                          &field,
+                 const std::uint32_t                                   cell,
+                 const std::function<void(VtuPatch &&, unsigned int)> &visit)
   {
     const Space &space = field.space();
     if (space.layout(cell).has_edges())
-      for (Patch &patch : edge_patches(
+      for (VtuPatch &patch : edge_patches(
              field, cell, points_of(space.n(cell), space.grid.dim)[0] - 1))
         visit(std::move(patch), space.topology->materials[cell]);
     else if (space.layout(cell).is_whole())
       visit(field_patch(field, cell), space.topology->materials[cell]);
     for (const StoredElement &element : StoredElements(space, cell))
-      for (Patch &patch : field_patches(field, element))
+      for (VtuPatch &patch : field_patches(field, element))
         visit(std::move(patch), element.geometry.material);
   }
 } // namespace hpmaxwell

@@ -19,7 +19,7 @@ namespace hpmaxwell
   /// Calls @p visit with the patches of an own cell or of the elements that it
   /// stores, and their materials. E and H are in the units of the case.
   void
-  for_each_patch(const Field                                       &field,
-                 std::uint32_t                                      cell,
-                 const std::function<void(Patch &&, unsigned int)> &visit);
+  for_each_patch(const Field                                          &field,
+                 std::uint32_t                                         cell,
+                 const std::function<void(VtuPatch &&, unsigned int)> &visit);
 } // namespace hpmaxwell

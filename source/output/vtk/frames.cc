@@ -20,13 +20,13 @@ namespace hpmaxwell
 
     /// Appends the patches of an own cell or of the elements that it stores.
     void
-    add_patches(const Snapshot     &snapshot,
-                const Indicators   &indicators,
-                const std::uint32_t cell,
-                std::vector<Patch> &patches)
+    add_patches(const Snapshot        &snapshot,
+                const Indicators      &indicators,
+                const std::uint32_t    cell,
+                std::vector<VtuPatch> &patches)
     {
       const Space &space = snapshot.field.space();
-      const auto   add   = [&](Patch &&patch, const unsigned int material) {
+      const auto   add   = [&](VtuPatch &&patch, const unsigned int material) {
         for (const float value : patch.vectors)
           if (!std::isfinite(value))
             throw RunError(message("at time ",
@@ -204,14 +204,14 @@ namespace hpmaxwell
       n_points[c] = n_points_in_frame(space.layout(c), space.n(c), dim);
 
     const std::filesystem::path file =
-      Pieces(communicator,
-             stem_of_frame(folder, times.size()),
-             std::move(n_points))
+      VtuPieces(communicator,
+                stem_of_frame(folder, times.size()),
+                std::move(n_points))
         .write({dim,
                 dim > 1,
                 {"E", "H"},
                 cell_arrays(dim, {"error_estimate", "smoothness"})},
-               [&](const std::size_t c, std::vector<Patch> &patches) {
+               [&](const std::size_t c, std::vector<VtuPatch> &patches) {
                  add_patches(snapshot, indicators, c, patches);
                });
     times.push_back(snapshot.time);

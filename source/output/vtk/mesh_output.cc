@@ -49,15 +49,15 @@ namespace hpmaxwell
     /// Appends an own cell. A cut one is shown by its parts, from the cell in
     /// its lower corner.
     void
-    add_cell(const Space        &space,
-             const std::uint32_t cell,
-             std::vector<Patch> &patches)
+    add_cell(const Space           &space,
+             const std::uint32_t    cell,
+             std::vector<VtuPatch> &patches)
     {
       const Topology              &topology = *space.topology;
       const CellId                &id       = topology.ids[cell];
       const std::vector<Material> &materials =
         space.grid.model.scene.materials();
-      const auto add = [&](Patch patch, const unsigned int material) {
+      const auto add = [&](VtuPatch patch, const unsigned int material) {
         patch.scalars = cell_values(space,
                                     cell,
                                     {float(materials[material].metal),
@@ -79,7 +79,7 @@ namespace hpmaxwell
         for_each_part(topology.cut,
                       topology.cut_box(cell),
                       [&](const std::uint32_t element, const Polyhedron &part) {
-                        for (const Patch &patch :
+                        for (const VtuPatch &patch :
                              patches_of(part, space.grid.dim))
                           add(patch,
                               element == none ?
@@ -107,8 +107,8 @@ namespace hpmaxwell
                             << dim);
     for (const CutFace *face : surfaces)
       wall_points.push_back(4 * face->triangles.size());
-    const bool   has_sheets = space.communicator.any(!wall_points.empty());
-    const Pieces cells(space.communicator, stem, cell_points),
+    const bool      has_sheets = space.communicator.any(!wall_points.empty());
+    const VtuPieces cells(space.communicator, stem, cell_points),
       walls(space.communicator, stem.string() + "-walls", wall_points);
     std::vector<std::filesystem::path> all = cells.files;
     if (has_sheets)
@@ -117,17 +117,17 @@ namespace hpmaxwell
 
     std::vector<std::filesystem::path> files = {cells.write(
       {dim, false, {}, cell_arrays(dim, {"metal", "absorbing", "cut"})},
-      [&](const std::size_t c, std::vector<Patch> &patches) {
+      [&](const std::size_t c, std::vector<VtuPatch> &patches) {
         add_cell(space, c, patches);
       })};
 
-    const auto add_wall = [&](const std::size_t   i,
-                              std::vector<Patch> &patches) {
+    const auto add_wall = [&](const std::size_t      i,
+                              std::vector<VtuPatch> &patches) {
       if (i < sheets.size())
         return patches.push_back({sheets[i], 1, {}, {1}});
       const CutFace &face = *surfaces[i - sheets.size()];
       for (const Facet &triangle : face.triangles)
-        if (std::optional<Patch> patch = patch_of(triangle, dim))
+        if (std::optional<VtuPatch> patch = patch_of(triangle, dim))
           patches.emplace_back(std::move(*patch)).scalars = {
             float(face.beyond == CutFace::Beyond::wall)};
     };

@@ -14,9 +14,9 @@ namespace hpmaxwell
     constexpr unsigned int pieces_at_once  = 4;
   } // namespace
 
-  Pieces::Pieces(const Communicator          &communicator,
-                 const std::filesystem::path &stem,
-                 std::vector<unsigned int>    points)
+  VtuPieces::VtuPieces(const Communicator          &communicator,
+                       const std::filesystem::path &stem,
+                       std::vector<unsigned int>    points)
     : communicator(communicator)
     , n_points(std::move(points))
   {
@@ -48,7 +48,8 @@ namespace hpmaxwell
   }
 
   double
-  Pieces::bytes_needed(const Communicator &communicator, const double n_points)
+  VtuPieces::bytes_needed(const Communicator &communicator,
+                          const double        n_points)
   {
     const double most =
       points_in_piece * std::min(communicator.n_threads, pieces_at_once);
@@ -56,9 +57,9 @@ namespace hpmaxwell
   }
 
   std::filesystem::path
-  Pieces::write(
-    const PatchLayout                                            &layout,
-    const std::function<void(std::size_t, std::vector<Patch> &)> &make) const
+  VtuPieces::write(
+    const PatchLayout                                               &layout,
+    const std::function<void(std::size_t, std::vector<VtuPatch> &)> &make) const
   {
     FileList *const list = FileList::recording(files[0]);
     communicator.on_root([&] {
@@ -79,7 +80,7 @@ namespace hpmaxwell
         .in_parallel(starts.size() - 1,
                      1,
                      [&](const std::size_t p, std::size_t) {
-                       std::vector<Patch> patches;
+                       std::vector<VtuPatch> patches;
                        for (std::size_t i = starts[p]; i < starts[p + 1]; ++i)
                          if (n_points[i] > 0)
                            make(i, patches);

@@ -11,14 +11,14 @@ namespace hpmaxwell
    * them in memory. One piece becomes STEM.vtu, and several STEM.N.vtu and
    * STEM.pvtu. All processes call the constructor and write() together.
    */
-  class Pieces
+  class VtuPieces
   {
   public:
     /// Touches no file. @p n_points has for each own item about the
     /// points of its patches, or zero to leave it out.
-    Pieces(const Communicator          &communicator,
-           const std::filesystem::path &stem,
-           std::vector<unsigned int>    n_points);
+    VtuPieces(const Communicator          &communicator,
+              const std::filesystem::path &stem,
+              std::vector<unsigned int>    n_points);
 
     /// The memory that a process takes to write so many points of its own.
     static double
@@ -28,9 +28,9 @@ namespace hpmaxwell
     /// Their folder is not synced.
     /// @return The file to open.
     std::filesystem::path
-    write(
-      const PatchLayout                                            &layout,
-      const std::function<void(std::size_t, std::vector<Patch> &)> &make) const;
+    write(const PatchLayout &layout,
+          const std::function<void(std::size_t, std::vector<VtuPatch> &)> &make)
+      const;
 
     /// The pieces, and then the file that joins them if there are several.
     std::vector<std::filesystem::path> files;

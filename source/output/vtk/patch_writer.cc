@@ -43,7 +43,7 @@ namespace hpmaxwell
 
     template <int dim>
     void
-    convert(const Patch &from, Out::Patch<dim, 3> &to)
+    convert(const VtuPatch &from, Out::Patch<dim, 3> &to)
     {
       for (unsigned int v = 0; v < 1U << dim; ++v)
         for (unsigned int d = 0, bits = v; d < 3; ++d)
@@ -69,7 +69,7 @@ namespace hpmaxwell
 
     template <int dim>
     std::string
-    write(const PatchLayout &layout, std::vector<Patch> &patches)
+    write(const PatchLayout &layout, std::vector<VtuPatch> &patches)
     {
       std::vector<Out::Patch<dim, 3>> converted(patches.size());
       for (std::size_t i = 0; i < patches.size(); ++i)
@@ -90,7 +90,7 @@ namespace hpmaxwell
   } // namespace
 
   std::string
-  vtu_text(const PatchLayout &layout, std::vector<Patch> &&patches)
+  vtu_text(const PatchLayout &layout, std::vector<VtuPatch> &&patches)
   {
     const std::array writers = {&write<0>, &write<1>, &write<2>, &write<3>};
     return writers[layout.dim](layout, patches);

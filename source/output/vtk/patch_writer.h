@@ -19,7 +19,7 @@ namespace hpmaxwell
   };
 
   /// A box with values at equally spaced points, of which x runs fastest.
-  struct Patch
+  struct VtuPatch
   {
     /// Makes E and H at a point its two vectors, H over the @p impedance.
     void
@@ -47,7 +47,7 @@ namespace hpmaxwell
 
   /// The content of a .vtu file. The patches are freed on the way.
   std::string
-  vtu_text(const PatchLayout &layout, std::vector<Patch> &&patches);
+  vtu_text(const PatchLayout &layout, std::vector<VtuPatch> &&patches);
 
   /// The content of a .pvtu file that joins @p pieces.
   std::string

@@ -105,7 +105,7 @@ namespace hpmaxwell
     // Local steps keep six vectors of the cells where the step changes. Whether
     // they pay is not known yet, so half of that counts.
     return communicator.sum(has_frames *
-                              Pieces::bytes_needed(communicator, n_points) +
+                              VtuPieces::bytes_needed(communicator, n_points) +
                             solver.local_steps * 3 * at_steps * n_components *
                               number_bytes(solver.precision));
   }
