@@ -1,25 +1,16 @@
 #pragma once
 
-#include <string>
+#include "model/tuned_numbers.h"
 
 /**
  * The numbers of the estimator and of the strategy 'hp'.
  *
  * One that is not derived gives the value that switches it off, and a test that
  * then fails: a trial of tests/program/test_tuning.py, by its error or by its
- * work. contrib/studies/constants.py reads these lines and checks them. It sets
- * the environment variable HPMAXWELL_TUNING to words of the form NAME=VALUE.
+ * work.
  */
 namespace hpmaxwell::tuning
 {
-  /// @p value, unless HPMAXWELL_TUNING gives @p name another.
-  double
-  tuned(const char *name, double value);
-
-  /// HPMAXWELL_TUNING, or nothing. An InputError if it cannot be followed.
-  std::string
-  overrides();
-
   /// @name Derived
   /// @{
 

@@ -7,19 +7,24 @@
 #include "discretization/fe/memory_estimate.h"
 #include "discretization/media/films.h"
 #include "discretization/mesh/root_range.h"
+#include "model/tuned_numbers.h"
 
 namespace hpmaxwell
 {
   namespace
   {
     /// A wire's field falls over its radius, so cells are bisected until its
-    /// diameter spans this many (a metal ball that spans 2.1 scatters 4% wrong
-    /// at degree 3, and 0.3% at 4.3), but no further than `deepest_level`.
-    constexpr double       cells_across  = 3;
-    constexpr unsigned int deepest_level = 4;
+    /// diameter spans this many.
+    /// Off: 0. Test: post-in-large-cells.
+    const double cells_across = tuning::tuned("cells_across", 3);
+
+    /// They are bisected this often at most, since each time halves the step.
+    /// Off: 9. Test: hair.
+    const double deepest_level = tuning::tuned("deepest_level", 4);
 
     /// In cells. Around wider metal, the elements hold the field well enough.
-    constexpr double widest_wire = 2;
+    /// Off: 0. Test: test_only_a_wire_has_the_cells_around_it_bisected.
+    const double widest_wire = tuning::tuned("widest_wire", 2);
 
     std::vector<CellId>
     children(const CellId &id, const unsigned int axes)
@@ -93,7 +98,7 @@ namespace hpmaxwell
     , communicator(communicator)
     , memory(settings.memory / communicator.size)
     , least_level(level.value_or(settings.level))
-    , most_level(level.value_or(std::max(settings.level, deepest_level)))
+    , most_level(level.value_or(std::max<unsigned int>(settings.level, deepest_level)))
     , edge_level(settings.edge_level)
   {
     const Domain &domain = grid.model.domain;
@@ -443,7 +448,7 @@ namespace hpmaxwell
 
     for (std::size_t i = 0; i < ids.size(); ++i)
       for (const auto &[object, width] : outcomes[i].widths)
-        if (width <= widest_wire && scene.is_metal(object) &&
+        if (width < cells_across && width <= widest_wire && scene.is_metal(object) &&
             ids[i].level[0] < most_level && least_level < most_level)
           add_wire_surroundings(ids[i], width);
     for (std::size_t i = 0; i < ids.size(); ++i)

@@ -9,9 +9,16 @@
 
 namespace hpmaxwell
 {
+  namespace
+  {
+    /// Cut cells are bisected where a body is fewer than three of them wide.
+    /// This is that number with a margin of 3%, of which a little is kept when
+    /// bisections are counted.
+    constexpr double cells_across_body = 3.1, usable_margin = 1.028;
+  } // namespace
+
   /// By axis, the size of the cut cells of an object; infinite unless it is
-  /// slanted. With fewer than three across it they would be bisected. In 2D
-  /// twice as many cost little, and save passes.
+  /// slanted.
   Point
   CellSizes::size_at_surface(const ObjectForm &object) const
   {
@@ -25,12 +32,15 @@ namespace hpmaxwell
     // field, but its width is.
     const double least = width_of(object.size, model.dim) / meshing::flattest;
 
+    const double across =
+      cells_across_body * (model.dim == 2 ? meshing::refinement_in_2d : 1);
+
     Point size(HUGE_VAL, HUGE_VAL, HUGE_VAL);
     for (unsigned int d = 0; d < model.dim; ++d)
       if (object.is_slanted[d] && object.size[d] > 0)
         size[d] = std::min(meshing::cut_share * radians / wavenumber,
                            std::max(object.size[d], least) /
-                             (model.dim == 2 ? 6.2 : 3.1));
+                             across);
     return size;
   }
 
@@ -43,7 +53,7 @@ namespace hpmaxwell
     bool is_small    = may_bisect && model.dim > 1 && model.domain.is_open();
     for (unsigned int d = 0; d < model.dim; ++d)
       is_small = is_small && std::isfinite(size[d]) &&
-                 object.bounds.size()[d] > 0 && object.size[d] < 8 * size[d];
+                 object.bounds.size()[d] > 0 && object.size[d] < meshing::widest_small_body * size[d];
     return is_small;
   }
 
@@ -56,7 +66,7 @@ namespace hpmaxwell
     const double size   = std::min({across[0], across[1], across[2]});
     for (unsigned int d = 0; d < model.dim && object.shapes_metal; ++d)
       for (const double plane : object.planes[d])
-        sizes[d].request(plane, plane, size / 3);
+        sizes[d].request(plane, plane, size / meshing::refinement_at_seams);
   }
 
   void
@@ -73,8 +83,8 @@ namespace hpmaxwell
           if (const double size = size_at_surface(object)[d];
               std::isfinite(size))
             {
-              // A wire is left to be bisected, but no more than cut cells can
-              // be.
+              // A wire is left to be bisected, as far as its root cells stay
+              // two bisections below those of the waves.
               const double lower = object.bounds.lower[d],
                            upper = object.bounds.upper[d],
                            most  = meshing::cut_share * waves[d](lower, upper);
@@ -82,7 +92,7 @@ namespace hpmaxwell
                 lower,
                 upper,
                 std::ldexp(size,
-                           std::clamp(std::ilogb(most / size) - 2, 0, 3)));
+                           std::clamp(std::ilogb(most / size) - 2, 0, int(meshing::levels_left_to_wires))));
             }
     if (small.empty() || n_cells() > Grid::max_roots)
       return;
@@ -137,8 +147,7 @@ namespace hpmaxwell
                 excess            = std::max(excess, size / wanted[d]);
                 least             = std::min(least, size);
               }
-        // The size that is wanted has a margin of 3%.
-        const int    level = std::ceil(std::log2(excess / 1.028));
+        const int    level = std::ceil(std::log2(excess / usable_margin));
         const double size  = std::ldexp(least, -level);
         if (level > 0 && !body->is_metal)
           regions.push_back({bounds, unsigned(level)});

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "tuning.h"
+
 namespace hpmaxwell
 {
   namespace
@@ -11,9 +13,6 @@ namespace hpmaxwell
     /// near the best for a singularity: see Gui and Babuska, Numer. Math. 49
     /// (1986) 613.
     constexpr double slope = 1.4;
-
-    /// A gap may hold this many cells more than it is given.
-    constexpr double slack = 0.15;
   } // namespace
 
   SizeFunction::SizeFunction() { levels[-HUGE_VAL] = HUGE_VAL; }
@@ -91,7 +90,7 @@ namespace hpmaxwell
         counts.push_back(counts.back() + (to - from) / (*this)(half, half));
       }
 
-    const double n = std::max(1.0, std::ceil(counts.back() - slack));
+    const double n = std::max(1.0, std::ceil(counts.back() - meshing::cell_slack));
     for (std::size_t i = 1, k = 0; i < n; ++i)
       {
         const double count = counts.back() * i / n;

@@ -1,4 +1,4 @@
-#include "tuning.h"
+#include "tuned_numbers.h"
 
 #include <hpmaxwell/model/errors.h>
 
