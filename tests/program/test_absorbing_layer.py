@@ -195,3 +195,22 @@ def test_more_cells_lessen_what_the_damping_of_plasmons_reflects(run):
 def test_processes_damp_the_same_plasmons(run):
     case = layered([(-0.03, 0.03, PLASMA)]) | {"Solver/End time": 15, "Probe p/Position": (0.4, 0)}
     assert_same_tables(run(case), run(case, ranks=3), 1e-8)
+
+
+@pytest.mark.full
+def test_passes_see_what_the_damping_of_plasmons_reflects(run):
+    def solve(width, **solver):
+        result = run(silver_mirror(width) | box("Mesh", (0, -350), (width, 250))
+                     | section("Solver", **solver))
+        return result, result.field("p") * np.repeat([1, 376.73], 3)
+
+    result, field = solve(400, Accuracy=2e-3)
+    wide = solve(4000, Accuracy=1e-4, Maximum_passes=1)[1]
+    assert abs(field - wide).max() / abs(wide).max() < result["result_error"] < 2e-3
+    assert result["warnings"] == []
+
+
+def test_a_mode_that_the_layer_amplifies_is_named(run):
+    # A wave that leaves has far more energy, so the mode stays below the peak.
+    case = trapped_mode(1.5, 0.25)[0] | {"Boundary/PML cells": 2, "Source s/Moment": (0, 300, 1)}
+    assert ["layer amplifies" in text for text in run(case)["warnings"]] == [True]

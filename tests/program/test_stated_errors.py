@@ -225,3 +225,64 @@ def test_a_stopped_run_says_which_pass_its_files_are_of(run):
     folder = stop_in_pass(run, LONG, 2)
     assert re.search("S-parameters.* are of pass 1", (folder / "unfinished.txt").read_text())
     assert "--resume" in run(LONG, folder=folder, status=2).log
+
+
+def fin(conductivity):
+    """A cavity whose only loss is in a sheet, with E along its edge."""
+    return (NATURAL | {"Dimension": 2, "Resonances r/Position": (0.7, 0.65)}
+            | box("Mesh", (0, 0), (1, 1))
+            | box("Object fin", (0.5, 0), (0.5, 0.4), Material="metal", Conductivity=conductivity)
+            | section("Source s", Type="dipole", Position=(0.3, 0.7), Frequency_range=(0.75, 1.05)))
+
+
+def test_the_loss_at_the_edge_of_a_sheet_is_within_the_stated_error(run):
+    def loss(result):
+        return 1 / result.table("resonances-r")["Q"][0]
+
+    # Each halving of the cells adds the same loss. Degree 5 resolves a 36th of a cell, and the
+    # current stops rising at about a tenth of the skin depth.
+    result = run(fin(1e7))
+    coarse, fine = (loss(run(fin(1e7) | section("Mesh", Root_cells=(n, n), Degree=5)))
+                    for n in (4, 8))
+    limit = coarse + (fine - coarse) * np.log2(0.25 / 36 / 1.9e-5)
+    error = (1 - loss(result) / limit) / 10
+    assert 2e-2 < error < result["result_error"] < 3 * error
+    assert re.search(r"edge of a lossy sheet \(Object fin\)", result["warnings"][-1])
+    assert result["passes"] < 6
+
+
+STRIPLINE = (NATURAL | box("Mesh", (0, 0, 0), (1, 0.5, 0.5)) | {"Boundary/X lower": "pmc"}
+             | {"Spectra/Frequencies": 3}
+             | box("Object strip", (0, 0.25, 0), (0.3, 0.25, 0.5), Material="metal",
+                   Conductivity=1e8)
+             | box("Port a", (0, 0, 0), (1, 0.5, 0), Direction="+z", Frequency_range=(0.05, 0.3))
+             | box("Port b", (0, 0, 0.5), (1, 0.5, 0.5), Direction="-z"))
+
+
+def test_an_attenuation_that_the_accuracy_does_not_hold_is_named(run):
+    # The line loses so little that its S-parameters are good all the same.
+    result = run(STRIPLINE)
+    assert result["result_error"] < 2e-2
+    assert len(result["warnings"]) == 2
+    for text, port in zip(result["warnings"], "ab"):
+        assert re.search(f"hold for the attenuation of the mode of Port {port}.*thickness", text)
+
+
+def test_an_input_impedance_that_the_accuracy_does_not_hold_is_named(run):
+    # A line of impedance 1 is open at its end, and its port has a thousandth of that.
+    result = run(NATURAL | {"Dimension": 2, "Spectra/Frequencies": 9}
+                 | section("Solver", Accuracy=1e-2, Maximum_passes=2)
+                 | section("Mesh", Root_cells=(3, 1), Degree=(2, 0))
+                 | section("Boundary", X_lower="pmc", X_upper="pmc") | box("Mesh", (0, 0), (3, 1))
+                 | box("Object filling", (0, 0), (3, 1), Conductivity=0.5)
+                 | box("Port a", (0, 0), (0, 1), Type="lumped", Direction="+y", Impedance=1e-3,
+                       Excite="true", Frequency_range=(0.1, 0.4)))
+    rows = result.table("impedance-a")
+    series = 2j * np.pi * rows["frequency"]
+    exact = np.sqrt(series / (0.5 + series)) / np.tanh(3 * np.sqrt(series * (0.5 + series)))
+    error = np.median(abs((rows["resistance"] + 1j * rows["reactance"]) / exact - 1))
+    (warning,) = result["warnings"]
+    stated = re.search(r"not hold for the input impedance of Port a, whose error is about (\S+)\. ",
+                       warning)
+    assert error < float(stated[1]) < 30 * error
+    assert result["result_error"] < 1e-2

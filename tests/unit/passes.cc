@@ -24,20 +24,41 @@ namespace hpmaxwell::tests
       double value = 1, shared = 0;
     };
 
-    /// Takes passes until they are content. Each leaves the next of @p ratios.
+    /// The first pass, with the repetition on a rougher mesh. @p assess takes
+    /// the earlier results, and whether it is that repetition.
+    template <typename Assess>
+    Passes
+    first_pass(const Assess &assess)
+    {
+      Passes passes;
+      passes.add({}, assess(passes.earlier({}), false));
+      Passes rough = passes;
+      rough.add({}, assess(rough.earlier({}), true));
+      passes.set_rough_change(rough);
+      return passes;
+    }
+
+    /// Takes passes until they are content. Each leaves the next of @p ratios,
+    /// the first of which leads from the rough mesh to the first pass.
     Passes
     converge(Converging                &result,
              const std::vector<double> &ratios,
-             const double               accuracy)
+             const double               accuracy,
+             const bool                 has_rough_mesh = true)
     {
-      Passes     passes;
-      const auto add = [&] {
-        passes.add({}, result.assess(passes.earlier({})));
-      };
-      for (add(); passes.needs_another(accuracy); add())
+      Passes passes =
+        first_pass([&](const MonitorResults &earlier, const bool is_rough) {
+          if (is_rough && !has_rough_mesh)
+            return result.assess({});
+          return Converging{result.value / (is_rough ? ratios[0] : 1),
+                            result.shared}
+            .assess(earlier);
+        });
+      while (passes.needs_another(accuracy))
         {
-          result.value *= ratios[passes.pass.index % ratios.size()];
           passes.advance();
+          result.value *= ratios[passes.pass.index % ratios.size()];
+          passes.add({}, result.assess(passes.earlier({})));
         }
       return passes;
     }
@@ -45,23 +66,46 @@ namespace hpmaxwell::tests
 
   TEST(Passes, KeepTheirPromiseAtSlowFastAndUnevenRates)
   {
-    for (const std::vector<double> &ratios :
-         std::vector<std::vector<double>>{{0.01},
-                                          {0.1},
-                                          {0.4},
-                                          {0.7},
-                                          {-0.3},
-                                          {0.04, 0.35},
-                                          {0.2, 0.33},
-                                          {0.05, 0.4, 0.1}})
-      for (double accuracy = 0.1; accuracy > 1e-6; accuracy /= 1.3)
-        {
-          Converging   result;
-          const Passes passes = converge(result, ratios, accuracy);
-          EXPECT_LE(std::abs(result.value), accuracy) << ratios[0];
-          EXPECT_LE(std::abs(result.value), 2 * passes.error()) << ratios[0];
-          EXPECT_EQ(passes.shortfall(accuracy, ""), "");
-        }
+    // The last row is the inverse square of the degree plus one, as at an edge.
+    const std::vector<std::vector<double>> all_ratios = {
+      {0.01},
+      {0.1},
+      {0.4},
+      {0.7},
+      {-0.3},
+      {0.04, 0.35},
+      {0.35, 0.04},
+      {0.2, 0.33},
+      {0.05, 0.4, 0.1},
+      {0.1, 0.05, 0.4},
+      {4.0 / 9, 9.0 / 16, 16.0 / 25, 25.0 / 36, 36.0 / 49}};
+
+    // The first error runs from far below the accuracy to far above it, so each
+    // pass in turn is the one at which the rule only just stops.
+    const double accuracy = 1e-2;
+    double       closest  = 0;
+    for (const std::vector<double> &ratios : all_ratios)
+      for (const bool has_rough_mesh : {true, false})
+        for (unsigned int i = 0; i < 300; ++i)
+          {
+            Converging   result{accuracy / 10 * std::pow(1.05, i)};
+            const Passes passes =
+              converge(result, ratios, accuracy, has_rough_mesh);
+            const double error = std::abs(result.value);
+            ASSERT_LE(error, passes.error()) << ratios[0] << ' ' << i;
+            ASSERT_LE(passes.error(), accuracy) << ratios[0] << ' ' << i;
+            ASSERT_EQ(passes.shortfall(accuracy, ""), "");
+            closest = std::max(closest, error / accuracy);
+          }
+    // A smaller safety factor would break the promise.
+    EXPECT_GT(closest, 0.9);
+  }
+
+  TEST(Passes, StopSoonerForAMeasuredRate)
+  {
+    Converging measured{0.1}, unknown{0.1};
+    EXPECT_EQ(converge(measured, {0.1}, 0.1).pass.index, 1U);
+    EXPECT_EQ(converge(unknown, {0.1}, 0.1, false).pass.index, 2U);
   }
 
   TEST(Passes, StopAtAnErrorThatNoMeshLessensAndNameIt)
@@ -78,15 +122,21 @@ namespace hpmaxwell::tests
   {
     // The result is exact. What follows from it falls fivefold in a pass.
     const auto solve = [](double derived, const bool is_cheap) {
-      Passes passes;
-      for (;; passes.advance(), derived /= 5)
+      const auto assess = [&](const MonitorResults &earlier,
+                              const bool            is_rough) {
+        Assessment result = Converging{1}.assess(earlier);
+        result.derived    = {
+             {"y", {is_rough ? 5 * derived : derived}, "Blame z."}};
+        return result;
+      };
+      Passes passes = first_pass(assess);
+      while (passes.needs_another(1e-2, is_cheap))
         {
-          Assessment result = Converging{1}.assess(passes.earlier({}));
-          result.derived    = {{"y", {derived}, "Blame z."}};
-          passes.add({}, std::move(result));
-          if (!passes.needs_another(1e-2, is_cheap))
-            return passes;
+          passes.advance();
+          derived /= 5;
+          passes.add({}, assess(passes.earlier({}), false));
         }
+      return passes;
     };
     const Passes near = solve(0.05, false), far = solve(5, false),
                  cheap = solve(5, true);

@@ -98,7 +98,8 @@ namespace hpmaxwell
     , communicator(communicator)
     , memory(settings.memory / communicator.size)
     , least_level(level.value_or(settings.level))
-    , most_level(level.value_or(std::max<unsigned int>(settings.level, deepest_level)))
+    , most_level(
+        level.value_or(std::max<unsigned int>(settings.level, deepest_level)))
     , edge_level(settings.edge_level)
   {
     const Domain &domain = grid.model.domain;
@@ -448,8 +449,9 @@ namespace hpmaxwell
 
     for (std::size_t i = 0; i < ids.size(); ++i)
       for (const auto &[object, width] : outcomes[i].widths)
-        if (width < cells_across && width <= widest_wire && scene.is_metal(object) &&
-            ids[i].level[0] < most_level && least_level < most_level)
+        if (width < cells_across && width <= widest_wire &&
+            scene.is_metal(object) && ids[i].level[0] < most_level &&
+            least_level < most_level)
           add_wire_surroundings(ids[i], width);
     for (std::size_t i = 0; i < ids.size(); ++i)
       if (Outcome &outcome = outcomes[i]; outcome.cell &&

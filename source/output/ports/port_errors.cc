@@ -21,8 +21,8 @@ namespace hpmaxwell
     /// error.
     constexpr double tolerated = 3;
 
-    /// The error after a pass, as a part of its change, as Passes first takes
-    /// it.
+    /// The error after a pass, as a part of its change, as Passes takes it
+    /// where the changes fall fast.
     constexpr double error_per_change = 0.7;
 
     /// Of the propagation constant. A lesser attenuation is none.

@@ -54,7 +54,9 @@ namespace hpmaxwell
     const double first = given.tolerance.value_or(
       std::min(0.5, tightening * description.accuracy));
     AdaptivitySettings settings =
-      given.with_hp(std::max(1e-12, first / std::pow(tightening, pass.index)));
+      given.with_hp(std::clamp(first / std::pow(tightening, pass.refinements()),
+                               1e-12,
+                               std::max(first, 0.5)));
     if (!given.has_max_level)
       settings.limits.max_level = std::min(3 + pass.index, 20U);
     if (!given.has_max_degree)

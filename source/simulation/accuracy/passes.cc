@@ -8,24 +8,21 @@ namespace hpmaxwell
 {
   namespace
   {
-    /// A pass is taken to leave this part of the error while no ratio is known.
-    /// Later, it is taken to leave more than the ratio by a margin, and the
-    /// most is for results that do not converge yet. These were chosen on the
-    /// first half of the devices in contrib/studies/accuracy.py.
-    constexpr double first_part = 0.41, margin = 0.18, most_part = 0.75;
+    /// S. However fast the changes have fallen, it allows for a last pass that
+    /// has left 1 - 1 / S = 40% of the error, as one at a curved edge does.
+    constexpr double safety_factor = 5.0 / 3;
 
-    /// The first of these at an edge whose cells need not shrink. The error
-    /// goes as the inverse square of the degree plus one, from 2 to 3 and a
-    /// little slower.
-    constexpr double part_at_edges = 0.6;
-
-    /// Two degrees can err alike by chance. A change counts as this part of the
-    /// one before at least.
-    constexpr double least_ratio = 0.07;
-
-    /// What a pass usually leaves of the error at the corners of strips, which
-    /// converge most slowly.
-    constexpr double usual_ratio = 0.2;
+    /// The ratio q of two changes. Where the earlier one is unknown, or where
+    /// they hardly fall, as in noise, the series has no sum to go by. The ratio
+    /// then counts as 1 / S, which makes the error 3.2 changes: enough for
+    /// passes that each leave three quarters.
+    double
+    ratio_of(const double now, const double before)
+    {
+      return std::isfinite(before) && now * safety_factor < before ?
+               now / before :
+               1 / safety_factor;
+    }
 
     /// The reflection of three absorbing cells. A comparison with them tells
     /// nothing below it.
@@ -35,18 +32,9 @@ namespace hpmaxwell
   double
   Passes::mesh_error(const Record &record) const
   {
-    const Assessment &last          = record.last;
-    const double      change_before = record.change_before;
-    const bool        is_first      = std::isinf(change_before);
-    const double      change        = is_first ?
-                                        last.change :
-                                        std::max(last.change, least_ratio * change_before),
-                 part               = is_first ?
-                                        (has_bare_edges ? part_at_edges : first_part) :
-                                      change < change_before ?
-                                        std::min(change / change_before + margin, most_part) :
-                                        most_part;
-    return change * part / (1 - part);
+    const double change = record.last.change,
+                 ratio  = ratio_of(change, record.change_before);
+    return change * (safety_factor / (1 - ratio) - 1);
   }
 
   double
@@ -55,9 +43,14 @@ namespace hpmaxwell
     const Assessment &last = record.last;
     if (record.is_known)
       return last.least;
-    return std::max(mesh_error(record) + last.truncation + last.shared +
-                      record.of_sides,
-                    last.least);
+    return std::max(mesh_error(record) + record.shared_errors(), last.least);
+  }
+
+  /// Those that no finer mesh would lessen.
+  double
+  Passes::Record::shared_errors() const
+  {
+    return last.truncation + last.shared + of_sides + of_sheets;
   }
 
   /// A mesh loses power too. A balance points to another cause only if two
@@ -65,10 +58,21 @@ namespace hpmaxwell
   double
   Passes::Record::other_errors() const
   {
-    return std::max(last.truncation + last.shared + of_sides,
+    return std::max(shared_errors(),
                     std::abs(last.least - least_before) < last.least / 5 ?
                       last.least :
                       0);
+  }
+
+  /// A first pass has no change of its own, and passes on that from the rougher
+  /// mesh.
+  void
+  Passes::Record::move_on(Assessment next)
+  {
+    if (std::isfinite(last.change))
+      change_before = last.change;
+    least_before = last.least;
+    last         = std::move(next);
   }
 
   const MonitorResults &
@@ -100,9 +104,7 @@ namespace hpmaxwell
   {
     std::vector<DerivedResult> derived = std::exchange(result.derived, {});
     Record                    &record  = record_of(key, 0);
-    record.change_before               = record.last.change;
-    record.least_before                = record.last.least;
-    record.last                        = std::move(result);
+    record.move_on(std::move(result));
     for (std::uint32_t i = 0; i < derived.size(); ++i)
       add_derived(record_of(key, i + 1), std::move(derived[i]));
   }
@@ -121,10 +123,26 @@ namespace hpmaxwell
       now.change = std::max(now.change, std::abs(values[i] - earlier[i]));
 
     record.derived_values = std::move(result.values);
-    record.change_before  = record.last.change;
-    record.least_before   = record.last.least;
     record.is_known       = result.known_error.has_value();
-    record.last           = std::move(now);
+    record.move_on(std::move(now));
+  }
+
+  /// The last change of the result that a @p record of other passes stands for.
+  /// It is infinite if there is none.
+  double
+  Passes::change_of(const Record &record) const
+  {
+    for (const Record &own : records)
+      if (own.key == record.key && own.derivation == record.derivation)
+        return own.last.change;
+    return HUGE_VAL;
+  }
+
+  void
+  Passes::set_rough_change(const Passes &repetition)
+  {
+    for (Record &record : records)
+      record.change_before = repetition.change_of(record);
   }
 
   void
@@ -132,11 +150,19 @@ namespace hpmaxwell
   {
     radiation_sides = sides;
     for (Record &record : records)
-      for (const Record &other : repetition.records)
-        if (other.key == record.key && record.derivation == 0 &&
-            other.derivation == 0 && std::isfinite(other.last.change))
-          record.of_sides =
-            other.last.change > reflection_of_layer ? other.last.change : 0;
+      if (const double change = repetition.change_of(record);
+          record.derivation == 0 && std::isfinite(change))
+        record.of_sides = change > reflection_of_layer ? change : 0;
+  }
+
+  void
+  Passes::set_sheets(const Passes &repetition, const std::string &names)
+  {
+    lossy_sheets = names;
+    for (Record &record : records)
+      if (const double change = repetition.change_of(record);
+          std::isfinite(change))
+        record.of_sheets = change;
   }
 
   std::optional<double>
@@ -155,7 +181,14 @@ namespace hpmaxwell
   Passes::cause_of(const Record &record) const
   {
     const Assessment &last = record.last;
-    if (record.of_sides > std::max({last.truncation, last.shared, last.least}))
+    const double of_run = std::max({last.truncation, last.shared, last.least});
+    if (record.of_sheets > std::max(of_run, record.of_sides))
+      return message("No mesh resolves the current at the edge of a lossy "
+                     "sheet (",
+                     lossy_sheets,
+                     "), whose loss may be three times what is found. Give it "
+                     "its thickness.");
+    if (record.of_sides > of_run)
       return message(std::setprecision(2),
                      "The radiation sides (",
                      radiation_sides,
@@ -215,9 +248,7 @@ namespace hpmaxwell
     const double now = record.is_known ? record.last.least : record.last.change,
                  before =
                    record.is_known ? record.least_before : record.change_before;
-    return error_of(record) *
-             (std::isinf(before) ? usual_ratio : now / before) <=
-           accuracy;
+    return error_of(record) * ratio_of(now, before) <= accuracy;
   }
 
   bool
@@ -226,6 +257,7 @@ namespace hpmaxwell
     return std::any_of(records.begin(), records.end(), [&](const Record &each) {
       if (each.derivation > 0)
         return error_of(each) > accuracy && error() <= accuracy &&
+               each.shared_errors() < accuracy &&
                (is_cheap || is_within_reach(each, accuracy));
 
       // Where other causes miss the accuracy by themselves, a mesh that errs
@@ -284,7 +316,8 @@ namespace hpmaxwell
                             ", whose error is about ",
                             error_of(*record),
                             ". ",
-                            record->last.cause));
+                            record->of_sheets > accuracy ? cause_of(*record) :
+                                                           record->last.cause));
     return all;
   }
 
@@ -332,9 +365,14 @@ namespace hpmaxwell
                 last.is_zero,
                 record.derivation,
                 record.is_known,
-                record.of_sides);
+                record.of_sides,
+                record.of_sheets);
         last.result.serialize(archive);
       }
-    archive(pass.faintness, pass.has_weak_result, radiation_sides, unmeasured);
+    archive(pass.faintness,
+            pass.has_weak_result,
+            radiation_sides,
+            lossy_sheets,
+            unmeasured);
   }
 } // namespace hpmaxwell

@@ -7,7 +7,17 @@ namespace hpmaxwell
   /// Which of the solutions of a case this is.
   struct Pass
   {
+    /// How many steps finer than that of the first pass its mesh is.
+    int
+    refinements() const
+    {
+      return is_rough ? -1 : int(index);
+    }
+
     std::uint32_t index = 0;
+
+    /// Whether it repeats the first pass on a mesh that is one step coarser.
+    bool is_rough = false;
 
     /// The highest Q that the one before has met.
     double quality = 0;
@@ -26,9 +36,17 @@ namespace hpmaxwell
   /**
    * The results of the passes so far, and the error that their changes show.
    *
-   * If each pass leaves the part q of the error, the last one errs by
-   * q / (1 - q) times its change. The ratio of the last two changes tells about
-   * q.
+   * If each pass leaves the part q of the error, the changes form a geometric
+   * series, and the pass before the last has erred by \f$d / (1 - q)\f$. Here d
+   * is the last change, and q is measured as its ratio to the change before.
+   * The first pass is repeated on a rougher mesh, so that the second has such a
+   * ratio already.
+   *
+   * Convergence may slow down, as when the waves are resolved and the edges
+   * remain. So that error is multiplied by a safety factor S, before d is taken
+   * off. The last pass then errs by
+   * \f[ d \left( \frac{S}{1 - q} - 1 \right). \f]
+   * Errors that no mesh lessens are added to it.
    */
   class Passes
   {
@@ -44,6 +62,11 @@ namespace hpmaxwell
     void
     add(const Key &key, Assessment result);
 
+    /// Takes in a @p repetition of the first pass on a rougher mesh. What that
+    /// has changed counts as the change that led to the first pass.
+    void
+    set_rough_change(const Passes &repetition);
+
     /// Takes in a @p repetition of a pass with absorbing layers in place of the
     /// radiation @p sides. What that has changed is part of each result's
     /// error, until it is measured again.
@@ -53,6 +76,12 @@ namespace hpmaxwell
     /// The largest such part, once it has been measured.
     std::optional<double>
     error_of_sides() const;
+
+    /// Takes in a @p repetition of a pass in which the LossySheets with
+    /// some @p names lose more. What that has changed is part of each result's
+    /// error, and of the derived ones'.
+    void
+    set_sheets(const Passes &repetition, const std::string &names);
 
     /// Forgets the results of all but the first @p n runs. A pass that moves
     /// faces differently may find a symmetry that saves some.
@@ -91,9 +120,6 @@ namespace hpmaxwell
 
     Pass pass;
 
-    /// Whether the mesh has metal edges without singular functions.
-    bool has_bare_edges = false;
-
     /// The warning, if set_sides() was due and could not be done.
     std::string unmeasured;
 
@@ -102,7 +128,11 @@ namespace hpmaxwell
     struct Record
     {
       double
+      shared_errors() const;
+      double
       other_errors() const;
+      void
+      move_on(Assessment next);
 
       Key        key;
       Assessment last;
@@ -113,12 +143,15 @@ namespace hpmaxwell
 
       std::vector<double> derived_values; ///< Those of a DerivedResult.
 
-      bool   is_known = false; ///< Whether `last.least` is the error itself.
-      double of_sides = 0;     ///< What radiation sides add to the error.
+      bool   is_known  = false; ///< Whether `last.least` is the error itself.
+      double of_sides  = 0;     ///< What radiation sides add to the error.
+      double of_sheets = 0;     ///< What the edges of lossy sheets add.
     };
 
     Record &
     record_of(const Key &key, std::uint32_t derivation);
+    double
+    change_of(const Record &record) const;
     void
     add_derived(Record &record, DerivedResult result);
     std::string
@@ -134,5 +167,6 @@ namespace hpmaxwell
 
     std::vector<Record> records;
     std::string         radiation_sides; ///< Their names, once measured.
+    std::string         lossy_sheets;    ///< Likewise.
   };
 } // namespace hpmaxwell

@@ -2,6 +2,7 @@
 
 #include <iomanip>
 
+#include "lossy_sheets.h"
 #include "radiation_sides.h"
 
 namespace hpmaxwell
@@ -35,9 +36,9 @@ namespace hpmaxwell
       const bool is_root;
     };
 
-    /// Solves a @p variant of the @p input on the mesh of a first pass, and
-    /// compares it with the results @p so_far. It leaves no files, and nothing
-    /// in the @p journal but its work.
+    /// Solves a @p variant of the @p input on the mesh of the pass that the
+    /// results @p so_far are of, and compares it with them. It leaves no files,
+    /// and nothing in the @p journal but its work.
     Passes
     repeat(const Case         &input,
            CaseDescription     variant,
@@ -70,6 +71,81 @@ namespace hpmaxwell
       return own.passes;
     }
   } // namespace
+
+  void
+  measure_rate(const PassSetup    &setup,
+               PassSolver         &solver,
+               Journal            &journal,
+               const Interruption &interrupted)
+  {
+    const Case &input   = setup.input;
+    const auto &degrees = input.plan.degrees;
+    const bool  has_rougher_mesh =
+      input.adaptivity.enabled ||
+      *std::max_element(degrees.begin(), degrees.end()) > 1;
+    if (input.pass_index > 0 || input.solver.most_passes == 1 ||
+        !has_rougher_mesh)
+      return;
+
+    // So rough a mesh may fail where the passes do not: a port may lose its
+    // mode, or a layer of one cell may amplify. They then go on without a rate,
+    // which makes their error larger.
+    solver.release();
+    Passes rough        = journal.passes;
+    rough.pass.is_rough = true;
+    try
+      {
+        rough = repeat(input, input.given, rough, journal, interrupted);
+      }
+    catch (const InputError &)
+      {
+        return;
+      }
+    catch (const RunError &)
+      {
+        if (input.communicator.any(interrupted && interrupted()))
+          throw;
+        return;
+      }
+    journal.passes.set_rough_change(rough);
+    journal.reporter.announce(message(std::setprecision(2),
+                                      "On a rougher mesh: change ",
+                                      rough.change()));
+  }
+
+  void
+  measure_lossy_sheets(const PassSetup    &setup,
+                       PassSolver         &solver,
+                       Journal            &journal,
+                       const Interruption &interrupted)
+  {
+    const Case       &input = setup.input;
+    const LossySheets sheets(input.model);
+
+    // A coarse mesh may damp a resonance so much that the sheets hardly count.
+    // So each pass measures them anew, but for the last, which is the dearest.
+    const bool is_last =
+      input.pass_index + 1 >= input.solver.most_passes ||
+      !journal.passes.needs_another(setup.context.goal.accuracy,
+                                    solver.is_cheap());
+    if (sheets.names.empty() || is_last)
+      return;
+
+    solver.release();
+    CaseDescription variant = input.given;
+    variant.model           = sheets.applied_to(variant.model);
+    const Passes lossier =
+      repeat(input, variant, journal.passes, journal, interrupted);
+
+    std::string names;
+    for (const std::string &name : sheets.names)
+      names += (names.empty() ? "Object " : ", Object ") + name;
+    journal.passes.set_sheets(lossier, names);
+    journal.reporter.announce(
+      message(std::setprecision(2),
+              "With three times the loss in sheets: change ",
+              lossier.change()));
+  }
 
   void
   measure_radiation_sides(const PassSetup    &setup,

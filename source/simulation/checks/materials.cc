@@ -4,6 +4,7 @@
 
 #include "checks.h"
 #include "discretization/media/media_terms.h"
+#include "simulation/accuracy/lossy_sheets.h"
 #include "simulation/energy/film_losses.h"
 
 namespace hpmaxwell
@@ -132,17 +133,11 @@ namespace hpmaxwell
           lines.push_back(text.str());
         }
 
-    const Point margin = 1e-4 * model.domain.box.size();
-    const Box   inside{model.domain.box.lower + margin,
-                     model.domain.box.upper - margin};
-    for (unsigned int o = 0; o < model.scene.objects().size(); ++o)
-      if (const Scene::ObjectInfo &object = model.scene.objects()[o];
-          model.scene.materials()[object.material].skin > 0 &&
-          model.scene.shape(o).rim_meets(inside))
-        lines.push_back("Object " + object.name +
-                        " is a sheet, so the loss at its edge grows with the "
-                        "resolution. Give it its thickness if that loss "
-                        "matters.");
+    for (const std::string &name : LossySheets(model).names)
+      lines.push_back(
+        "Object " + name +
+        " is a sheet, so the loss at its edge grows with the "
+        "resolution. Give it its thickness if that loss matters.");
     return lines;
   }
 

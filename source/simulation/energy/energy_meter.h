@@ -24,6 +24,11 @@ namespace hpmaxwell
     void
     guard(double now) const;
 
+    /// The warning, if an absorbing layer has made the energy grow too slowly
+    /// for the guard. @p peak is as in measure().
+    std::optional<std::string>
+    slow_growth(double peak) const;
+
     /// The time of the last measurement; negative before the first.
     double
     time() const
@@ -49,5 +54,10 @@ namespace hpmaxwell
     const SolverState &state;
     double             measured = 0, measured_at = -1;
     double             ceiling = HUGE_VAL; ///< The peak as the sources ended.
+
+    /// The time since then is divided into windows, and this is the largest
+    /// result in each. A resumed run begins them anew.
+    std::vector<double> highs;
+    double              window_end = 0;
   };
 } // namespace hpmaxwell

@@ -3,7 +3,6 @@
 #include <iomanip>
 #include <set>
 
-#include "discretization/cut_geometry/cut_geometry.h"
 #include "simulation/restart/checkpoint.h"
 
 namespace hpmaxwell
@@ -122,7 +121,6 @@ namespace hpmaxwell
   {
     if (!setup.has_passes())
       return;
-    passes.has_bare_edges = !setup.input.geometry.cut->at_edges.empty();
     timed(tally.summary.seconds.output, [&] {
       for (std::uint32_t m = 0; m < setup.monitors.size(); ++m)
         if (std::optional<Assessment> result =

@@ -210,6 +210,8 @@ namespace hpmaxwell
   {
     if (!setup->has_passes())
       return;
+    measure_rate(*setup, *solver, *journal, interrupted);
+    measure_lossy_sheets(*setup, *solver, *journal, interrupted);
     measure_radiation_sides(*setup, *solver, *journal, interrupted);
 
     Passes      &passes = journal->passes;

@@ -436,6 +436,8 @@ namespace hpmaxwell
     const std::size_t n_before = warnings.size();
     for (const std::string &text : check_timing(state, setup.sites()))
       current.warn(text);
+    if (const auto text = energy.slow_growth(controller.peak))
+      current.warn(*text);
     timed(seconds.adaptation, [&] { controller.estimate_error(); });
 
     // Energy that is left needs no mention if the monitors have accounted for

@@ -133,11 +133,13 @@ namespace hpmaxwell
         {
           // A wave that dies within a few cells needs them at the faces alone.
           const auto wave = fastest_wave(model, object.material, band);
-          if (wave.real() < meshing::least_decay * wave.imag() || object.is_slanted[axis])
+          if (wave.real() < meshing::least_decay * wave.imag() ||
+              object.is_slanted[axis])
             add(object.bounds, std::abs(wave));
           else
             for (const double plane : object.planes[axis])
-              sizes[axis].request(plane, plane, meshing::skin_share * radians / std::abs(wave));
+              sizes[axis].request(
+                plane, plane, meshing::skin_share * radians / std::abs(wave));
         }
 
     if (least_cells > 0)
@@ -163,7 +165,9 @@ namespace hpmaxwell
     Point sides = metal.bounds.size();
     sides[2]    = model.dim == 3 ? sides[2] : HUGE_VAL;
     std::sort(sides.begin(), sides.end());
-    take(std::max(meshing::thickness_share * sides[0], meshing::width_share * sides[1]), 0);
+    take(std::max(meshing::thickness_share * sides[0],
+                  meshing::width_share * sides[1]),
+         0);
 
     for (unsigned int d = 0; d < model.dim; ++d)
       {
@@ -215,7 +219,9 @@ namespace hpmaxwell
       for (unsigned int d = 0; d < model.dim && port.kind == Port::Kind::lumped;
            ++d)
         for (const Point &corner : {port.rectangle.lower, port.rectangle.upper})
-          add(d, corner[d], meshing::lumped_share * norm(port.rectangle.size()));
+          add(d,
+              corner[d],
+              meshing::lumped_share * norm(port.rectangle.size()));
   }
 
   /// The polynomials ring in the cell that holds a small current, and in the

@@ -39,8 +39,7 @@ namespace hpmaxwell
     for (unsigned int d = 0; d < model.dim; ++d)
       if (object.is_slanted[d] && object.size[d] > 0)
         size[d] = std::min(meshing::cut_share * radians / wavenumber,
-                           std::max(object.size[d], least) /
-                             across);
+                           std::max(object.size[d], least) / across);
     return size;
   }
 
@@ -53,7 +52,8 @@ namespace hpmaxwell
     bool is_small    = may_bisect && model.dim > 1 && model.domain.is_open();
     for (unsigned int d = 0; d < model.dim; ++d)
       is_small = is_small && std::isfinite(size[d]) &&
-                 object.bounds.size()[d] > 0 && object.size[d] < meshing::widest_small_body * size[d];
+                 object.bounds.size()[d] > 0 &&
+                 object.size[d] < meshing::widest_small_body * size[d];
     return is_small;
   }
 
@@ -92,7 +92,9 @@ namespace hpmaxwell
                 lower,
                 upper,
                 std::ldexp(size,
-                           std::clamp(std::ilogb(most / size) - 2, 0, int(meshing::levels_left_to_wires))));
+                           std::clamp(std::ilogb(most / size) - 2,
+                                      0,
+                                      int(meshing::levels_left_to_wires))));
             }
     if (small.empty() || n_cells() > Grid::max_roots)
       return;

@@ -4,6 +4,7 @@
 
 #include <iomanip>
 
+#include "discretization/media/layer_damping.h"
 #include "discretization/mesh/absorbing_layer.h"
 #include "model/sources/drives.h"
 #include "tuning.h"
@@ -19,7 +20,7 @@ namespace hpmaxwell
     /// The coarsest gets the two cells of the next with a shallower stretch,
     /// which costs nothing. That takes a quarter off the whole depth, so what
     /// returns from the layer's end with 2e-2 in the second pass has 5e-2 in
-    /// the first: the ratio that Passes assumes.
+    /// the first, and Passes allows for that ratio.
     constexpr double first_layer_depth = 0.6;
 
     /// Two cells change 1/Q by about 1e-3 where a mode's tail reaches far into
@@ -54,7 +55,7 @@ namespace hpmaxwell
                      const Grid::Layout    &layout,
                      const SolverSettings  &solver,
                      const bool             adapts,
-                     const unsigned int     pass)
+                     const int              pass)
     : degrees_between_lines(description.mesh.degrees_between_lines)
   {
     const MeshDescription &mesh       = description.mesh;
@@ -89,21 +90,52 @@ namespace hpmaxwell
     // A frozen mesh may be that of a pass, whose monitors kept up with it.
     if (mesh.grid.is_frozen)
       grade = highest(degrees);
+    for (unsigned int side = 0; side < 2 * model.dim; ++side)
+      has_ramp[side] = LayerDamping::may_act(model, side);
     if (solver.mode != RunMode::passes)
       return;
     if (adapts)
-      cut_level = pass / 2;
+      cut_level = std::max(pass, 0) / 2;
     else
       refine(model, has_degree, pass);
 
-    // Two cells of a layer are good to 1e-2, and three to 2e-4. A degree alone
-    // would only halve the error of a vertex.
-    grade            = first_degree(solver.goal.accuracy) + pass;
-    grid.layer_cells = grade <= 3 && solver.quality < high_quality ? 2 :
-                       grade <= 5                                  ? 3 :
-                                                                     4;
+    // A degree alone would only halve the error of a vertex.
+    grade      = int(first_degree(solver.goal.accuracy)) + pass;
+    edge_level = std::clamp(grade, 2U, 14U) - 2;
+    choose_layers(model, solver);
+  }
+
+  /// For the grade of a pass.
+  void
+  MeshPlan::choose_layers(const Model &model, const SolverSettings &solver)
+  {
+    // A run of the length T shows the ringing of modes up to Q = pi f T, even
+    // if no monitor tells of them.
+    const std::optional<Band> &band    = model.bands.results;
+    const double               quality = std::max(solver.quality,
+                                    band && !solver.ends_by_itself ?
+                                                    pi * band->highest * solver.end_time :
+                                                    0);
+
+    // Two cells are good to 1e-2, and three to 2e-4. One will do on the rough
+    // mesh that precedes two.
+    if (grade <= 3 && quality < high_quality)
+      grid.layer_cells = std::min(grade, 2U);
+    else
+      grid.layer_cells = grade <= 5 ? 3 : 4;
     grid.layer_depth = grade < 3 ? first_layer_depth : std::pow(1.2, grade - 3);
-    edge_level       = std::min(grade - 2, 12U);
+
+    // What the damping of plasmons reflects does not fall with the depth. It
+    // falls fourfold if the ramp in front of three cells is twice as long.
+    const Domain &domain = model.domain;
+    const bool is_stated = domain.pml_cells != std::array<unsigned int, 6>{} ||
+                           domain.pml_thickness != std::array<double, 6>{};
+    if (grade >= 3 && !is_stated &&
+        std::count(has_ramp.begin(), has_ramp.end(), true) > 0)
+      {
+        grid.layer_cells = 3 + (1U << std::min(grade - 3, 5U));
+        grid.layer_depth = 1;
+      }
   }
 
   void
@@ -200,30 +232,27 @@ namespace hpmaxwell
   }
 
   void
-  MeshPlan::refine(const Model       &model,
-                   const bool         keeps_degrees,
-                   const unsigned int pass)
+  MeshPlan::refine(const Model &model, const bool keeps_degrees, const int pass)
   {
     const unsigned int first     = highest(degrees);
     unsigned int       divisions = 1;
     if (keeps_degrees)
       {
-        // The mesh that the user asks for is judged by a cheaper one.
+        // The mesh that the user asks for is judged by a cheaper one. After it
+        // the cells are divided by 2, 3, 4, 6, 8 and so on.
         const bool has_lower =
           std::find(degrees.begin(), degrees.end(), 1) == degrees.end() &&
           first > 0;
-        const unsigned int step =
-          pass - std::min<unsigned int>(pass, has_lower);
-        increase  = has_lower && pass == 0 ? -1 : 0;
-        divisions = step == 0 ? 1 : (step % 2 ? 2U : 3U) << (step - 1) / 2;
+        const int step = pass - has_lower;
+        increase       = std::min(step, 0);
+        divisions      = step <= 0 ? 1 : (step % 2 ? 2U : 3U) << (step - 1) / 2;
       }
     else
       {
         // Half the size at the degree below is better than the highest degree.
-        const unsigned int beyond =
-          std::max(first + pass, max_degree) - max_degree;
-        increase  = pass - beyond - beyond % 2;
-        divisions = 1U << (beyond + 1) / 2;
+        const int beyond = std::max(int(first) + pass - int(max_degree), 0);
+        increase         = pass - beyond - beyond % 2;
+        divisions        = 1U << (beyond + 1) / 2;
       }
     for (unsigned int d = 0; d < model.dim; ++d)
       {
@@ -250,13 +279,22 @@ namespace hpmaxwell
       return own;
 
     // What goes wrong deep in an absorbing layer is damped on both ways.
+    // A ramp damps next to nothing, and does not count.
     unsigned int depth = 0;
-    for (unsigned int d = 0; d < on.dim; ++d)
-      depth = std::max<std::int64_t>(
-        {depth,
-         std::int64_t(on.n_layers(2 * d)) - 1 - id.root(d),
-         std::int64_t(id.root(d)) + on.n_layers(2 * d + 1) - on.n_roots(d)});
-    return std::max(std::min(own, 2U), own - std::min({own, depth, 2U}));
+    for (unsigned int side = 0; side < 2 * on.dim; ++side)
+      {
+        const unsigned int d        = side / 2;
+        const std::int64_t n        = has_ramp[side] ?
+                                        std::min<std::int64_t>(on.n_layers(side), 3) :
+                                        on.n_layers(side),
+                           from_end = side % 2 ?
+                                        on.n_roots(d) - 1 - id.root(d) :
+                                        id.root(d);
+        depth = std::max<std::int64_t>(depth, n - 1 - from_end);
+      }
+    const unsigned int saved =
+      std::min({own, depth, unsigned(meshing::saved_in_layer)});
+    return std::max(std::min(own, 2U), own - saved);
   }
 
   unsigned int

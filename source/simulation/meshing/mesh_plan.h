@@ -19,12 +19,13 @@ namespace hpmaxwell
   {
   public:
     /// Checkpoints of a @p layout before version 3 had nothing chosen for them.
+    /// The @p pass is Pass::refinements().
     MeshPlan(const CaseDescription &description,
              const Model           &model,
              const Grid::Layout    &layout,
              const SolverSettings  &solver,
              bool                   adapts,
-             unsigned int           pass);
+             int                    pass);
 
     /// The degree along an axis of a cell.
     unsigned int
@@ -71,7 +72,12 @@ namespace hpmaxwell
     void
     choose_degrees(const Grid &first, double accuracy, double allowed);
     void
-    refine(const Model &model, bool keeps_degrees, unsigned int pass);
+    refine(const Model &model, bool keeps_degrees, int pass);
+    void
+    choose_layers(const Model &model, const SolverSettings &solver);
+
+    /// By side, whether the cells of its layer beyond three are a ramp.
+    std::array<bool, 6> has_ramp{};
 
     std::optional<CellSizes> sizes; ///< If the case has a band.
 

@@ -90,7 +90,8 @@ namespace hpmaxwell
         counts.push_back(counts.back() + (to - from) / (*this)(half, half));
       }
 
-    const double n = std::max(1.0, std::ceil(counts.back() - meshing::cell_slack));
+    const double n =
+      std::max(1.0, std::ceil(counts.back() - meshing::cell_slack));
     for (std::size_t i = 1, k = 0; i < n; ++i)
       {
         const double count = counts.back() * i / n;

@@ -57,8 +57,8 @@ namespace hpmaxwell::meshing
   /// Off: 0. Test: square-post.
   inline const double thickness_share = tuned("thickness_share", 2);
 
-  /// The diagonal of a lumped port is a feature at its corners, with this weight.
-  /// Off: inf. Test: feed-pin.
+  /// The diagonal of a lumped port is a feature at its corners, with this
+  /// weight. Off: inf. Test: feed-pin.
   inline const double lumped_share = tuned("lumped_share", 1);
 
   /// The cell beyond a thin one at an edge is near the edge, but lacks its
@@ -84,9 +84,8 @@ namespace hpmaxwell::meshing
   /// Off: 1. Test: dielectric-rod.
   inline const double cut_share = tuned("cut_share", 0.75);
 
-  /// In 2D, more cells across a curved body cost little and save passes. It gets
-  /// this many times as many.
-  /// Off: 1. Test: silver-wire.
+  /// In 2D, more cells across a curved body cost little and save passes. It
+  /// gets this many times as many. Off: 1. Test: silver-wire.
   inline const double refinement_in_2d = tuned("refinement_in_2d", 2);
 
   /// Cut cells are flatter than cubes by this at most for an object's sake.
@@ -98,14 +97,13 @@ namespace hpmaxwell::meshing
   /// Off: 0. Test: wedge.
   inline const double refinement_at_seams = tuned("refinement_at_seams", 3);
 
-  /// Root cells at a wire are too large by up to this many bisections, which the
-  /// cut cells then make around it alone.
-  /// Off: 0. Test: thin-wire.
+  /// Root cells at a wire are too large by up to this many bisections, which
+  /// the cut cells then make around it alone. Off: 0. Test: thin-wire.
   inline const double levels_left_to_wires = tuned("levels_left_to_wires", 3);
 
   /// A body in an open domain that is up to this many cells wide may get large
-  /// root cells too, since small ones would run on through the absorbing layers.
-  /// Off: 0. Test: silver-wire.
+  /// root cells too, since small ones would run on through the absorbing
+  /// layers. Off: 0. Test: silver-wire.
   inline const double widest_small_body = tuned("widest_small_body", 8);
 
   /// @}
@@ -128,9 +126,8 @@ namespace hpmaxwell::meshing
   /// Off: inf. Test: thin-window.
   inline const double thinning_per_degree = tuned("thinning_per_degree", 4);
 
-  /// A cell saves a degree for each cell that it lies deep in an absorbing layer,
-  /// and this many at most.
-  /// Off: 0. Test: dipole.
+  /// A cell saves a degree for each cell that it lies deep in an absorbing
+  /// layer, and this many at most. Off: 0. Test: dipole.
   inline const double saved_in_layer = tuned("saved_in_layer", 2);
 
   /// @}

@@ -58,7 +58,12 @@ namespace hpmaxwell
     , model(*stored_model)
     , solver(description, model, communicator, pass.quality, pass.faintness)
     , adaptivity(adaptivity_of_pass(description, model, pass))
-    , plan(description, model, layout, solver, adaptivity.enabled, pass.index)
+    , plan(description,
+           model,
+           layout,
+           solver,
+           adaptivity.enabled,
+           pass.refinements())
     , grid(model,
            description.mesh.grid,
            layout,
