@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from harness import box, section
+from harness import NATURAL, box, section
 
 # Runs a command, and prints the largest resident size that it has had.
 MEASURED = (sys.executable, "-c", """
@@ -14,6 +14,11 @@ import resource, subprocess, sys
 status = subprocess.run(sys.argv[1:]).returncode
 print("resident", 1024 * resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
 sys.exit(status)""")
+
+
+@pytest.fixture(scope="module")
+def launcher():
+    """A forked run would not count the pages of its libraries, so each is a new process."""
 
 
 def board(n, height=1):
@@ -57,6 +62,25 @@ def rods(n):
     return case
 
 
+def vias(n):
+    """They are left to the automatic mesh."""
+    case = board(n) | {"Solver/End time": None, "Probe p/Position": (0.6, 0.6, 0.5)}
+    for i in range(n):
+        for j in range(n):
+            case |= section(f"Object via-{i}-{j}", Shape="cylinder", Radius=0.3, Length=1,
+                            Center=(3 * i + 2, 3 * j + 2, 0.5), Material="pec")
+    return case
+
+
+def far_field(n_frequencies):
+    """Its sums take far more than the mesh."""
+    return (NATURAL | {"Boundary/Default": "radiation", "Solver/End time": 0.01}
+            | box("Mesh", (-3,) * 3, (3,) * 3, Root_cells=(6, 6, 6), Degree=1)
+            | section("Source s", Type="dipole", Position=(0, 0, 0), Frequency_range=(0.1, 0.2))
+            | section("Spectra", Frequency_range=(0.1, 0.2), Frequencies=n_frequencies)
+            | box("Far field f", (-2,) * 3, (2,) * 3, Theta=90, Phi=0))
+
+
 def printed(result):
     return 1e6 * int(re.search(r"memory about (\d+) MB", result.log)[1])
 
@@ -73,19 +97,36 @@ def test_posts_that_are_alike_share_their_matrices(run):
 
 @pytest.mark.parametrize("case", [
     posts(1), posts(5, scatter=0.3), posts(8, material="copper"), patches(20), rods(7),
-    rods(3) | {"Output/Field interval": 1e-12}],
-    ids=["small", "unlike-posts", "lossy-posts", "patches", "rods", "frames"])
+    rods(3) | {"Output/Field interval": 1e-12}, far_field(1000)],
+    ids=["small", "unlike-posts", "lossy-posts", "patches", "rods", "frames", "far-field"])
 def test_the_printed_memory_is_true(run, case):
     result = run(case)
     assert 1 / 1.3 < printed(result) / result["peak_memory_bytes"] < 1.3
 
 
-@pytest.mark.parametrize("case", [posts(8, scatter=0.3), patches(30), rods(10)],
-                         ids=["posts", "patches", "rods"])
+@pytest.mark.parametrize("case", [posts(8, scatter=0.3), patches(30), rods(10), far_field(3000)],
+                         ids=["posts", "patches", "rods", "far-field"])
 def test_the_memory_limit_refuses_before_the_memory_is_taken(run, case):
     result = run(case | {"Solver/Memory limit": 0.35}, status=2, prefix=MEASURED)
     assert "Memory limit" in result.log
     assert resident(result) < 0.35e9
+
+
+def test_a_pass_that_is_still_held_counts_against_the_limit(run):
+    # The second pass would fit alone, but it is set up beside the first.
+    case = (rods(5) | {"Probe p/Position": (0.6, 0.6, 0.5)}
+            | section("Solver", Accuracy=1e-6, Precision="single", Memory_limit=0.68))
+    result = run(case, prefix=MEASURED)
+    assert result["passes"] == 1 and "the pass before" in result["warnings"][-1]
+    assert resident(result) < 0.68e9
+
+
+def test_a_thousand_vias_are_refused_without_cutting_them_all(run):
+    # To cut the cells that would fill this limit takes minutes and gigabytes.
+    result = run(vias(32) | {"Solver/Memory limit": 12}, status=2,
+                 prefix=("prlimit", "--cpu=10", *MEASURED))
+    assert "Memory limit" in result.log
+    assert resident(result) < 0.3e9
 
 
 @pytest.mark.parametrize("change", [

@@ -2,6 +2,7 @@
 
 #include <atomic>
 #include <numeric>
+#include <random>
 
 #include "cut_record.h"
 #include "discretization/fe/memory_estimate.h"
@@ -201,7 +202,10 @@ namespace hpmaxwell
                objects,
                ids);
     while (!ids.empty())
-      ids = divide(ids);
+      {
+        refuse_too_many(ids);
+        ids = divide(ids);
+      }
 
     std::vector<std::uint32_t> cut;
     for (std::uint32_t c = 0, n = cells.size(); c < n; ++c)
@@ -394,58 +398,124 @@ namespace hpmaxwell
     return axes;
   }
 
+  /// What becomes of one cell, unless a wire nearby asks for more.
+  struct SurfaceCells::Outcome
+  {
+    bool
+    is_cut() const
+    {
+      return cell && cell->is_cut();
+    }
+
+    unsigned int                axes = 0; ///< Along which to bisect it.
+    std::unique_ptr<CellPieces> cell;     ///< If it is kept, and has surfaces.
+
+    /// By object: the volume in the cell, and the least width in cells.
+    std::vector<std::pair<std::uint32_t, double>> volumes;
+    std::map<std::uint32_t, double>               widths;
+  };
+
+  SurfaceCells::Outcome
+  SurfaceCells::examine(const CellId &id) const
+  {
+    Outcome outcome;
+    if ((outcome.axes = known_cuts(id)))
+      return outcome;
+    auto   cell      = make_cell(id);
+    double narrowest = HUGE_VAL;
+    for (const Fragment &fragment :
+         std::vector(std::move(cell->convex.samples)))
+      if (cell->is_cut())
+        {
+          double &width =
+            outcome.widths.try_emplace(fragment.object, HUGE_VAL).first->second;
+          width     = std::min(width, relative_width(scene, id, fragment));
+          narrowest = std::min(narrowest, width);
+        }
+    const unsigned int for_wires = narrowest < cells_across ? most_level : 0;
+    const std::array<unsigned int, 3> least =
+      cell->is_cut() ? least_levels_of(id) : std::array<unsigned int, 3>{};
+    bool is_needed = cell->is_cut();
+    for (unsigned int d = 0; d < grid.dim; ++d)
+      {
+        outcome.axes |= (id.level[d] < std::max(for_wires, least[d])) << d;
+        is_needed = is_needed || cell->convex.may_have_sheet(2 * d) ||
+                    cell->convex.may_have_sheet(2 * d + 1);
+      }
+    outcome.volumes = std::move(cell->volumes);
+    if (is_needed && !outcome.axes)
+      outcome.cell = std::move(cell);
+    return outcome;
+  }
+
+  /**
+   * Refuses a scene whose cut cells would not fit into the memory, by a sample
+   * of the @p ids that are yet to be divided. To count them all can take
+   * minutes.
+   *
+   * Each sample follows one random child through the bisections. If it ends in
+   * a cut cell, that stands for as many as the product of the numbers of
+   * choices on its way. The mean of these weights is the number of cut cells,
+   * without bias: this is Knuth's estimate of the size of a tree.
+   */
+  void
+  SurfaceCells::refuse_too_many(const std::vector<CellId> &ids) const
+  {
+    // So the samples add a sixteenth to the work at most.
+    constexpr std::size_t n_samples = 256;
+    if (ids.size() < 16 * n_samples)
+      return;
+
+    std::vector<double> weights(n_samples);
+    communicator.in_parallel(
+      n_samples, 1, [&](const std::size_t sample, std::size_t) {
+        std::mt19937 random(sample);
+        double       weight  = ids.size();
+        CellId       id      = ids[random() % ids.size()];
+        Outcome      outcome = examine(id);
+        while (outcome.axes != 0)
+          {
+            const std::vector<std::uint32_t> objects =
+              scene.objects_near(grid.box(id));
+            std::vector<CellId> touched;
+            for (const CellId &child : children(id, outcome.axes))
+              if (!scene.surfaces_near(grid.box(child), objects).empty())
+                touched.push_back(child);
+            if (touched.empty())
+              return;
+            weight *= touched.size();
+            id      = touched[random() % touched.size()];
+            outcome = examine(id);
+          }
+        weights[sample] = outcome.is_cut() ? weight : 0;
+      });
+
+    // Three standard errors below the mean, chance refuses no scene that fits.
+    double mean = 0, variance = 0;
+    for (const double weight : weights)
+      mean += weight / n_samples;
+    for (const double weight : weights)
+      variance += std::pow(weight - mean, 2) / (n_samples - 1);
+    check_cut_cells(grid,
+                    cells.size() + mean - 3 * std::sqrt(variance / n_samples),
+                    memory);
+  }
+
   /// Keeps or bisects each of some cells that surfaces touch. Returns the
   /// children that surfaces touch.
   std::vector<CellId>
   SurfaceCells::divide(const std::vector<CellId> &ids)
   {
-    struct Outcome
-    {
-      unsigned int                                  axes = 0;
-      std::unique_ptr<CellPieces>                   cell;
-      std::vector<std::pair<std::uint32_t, double>> volumes;
-      std::map<std::uint32_t, double>               widths;
-    };
-    std::vector<Outcome> outcomes(ids.size());
-
     // One round alone may fill the memory, so the cells count as they come.
+    // Other threads go on after a refusal, so it is due before each cell.
+    std::vector<Outcome>     outcomes(ids.size());
     std::atomic<std::size_t> n_kept = cells.size();
-    communicator.in_parallel(
-      ids.size(), 1, [&](const std::size_t i, std::size_t) {
-        Outcome &outcome = outcomes[i];
-        if ((outcome.axes = known_cuts(ids[i])))
-          return;
-        auto   cell      = make_cell(ids[i]);
-        double narrowest = HUGE_VAL;
-        for (const Fragment &fragment :
-             std::vector(std::move(cell->convex.samples)))
-          if (cell->is_cut())
-            {
-              double &width =
-                outcome.widths.try_emplace(fragment.object, HUGE_VAL)
-                  .first->second;
-              width = std::min(width, relative_width(scene, ids[i], fragment));
-              narrowest = std::min(narrowest, width);
-            }
-        const unsigned int for_wires =
-          narrowest < cells_across ? most_level : 0;
-        const std::array<unsigned int, 3> least =
-          cell->is_cut() ? least_levels_of(ids[i]) :
-                           std::array<unsigned int, 3>{};
-        bool is_needed = cell->is_cut();
-        for (unsigned int d = 0; d < grid.dim; ++d)
-          {
-            outcome.axes |= (ids[i].level[d] < std::max(for_wires, least[d]))
-                            << d;
-            is_needed = is_needed || cell->convex.may_have_sheet(2 * d) ||
-                        cell->convex.may_have_sheet(2 * d + 1);
-          }
-        outcome.volumes = std::move(cell->volumes);
-        if (cell->is_cut() && !outcome.axes)
-          check_cut_cells(grid, ++n_kept, memory);
-        if (is_needed && !outcome.axes)
-          outcome.cell = std::move(cell);
-      });
+    const auto               take   = [&](const std::size_t i, std::size_t) {
+      check_cut_cells(grid, n_kept, memory);
+      outcomes[i] = examine(ids[i]);
+      n_kept += outcomes[i].is_cut();
+    };
+    communicator.in_parallel(ids.size(), 1, take);
 
     for (std::size_t i = 0; i < ids.size(); ++i)
       for (const auto &[object, width] : outcomes[i].widths)

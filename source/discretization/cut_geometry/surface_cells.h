@@ -113,6 +113,11 @@ namespace hpmaxwell
     least_levels_of(const CellId &id) const;
     unsigned int
     known_cuts(const CellId &id) const;
+    struct Outcome;
+    Outcome
+    examine(const CellId &id) const;
+    void
+    refuse_too_many(const std::vector<CellId> &ids) const;
     std::vector<CellId>
     divide(const std::vector<CellId> &ids);
     void

@@ -125,6 +125,23 @@ namespace hpmaxwell
         return Site{subject(), surface.huygens_box.box};
       }
 
+      double
+      bytes_needed() const override
+      {
+        // A point has its position and its cell, the values of the basis there,
+        // its signals, and its currents at one frequency. A row of the pattern
+        // is kept as numbers, and written as text.
+        constexpr double per_point = 350, per_row = 150;
+        const double     n_frequencies = spectra.frequencies.size();
+
+        // Each process has all the sums. How long the run rings is not known
+        // yet, so half of the samples count.
+        return n_frequencies * n_signals() * sizeof(Complex) +
+               per_point * surface.points.size() +
+               per_row * n_frequencies * thetas.size() * phis.size() +
+               (surface_samples ? surface_samples->most_bytes() / 2 : 0);
+      }
+
       void
       start(const Run &run) override
       {

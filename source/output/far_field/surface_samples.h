@@ -29,6 +29,13 @@ namespace hpmaxwell
       return rows.size();
     }
 
+    /// The memory of the samples, if a run rings long enough to fill it.
+    double
+    most_bytes() const
+    {
+      return double(most_rows) * n_signals * sizeof(float);
+    }
+
     /// By signal, the sum of this process's last samples times @p weights.
     ComplexArray
     combine(const ComplexArray &weights) const;

@@ -36,28 +36,33 @@ namespace hpmaxwell
       const bool is_root;
     };
 
-    /// Solves a @p variant of the @p input on the mesh of the pass that the
+    /// Solves a @p variant of a @p solved pass on the mesh of the pass that the
     /// results @p so_far are of, and compares it with them. It leaves no files,
     /// and nothing in the @p journal but its work.
     Passes
-    repeat(const Case         &input,
+    repeat(const PassSetup    &solved,
+           PassSolver         &its_solver,
            CaseDescription     variant,
            Passes              so_far,
            Journal            &journal,
            const Interruption &interrupted)
     {
+      const Case         &input = solved.input;
       const ScratchFolder scratch(journal.folder.path / ".hpmaxwell-repetition",
                                   input.communicator);
       variant.output.directory           = scratch.path;
       variant.output.has_frames          = false;
       variant.output.checkpoint_interval = HUGE_VAL;
 
-      const PassSetup setup(variant,
-                            input.communicator,
-                            Grid::Layout(),
-                            so_far.pass,
-                            /*keeps_signals=*/false);
-      Journal         own(setup.input, journal.reporter.log, Stopwatch());
+      // The solved pass keeps its cells, its field and its monitors meanwhile.
+      its_solver.release();
+      PassSetup setup(variant,
+                      input.communicator,
+                      Grid::Layout(),
+                      so_far.pass,
+                      /*keeps_signals=*/false);
+      setup.reserve(solved.held_bytes(*its_solver.field()));
+      Journal own(setup.input, journal.reporter.log, Stopwatch());
       own.passes        = std::move(so_far);
       own.is_repetition = true;
       own.reporter.hold();
@@ -90,12 +95,11 @@ namespace hpmaxwell
     // So rough a mesh may fail where the passes do not: a port may lose its
     // mode, or a layer of one cell may amplify. They then go on without a rate,
     // which makes their error larger.
-    solver.release();
     Passes rough        = journal.passes;
     rough.pass.is_rough = true;
     try
       {
-        rough = repeat(input, input.given, rough, journal, interrupted);
+        rough = repeat(setup, solver, input.given, rough, journal, interrupted);
       }
     catch (const InputError &)
       {
@@ -131,11 +135,23 @@ namespace hpmaxwell
     if (sheets.names.empty() || is_last)
       return;
 
-    solver.release();
     CaseDescription variant = input.given;
     variant.model           = sheets.applied_to(variant.model);
-    const Passes lossier =
-      repeat(input, variant, journal.passes, journal, interrupted);
+    Passes lossier;
+    try
+      {
+        lossier =
+          repeat(setup, solver, variant, journal.passes, journal, interrupted);
+      }
+    catch (const InputError &error)
+      {
+        // Two such passes may not fit into the memory together.
+        journal.passes.unmeasured = message(
+          "Solver/Accuracy leaves out the error of the loss in metal sheets. "
+          "To measure it takes another run, and that is refused: ",
+          error.what());
+        return;
+      }
 
     std::string names;
     for (const std::string &name : sheets.names)
@@ -166,16 +182,19 @@ namespace hpmaxwell
         !passes.unmeasured.empty() || is_known)
       return;
 
-    solver.release();
     try
       {
         const CaseDescription widened = input.widened.applied_to(input.given);
         const Passes          as_given =
           passes.pass.index == 0 ?
                      passes :
-                     repeat(input, widened, {}, journal, interrupted);
-        const Passes with_layers = repeat(
-          input, sides.with_layers(widened), as_given, journal, interrupted);
+                     repeat(setup, solver, widened, {}, journal, interrupted);
+        const Passes with_layers = repeat(setup,
+                                          solver,
+                                          sides.with_layers(widened),
+                                          as_given,
+                                          journal,
+                                          interrupted);
         passes.set_sides(with_layers, sides.names);
         journal.reporter.announce(
           message(std::setprecision(2),

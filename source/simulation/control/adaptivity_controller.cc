@@ -8,6 +8,13 @@ namespace hpmaxwell
 {
   namespace
   {
+    /// What the monitors and any other pass leave of the memory limit.
+    double
+    memory_for_mesh(const Case &input)
+    {
+      return input.solver.memory - input.initial_mesh.reserved_bytes;
+    }
+
     using tuning::discard_share, tuning::stepping_share;
 
     /// Sums over processes differ in their last digits; decisions must not.
@@ -79,7 +86,7 @@ namespace hpmaxwell
           *state.mesh,
           *state.field,
           {Demand(input.model.domain.box, level, limits.max_degree)},
-          {limits, 0, input.solver.memory});
+          {limits, 0, memory_for_mesh(input)});
         project_initial_field();
       }
 
@@ -274,7 +281,7 @@ namespace hpmaxwell
                        demands,
                        {limits,
                         allowance,
-                        input.solver.memory,
+                        memory_for_mesh(input),
                         input.adaptivity.use_solution_transfer},
                        [&] { state.release(); });
     if (done.out_of_memory && out_of_memory < 0)

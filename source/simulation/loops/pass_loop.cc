@@ -270,11 +270,16 @@ namespace hpmaxwell
     std::unique_ptr<PassSolver> next_solver;
     try
       {
-        next_setup  = std::make_unique<PassSetup>(input.given,
+        next_setup = std::make_unique<PassSetup>(input.given,
                                                  input.communicator,
                                                  Grid::Layout(),
                                                  later.pass,
                                                  setup->context.keeps_signals);
+
+        // This pass is held until the next is set up. The monitors of that one
+        // take their memory only later, and so can have the same.
+        const double held = setup->held_bytes(*solver->field());
+        next_setup->reserve(std::max(0.0, held - next_setup->monitor_bytes()));
         next_solver = PassSolver::create(*next_setup, *journal);
         next_solver->set_up(false);
       }
@@ -289,6 +294,7 @@ namespace hpmaxwell
     solver          = std::move(next_solver);
     setup           = std::move(next_setup);
     journal->passes = std::move(later);
+    setup->reserve(0);
     journal->tally.begin_pass(start);
     save_start_of_pass();
     return true;

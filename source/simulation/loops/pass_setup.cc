@@ -48,6 +48,29 @@ namespace hpmaxwell
       monitors.push_back(std::make_unique<FieldMixtures>(context));
     if (excited.empty())
       excited = {nullptr};
+    reserve(0);
+  }
+
+  double
+  PassSetup::monitor_bytes() const
+  {
+    double bytes = 0;
+    for (const auto &monitor : monitors)
+      bytes += monitor->bytes_needed();
+    return input.communicator.sum(bytes);
+  }
+
+  double
+  PassSetup::held_bytes(const Field &field) const
+  {
+    const double of_monitors = monitor_bytes();
+    return of_monitors + input.initial_mesh.resting_bytes(field.space());
+  }
+
+  void
+  PassSetup::reserve(const double bytes)
+  {
+    input.initial_mesh.reserved_bytes = monitor_bytes() + bytes;
   }
 
   std::vector<Monitor::Site>

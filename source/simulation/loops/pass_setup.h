@@ -36,7 +36,22 @@ namespace hpmaxwell
     std::filesystem::path
     folder_of_run(const std::filesystem::path &folder, std::size_t run) const;
 
-    const Case           input;
+    /// The memory that the monitors take in a run, in all processes together.
+    /// All of them must call it.
+    double
+    monitor_bytes() const;
+
+    /// What this pass holds once it is solved and its solver is released, if
+    /// that leaves a @p field. All processes must call it.
+    double
+    held_bytes(const Field &field) const;
+
+    /// Counts the monitors against the memory limit, and the @p bytes of
+    /// another pass that is held meanwhile. All processes must call it.
+    void
+    reserve(double bytes);
+
+    Case                 input;
     const MonitorContext context;
 
     /// The simulated time between checkpoints; infinity for never.

@@ -36,7 +36,7 @@ namespace hpmaxwell
     const AdaptivitySettings adaptivity;
     const MeshPlan           plan;
     const Grid               grid;
-    const InitialMesh        initial_mesh;
+    InitialMesh              initial_mesh;
     const Surfaces           surfaces;
     const Geometry          &geometry; ///< That of the surfaces.
 

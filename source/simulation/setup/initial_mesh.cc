@@ -114,8 +114,8 @@ namespace hpmaxwell
   InitialMesh::foreseen_bytes(const Space &space) const
   {
     const Topology   &topology = *space.topology;
-    const ModesOfCell n     = [&](const std::uint32_t c) { return space.n(c); };
-    double            bytes = program_bytes(grid, communicator);
+    const ModesOfCell n = [&](const std::uint32_t c) { return space.n(c); };
+    double bytes        = program_bytes(grid, communicator) + reserved_bytes;
     bytes += cut_cell_bytes(topology, n);
     bytes += metal_bytes(topology, n);
     bytes += buffer_bytes(topology, n);
@@ -127,6 +127,18 @@ namespace hpmaxwell
                                 solver.precision);
   }
 
+  double
+  InitialMesh::resting_bytes(const Space &space) const
+  {
+    const ModesOfCell n     = [&](const std::uint32_t c) { return space.n(c); };
+    double            bytes = cut_cell_bytes(*space.topology, n);
+    bytes += metal_bytes(*space.topology, n);
+    bytes += bytes_needed(
+      grid, communicator, communicator.sum(space.n_cells), 0, solver.precision);
+    return bytes + communicator.sum(space.n_modes()) * n_components *
+                     number_bytes(solver.precision);
+  }
+
   void
   InitialMesh::check_size(const double       n_cells,
                           const double       n_modes,
@@ -136,23 +148,33 @@ namespace hpmaxwell
                           const double       of_buffers) const
   {
     const double bytes = counted_bytes(
-      of_matrices +
+      of_matrices + reserved_bytes +
         bytes_needed(grid, communicator, n_cells, n_modes, solver.precision),
       grid,
       communicator,
       of_buffers);
     if (bytes > solver.memory)
-      where.fail(entry,
-                 message(std::setprecision(3),
-                         "at least ",
-                         n_cells,
-                         " cells with ",
-                         n_components * n_modes,
-                         " unknowns would need ",
-                         bytes / 1e9,
-                         " GB of memory, and the limit is ",
-                         solver.memory / 1e9,
-                         " GB (Solver/Memory limit)"));
+      where.fail(
+        entry,
+        message(
+          std::setprecision(3),
+          "at least ",
+          n_cells,
+          " cells with ",
+          n_components * n_modes,
+          " unknowns would need ",
+          bytes / 1e9,
+          " GB of memory",
+          reserved_bytes > bytes / 10 ?
+            message(
+              std::setprecision(3),
+              ", of which ",
+              reserved_bytes / 1e9,
+              " GB are for far fields, other monitors or the pass before") :
+            "",
+          ", and the limit is ",
+          solver.memory / 1e9,
+          " GB (Solver/Memory limit)"));
     if (n_cells > 4e8 || n_modes > 2e9 * communicator.size)
       where.fail(entry,
                  message(std::setprecision(3),

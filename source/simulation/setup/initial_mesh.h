@@ -46,6 +46,15 @@ namespace hpmaxwell
     double
     foreseen_bytes(const Space &space) const;
 
+    /// What is left of that without the program and the means to step: the
+    /// cells with their matrices, and one field.
+    double
+    resting_bytes(const Space &space) const;
+
+    /// What the monitors take, and any other pass that is still held. It counts
+    /// against the limit, and in foreseen_bytes().
+    double reserved_bytes = 0;
+
     /// What the regions demand, for adaptivity.
     std::vector<Demand> regions;
 
