@@ -138,7 +138,7 @@ def rate(cell: Cell) -> float:
 def fit_two_cells(laws: Array) -> Array:
     """Improves the laws. They are too many for a simplex, so this takes each wave's misfit."""
     def misfits(x: Array) -> Array:
-        found = []
+        found: list[Array] = []
         for (a, b), aims in AIMS.items():
             layer = two_cells(x.reshape(6, 3), 3, a, b)
             found += [(each / aim) ** 2 for each, aim in zip(errors(layer, a, b), aims)]
