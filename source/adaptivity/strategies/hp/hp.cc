@@ -60,15 +60,21 @@ namespace hpmaxwell
         const Space &space = situation.field.space();
         if (situation.reference == 0)
           return {};
-        // The average cell takes the given steps, at the limit of stability.
+
+        // The work of a cell's steps is measured against the average cell,
+        // which takes `steps` of the longest stable length in each interval.
         std::array<double, 3> rates{};
         std::fill_n(rates.begin(), space.grid.dim, 1.0 / space.grid.dim);
         usual_rate =
           steps * TimeScheme::of(Integrator::order_4).stable_step(rates, 0);
 
         update_safety_factor(situation);
-        // A weak signal is harmed both while the strong one is there and after.
-        // Each time has half of the budget, unless the two are one.
+
+        // The budget is the squared error that the mesh may cause. With a
+        // dynamic range it follows the field that is left. A weak signal is
+        // harmed both while the strong one is there and afterwards, so each of
+        // these times gets half of the budget. The safety factor then shrinks
+        // it.
         const double weakest = 1 / (range * range);
         const double budget =
           std::ldexp(std::pow(tuning::mesh_share * wanted, 2) *
@@ -77,8 +83,11 @@ namespace hpmaxwell
                        2,
                      -safety_exponent / 4);
 
-        // The predictors are too large to keep, so each sweep tries several
-        // multipliers.
+        // Search for the largest multiplier, among the powers of two, that
+        // keeps the budget. It changes little between adaptations, so the
+        // search starts from the last one. The predictors are too large to
+        // keep, so each sweep over the cells tries three neighbouring
+        // multipliers, and the search ends once they bracket the budget.
         std::vector<Survey> cells(space.n_cells);
         for (unsigned int sweep = 0;; ++sweep)
           {
@@ -181,9 +190,10 @@ namespace hpmaxwell
         return all;
       }
 
-      /// Predictions scatter, and those that are too low do the damage. So the
-      /// budget shrinks while errors gather faster than what is left of them
-      /// allows.
+      /// A feedback loop on the budget. Predictions scatter, and those that are
+      /// too low do the damage. So the budget shrinks while the measured error
+      /// grows faster than the rest of the tolerance allows for the rest of the
+      /// run.
       void
       update_safety_factor(const Situation &situation)
       {
@@ -197,9 +207,11 @@ namespace hpmaxwell
                                (situation.end_time - spent_until);
         const double rate =
           (situation.spent - spent) / (situation.time - spent_until);
-        // It corrects half of the mismatch. A kink leaves no trace while it
-        // passes a face, so one quiet interval takes back a single unit, and
-        // one loud interval counts for no more than halving the error.
+
+        // Four units halve the budget, so this corrects half of the mismatch,
+        // on a logarithmic scale. A kink shows no jump while it passes a face,
+        // so one interval is weak evidence. A quiet one takes back a single
+        // unit, and a loud one at most quarters the budget.
         const int change =
           std::clamp(std::floor(2 * std::log2(rate / allowed) + 1.5),
                      -1.0,
@@ -247,7 +259,9 @@ namespace hpmaxwell
                 }
           });
 
-        // Where the limits bind, effort elsewhere would be in vain.
+        // No multiplier gets below the error that the limits on level and
+        // degree leave. If that is near the budget or above it, the goal gives
+        // way, or all other cells would be refined in vain.
         const double least =
           communicator.sum(cells.size(), [&](const std::size_t c) {
             return cells[c].least_error;
@@ -264,6 +278,9 @@ namespace hpmaxwell
         return found;
       }
 
+      /// Remembers the time at which the limits on level and degree have cost
+      /// most, relative to the budget, and the worst cell at that time.
+      /// shortfall() reports it.
       void
       note_limits(const Situation           &situation,
                   const double               budget,
