@@ -1,4 +1,4 @@
-"""Folders depend one way."""
+"""Folders depend one way, and only what users are shown is installed."""
 
 import re
 from pathlib import Path
@@ -47,3 +47,14 @@ def test_installed_headers_include_no_private_one() -> None:
 def test_basis_and_kernels_are_free_of_deal_ii() -> None:
     assert [(file, name) for file, name, _ in includes()
             if layer(file) <= LAYERS.index("kernels") and name.startswith("deal.II/")] == []
+
+
+def test_only_headers_that_the_manual_shows_are_installed() -> None:
+    pages = "".join(file.read_text() for file in (ROOT / "doc").rglob("*")
+                    if file.suffix in (".md", ".cc"))
+    installed = set(PUBLIC.rglob("*.h"))
+    needed = {header for header in installed if str(header.relative_to(PUBLIC)) in pages}
+    links = includes()
+    while more := {header for file, _, header in links if file in needed} & installed - needed:
+        needed |= more
+    assert installed == needed

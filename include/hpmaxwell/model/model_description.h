@@ -109,8 +109,11 @@ namespace hpmaxwell
     SpectraRequest            spectra;  ///< The subsection "Spectra".
     SceneDescription          scene;    ///< The objects.
 
-    /// A Model takes copies of these formulas.
-    std::shared_ptr<const FieldFormula> initial_field, exact_field;
+    /// The field at time zero. A Model takes a copy of its formulas.
+    std::shared_ptr<const FieldFormula> initial_field;
+
+    /// The solution that the run is measured against, likewise.
+    std::shared_ptr<const FieldFormula> exact_field;
 
     Place initial_field_place; ///< For messages.
 

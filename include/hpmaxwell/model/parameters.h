@@ -15,8 +15,7 @@ namespace hpmaxwell
 
   /**
    * The parameters of one case: what the user wrote, with the place of every
-   * entry, laid over a dealii::ParameterHandler that holds what the program
-   * declares.
+   * entry, laid over what the program declares.
    *
    * Use it in this order: read() and set(); declare everything through root();
    * check_names(); read the values through root(). Names and choices match in

@@ -7,6 +7,7 @@ namespace hpmaxwell
   /// A range of frequencies.
   struct Band
   {
+    /// From its two ends.
     Band(const double lowest, const double highest)
       : lowest(lowest)
       , highest(highest)

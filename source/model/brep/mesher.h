@@ -10,7 +10,7 @@ namespace hpmaxwell
     double angle; ///< The most by which the normal turns across a facet.
     double sag;   ///< The largest distance of a chord from the surface.
 
-    /// Whether to mesh as stored runs before version 4 of the discretisation
+    /// Whether to mesh as the runs in checkpoints of format 3
     /// did: each solid alone, and with OpenCASCADE's own nodes on needles and
     /// on the edges of flat faces.
     bool is_former = false;
