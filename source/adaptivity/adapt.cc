@@ -1,6 +1,4 @@
 #include <hpmaxwell/adaptivity/adapt.h>
-#include <hpmaxwell/adaptivity/transfer.h>
-#include <hpmaxwell/discretization/memory.h>
 
 #include <cassert>
 #include <optional>
@@ -8,7 +6,9 @@
 
 #include "adaptivity/marking/coarsening.h"
 #include "adaptivity/transfer/solution_transfer.h"
+#include "adaptivity/transfer/transfer.h"
 #include "discretization/fe/memory_estimate.h"
+#include "discretization/parallel/memory.h"
 
 namespace hpmaxwell
 {

@@ -1,4 +1,4 @@
-#include <hpmaxwell/output/clock.h>
+#include "clock.h"
 
 #include <cmath>
 #include <limits>

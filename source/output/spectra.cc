@@ -1,4 +1,4 @@
-#include <hpmaxwell/output/spectra.h>
+#include "spectra.h"
 
 #include "operators/ports/port_model.h"
 #include "operators/sources/source_envelope.h"

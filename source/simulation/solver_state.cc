@@ -1,10 +1,10 @@
 #include "solver_state.h"
 
-#include <hpmaxwell/discretization/cell_batch.h>
 #include <hpmaxwell/operators/assembled_operator.h>
 
 #include <utility>
 
+#include "discretization/parallel/cell_batch.h"
 #include "operators/system/cell_step.h"
 
 namespace hpmaxwell

@@ -1,8 +1,8 @@
 #include <hpmaxwell/adaptivity/adapt.h>
-#include <hpmaxwell/adaptivity/transfer.h>
 
 #include <gtest/gtest.h>
 
+#include "adaptivity/transfer/transfer.h"
 #include "fixture.h"
 
 namespace

@@ -2,10 +2,10 @@
 
 #include "discretization/cut_geometry/cut_record.h"
 
-#include <hpmaxwell/discretization/cell_batch.h>
 #include <hpmaxwell/discretization/sampling.h>
 
 #include "cut_fixture.h"
+#include "discretization/parallel/cell_batch.h"
 
 namespace hpmaxwell::tests
 {

@@ -1,6 +1,6 @@
 #include <hpmaxwell/adaptivity/adapt.h>
-#include <hpmaxwell/adaptivity/transfer.h>
 
+#include "adaptivity/transfer/transfer.h"
 #include "edge_fixture.h"
 
 namespace hpmaxwell::tests

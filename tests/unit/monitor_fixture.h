@@ -2,8 +2,6 @@
 
 #include <hpmaxwell/discretization/mesh.h>
 #include <hpmaxwell/discretization/sampling.h>
-#include <hpmaxwell/output/frames.h>
-#include <hpmaxwell/output/port_results.h>
 
 #include <gtest/gtest.h>
 
@@ -11,6 +9,8 @@
 #include <utility>
 
 #include "input_fixture.h"
+#include "output/ports/port_results.h"
+#include "output/vtk/frames.h"
 
 /// @file
 /// Monitors, fed with exact fields. These tests may also be run under mpirun.

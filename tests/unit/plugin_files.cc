@@ -1,10 +1,10 @@
 // The files of a monitor that does not name them beforehand.
 
-#include <hpmaxwell/output/files.h>
 #include <hpmaxwell/output/table_file.h>
 #include <hpmaxwell/simulation/simulation.h>
 
 #include "monitor_fixture.h"
+#include "output/files/files.h"
 
 namespace
 {

@@ -1,6 +1,5 @@
 // Clocks, tables and files that are replaced.
 
-#include <hpmaxwell/output/files.h>
 #include <hpmaxwell/output/table_file.h>
 
 #include <sys/resource.h>
@@ -10,6 +9,7 @@
 #include <thread>
 
 #include "monitor_fixture.h"
+#include "output/files/files.h"
 
 namespace
 {

@@ -1,9 +1,8 @@
 #include "cell_targets.h"
 
-#include <hpmaxwell/discretization/cell_batch.h>
-
 #include "adaptivity/tuning.h"
 #include "discretization/cut_geometry/cut_geometry.h"
+#include "discretization/parallel/cell_batch.h"
 
 namespace hpmaxwell
 {

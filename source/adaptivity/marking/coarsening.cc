@@ -2,8 +2,7 @@
 
 #include <cassert>
 
-#include <hpmaxwell/adaptivity/transfer.h>
-
+#include "adaptivity/transfer/transfer.h"
 #include "discretization/cut_elements/stored_elements.h"
 #include "discretization/edge_functions/edge_space.h"
 

@@ -1,6 +1,5 @@
 #include "solution_transfer.h"
 
-#include <hpmaxwell/adaptivity/transfer.h>
 #include <hpmaxwell/discretization/deal_ii_version.h>
 #include <hpmaxwell/discretization/dofs.h>
 
@@ -12,6 +11,7 @@
 #include <set>
 
 #include "discretization/edge_functions/edge_sampling.h"
+#include "transfer.h"
 
 namespace hpmaxwell
 {

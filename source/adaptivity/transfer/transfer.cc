@@ -1,4 +1,4 @@
-#include <hpmaxwell/adaptivity/transfer.h>
+#include "transfer.h"
 
 #include "discretization/cut_elements/stored_elements.h"
 #include "discretization/edge_functions/edge_sampling.h"

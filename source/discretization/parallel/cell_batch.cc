@@ -1,4 +1,4 @@
-#include <hpmaxwell/discretization/cell_batch.h>
+#include "cell_batch.h"
 
 namespace hpmaxwell
 {

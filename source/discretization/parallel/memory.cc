@@ -1,4 +1,4 @@
-#include <hpmaxwell/discretization/memory.h>
+#include "memory.h"
 
 #include <sys/resource.h>
 #include <unistd.h>

@@ -1,8 +1,7 @@
 #pragma once
 
-#include <hpmaxwell/output/spectra.h>
-
 #include "huygens_box.h"
+#include "output/spectra.h"
 
 namespace hpmaxwell
 {

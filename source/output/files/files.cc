@@ -1,4 +1,4 @@
-#include <hpmaxwell/output/files.h>
+#include "files.h"
 
 #include <charconv>
 

@@ -1,4 +1,3 @@
-#include <hpmaxwell/output/files.h>
 #include <hpmaxwell/output/table_file.h>
 
 #include <cmath>
@@ -6,6 +5,7 @@
 
 #include "append_file.h"
 #include "file_list.h"
+#include "files.h"
 
 namespace hpmaxwell
 {

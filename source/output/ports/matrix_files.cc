@@ -1,11 +1,11 @@
 #include "matrix_files.h"
 
 #include <hpmaxwell/model/version.h>
-#include <hpmaxwell/output/files.h>
 
 #include <numeric>
 
 #include "basis/decompositions.h"
+#include "output/files/files.h"
 
 namespace hpmaxwell
 {

@@ -1,8 +1,7 @@
 #include "mode_picture.h"
 
-#include <hpmaxwell/output/files.h>
-
 #include "operators/ports/computed_port.h"
+#include "output/files/files.h"
 #include "output/vtk/field_patches.h"
 
 namespace hpmaxwell

@@ -1,4 +1,4 @@
-#include <hpmaxwell/output/port_results.h>
+#include "port_results.h"
 
 #include <utility>
 

@@ -1,8 +1,7 @@
 #pragma once
 
-#include <hpmaxwell/output/spectra.h>
-
 #include "discretization/cut_elements/element_sampling.h"
+#include "output/spectra.h"
 
 namespace hpmaxwell
 {

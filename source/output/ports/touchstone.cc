@@ -1,11 +1,10 @@
 #include "touchstone.h"
 
-#include <hpmaxwell/output/files.h>
-
 #include <iomanip>
 #include <sstream>
 
 #include "model/text/unicode.h"
+#include "output/files/files.h"
 
 namespace hpmaxwell
 {

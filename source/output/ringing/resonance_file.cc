@@ -1,6 +1,6 @@
 #include "resonance_file.h"
 
-#include <hpmaxwell/output/files.h>
+#include "output/files/files.h"
 
 namespace hpmaxwell
 {

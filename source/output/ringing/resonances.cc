@@ -1,6 +1,5 @@
-#include <hpmaxwell/output/clock.h>
-
 #include "model/sources/drives.h"
+#include "output/clock.h"
 #include "output/probes/point_sampler.h"
 #include "output/probes/probe_points.h"
 #include "resonance_errors.h"

@@ -1,9 +1,9 @@
 #pragma once
 
-#include <hpmaxwell/output/clock.h>
 #include <hpmaxwell/output/monitor.h>
 
 #include "fitted_tail.h"
+#include "output/clock.h"
 
 namespace hpmaxwell
 {

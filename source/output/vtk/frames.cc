@@ -1,6 +1,6 @@
+#include "frames.h"
+
 #include <hpmaxwell/discretization/sampling.h>
-#include <hpmaxwell/output/files.h>
-#include <hpmaxwell/output/frames.h>
 
 #include <strings.h>
 
@@ -10,6 +10,7 @@
 #include "field_patches.h"
 #include "output/files/draft.h"
 #include "output/files/file_list.h"
+#include "output/files/files.h"
 #include "parallel_vtu.h"
 
 namespace hpmaxwell

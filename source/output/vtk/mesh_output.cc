@@ -1,6 +1,5 @@
-#include <hpmaxwell/output/frames.h>
-
 #include "cut_patches.h"
+#include "frames.h"
 #include "parallel_vtu.h"
 
 namespace hpmaxwell

@@ -1,9 +1,8 @@
-#include <hpmaxwell/output/spectra.h>
-
 #include <iomanip>
 
 #include "checks.h"
 #include "operators/ports/computed_port.h"
+#include "output/spectra.h"
 
 namespace hpmaxwell
 {
@@ -51,7 +50,6 @@ namespace hpmaxwell
             worst.second,
             ". Narrow the Frequency range, and keep it clear of the cutoff."));
       }
-
 
     if (!spectra.frequencies.empty() && std::any_of(model.ports.begin(),
                                                     model.ports.end(),

@@ -1,12 +1,11 @@
 #include "setup_report.h"
 
-#include <hpmaxwell/discretization/memory.h>
-
 #include <iomanip>
 
 #include "checks.h"
 #include "discretization/cut_geometry/cut_geometry.h"
 #include "discretization/edge_geometry/edges.h"
+#include "discretization/parallel/memory.h"
 #include "operators/ports/port_model.h"
 #include "simulation/cleaning/short_step.h"
 

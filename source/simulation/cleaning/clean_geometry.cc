@@ -1,7 +1,5 @@
 #include "clean_geometry.h"
 
-#include <hpmaxwell/output/files.h>
-
 #include <iomanip>
 #include <map>
 
@@ -9,6 +7,7 @@
 #include "discretization/mesh/root_planes.h"
 #include "model/cleaning/plane_merging.h"
 
+#include "output/files/files.h"
 #include "simulation/checks/checks.h"
 
 namespace hpmaxwell
@@ -284,7 +283,6 @@ namespace hpmaxwell
                                                  std::abs((drawn.*corner)[d] -
                                                           plane)));
         }
-
 
     for (auto tilt = tilts.begin(); tilt != tilts.end();)
       if (const double cost = costs[tilt->second.given];

@@ -1,10 +1,9 @@
 #include "pass_loop.h"
 
-#include <hpmaxwell/output/frames.h>
-
 #include <iomanip>
 #include <utility>
 
+#include "output/vtk/frames.h"
 #include "simulation/accuracy/repetition.h"
 #include "simulation/reporting/summary_file.h"
 #include "simulation/restart/checkpoint.h"

@@ -1,10 +1,8 @@
 #include "pass_setup.h"
 
-#include <hpmaxwell/output/frames.h>
-#include <hpmaxwell/output/port_results.h>
-
+#include "output/ports/port_results.h"
+#include "output/vtk/frames.h"
 #include "simulation/accuracy/field_mixtures.h"
-
 
 namespace hpmaxwell
 {

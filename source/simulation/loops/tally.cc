@@ -1,8 +1,8 @@
 #include "tally.h"
 
-#include <hpmaxwell/discretization/memory.h>
-
 #include <utility>
+
+#include "discretization/parallel/memory.h"
 
 namespace hpmaxwell
 {

@@ -1,7 +1,5 @@
 #include "output_folder.h"
 
-#include <hpmaxwell/output/files.h>
-
 #include <fcntl.h>
 #include <sys/file.h>
 #include <unistd.h>
@@ -11,6 +9,7 @@
 #include <utility>
 
 #include "output/files/draft.h"
+#include "output/files/files.h"
 #include "simulation/restart/checkpoint.h"
 #include "simulation/setup/case_description.h"
 

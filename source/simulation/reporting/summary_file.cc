@@ -1,9 +1,10 @@
 #include "summary_file.h"
 
 #include <hpmaxwell/model/version.h>
-#include <hpmaxwell/output/files.h>
 
 #include <nlohmann/json.hpp>
+
+#include "output/files/files.h"
 
 namespace hpmaxwell
 {

@@ -1,8 +1,7 @@
 #pragma once
 
-#include <hpmaxwell/discretization/cell_batch.h>
-
 #include "case_identity.h"
+#include "discretization/parallel/cell_batch.h"
 
 namespace hpmaxwell
 {

@@ -1,12 +1,10 @@
 #include "case_description.h"
 
-#include <hpmaxwell/output/frames.h>
-#include <hpmaxwell/output/port_results.h>
-
-
 #include "model/input/plugin_library.h"
 #include "model/sources/drives.h"
 #include "model/text/strings.h"
+#include "output/ports/port_results.h"
+#include "output/vtk/frames.h"
 #include "simulation/reporting/output_folder.h"
 #include "simulation/restart/checkpoint.h"
 #include "used_parameters.h"

@@ -1,12 +1,12 @@
 #include "initial_mesh.h"
 
 #include <hpmaxwell/discretization/cut_cells.h>
-#include <hpmaxwell/discretization/memory.h>
 
 #include <iomanip>
 
 #include "adaptivity/marking/cell_targets.h"
 
+#include "discretization/parallel/memory.h"
 #include "output/vtk/field_patches.h"
 #include "output/vtk/parallel_vtu.h"
 

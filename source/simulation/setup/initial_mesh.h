@@ -1,9 +1,9 @@
 #pragma once
 
 #include <hpmaxwell/adaptivity/demand.h>
-#include <hpmaxwell/discretization/cell_batch.h>
 
 #include "discretization/fe/memory_estimate.h"
+#include "discretization/parallel/cell_batch.h"
 #include "simulation/meshing/mesh_plan.h"
 
 namespace hpmaxwell

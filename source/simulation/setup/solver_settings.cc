@@ -1,9 +1,7 @@
 #include "solver_settings.h"
 
-#include <hpmaxwell/discretization/memory.h>
-
+#include "discretization/parallel/memory.h"
 #include "model/sources/drives.h"
-
 
 namespace hpmaxwell
 {

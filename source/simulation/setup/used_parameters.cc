@@ -1,9 +1,8 @@
 #include "used_parameters.h"
 
-#include <hpmaxwell/output/files.h>
-
 #include "case.h"
 #include "model/text/strings.h"
+#include "output/files/files.h"
 
 namespace hpmaxwell
 {

@@ -1,8 +1,7 @@
 #include "hysteresis.h"
 
-#include <hpmaxwell/discretization/cell_batch.h>
-
 #include "adaptivity/tuning.h"
+#include "discretization/parallel/cell_batch.h"
 
 namespace hpmaxwell
 {

@@ -1,7 +1,8 @@
 #pragma once
 
-#include <hpmaxwell/output/clock.h>
 #include <hpmaxwell/output/monitor.h>
+
+#include "output/clock.h"
 
 namespace hpmaxwell
 {

@@ -1,7 +1,8 @@
 #pragma once
 
-#include <hpmaxwell/output/spectra.h>
 #include <hpmaxwell/output/table_file.h>
+
+#include "output/spectra.h"
 
 namespace hpmaxwell
 {
