@@ -122,7 +122,10 @@ namespace hpmaxwell::tests
 
   TEST(CutPlugins, ReadingACellGivesTheSideThatWasLocated)
   {
-    const CutCase setup(square_with("faceted test corner"));
+    // The one cell has to store the elements on both sides.
+    const CutCase setup(square_with("faceted test corner") +
+                        "subsection Mesh\nset Root cells = 1, 1\n"
+                        "set Geometry level = 0\nend\n");
     Field         field(std::make_shared<Space>(setup.mesh->topology(), 4));
     project(setup.model.initial_field, 0, field);
     const auto read = [&](const std::uint32_t cell, const Point &point) {
