@@ -243,8 +243,9 @@ ROD = section("Object rod", Shape="sphere", Radius=0.2, Material="pec")
     ROD | {"Object rod/Center": (0.13, 0.2015)},
     box("Object a", (-0.4, 0.3), (-0.2, 0.5), Material="pec", Rotation=45)
     | box("Object b", (-0.116, 0.3), (0.084, 0.5), Material="pec", Rotation=45),
-    *(box("Object vane", (0.2, 0), (0.2, 0.6), Material="pec", Rotation=a) for a in (5, 20))],
-    ids=["rod over a wall", "tip to tip", "rim over a wall", "rim over a flat cell"])
+    *(box("Object vane", (0.2, 0), (0.2, 0.6), Material="pec", Rotation=a) for a in (5, 20)),
+    box("Object flap", (-0.6, 0), (0.6, 0), Material="pec", Rotation=1)],
+    ids=["rod over a wall", "tip to tip", "rim over a wall", "flat cell", "tapered slit"])
 def test_other_narrow_gaps_get_cells_of_their_size(run, objects):
     kept, closed = (run(guide(2) | objects | level, "--check")
                     for level in ({}, {"Mesh/Geometry level": 0}))
@@ -252,10 +253,18 @@ def test_other_narrow_gaps_get_cells_of_their_size(run, objects):
     assert "Warning: a gap in metal" in closed.log
 
 
+@pytest.mark.parametrize("angle", [0, 2, 3.6])
+def test_a_gap_that_facets_may_bridge_is_named(run, angle):
+    """It is kept or closed, as the vertices of the rod happen to fall."""
+    rod = ROD | {"Object rod/Center": (0.13, 0.20003), "Object rod/Rotation": angle}
+    assert "Warning: a gap in metal" in run(guide(2) | rod, "--check").log
+
+
 @pytest.mark.parametrize("objects", [
+    ROD | {"Object rod/Center": (0.13, 0.199)},
     *(ROD | {"Object rod/Center": (0.13, 0.2), "Object rod/Rotation": a} for a in (0, 2, 3.6)),
     box("Object ramp", (-0.6, -0.2), (0.6, 0), Material="pec", Rotation=4),
-    box("Object flap", (-0.6, 0), (0.6, 0), Material="pec", Rotation=4),
+    box("Object flap", (-0.6, 0), (0.6, 0), Material="pec", Rotation=10),
     box("Object foil", (-0.3, 0.5), (0.3, 0.501), Material="pec", Rotation=30)])
 def test_metal_that_touches_has_no_gap(run, objects):
     for level in ({}, {"Mesh/Geometry level": 0}):

@@ -39,6 +39,15 @@ namespace hpmaxwell
       return std::max({size[0], size[1], size[2]});
     }
 
+    /// A vector without the round-off along an axis that the case lacks, which
+    /// would lead out of the domain.
+    Point
+    flattened(Point vector, const unsigned int dim)
+    {
+      vector[2] *= dim == 3;
+      return vector;
+    }
+
     /// Unit vectors at right angles to another, within the case's dimensions.
     std::vector<Point>
     tangents_of(const Point &across, const unsigned int dim)
@@ -49,8 +58,10 @@ namespace hpmaxwell
       std::vector<Point> all;
       const unsigned int n = dim == 2 ? 2 : 8;
       for (unsigned int k = 0; k < n; ++k)
-        all.push_back(std::cos(2 * pi * k / n) * first +
-                      std::sin(2 * pi * k / n) * cross(across, first));
+        all.push_back(
+          flattened(std::cos(2 * pi * k / n) * first +
+                      std::sin(2 * pi * k / n) * cross(across, first),
+                    dim));
       return all;
     }
 
@@ -108,14 +119,14 @@ namespace hpmaxwell
       return width;
     }
 
-    /// Whether the true surfaces touch within @p reach of a mouth. The facets
-    /// of a curved body may leave a gap where the body itself does not. A
-    /// compass search finds the least width.
-    bool
-    truly_touches(const Model    &model,
-                  const GapMouth &mouth,
-                  const double    reach,
-                  const double    touching)
+    /// Where the true surfaces are nearest within @p reach of a mouth, and
+    /// their distance there, by a compass search. It ends once they are @p
+    /// touching.
+    std::pair<Point, double>
+    true_neck(const Model    &model,
+              const GapMouth &mouth,
+              const double    reach,
+              const double    touching)
     {
       const std::vector<Point> tangents = tangents_of(mouth.across, model.dim);
       Point                    best     = mouth.position;
@@ -133,7 +144,7 @@ namespace hpmaxwell
           if (best == center)
             step /= 2;
         }
-      return width <= touching;
+      return {best, width};
     }
 
     /// What one wall bounds of a gap.
@@ -193,7 +204,7 @@ namespace hpmaxwell
         std::optional<GapSide>               side;
         for (Point &point : points)
           {
-            point[2] *= scene.grid.dim == 3;
+            point = flattened(point, scene.grid.dim);
             const std::optional<GapMouth> &gap =
               found.emplace_back(gap_at(point));
             if (!gap)
@@ -237,7 +248,69 @@ namespace hpmaxwell
         return side;
       }
 
+      /// The reverse of a gap that facets make: a true one between curved
+      /// bodies, so narrow that their facets meet. No cells can open it again.
+      std::optional<MetalGap>
+      bridged_gap() const
+      {
+        const std::optional<Point> contact = flat_contact();
+        if (!contact)
+          return std::nullopt;
+        const Model &model  = scene.grid.model;
+        const Point  across = flattened(wall.outwards, model.dim);
+        const auto [neck, width] =
+          true_neck(model, {*contact, across, 0, 0}, 2 * reach, all.touching);
+
+        // A search that runs to its limit is on its way into a wedge.
+        if (width <= all.touching || width == HUGE_VAL ||
+            norm(neck - *contact) > 1.5 * reach)
+          return std::nullopt;
+
+        // If the width doubles at a distance s from the neck, the capacitance
+        // is that of flat plates of the depth pi s.
+        const std::vector<Point> tangents = tangents_of(across, model.dim);
+        const auto               is_wide_at =
+          [&, center = neck, least = width](const double s) {
+            return std::any_of(tangents.begin(),
+                               tangents.end(),
+                               [&](const Point &tangent) {
+                                 return true_width(model,
+                                                   center + s * tangent,
+                                                   across,
+                                                   2 * reach) > 2 * least;
+                               });
+          };
+        double s = width;
+        while (s < reach && !is_wide_at(2 * s))
+          s *= 2;
+        return MetalGap{
+          Box{neck, neck}.grown(reach),
+          neck,
+          width,
+          std::min(1.0, width * Sensitivity(model).of_gap(pi * s, HUGE_VAL)),
+          false,
+          {}};
+      }
+
     private:
+      /// A vertex at which the wall meets one that all but faces it.
+      std::optional<Point>
+      flat_contact() const
+      {
+        for (const unsigned int w : opposite)
+          if (const WallPolygons::Wall &other = all.walls[w];
+              !wall.is_sheet && !other.is_sheet &&
+              dot(wall.outwards, other.outwards) < -0.9)
+            for (Point point : *wall.polygon)
+              {
+                point = flattened(point, scene.grid.dim);
+                if (norm(nearest_point(*other.polygon, point) - point) <=
+                    all.touching)
+                  return point;
+              }
+        return std::nullopt;
+      }
+
       bool
       is_mouth(const std::optional<GapMouth> &gap) const
       {
@@ -258,7 +331,9 @@ namespace hpmaxwell
         for (const unsigned int w : opposite)
           {
             const WallPolygons::Wall &other = all.walls[w];
-            const Point  step  = nearest_point(*other.polygon, point) - point;
+            const Point               step =
+              flattened(nearest_point(*other.polygon, point) - point,
+                        scene.grid.dim);
             const double width = norm(step);
             if (width > all.touching && wall.faces(step) &&
                 other.faces(-1 * step) &&
@@ -409,7 +484,9 @@ namespace hpmaxwell
             if (!narrowest || mouth.width < (1 - 1e-6) * narrowest->width)
               std::tie(narrowest, reach) = std::pair(&mouth, side->reach);
         }
-      if (!narrowest || truly_touches(model, *narrowest, 2 * reach, touching))
+      // The facets of a curved body may leave a gap where the body does not.
+      if (!narrowest ||
+          true_neck(model, *narrowest, 2 * reach, touching).second <= touching)
         return std::nullopt;
 
       // Parallel plates of the same area and capacitance stand in for it.
@@ -457,15 +534,27 @@ namespace hpmaxwell
                  const Communicator &communicator,
                  const bool          may_be_bisected)
   {
-    const WallPolygons                  all(surface);
-    std::vector<std::optional<GapSide>> sides(all.walls.size());
+    const WallPolygons                   all(surface);
+    std::vector<std::optional<GapSide>>  sides(all.walls.size());
+    std::vector<std::optional<MetalGap>> bridged(sides.size());
     communicator.in_parallel(
       sides.size(), 64, [&](const std::size_t begin, const std::size_t end) {
         for (std::size_t w = begin; w < end; ++w)
-          sides[w] = GapSearch(surface, edges, all, w).side();
+          {
+            const GapSearch search(surface, edges, all, w);
+            sides[w]   = search.side();
+            bridged[w] = search.bridged_gap();
+          }
       });
 
+    // Several walls lead to each gap that is bridged.
     std::vector<MetalGap> gaps;
+    for (const std::optional<MetalGap> &gap : bridged)
+      if (gap &&
+          std::none_of(gaps.begin(), gaps.end(), [&](const MetalGap &other) {
+            return other.bounds.meets(gap->bounds);
+          }))
+        gaps.push_back(*gap);
     for (const std::vector<const GapSide *> &members : group_sides(sides))
       if (std::optional<MetalGap> gap = make_gap(
             members, surface.scene.grid.model, all.touching, may_be_bisected))
