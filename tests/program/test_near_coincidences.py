@@ -253,6 +253,26 @@ def test_other_narrow_gaps_get_cells_of_their_size(run, objects):
     assert "Warning: a gap in metal" in closed.log
 
 
+DIAMOND = (guide(2) | box("Object diamond", (-0.2, 0.3), (0.2, 0.7), Material="pec", Rotation=45)
+           | {"Object diamond/Bounds": "-0.2, 0.004; 0.2, 0.996"})
+# A period carries both polarisations, and its first mode has E along z.
+DIAMONDS = (DIAMOND | section("Boundary", Y_lower="periodic", Y_upper="periodic")
+            | {"Port a/Mode": 2, "Port b/Mode": 2})
+
+
+def test_a_gap_across_a_periodic_side_is_found(run):
+    assert "is only 0.008 wide" in run(DIAMONDS, "--check").log
+    assert "Warning: a gap in metal" in run(DIAMONDS | {"Mesh/Geometry level": 0}, "--check").log
+
+
+@pytest.mark.full
+def test_a_gap_across_a_periodic_side_is_that_to_a_mirror_image(run):
+    """Walls at y = 0 and 1 act as a period of 1 does. They halve the gap, and so its cells."""
+    mirrored, repeated = (abs(run(case).scattering()[1][:, 1, 0]) for case in (
+        DIAMOND | {"Mesh/Edge level": 1}, DIAMONDS | {"Mesh/Edge level": 2}))
+    np.testing.assert_allclose(repeated, mirrored, rtol=0.02)
+
+
 @pytest.mark.parametrize("angle", [0, 2, 3.6])
 def test_a_gap_that_facets_may_bridge_is_named(run, angle):
     """It is kept or closed, as the vertices of the rod happen to fall."""

@@ -65,6 +65,19 @@ namespace hpmaxwell
       return all;
     }
 
+    /// The shift by whole periods that takes a point into the domain.
+    Point
+    shift_into(const Domain &domain, const Point &point)
+    {
+      Point shift;
+      for (unsigned int d = 0; d < 3; ++d)
+        if (const double period = domain.box.size()[d];
+            domain.is_periodic(d) && period > 0)
+          shift[d] =
+            -period * std::floor((point[d] - domain.box.lower[d]) / period);
+      return shift;
+    }
+
     /// The length of the stretch without metal that lies nearest to a point, on
     /// the line along @p across through the true scene. It is infinite unless
     /// metal ends it on both sides within @p reach.
@@ -77,7 +90,16 @@ namespace hpmaxwell
       const Point from = point - reach * across, to = point + reach * across;
       const auto  at = [&](const double t) { return from + t * (to - from); };
 
-      std::vector<double> ends = model.scene.crossings(from, to);
+      // The line may go on in the next period.
+      const auto shift = [&](const Point &p) {
+        return shift_into(model.domain, p);
+      };
+      std::vector<double> ends =
+        model.scene.crossings(from + shift(from), to + shift(from));
+      if (shift(to) != shift(from))
+        for (const double t :
+             model.scene.crossings(from + shift(to), to + shift(to)))
+          ends.push_back(t);
       for (unsigned int side = 0; side < 2 * model.dim; ++side)
         if (const double step = (to - from)[side / 2]; step != 0)
           ends.push_back((side_plane(model.domain, side) - from[side / 2]) /
@@ -98,18 +120,24 @@ namespace hpmaxwell
       const auto middle = [&](const std::size_t i) {
         return at((ends[i] + ends[i + 1]) / 2);
       };
+      const auto is_sheet_after = [&](const std::size_t i) {
+        const Point here = middle(i), next = middle(i + 1);
+        return shift(here) == shift(next) &&
+               model.scene.blocks(here + shift(here), next + shift(next));
+      };
       const auto is_open = [&](const std::size_t i) {
-        return i + 1 < ends.size() && model.domain.box.contains(middle(i)) &&
-               !model.scene.materials()[model.scene.material_at(middle(i))]
-                  .metal;
+        if (i + 1 >= ends.size())
+          return false;
+        const Point inside = middle(i) + shift(middle(i));
+        return model.domain.box.contains(inside) &&
+               !model.scene.materials()[model.scene.material_at(inside)].metal;
       };
       double width = HUGE_VAL, nearest = HUGE_VAL;
       for (std::size_t i = 0; i + 1 < ends.size(); ++i)
         if (is_open(i))
           {
             const std::size_t first = i;
-            while (is_open(i + 1) &&
-                   !model.scene.blocks(middle(i), middle(i + 1)))
+            while (is_open(i + 1) && !is_sheet_after(i))
               ++i;
             const double way = std::max(ends[first] - 0.5, 0.5 - ends[i + 1]);
             if (first > 0 && i + 2 < ends.size() && way < nearest)
@@ -370,23 +398,37 @@ namespace hpmaxwell
       double
       widening(const GapMouth &gap) const
       {
-        const Box   &domain = scene.grid.model.domain.box;
-        const double limit  = longest_side(scene.grid, id) / 2;
-        const Point  half   = 1.25 * gap.width * gap.across;
-        const std::vector<std::uint32_t> objects = scene.objects_near(
-          Box{gap.position, gap.position}.grown(limit + 2 * gap.width));
+        const Domain            &domain = scene.grid.model.domain;
+        const double             limit  = longest_side(scene.grid, id) / 2;
+        const Point              half   = 1.25 * gap.width * gap.across;
         const std::vector<Point> tangents =
           tangents_of(gap.across, scene.grid.dim);
         for (int k = 0; std::ldexp(gap.width, k) < limit; ++k)
           for (const Point &tangent : tangents)
             if (const Point at =
                   gap.position + std::ldexp(gap.width, k) * tangent;
-                domain.contains(at) &&
-                !scene.blocks(gap.position, at, objects) &&
-                !(scene.blocks(at, at + half, objects) &&
-                  scene.blocks(at, at - half, objects)))
+                domain.box.contains(at + shift_into(domain, at)) &&
+                !blocks(gap.position, at) &&
+                !(blocks(at, at + half) && blocks(at, at - half)))
               return std::ldexp(gap.width, k);
         return HUGE_VAL;
+      }
+
+      /// Whether metal lies between two points, in the period of either.
+      bool
+      blocks(const Point &from, const Point &to) const
+      {
+        const auto blocks_shifted = [&](const Point &shift) {
+          const Point a = from + shift, b = to + shift;
+          return scene.blocks(a,
+                              b,
+                              scene.objects_near(
+                                Box{a, a}.hull({b, b}).grown(all.touching)));
+        };
+        const Domain &domain = scene.grid.model.domain;
+        const Point   first  = shift_into(domain, from),
+                    last     = shift_into(domain, to);
+        return blocks_shifted(first) || (last != first && blocks_shifted(last));
       }
 
       const FacetedScene       &scene;
@@ -440,8 +482,10 @@ namespace hpmaxwell
     }
 
     /// The mouths of some sides, with one for each cell along their lips.
+    /// Each is repeated beyond the nearer of two periodic sides, where the
+    /// cells may border on it too.
     std::vector<GapMouth>
-    list_mouths(const std::vector<const GapSide *> &sides)
+    list_mouths(const std::vector<const GapSide *> &sides, const Model &model)
     {
       std::vector<GapMouth> all;
       for (const GapSide *side : sides)
@@ -457,6 +501,17 @@ namespace hpmaxwell
                   a.position + double(i) / n * (b.position - a.position);
             }
         }
+      const Box &box = model.domain.box;
+      for (unsigned int d = 0; d < model.dim; ++d)
+        if (model.domain.is_periodic(d))
+          for (std::size_t m = 0, n = all.size(); m < n; ++m)
+            {
+              GapMouth image = all[m];
+              image.position[d] +=
+                std::copysign(box.size()[d],
+                              box.center()[d] - image.position[d]);
+              all.push_back(image);
+            }
       return all;
     }
 
@@ -510,7 +565,8 @@ namespace hpmaxwell
                       narrowest->width,
                       effect,
                       is_kept,
-                      is_kept ? list_mouths(sides) : std::vector<GapMouth>()};
+                      is_kept ? list_mouths(sides, model) :
+                                std::vector<GapMouth>()};
     }
   } // namespace
 
@@ -535,7 +591,7 @@ namespace hpmaxwell
                  const bool          may_be_bisected)
   {
     const WallPolygons                   all(surface);
-    std::vector<std::optional<GapSide>>  sides(all.walls.size());
+    std::vector<std::optional<GapSide>>  sides(all.n_originals);
     std::vector<std::optional<MetalGap>> bridged(sides.size());
     communicator.in_parallel(
       sides.size(), 64, [&](const std::size_t begin, const std::size_t end) {

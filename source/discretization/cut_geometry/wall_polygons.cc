@@ -42,6 +42,8 @@ namespace hpmaxwell
             add(portal, other == none || surface.is_cut[own] ? own : other);
       }
     add_walls_of_whole_cells(surface);
+    n_originals = walls.size();
+    add_periodic_images(surface.scene.grid);
 
     std::vector<Box> bounds;
     bounds.reserve(walls.size());
@@ -80,6 +82,34 @@ namespace hpmaxwell
                   {&polygon, -1 * plane.normal, false, c, bounds_of(polygon)});
               }
           }
+  }
+
+  /// A body may all but touch its copy in the next period. The images along one
+  /// axis are repeated along the next, which fills the corners.
+  void
+  WallPolygons::add_periodic_images(const Grid &grid)
+  {
+    const Domain &domain = grid.model.domain;
+    for (unsigned int d = 0; d < grid.dim; ++d)
+      if (domain.is_periodic(d))
+        for (std::size_t w = 0, n = walls.size(); w < n; ++w)
+          for (const double sign : {-1, 1})
+            {
+              Point shift;
+              shift[d]        = sign * domain.box.size()[d];
+              Polygon polygon = *walls[w].polygon;
+              for (Point &vertex : polygon)
+                vertex = vertex + shift;
+
+              Wall image   = walls[w];
+              image.bounds = bounds_of(polygon);
+              if (image.bounds.meets(
+                    domain.box.grown(domain.box.size()[d] / 2)))
+                {
+                  image.polygon = &faces.emplace_back(std::move(polygon));
+                  walls.push_back(image);
+                }
+            }
   }
 
   std::set<unsigned int>

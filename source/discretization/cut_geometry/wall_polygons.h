@@ -11,7 +11,8 @@ namespace hpmaxwell
    * The metal surfaces that bound the pieces of cut cells, as convex polygons
    * that can be searched by place. They are those of the scene as it finally
    * is: with the holes that later objects cut, and with the conducting sides of
-   * the domain.
+   * the domain. Those near a periodic side are repeated beyond the opposite
+   * one.
    */
   class WallPolygons
   {
@@ -49,14 +50,19 @@ namespace hpmaxwell
 
     std::vector<Wall> walls;
 
+    /// The first so many lie in the domain. The others are their images.
+    std::size_t n_originals = 0;
+
     /// Walls that are closer than this touch.
     const double touching;
 
   private:
     void
     add_walls_of_whole_cells(const SurfaceCells &surface);
+    void
+    add_periodic_images(const Grid &grid);
 
-    std::deque<Polygon> faces; ///< Of whole cells.
+    std::deque<Polygon> faces; ///< Of whole cells, and of images.
     BoxIndex            index;
   };
 } // namespace hpmaxwell
