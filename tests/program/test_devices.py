@@ -100,7 +100,7 @@ def test_the_sphere_against_mie(run, mesh, tolerance):
     ((1, 0), (0, 0, 1)), ((-0.6, 0.8), (0.48, 0.36, 0.8))])
 def test_a_plane_wave_scatters_nothing_in_vacuum(run, direction, polarization):
     result = run(PLANE | {"Solver/End time": 11, "Boundary/Default": "radiation"}
-                 | box("Mesh", (-1, -1), (1, 1), Degree=4)
+                 | box("Mesh", (-1, -1), (1, 1), Root_cells=(8, 8), Degree=4)
                  | box("Source s", (-0.5, -0.5), (0.5, 0.5), Type="plane wave", Direction=direction,
                        Polarization=polarization, Frequency_range=(0.2, 1.2))
                  | {"Probe in/Position": (0, 0)}
