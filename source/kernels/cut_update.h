@@ -35,6 +35,10 @@ namespace // NOLINT: see simd_em_vector.h
             rate[i] = rate[i] + scale * part(i);
           return;
         }
+
+      // The part g of a stretched axis becomes g / kappa + psi, with
+      // psi' = -sigma (g / kappa + psi) - alpha psi. Each such axis has a block
+      // of psi after the element's field.
       const Number sigma = medium.stretch[d], alpha = medium.shift[d];
       const V      factor = scale * Number(element.inverse_kappa[d]);
       block += std::size_t(element.block_size) * n_components;
@@ -83,6 +87,8 @@ namespace // NOLINT: see simd_em_vector.h
   {
     using V = SimdEMVector<Number>;
     [[maybe_unused]] const FlushDenormals flush;
+
+    // One sweep measures the flux corrections, and a second gives the rate.
     corrections[0] = corrections[1] = 0;
     ElementCurl<Number>(table, table.elements[e], source, corrections)
       .for_parts([](unsigned int, const auto &) {});

@@ -22,8 +22,10 @@ namespace // NOLINT: see simd_em_vector.h
     }
   };
 
-  /// Gathers the rates of a cell's edge functions while take_curl() goes over
-  /// its faces.
+  /// One stage of a cell's edge functions. While take_curl() goes over the
+  /// faces, this collects the flux corrections that the polynomial traces give,
+  /// tested with the edge functions. finish() adds the terms among edge
+  /// functions, which are sparse matrices, and divides by the mass.
   template <typename Number>
   class EdgeUpdate
   {
@@ -38,7 +40,8 @@ namespace // NOLINT: see simd_em_vector.h
       , source(source)
       , size(n_components * edges.n_modes)
     {
-      // The vectors that read them are two numbers longer.
+      // A vector load reads eight numbers for the six of a mode, so two more
+      // are cleared.
       for (unsigned int i = 0; i <= medium.absorbs; ++i)
         std::fill_n(loads[i], size + 2, 0);
     }
@@ -79,7 +82,11 @@ namespace // NOLINT: see simd_em_vector.h
         }
     }
 
-    /// Takes in half of the flux corrections on these.
+    /// Tests the flux corrections on both faces along an axis with the edge
+    /// functions. take_curl() provides @p halves of them in the cell's own
+    /// modes. Where the neighbours are finer, those modes would miss a part
+    /// that the edge functions see, so the correction is computed anew on each
+    /// contact.
     template <int axis>
     void
     add_faces(const V (*halves)[max_face_modes])
@@ -167,7 +174,10 @@ namespace // NOLINT: see simd_em_vector.h
     solve(const unsigned int i)
     {
       using Doubles = SimdEMVector<double>;
-      Doubles    sums[max_size / n_components];
+      Doubles sums[max_size / n_components];
+
+      // The columns come in pairs, with a sum for each, so that one addition
+      // need not wait for the other.
       const auto multiply = [&](const unsigned int matrix, const Number *in) {
         clear(sums, sums + edges.n_modes);
         for (std::uint32_t e = edges.entries[matrix];

@@ -7,8 +7,16 @@
 // penalty, whatever the errors of the matrices.
 namespace // NOLINT: see simd_em_vector.h
 {
-  /// It comes in parts: one for each axis with the faces normal to it, and one
-  /// for the slanted faces.
+  /// The curl of one element, with its fluxes. It comes in parts, since an
+  /// absorbing layer stretches each axis differently: one for each axis
+  /// together with the faces normal to it, and one for the slanted faces.
+  ///
+  /// With the derivative matrices D_d and each face's trace matrix T, an
+  /// element's rates are, before they are divided by the material constants,
+  ///   E' = sum_d e_d x D_d H  + sum_faces scale T' (n x (H* - H)),
+  ///   H' = sum_d e_d x D_d' E - sum_faces scale T' (n x E*).
+  /// The products with transposes are left as tiles, and are summed over their
+  /// rows only once all faces are in (see add_transposed()).
   template <typename Number>
   class ElementCurl
   {
@@ -16,9 +24,11 @@ namespace // NOLINT: see simd_em_vector.h
     using V = SimdEMVector<Number>;
     using T = Tile<Number>;
 
-    /// With @p corrections, it adds their mean squares for E and H there, and
-    /// its rates are of no use. With @p squares, it adds those of E on its
-    /// upright faces there.
+    /// Prepares the curl of the field @p source. If @p corrections is given,
+    /// for_parts() adds the squared flux corrections of E and of H to it, and
+    /// the parts that it passes on are of no use. If @p squares is given, it
+    /// receives the mean square of the tangential E* on each face that is
+    /// normal to an axis.
     ElementCurl(const Table   &table,
                 const Element &element,
                 const Number  *source,
@@ -96,7 +106,8 @@ namespace // NOLINT: see simd_em_vector.h
       return (n_rows + 3) / 4;
     }
 
-    /// Sets @p sums to the tangential components of a part, mode by mode.
+    /// Sets @p sums to the part of one axis. Each mode has four numbers: the
+    /// components of E and H across the axis.
     __attribute__((noinline)) void
     sum_along(const unsigned int axis, T *sums)
     {
@@ -105,6 +116,8 @@ namespace // NOLINT: see simd_em_vector.h
       const Columns<Number> own{modes, tangential<Number>[axis]};
       const T               signs = turn_signs();
 
+      // The strong form differentiates H. A derivative has only the `lower`
+      // modes.
       T lifted[max_element_modes], rows[max_panels];
       multiply<2, Pattern::derivative>(matrix, lower, n, own, rows);
       for (unsigned int p = 0; 4 * p < lower; ++p)
@@ -118,9 +131,14 @@ namespace // NOLINT: see simd_em_vector.h
           rows[p] = T{} - T::template pick<3, 2, 4, 4>(values, T{}) * signs;
         }
       clear(lifted + 4 * n_panels(lower), lifted + 4 * n_panels(n));
+
+      // The weak form applies the transposed derivative to E, which the loop
+      // above has put into `rows`.
       add_transposed<2, Pattern::derivative>(
         matrix, lower, n, rows, lifted, face < end ? face->own : nullptr);
 
+      // The faces are sorted by axis. The last argument is only the matrix to
+      // prefetch.
       for (; face < end && face->side / 2 == axis; ++face)
         add_upright_face(axis,
                          lifted,
@@ -141,6 +159,9 @@ namespace // NOLINT: see simd_em_vector.h
       unsigned int fields = 0;
       for (; face < end; ++face)
         {
+          // A perfect conductor has E* = 0, and so adds nothing to Faraday's
+          // law. It adds only its penalty to Ampere's, and with the centered
+          // flux nothing at all.
           const bool is_wall = !face->other && !corrections;
           if (is_wall && table.couplings[face->coupling].penalty[1] == 0)
             continue;
@@ -200,7 +221,9 @@ namespace // NOLINT: see simd_em_vector.h
         clear_rows(exterior, rows, n_rows);
     }
 
-    /// What the terms of the face's patch give, in order of total degree.
+    /// The trace of the whole cells beyond a face, which its patch lists as
+    /// terms. The modes are put into the order of total degree, which elements
+    /// use.
     template <int axis>
     HPMAXWELL_INLINED void
     take_patch(V *total) const
@@ -263,6 +286,8 @@ namespace // NOLINT: see simd_em_vector.h
       return sum / face->scale;
     }
 
+    /// Adds the flux through a face that is normal to @p axis. Only the four
+    /// tangential components take part.
     HPMAXWELL_INLINED void
     add_upright_face(const unsigned int axis,
                      T                 *lifted,
@@ -284,8 +309,10 @@ namespace // NOLINT: see simd_em_vector.h
       if (face->patch != no_index)
         add_patch(axis, n_rows, flux);
 
-      // The weak form takes all of E on the face, and the strong one the
-      // correction of H.
+      // Faraday's law is in weak form, and takes all of E*, which is the own
+      // trace plus the correction. Ampere's is in strong form, and takes only
+      // the correction of H. Reversing the components with `signs` crosses them
+      // with the normal.
       const auto &[weight, penalty] = table.couplings[face->coupling];
       const double scale            = face->scale;
       const T      weights          = T::halves(weight[1], weight[0]),
@@ -321,7 +348,10 @@ namespace // NOLINT: see simd_em_vector.h
          const T (*in)[max_panels],
          T (*__restrict out)[max_panels]) const
     {
-      // By axis: the normal's component times those of the fields across it.
+      // On a curved face the normal varies, and each of its components is a
+      // matrix on the face's modes. These are its products with the components
+      // of the fields across that axis. On a flat face it is a number, applied
+      // below.
       T products[3][max_panels];
       if (face->normals)
         {
@@ -370,7 +400,10 @@ namespace // NOLINT: see simd_em_vector.h
         }
     }
 
-    /// On metal only the penalty is left, which damps the tangential E.
+    /// Adds the flux of a slanted metal wall. Only the penalty n x (n x E) is
+    /// left, which damps the tangential E. On a curved wall each cross product
+    /// is projected onto the face's polynomials, which keeps the term
+    /// symmetric.
     void
     add_wall(T *lifted) const
     {
@@ -391,6 +424,9 @@ namespace // NOLINT: see simd_em_vector.h
         *face->own, n_rows, n, trace[0], lifted, following().own);
     }
 
+    /// Adds the flux through a slanted or curved face between two elements. It
+    /// is that of add_upright_face(), with all six components and a general
+    /// normal.
     __attribute__((noinline)) void
     add_interface(T (*lifted)[max_element_modes]) const
     {
@@ -420,6 +456,9 @@ namespace // NOLINT: see simd_em_vector.h
           for (unsigned int p = 0; 4 * p < n_rows; ++p)
             jump[field][p] = jump[field][p] - own[field][p];
         }
+
+      // Form E* and H* - H from the correction w j + q A_n j, and cross them
+      // with the normal.
       if (is_upwind)
         turn<2>(n_rows, 1, jump, flux);
       for (unsigned int field = 0; field < 2; ++field)

@@ -94,7 +94,8 @@ namespace // NOLINT: see simd_em_vector.h
       });
   }
 
-  /// A Coupling in registers: it turns a jump into a flux correction.
+  /// A Coupling in registers. It turns the jump j on a face into @p scale times
+  /// the flux correction w j + q A_n j.
   template <int axis, typename Number, typename V = SimdEMVector<Number>>
   struct Flux
   {
@@ -117,8 +118,9 @@ namespace // NOLINT: see simd_em_vector.h
     V weight, penalty;
   };
 
-  /// The first @p na by @p nb modes of the tangential trace of a cut cell's
-  /// element.
+  /// The tangential trace of a cut cell's element on a whole cell's face, as
+  /// the first @p na by @p nb tensor-product modes of that face. The element's
+  /// trace has a total degree, so the modes beyond it are zero.
   template <int axis, typename Number>
   void
   take_element_trace(const Table          &table,
@@ -149,7 +151,8 @@ namespace // NOLINT: see simd_em_vector.h
         }
   }
 
-  /// Whether a term is the trace of a block of the cell's size.
+  /// Whether a term is the plain trace of a whole cell of the same size, which
+  /// needs no overlap matrix and no coupling of its own.
   HPMAXWELL_INLINED inline bool
   is_conforming(const Term &term)
   {
@@ -157,7 +160,8 @@ namespace // NOLINT: see simd_em_vector.h
            (term.trace | term.coupling) == 0;
   }
 
-  /// Whether it is, and has all the modes of the cell's face.
+  /// Whether a term is conforming, and has at least the modes of the cell's
+  /// face.
   template <int axis>
   HPMAXWELL_INLINED inline bool
   holds_face(const Term &term, const Cell &cell)
@@ -233,7 +237,9 @@ namespace // NOLINT: see simd_em_vector.h
     });
   }
 
-  /// Adds a term to the @p exterior trace of a cell.
+  /// Adds a term to the @p exterior trace of a cell. It takes the trace of the
+  /// term's block, projects that onto the cell's face along one axis after the
+  /// other, and applies the term's coupling if it has one.
   template <int axis, typename Number>
   HPMAXWELL_INLINED inline void
   add_term(const Table          &table,
@@ -246,7 +252,8 @@ namespace // NOLINT: see simd_em_vector.h
     using V         = SimdEMVector<Number>;
     constexpr int a = axis == 0 ? 1 : 0, b = axis == 2 ? 1 : 2;
 
-    // Modes that the cell lacks count only where an overlap mixes them in.
+    // Without an overlap the two bases are the same, so modes that the cell
+    // lacks are orthogonal to it and can be skipped.
     std::size_t na =
       term.overlap[0] || term.n[a] < cell.n[a] ? term.n[a] : cell.n[a];
     std::size_t nb =
@@ -319,7 +326,8 @@ namespace // NOLINT: see simd_em_vector.h
                                                         term + face.n_terms;
     const std::size_t row = cell.n[a];
 
-    // Mostly the first term is a neighbour of the same size.
+    // The first term is mostly a neighbour of the same size. It is then written
+    // directly, and the face needs clearing only if it has further modes.
     if (term == end || !holds_face<axis>(*term, cell))
       clear(exterior, exterior + row * cell.n[b]);
     if (term < end && is_conforming(*term))
@@ -355,7 +363,9 @@ namespace // NOLINT: see simd_em_vector.h
              nullptr;
   }
 
-  /// Its block, if its lines also have the cell's length and continue them.
+  /// The block of such a neighbour if it also has the cell's degree along the
+  /// axis, so that its lines can be read in step with the cell's. Otherwise
+  /// null.
   template <int axis, typename Number>
   HPMAXWELL_INLINED inline const Number *
   equal_neighbor(const Table       &table,

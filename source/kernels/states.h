@@ -6,6 +6,9 @@
 
 namespace // NOLINT: see simd_em_vector.h
 {
+  /// One stage of the equations of a StatePair, on @p size numbers. The states
+  /// lie @p distance numbers after the field, and their current is added to the
+  /// field's result, which must hold its own stage already.
   template <typename Number>
   void
   update_states(const StatePair  &pair,
@@ -18,7 +21,10 @@ namespace // NOLINT: see simd_em_vector.h
   {
     [[maybe_unused]] const FlushDenormals flush;
 
-    // A register holds whole pairs, so all of this stays within its lanes.
+    // Lanes alternate between E and H in the field, and between the two states
+    // in their block. So each term is a product with a constant vector, either
+    // directly or after neighbouring lanes are swapped. The factors e and h
+    // select the field that the pair couples to.
     const auto run = [&](auto zero, std::size_t i, const auto swapped) {
       using Lanes               = decltype(zero);
       constexpr std::size_t n   = sizeof(Lanes) / sizeof(Number);

@@ -34,13 +34,18 @@ namespace // NOLINT: see simd_em_vector.h
     }
   };
 
-  /**
-   * Passes the part of the curl that differentiates along @p axis, with its
-   * fluxes, to @p take, with the index of each mode.
-   *
-   * The derivative's mode m sums the modes above m of the other parity. Taken
-   * from the top these are running sums, and their totals give both traces.
-   */
+  /// Computes the part of a cell's curl that differentiates along @p axis, with
+  /// its fluxes, and passes each mode and its index to @p take.
+  ///
+  /// Take one line of modes u_m along the axis, with t_m = sqrt(2m + 1). With
+  /// the flux corrections d_0 and d_1 on the lower and the upper face, mode m
+  /// of the derivative is
+  ///   (2 t_m / h) (S_(m+1) + (d_1 - (-1)^m d_0) / 2),
+  ///   S_m = t_m u_m + t_(m+2) u_(m+2) + ...
+  /// Taken from the top, the S_m are running sums, and the field on the two
+  /// faces is S_0 - S_1 and S_0 + S_1. So a line costs a few operations for
+  /// each mode, whatever the degree. Crossing the derivative with the axis then
+  /// exchanges components and sets signs.
   template <int axis, typename Number, typename Edges, typename Take>
   inline void
   take_curl(const Table                &table,
@@ -69,6 +74,9 @@ namespace // NOLINT: see simd_em_vector.h
     const Face *faces       = cell.faces + 2 * axis;
     const bool  is_constant = !has_edges && cell.n[axis] == 1 &&
                              faces[0].n_terms + faces[1].n_terms == 0;
+
+    // A neighbour of the same size and degrees is read line by line in the loop
+    // below. Any other exterior trace is first gathered for the whole face.
     const Number *neighbors[2] = {};
     if (!is_constant)
       unroll<2>([&](auto side) HPMAXWELL_INLINED {
@@ -77,6 +85,7 @@ namespace // NOLINT: see simd_em_vector.h
           take_exterior<axis>(table, cell, side, source, exterior[side]);
       });
 
+    // These give half of the flux corrections, as the formula needs them.
     const Flux<axis, Number, V> lower(table.couplings[faces[0].coupling],
                                       0,
                                       0.5),
@@ -86,7 +95,8 @@ namespace // NOLINT: see simd_em_vector.h
     const Number *block  = source + std::size_t(cell.offset) * n_components;
     const Lines   lines(cell.n, axis);
 
-    // Degree 0 from wall to wall leaves only the walls' own fluxes.
+    // A cell of degree 0 between two walls has no derivative, and both of its
+    // jumps are -u. Only the difference of the two walls' fluxes remains.
     if (is_constant)
       {
         const V
@@ -122,6 +132,7 @@ namespace // NOLINT: see simd_em_vector.h
             };
             V at_lower = outside(0), at_upper = outside(1);
 
+            // The running sums S_m.
             V above[length + 2];
 #pragma GCC unroll 8
             for (int m = length - 1; m >= 0; --m)
@@ -132,12 +143,16 @@ namespace // NOLINT: see simd_em_vector.h
                   above[m] = above[m] + above[m + 2];
               }
 
+            // The jumps from the own traces to the exterior ones.
             at_lower = at_lower - (length > 1 ? above[0] - above[1] : above[0]);
             at_upper = at_upper - (length > 1 ? above[0] + above[1] : above[0]);
             if constexpr (has_edges)
               {
-                // The derivative of an edge function reaches the polynomials
-                // through its trace alone.
+                // The edge functions are part of the own trace, and so of the
+                // jump. Their derivative reaches the polynomials through that
+                // trace alone, since they are orthogonal to the polynomials'
+                // derivatives. `exterior` keeps the corrections, which drive
+                // the edge functions in turn.
                 exterior[0][f] = lower(at_lower - singular[0][f]);
                 exterior[1][f] = upper(at_upper - singular[1][f]);
                 at_lower       = exterior[0][f] + singular[0][f] * Number(0.5);
@@ -148,6 +163,8 @@ namespace // NOLINT: see simd_em_vector.h
                 at_lower = lower(at_lower);
                 at_upper = upper(at_upper);
               }
+
+            // What the two faces add to the even and to the odd modes.
             const V lift[2] = {at_upper - at_lower, at_upper + at_lower};
 
 #pragma GCC unroll 8
@@ -165,8 +182,9 @@ namespace // NOLINT: see simd_em_vector.h
       edges.template add_faces<axis>(exterior);
   }
 
-  /// Takes the modes of such a part: it keeps those of the first two axes, and
-  /// with the last it writes the base plus the whole curl.
+  /// Receives the modes from take_curl(). It keeps the parts of the first two
+  /// axes, and with the third it writes the base plus the whole curl. So the
+  /// result is stored only once.
   template <int axis, typename Number>
   struct AddCurl
   {
@@ -230,8 +248,10 @@ namespace // NOLINT: see simd_em_vector.h
     const Medium &medium = table.media[cell.medium];
     const Six scale = step * Six::pair(medium.inverse[0], medium.inverse[1]);
     const std::size_t size = n_entries(cell.n);
-    std::size_t       psi  = std::size_t(cell.offset) * n_components;
-    CurlSum<Number>   sum;
+
+    // Each stretched axis has a block of psi after the cell's field.
+    std::size_t     psi = std::size_t(cell.offset) * n_components;
+    CurlSum<Number> sum;
     unroll<3>([&](auto axis) HPMAXWELL_INLINED {
       const AddCurl<axis, Number> add{sum, base, result};
       if (unsigned(axis) >= table.dim)
@@ -265,7 +285,9 @@ namespace // NOLINT: see simd_em_vector.h
     });
   }
 
-  /// One stage on cells that are all of one kind.
+  /// One Runge-Kutta stage, result = base + step L source, on cells that are
+  /// all of one kind. E and H have steps of their own, which the symplectic
+  /// schemes need.
   template <bool absorbing, typename Number, typename Edges = NoEdges>
   void
   update_kind(const Table         &table,
@@ -293,8 +315,9 @@ namespace // NOLINT: see simd_em_vector.h
         assert((cell.edges == 0) == (std::is_same_v<Edges, NoEdges>));
         Edges edges(table, cell, source);
 
-        // The next cell brings its upper neighbours into the cache, and nearly
-        // everything else is there already.
+        // Prefetch what this cell will write, the next cell's field, and that
+        // cell's upper neighbours. Its lower neighbours were updated recently,
+        // and are in the cache already.
         const Cell &next = table.cells[cells[c + 1 < n_cells ? c + 1 : c]];
         const auto  at   = [](const Number *v, const std::uint32_t offset) {
           return v + std::size_t(offset) * n_components;
@@ -316,6 +339,7 @@ namespace // NOLINT: see simd_em_vector.h
                                     base + begin,
                                     result + begin);
 
+        // The conduction current: E' = -(sigma / epsilon) E.
         if (medium.loss != 0)
           {
             const V loss = V::pair(steps[0] * medium.loss, 0);
@@ -329,7 +353,8 @@ namespace // NOLINT: see simd_em_vector.h
       }
   }
 
-  /// The same on cells of any kind.
+  /// The same on cells of any kind. Each run of cells of one kind goes to a
+  /// loop that was compiled for it, so plain cells pay nothing for the others.
   template <typename Number>
   void
   update(const Table         &table,

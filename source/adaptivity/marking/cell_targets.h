@@ -32,9 +32,10 @@ namespace hpmaxwell
                 const Limits              &limits,
                 bool                       keep_cut_cells = false);
 
-    /// The target of each own cell of @p cells. @p speed is that of light in a
-    /// cell. With @p cuts_only, just the demands count that the last call left
-    /// unmet by more than a level.
+    /// The target of each own cell of @p cells. @p speed gives the speed of
+    /// light in a cell, or zero for metal. With @p cuts_only, only those
+    /// demands are looked at that asked for more than one bisection in the last
+    /// call.
     std::vector<CellTarget>
     of(const std::vector<CellId>                  &cells,
        const CellIndex                            &index,
@@ -62,11 +63,13 @@ namespace hpmaxwell
     void
     complete(const CellId &id, CellTarget &target) const;
 
-    const Mesh               &mesh;
-    const Grid               &grid;
-    const Limits              limits;
-    const CutGeometry *const  cut; ///< Null unless cut cells are kept.
-    std::vector<Placed>       all;
+    const Mesh              &mesh;
+    const Grid              &grid;
+    const Limits             limits;
+    const CutGeometry *const cut; ///< Null unless cut cells are kept.
+    std::vector<Placed>      all;
+
+    /// By demand: whether it needs another round of bisection.
     std::vector<std::uint8_t> is_open;
   };
 } // namespace hpmaxwell

@@ -8,15 +8,20 @@
 
 namespace hpmaxwell
 {
-  /**
-   * The singular functions of a cell, less their projections onto its
-   * polynomials.
-   *
-   * An edge has one mode for each Legendre polynomial along it. The six numbers
-   * of a mode are three pairs for E and H: the gradient across the edge, and
-   * two functions along it. The last of these is zero in a single medium. The
-   * functions of one edge are orthonormal in the mean over the cell.
-   */
+  /// The singular functions of one cell at metal edges.
+  ///
+  /// Across an edge the field is the gradient of a potential r^a Phi(theta),
+  /// and along the edge it varies as such a potential itself (see Potentials).
+  /// Each function is one of these times a Legendre polynomial along the edge,
+  /// less its projection onto the cell's polynomials. The functions of one edge
+  /// are orthonormal in the mean over the cell, but those of different edges
+  /// are not.
+  ///
+  /// Their coefficients are called numbers here, and are stored as the
+  /// polynomials' are, in modes of six. An edge has one mode for each Legendre
+  /// polynomial along it. A mode holds three pairs for E and H, called kinds:
+  /// the gradient across the edge, and two functions along it. The last of
+  /// these is zero in a single medium.
   class EdgeBasis
   {
   public:
@@ -59,8 +64,8 @@ namespace hpmaxwell
     double
     mean_square(const double *numbers, const Material &material) const;
 
-    /// Adds to @p numbers those of the field whose means with the functions are
-    /// @p loads.
+    /// Adds to @p numbers the projection of a field onto the edge functions. @p
+    /// loads are the means of that field times each function.
     void
     add_solution(const double *loads, double *numbers) const;
 
@@ -73,10 +78,14 @@ namespace hpmaxwell
     std::vector<unsigned int> first_numbers; ///< By edge.
     std::vector<Part>         parts;
 
-    /// By edge and field, the functions that the cells around the edge share,
-    /// as rows of the factors of the three kinds.
+    /// By edge and field, the triangular matrix that gives the original
+    /// singular functions in terms of this cell's orthonormal ones, with a row
+    /// for each kind. The original ones are what the cells around the edge have
+    /// in common.
     std::vector<std::array<Matrix3, 2>> shared;
 
+    /// The means of the products of all functions, and the inverse of that
+    /// matrix.
     Matrix gram, inverse_gram;
 
     /// By axis, the means of the functions of E times those parts of the curls

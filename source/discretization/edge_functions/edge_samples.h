@@ -9,8 +9,9 @@
 /// than two axes.
 namespace hpmaxwell
 {
-  /// A box in a cell, by the parts of the cell that lie below and above it
-  /// along each axis. It is flat where these add up to one.
+  /// A box within a cell. `gaps` has, for each axis, the fractions of the cell
+  /// that lie below and above the box. The box is flat along an axis where
+  /// these add up to one.
   struct Window
   {
     /// The whole cell.
@@ -39,8 +40,8 @@ namespace hpmaxwell
   SingularEnds
   singular_ends(const EdgeBasis &basis, const EdgeBasis *other = nullptr);
 
-  /// All that the integrals over a box in one or two cells depend on, if it has
-  /// the modes @p n.
+  /// A key for the Cache, which holds all that the integrals over a box in one
+  /// or two cells depend on. The box has the modes @p n.
   std::vector<double>
   key_of(const std::array<const EdgeBasis *, 2> &bases,
          const std::array<Window, 2>            &windows,
@@ -85,12 +86,14 @@ namespace hpmaxwell
       bool is_slope = false;
     };
 
-    /// Takes the polynomials with the modes @p n out of the tables.
+    /// Projects the functions onto the box's polynomials with the modes @p n,
+    /// and returns these projections. The tables keep only what is left.
     EdgeMoments
     take_moments(const Extents &n);
 
-    /// The derivatives along an axis of the components across it, but for
-    /// polynomials and for what cancels in the curl.
+    /// The derivatives along an axis that enter the curl. Their polynomial
+    /// parts are left out, and so are the terms that cancel in the curl of a
+    /// gradient.
     std::vector<Table>
     derivatives(unsigned int axis) const;
 
@@ -98,8 +101,9 @@ namespace hpmaxwell
     using Factor =
       std::function<double(const EdgeBasis::Part &, const EdgeBasis::Part &)>;
 
-    /// By their numbers, the means of the functions times the @p columns of an
-    /// @p other basis on the same box.
+    /// The matrix of the means of this basis's functions times the @p columns
+    /// of an @p other basis on the same box. @p factor says how their
+    /// components combine.
     Matrix
     products(const EdgeSamples        &other,
              const std::vector<Table> &columns,
@@ -142,8 +146,8 @@ namespace hpmaxwell
   double
   scalar_product(const EdgeBasis::Part &a, const EdgeBasis::Part &b);
 
-  /// That of a function of E, times the unit vector along an @p axis crossed
-  /// with one of H; and of the negative with the fields exchanged.
+  /// The Factor of E . (e x H) for a row of E and a column of H, where e is the
+  /// unit vector along @p axis, and of -H . (e x E) for the reverse.
   EdgeSamples::Factor
   cross_product(unsigned int axis);
 } // namespace hpmaxwell

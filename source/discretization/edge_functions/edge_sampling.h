@@ -34,8 +34,10 @@ namespace hpmaxwell
                      const Box           &part,
                      double              *numbers);
 
-  /// What its edge functions, if any, add to the mean square of the difference
-  /// between an own cell's polynomials and a function.
+  /// The change in the mean square of the difference between an own cell's
+  /// field and a function, when the cell's edge functions are counted beside
+  /// its polynomials. It is zero for a cell without edges, and negative if they
+  /// help.
   double
   edge_error(const Field         &field,
              std::uint32_t        cell,

@@ -73,8 +73,9 @@ namespace hpmaxwell
              EdgeNumbers  &room,
              unsigned int  block = 0);
 
-  /// The polynomials of such a cell that remain beside the whole singular
-  /// functions, rather than beside what is orthogonal of these.
+  /// The polynomial part of such a cell's field, if the singular functions are
+  /// taken whole. The stored polynomials also hold the projection of the
+  /// singular field, which would look like unresolved detail to an estimator.
   const double *
   read_smooth_part(const Field &field, std::uint32_t cell, Block &room);
 

@@ -5,8 +5,10 @@
 
 namespace hpmaxwell
 {
-  /// The orthogonal projection of the numbers that the cells of a group have on
-  /// their own, onto those of shared functions.
+  /// Makes the cells around an edge agree on its singular field. Each cell
+  /// updates its own copy of the coefficients. This class projects those copies
+  /// onto the functions that are continuous around the edge, orthogonally in
+  /// the energy.
   class GroupProjection
   {
   public:

@@ -6,8 +6,9 @@
 
 namespace hpmaxwell
 {
-  /// A polygon between two regions, which are parts or pieces. Its normal
-  /// points from the first to the second.
+  /// A polygon in which two regions meet, be they convex parts or pieces. The
+  /// name is that of binary space partitions in computer graphics. Its normal
+  /// points from the first region to the second.
   struct Portal
   {
     Polygon                      polygon;
@@ -65,7 +66,8 @@ namespace hpmaxwell
     bool
     may_have_sheet(unsigned int face) const;
 
-    /// Frees what only for_each_portal() within the cell needs, and `parts`.
+    /// Frees `parts`, and the sections that only the portals within the cell
+    /// need. The tree stays, for finding the part at a point.
     void
     forget_sections();
 

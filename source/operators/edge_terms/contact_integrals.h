@@ -6,15 +6,15 @@
 
 namespace hpmaxwell
 {
-  /**
-   * What the flux needs of a cell's edge functions, on a rectangle where it has
-   * one thing beyond a face.
-   *
-   * Their traces are split into a projection onto the rectangle's polynomials,
-   * which enters the flux as any trace does, and a rest that meets only other
-   * edge functions. The rest may not have a square on a face that holds its
-   * edge, so it has a penalty only on those that the edge crosses.
-   */
+  /// The face integrals of a cell's edge functions on a contact, which is a
+  /// rectangle in a face with a single neighbour or wall beyond it.
+  ///
+  /// A function's trace is split into its projection onto the rectangle's
+  /// polynomials, and a remainder. The projection enters the flux as any other
+  /// trace does. The remainder is orthogonal to those polynomials, so it
+  /// couples only to other edge functions. On a face that contains its edge it
+  /// may not be square-integrable, so it is penalised only on the faces that
+  /// the edge pierces.
   struct ContactIntegrals
   {
     /// The second basis is that of the cell beyond, or null. The rectangle has
