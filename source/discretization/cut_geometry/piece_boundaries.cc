@@ -75,7 +75,7 @@ namespace hpmaxwell
                            {},
                            outer);
       else
-        for (const Part &part : parts[piece])
+        for (const BoundaryPart &part : parts[piece])
           if (const bool is_inner =
                 std::count(pieces.begin(), pieces.end(), part.beyond);
               !is_inner || !surface.is_cut[cells[part.beyond]])

@@ -31,7 +31,7 @@ namespace hpmaxwell
               std::uint32_t                     cell) const;
 
   private:
-    struct Part
+    struct BoundaryPart
     {
       const Portal *portal;
       unsigned int  side;
@@ -39,8 +39,8 @@ namespace hpmaxwell
       Point         shift;
     };
 
-    const SurfaceCells            &surface;
-    std::vector<std::uint32_t>     cells; ///< By piece.
-    std::vector<std::vector<Part>> parts; ///< Likewise.
+    const SurfaceCells                    &surface;
+    std::vector<std::uint32_t>             cells; ///< By piece.
+    std::vector<std::vector<BoundaryPart>> parts; ///< Likewise.
   };
 } // namespace hpmaxwell

@@ -34,10 +34,10 @@ namespace hpmaxwell
 
     /// Sets @p part to @p own times itself plus @p added times @p other.
     void
-    mix(EdgeBasis::Part       &part,
-        const double           own,
-        const EdgeBasis::Part &other,
-        const double           added)
+    mix(EdgeBasis::FunctionPart       &part,
+        const double                   own,
+        const EdgeBasis::FunctionPart &other,
+        const double                   added)
     {
       const auto sum = [&](double &a, const double b) {
         a = own * a + added * b;
@@ -108,7 +108,7 @@ namespace hpmaxwell
     const Matrix means =
       samples.products(samples,
                        samples.tables,
-                       [](const Part &a, const Part &b) {
+                       [](const FunctionPart &a, const FunctionPart &b) {
                          return a.edge == b.edge ? scalar_product(a, b) : 0;
                        });
 
@@ -117,8 +117,8 @@ namespace hpmaxwell
     // first projected out. `shared` keeps the triangular factor that gives back
     // the original functions. Those, unlike the orthonormal ones, are the same
     // in all cells around the edge.
-    std::vector<Part> kept;
-    for (Part part : parts)
+    std::vector<FunctionPart> kept;
+    for (FunctionPart part : parts)
       {
         Matrix3     &factors = shared[part.edge][part.field];
         const double square  = means[part.index][part.index];
@@ -149,7 +149,7 @@ namespace hpmaxwell
     gram =
       samples.products(samples,
                        samples.tables,
-                       [](const Part &a, const Part &b) {
+                       [](const FunctionPart &a, const FunctionPart &b) {
                          return a.edge != b.edge ? scalar_product(a, b) : 0;
                        });
     for (unsigned int i = 0; i < n_numbers; ++i)
@@ -169,7 +169,7 @@ namespace hpmaxwell
       curls[d] =
         samples.products(samples,
                          samples.derivatives(d),
-                         [&](const Part &a, const Part &b) {
+                         [&](const FunctionPart &a, const FunctionPart &b) {
                            return a.field == 0 ? cross_product(d)(a, b) : 0;
                          });
   }
@@ -203,7 +203,7 @@ namespace hpmaxwell
                                    legendre_values(point[1]),
                                    legendre_values(point[2])};
     std::vector<Point> all(n_numbers);
-    for (const Part &part : parts)
+    for (const FunctionPart &part : parts)
       {
         const std::array<unsigned int, 2> across = axes_across(part.axis);
         const auto [u, v]                        = across;

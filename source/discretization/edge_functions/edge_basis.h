@@ -26,7 +26,7 @@ namespace hpmaxwell
   {
   public:
     /// One component of a function, without its factor along the edge.
-    struct Part
+    struct FunctionPart
     {
       unsigned int          edge, axis; ///< The edge, and its axis.
       unsigned int          field;      ///< 0 for E and 1 for H.
@@ -76,7 +76,7 @@ namespace hpmaxwell
 
     unsigned int              n_numbers = 0;
     std::vector<unsigned int> first_numbers; ///< By edge.
-    std::vector<Part>         parts;
+    std::vector<FunctionPart> parts;
 
     /// By edge and field, the triangular matrix that gives the original
     /// singular functions in terms of this cell's orthonormal ones, with a row

@@ -10,10 +10,10 @@ namespace hpmaxwell
   {
     /// The cells with edges of all processes. A group may reach further than
     /// the layer of ghost cells, so every process needs them all.
-    std::vector<EdgeCell>
+    std::vector<CellAtEdge>
     gather_cells(const Space &space, const std::vector<std::uint32_t> &cells)
     {
-      std::vector<EdgeCell> own, all;
+      std::vector<CellAtEdge> own, all;
       own.reserve(cells.size());
       for (const std::uint32_t c : cells)
         own.push_back({space.topology->ids[c],
@@ -22,7 +22,7 @@ namespace hpmaxwell
                        space.topology->material(c).permeability,
                        space.communicator.rank,
                        c});
-      for (const std::vector<EdgeCell> &some : space.communicator.gather(own))
+      for (const std::vector<CellAtEdge> &some : space.communicator.gather(own))
         all.insert(all.end(), some.begin(), some.end());
       return all;
     }
@@ -35,7 +35,7 @@ namespace hpmaxwell
     {
       GroupProjection::Bases bases;
       Cache::Key             key;
-      for (const EdgeCell &cell : group.cells)
+      for (const CellAtEdge &cell : group.cells)
         key.insert(
           key.end(),
           {double(bases.emplace_back(basis_of(edges, cell.id, cell.n))->serial),
@@ -72,7 +72,7 @@ namespace hpmaxwell
         Group group{std::uint32_t(own_cells.size()), {}, {}, nullptr, 0};
         std::vector<std::uint32_t> &own = own_cells.emplace_back();
         std::set<unsigned int>      partners;
-        for (const EdgeCell &cell : each.cells)
+        for (const CellAtEdge &cell : each.cells)
           {
             const CellLayout layout(space.topology->geometry, cell.id, false);
             Member          &member = group.members.emplace_back(Member{
@@ -85,7 +85,7 @@ namespace hpmaxwell
           }
         for (const Segment &segment : each.segments)
           for (const auto &member : segment.members)
-            if (const EdgeCell &cell = each.cells[member[0]];
+            if (const CellAtEdge &cell = each.cells[member[0]];
                 !segment.is_surrounded && cell.owner == communicator.rank)
               exposed.push_back(cell.cell);
         group.partners.assign(partners.begin(), partners.end());

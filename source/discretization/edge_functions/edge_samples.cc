@@ -8,7 +8,7 @@ namespace hpmaxwell
 {
   namespace
   {
-    using Part = EdgeBasis::Part;
+    using FunctionPart = EdgeBasis::FunctionPart;
 
     /// Runs through the matrix that takes the coefficients of edge functions to
     /// the Legendre modes of their projection onto a box. It calls @p visit
@@ -24,7 +24,7 @@ namespace hpmaxwell
       const unsigned int strides[3] = {n_components,
                                        n_components * n[0],
                                        n_components * n[0] * n[1]};
-      for (const Part &part : moments.parts)
+      for (const FunctionPart &part : moments.parts)
         {
           const unsigned int w = part.axis, u = axes_across(w)[0],
                              v = axes_across(w)[1];
@@ -186,7 +186,7 @@ namespace hpmaxwell
 
     // A component along the edge is a potential's value, and one across it is a
     // derivative. The basis functions are these less their polynomial part.
-    for (const Part &part : basis.parts)
+    for (const FunctionPart &part : basis.parts)
       {
         tables.push_back(
           {&part, combine(part, (part.component + 3 - part.axis) % 3)});
@@ -195,7 +195,8 @@ namespace hpmaxwell
   }
 
   std::vector<double>
-  EdgeSamples::combine(const Part &part, const unsigned int derivative) const
+  EdgeSamples::combine(const FunctionPart &part,
+                       const unsigned int  derivative) const
   {
     const auto         *both = &potentials[4 * part.edge + 2 * part.field];
     std::vector<double> values(both[0].size());
@@ -285,7 +286,8 @@ namespace hpmaxwell
     // out, since the functions that they are tested with are orthogonal to it.
     std::vector<Table> all;
     for (const Table &table : tables)
-      if (const Part &part = *table.part; part.kind == 0 && part.axis == axis)
+      if (const FunctionPart &part = *table.part;
+          part.kind == 0 && part.axis == axis)
         all.push_back({&part, table.values, true});
       else if (part.kind > 0 && part.axis != axis)
         all.push_back({&part, combine(part, (axis + 3 - part.axis) % 3)});
@@ -360,7 +362,7 @@ namespace hpmaxwell
   }
 
   double
-  scalar_product(const Part &a, const Part &b)
+  scalar_product(const FunctionPart &a, const FunctionPart &b)
   {
     return a.field == b.field && a.component == b.component;
   }
@@ -371,7 +373,7 @@ namespace hpmaxwell
     // With the axes (u, v, axis) in right-handed order,
     //   E . (e_axis x H) = E_v H_u - E_u H_v.
     // So only unlike fields with the two different tangential components count.
-    return [axis](const Part &a, const Part &b) {
+    return [axis](const FunctionPart &a, const FunctionPart &b) {
       if (a.field == b.field || a.component == axis ||
           a.component + b.component + axis != 3 || b.component == axis)
         return 0;

@@ -62,7 +62,7 @@ namespace hpmaxwell
     Extents n_along; ///< Those of the cell.
 
     /// With `polynomial` as the modes across the edge.
-    std::vector<EdgeBasis::Part> parts;
+    std::vector<EdgeBasis::FunctionPart> parts;
 
     /// By axis, from the modes of the cell to those of the box.
     std::array<Matrix1D, 3> along;
@@ -76,11 +76,11 @@ namespace hpmaxwell
                 const Window       &window,
                 const SingularEnds &ends);
 
-    /// A Part at the points across its edge.
+    /// A FunctionPart at the points across its edge.
     struct Table
     {
-      const EdgeBasis::Part *part;
-      std::vector<double>    values;
+      const EdgeBasis::FunctionPart *part;
+      std::vector<double>            values;
 
       /// Whether its factor along the edge is differentiated.
       bool is_slope = false;
@@ -98,8 +98,8 @@ namespace hpmaxwell
     derivatives(unsigned int axis) const;
 
     /// The factor of the product of two parts in a sum.
-    using Factor =
-      std::function<double(const EdgeBasis::Part &, const EdgeBasis::Part &)>;
+    using Factor = std::function<double(const EdgeBasis::FunctionPart &,
+                                        const EdgeBasis::FunctionPart &)>;
 
     /// The matrix of the means of this basis's functions times the @p columns
     /// of an @p other basis on the same box. @p factor says how their
@@ -115,7 +115,7 @@ namespace hpmaxwell
   private:
     /// The values of a part, or with @p derivative 1 or 2 those across.
     std::vector<double>
-    combine(const EdgeBasis::Part &part, unsigned int derivative) const;
+    combine(const EdgeBasis::FunctionPart &part, unsigned int derivative) const;
 
     /// Integrates a table times @p n functions along one of its axes. The
     /// result is by point of the other axis.
@@ -144,7 +144,8 @@ namespace hpmaxwell
 
   /// The Factor of the scalar product.
   double
-  scalar_product(const EdgeBasis::Part &a, const EdgeBasis::Part &b);
+  scalar_product(const EdgeBasis::FunctionPart &a,
+                 const EdgeBasis::FunctionPart &b);
 
   /// The Factor of E . (e x H) for a row of E and a column of H, where e is the
   /// unit vector along @p axis, and of -H . (e x E) for the reverse.

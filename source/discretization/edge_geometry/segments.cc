@@ -9,7 +9,7 @@ namespace hpmaxwell
     /// Divides the edges into stretches that are as long as the longest cell
     /// around them.
     std::vector<Segment>
-    find_segments(const Edges &edges, const std::vector<EdgeCell> &cells)
+    find_segments(const Edges &edges, const std::vector<CellAtEdge> &cells)
     {
       struct Member
       {
@@ -73,12 +73,14 @@ namespace hpmaxwell
   } // namespace
 
   std::vector<SegmentGroup>
-  group_segments(const Edges &edges, std::vector<EdgeCell> cells)
+  group_segments(const Edges &edges, std::vector<CellAtEdge> cells)
   {
     // The order of the cells must not depend on which process owns them.
     std::sort(cells.begin(),
               cells.end(),
-              [](const EdgeCell &a, const EdgeCell &b) { return a.id < b.id; });
+              [](const CellAtEdge &a, const CellAtEdge &b) {
+                return a.id < b.id;
+              });
     std::vector<Segment> segments = find_segments(edges, cells);
 
     // A cell with several edges couples their segments, since the functions of
@@ -98,7 +100,7 @@ namespace hpmaxwell
       {
         if (numbers.try_emplace(joined.find(c), groups.size()).second)
           groups.emplace_back();
-        std::vector<EdgeCell> &own = groups[numbers[joined.find(c)]].cells;
+        std::vector<CellAtEdge> &own = groups[numbers[joined.find(c)]].cells;
         places.push_back(own.size());
         own.push_back(cells[c]);
       }

@@ -7,7 +7,7 @@
 namespace hpmaxwell
 {
   /// A cell with edges, on any process.
-  struct EdgeCell
+  struct CellAtEdge
   {
     CellId        id;
     Extents       n;
@@ -33,11 +33,11 @@ namespace hpmaxwell
   /// Segments that have cells in common, with all their cells.
   struct SegmentGroup
   {
-    std::vector<EdgeCell> cells;
-    std::vector<Segment>  segments;
+    std::vector<CellAtEdge> cells;
+    std::vector<Segment>    segments;
   };
 
   /// The groups of all @p cells, in an order that no partition changes.
   std::vector<SegmentGroup>
-  group_segments(const Edges &edges, std::vector<EdgeCell> cells);
+  group_segments(const Edges &edges, std::vector<CellAtEdge> cells);
 } // namespace hpmaxwell

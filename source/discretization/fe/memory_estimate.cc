@@ -58,7 +58,7 @@ namespace hpmaxwell
       parts(const std::uint32_t cell) const
       {
         const auto &[x, y, z] = topology.layouts[cell].n_edges;
-        return 10 * (x + y + z) * sizeof(EdgeBasis::Part);
+        return 10 * (x + y + z) * sizeof(EdgeBasis::FunctionPart);
       }
 
       void
@@ -121,12 +121,12 @@ namespace hpmaxwell
       void
       add_groups()
       {
-        const Communicator   &communicator = topology.communicator;
-        std::vector<EdgeCell> own, all;
+        const Communicator     &communicator = topology.communicator;
+        std::vector<CellAtEdge> own, all;
         for (std::uint32_t c = 0; c < topology.n_owned; ++c)
           if (bases[c] != none)
             own.push_back({topology.ids[c], n(c), 1, 1, communicator.rank, c});
-        for (const std::vector<EdgeCell> &some : communicator.gather(own))
+        for (const std::vector<CellAtEdge> &some : communicator.gather(own))
           all.insert(all.end(), some.begin(), some.end());
 
         std::set<std::pair<std::size_t, Cache::Key>> known;
@@ -135,7 +135,7 @@ namespace hpmaxwell
             const bool is_held =
               std::any_of(members.begin(),
                           members.end(),
-                          [&](const EdgeCell &cell) {
+                          [&](const CellAtEdge &cell) {
                             return cell.owner == communicator.rank;
                           });
             if (!is_held || segments.size() < 16 ||
@@ -145,7 +145,7 @@ namespace hpmaxwell
                    .second)
               continue;
             unsigned int axes = 0, n_kinds = 2;
-            for (const EdgeCell &cell : members)
+            for (const CellAtEdge &cell : members)
               for (const CellEdge &edge : edges.of(cell.id))
                 {
                   axes |= 1U << edge.axis;

@@ -83,7 +83,7 @@ namespace hpmaxwell
       return inner_planes(scene, axis, [&](const SceneFaces::Face &face) {
         // Each step of a part from a file would add cells, so it keeps the
         // third of a cell that lines_through() does.
-        const SceneFaces::Part &part = scene.parts[face.part];
+        const SceneFaces::ScenePart &part = scene.parts[face.part];
         if (part.is_from_file)
           return size * yielding_share;
 

@@ -74,7 +74,8 @@ namespace hpmaxwell
 
     std::array<std::vector<SceneFaces::Face>, 3> by_rank;
     for (const SceneFaces::Face &face : scene.faces(axis))
-      by_rank[scene.parts[face.part].kind == SceneFaces::Part::Kind::medium ?
+      by_rank[scene.parts[face.part].kind ==
+                  SceneFaces::ScenePart::Kind::medium ?
                 1 :
               scene.is_buried(face) ? 2 :
                                       0]

@@ -84,7 +84,7 @@ namespace hpmaxwell
     , convex(scene, id, std::move(seams))
   {
     std::map<std::uint32_t, double> sums;
-    for (const ConvexParts::Part &part : convex.parts)
+    for (const ConvexParts::ConvexPart &part : convex.parts)
       if (part.object != none)
         sums[part.object] += part.volume;
     volumes.assign(sums.begin(), sums.end());
@@ -100,7 +100,7 @@ namespace hpmaxwell
   void
   CellPieces::join_parts()
   {
-    const std::vector<ConvexParts::Part> &parts = convex.parts;
+    const std::vector<ConvexParts::ConvexPart> &parts = convex.parts;
     const auto material = [&](const std::uint32_t part) {
       return convex.scene.material(parts[part].object);
     };

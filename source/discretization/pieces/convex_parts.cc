@@ -87,7 +87,7 @@ namespace hpmaxwell
         samples.push_back(inner[i]);
 
     root = divide(Polyhedron(box), std::move(inner), 0);
-    for (const Part &part : parts)
+    for (const ConvexPart &part : parts)
       is_metal.push_back(scene.is_metal(part.object));
   }
 
@@ -493,7 +493,7 @@ namespace hpmaxwell
   ConvexParts::forget_sections()
   {
     sections = std::vector<Section>();
-    parts    = std::vector<Part>();
+    parts    = std::vector<ConvexPart>();
     nodes.shrink_to_fit();
   }
 

@@ -32,7 +32,7 @@ namespace hpmaxwell
                 std::vector<Seam>   seams);
 
     /// What fills a part.
-    struct Part
+    struct ConvexPart
     {
       std::uint32_t object; ///< Or none.
       double        volume;
@@ -93,9 +93,9 @@ namespace hpmaxwell
                   const std::function<void(std::uint32_t, const Polyhedron &)>
                     &visit) const;
 
-    const FacetedScene &scene;
-    const Box           box; ///< FacetedScene::solid() of the cell.
-    std::vector<Part>   parts;
+    const FacetedScene     &scene;
+    const Box               box; ///< FacetedScene::solid() of the cell.
+    std::vector<ConvexPart> parts;
 
     /// A few fragments of each object that passes through the cell.
     std::vector<Fragment> samples;

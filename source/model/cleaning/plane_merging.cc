@@ -58,7 +58,7 @@ namespace hpmaxwell
   PlaneMerging::PlaneMerging(const SceneFaces &scene, const Point &longest)
     : scene(scene)
   {
-    for (const SceneFaces::Part &part : scene.parts)
+    for (const SceneFaces::ScenePart &part : scene.parts)
       bounds.push_back(part.bounds);
 
     for (unsigned int axis = 0; axis < scene.model.dim; ++axis)
@@ -105,9 +105,9 @@ namespace hpmaxwell
     std::vector<Box> moved;
     for (const SceneFaces::Face &face : plane.faces)
       {
-        const SceneFaces::Part &part = scene.parts[face.part];
-        const unsigned int      d    = face.axis;
-        Box                    &box  = moved.emplace_back(bounds[face.part]);
+        const SceneFaces::ScenePart &part = scene.parts[face.part];
+        const unsigned int           d    = face.axis;
+        Box &box = moved.emplace_back(bounds[face.part]);
         if (face.plane <= part.bounds.center()[d])
           box.lower[d] = target;
         if (face.plane >= part.bounds.center()[d])

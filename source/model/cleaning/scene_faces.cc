@@ -9,7 +9,7 @@
 
 namespace hpmaxwell
 {
-  using Kind = SceneFaces::Part::Kind;
+  using Kind = SceneFaces::ScenePart::Kind;
 
   struct SceneFaces::Neighbor
   {
@@ -54,7 +54,7 @@ namespace hpmaxwell
     add_sites(points);
 
     std::vector<Box> boxes;
-    for (const Part &part : parts)
+    for (const ScenePart &part : parts)
       boxes.push_back(part.bounds);
     part_index = BoxIndex(boxes);
     boxes.clear();
@@ -158,7 +158,7 @@ namespace hpmaxwell
   bool
   SceneFaces::is_movable(const Face &face) const
   {
-    const Part        &part = parts[face.part];
+    const ScenePart   &part = parts[face.part];
     const unsigned int d    = face.axis;
     return !part.is_from_file &&
            std::all_of(part.planes[d].begin(),
@@ -198,7 +198,7 @@ namespace hpmaxwell
                        const double       plane) const
   {
     const unsigned int d     = face.axis;
-    const Part        &other = parts[part];
+    const ScenePart   &other = parts[part];
     const double       same  = model.domain.round_off(d);
 
     // A plane within the bounds may have the part on either side.
@@ -231,7 +231,7 @@ namespace hpmaxwell
          part_index.meeting(column(face, face.plane, face.plane).grown(reach)))
       {
         // The bounds stand in for a curved surface.
-        const Part &part = parts[p];
+        const ScenePart &part = parts[p];
         if (part.kind != Kind::side && part.planes[face.axis].empty())
           for (const Point &corner : {part.bounds.lower, part.bounds.upper})
             all.push_back(describe(face, p, corner[face.axis]));
@@ -266,8 +266,8 @@ namespace hpmaxwell
           if (!parts[other.part].conducts())
             media.insert(parts[other.part].material);
         }
-    const Part  &part = parts[face.part];
-    const double length =
+    const ScenePart &part = parts[face.part];
+    const double     length =
       std::min({least_width(part.bounds, face.axis),
                 nearest[0] + (touches[1] ? 0 : nearest[1]),
                 nearest[1] + (touches[0] ? 0 : nearest[0])});
@@ -287,7 +287,7 @@ namespace hpmaxwell
                                const double thickness,
                                const double media) const
   {
-    const Part &part = parts[face.part];
+    const ScenePart &part = parts[face.part];
     if (part.kind == Kind::medium)
       return std::min(1 / thickness, media);
 
@@ -335,7 +335,7 @@ namespace hpmaxwell
                       const double    media) const
   {
     const unsigned int d = face.axis;
-    const Part        &a = parts[face.part], &b = parts[other.part];
+    const ScenePart   &a = parts[face.part], &b = parts[other.part];
     const double       apart = std::abs(other.offset);
     const bool shape_metal   = a.kind != Kind::medium && b.kind != Kind::medium;
 
@@ -367,9 +367,9 @@ namespace hpmaxwell
 
     // A hole leaves a wall of an earlier solid, and a gap around a later one.
     // It cuts a sheet only while it reaches beyond both sides.
-    const bool  a_is_hole = a.kind == Kind::hole;
-    const Part &metal     = a_is_hole ? b : a;
-    const bool  is_later =
+    const bool       a_is_hole = a.kind == Kind::hole;
+    const ScenePart &metal     = a_is_hole ? b : a;
+    const bool       is_later =
       metal.kind == Kind::metal && (face.part < other.part) == a_is_hole;
     if (shape_metal && metal.kind != Kind::side &&
         (metal.conducts() && (metal.is_sheet || is_later) ? is_gap : is_wall))
@@ -383,7 +383,7 @@ namespace hpmaxwell
                               const double distance,
                               const bool   is_rigid) const
   {
-    const Part        &part = parts[face.part];
+    const ScenePart   &part = parts[face.part];
     const unsigned int d    = face.axis;
 
     // What lies further away adds less than a quarter of the tolerance. No face
@@ -404,9 +404,9 @@ namespace hpmaxwell
           largest = std::max(largest, of_pair(face, other, media));
 
           // The thickness of a plate counts against the width of its holes.
-          if (const Part &hole = parts[other.part]; part.kind == Kind::metal &&
-                                                    hole.kind == Kind::hole &&
-                                                    other.aside == 0)
+          if (const ScenePart &hole = parts[other.part];
+              part.kind == Kind::metal && hole.kind == Kind::hole &&
+              other.aside == 0)
             largest = std::max(largest, 1 / least_width(hole.bounds, d));
         }
       else if (other.offset != 0 && !is_rigid)
@@ -438,7 +438,7 @@ namespace hpmaxwell
   bool
   SceneFaces::is_buried(const Face &face) const
   {
-    const Part &part = parts[face.part];
+    const ScenePart &part = parts[face.part];
     if (part.kind != Kind::metal || part.is_sheet)
       return false;
     const double outside =
@@ -457,7 +457,7 @@ namespace hpmaxwell
   double
   SceneFaces::thinnest_layer(const Face &face, const double limit) const
   {
-    const Part        &part     = parts[face.part];
+    const ScenePart   &part     = parts[face.part];
     const unsigned int d        = face.axis;
     double             thinnest = limit;
     if (!part.conducts())

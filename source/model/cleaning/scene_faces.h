@@ -17,7 +17,7 @@ namespace hpmaxwell
   {
   public:
     /// An object, a film, or a side of the domain that conducts.
-    struct Part
+    struct ScenePart
     {
       enum class Kind
       {
@@ -85,7 +85,8 @@ namespace hpmaxwell
 
     const Model      &model;
     const Sensitivity sensitivity;
-    std::vector<Part> parts; ///< The objects, then the films and the sides.
+    std::vector<ScenePart>
+      parts; ///< The objects, then the films and the sides.
 
   private:
     /// Something that changes its meaning if a face passes over it.

@@ -7,7 +7,7 @@ namespace hpmaxwell
   namespace
   {
     /// A shell and its place among the others.
-    struct Part
+    struct NestedShell
     {
       Shell shell;
 
@@ -15,17 +15,17 @@ namespace hpmaxwell
       std::vector<int> copies;
 
       /// The parts that lie around it without meeting it, the largest first.
-      std::vector<const Part *> enclosing{};
+      std::vector<const NestedShell *> enclosing{};
 
       /// The parts that it meets.
-      std::vector<const Part *> neighbors{};
+      std::vector<const NestedShell *> neighbors{};
 
       /// Its share in the winding number: 1 for a body, negative for a cavity.
       int weight = 1;
     };
 
     [[noreturn]] void
-    refuse(const Part &part, const std::string &cause)
+    refuse(const NestedShell &part, const std::string &cause)
     {
       const Box &bounds = part.shell.surface.bounds();
       throw InputError(message("the closed surface between ",
@@ -39,7 +39,7 @@ namespace hpmaxwell
     }
 
     /// The distinct shells, the largest first.
-    std::vector<Part>
+    std::vector<NestedShell>
     distinct_parts(std::vector<Shell> shells)
     {
       std::stable_sort(shells.begin(),
@@ -47,15 +47,17 @@ namespace hpmaxwell
                        [](const Shell &a, const Shell &b) {
                          return a.volume > b.volume;
                        });
-      std::vector<Part> parts;
+      std::vector<NestedShell> parts;
       for (Shell &shell : shells)
         {
           const int  orientation = shell.orientation;
           const auto twin =
-            std::find_if(parts.begin(), parts.end(), [&](const Part &part) {
-              return part.shell.surface.triangles() ==
-                     shell.surface.triangles();
-            });
+            std::find_if(parts.begin(),
+                         parts.end(),
+                         [&](const NestedShell &part) {
+                           return part.shell.surface.triangles() ==
+                                  shell.surface.triangles();
+                         });
           if (twin == parts.end())
             parts.push_back({std::move(shell), {orientation}});
           else
@@ -68,9 +70,9 @@ namespace hpmaxwell
       return parts;
     }
 
-    /// Fills in Part::enclosing and Part::neighbors.
+    /// Fills in NestedShell::enclosing and NestedShell::neighbors.
     void
-    relate(std::vector<Part> &parts, const double uncertainty)
+    relate(std::vector<NestedShell> &parts, const double uncertainty)
     {
       for (auto part = parts.begin(); part != parts.end(); ++part)
         for (auto larger = parts.begin(); larger != part; ++larger)
@@ -92,14 +94,14 @@ namespace hpmaxwell
     }
 
     bool
-    are_opposed(const Part &a, const Part &b)
+    are_opposed(const NestedShell &a, const NestedShell &b)
     {
       return a.shell.orientation * b.shell.orientation < 0;
     }
 
     /// Whether the file orients @p part against the outermost shell around it.
     bool
-    is_turned_inwards(const Part &part)
+    is_turned_inwards(const NestedShell &part)
     {
       return !part.enclosing.empty() && are_opposed(part, *part.enclosing[0]);
     }
@@ -107,10 +109,10 @@ namespace hpmaxwell
     /// Whether @p part lies within a shell that it touches and is oriented
     /// against. If it reaches outside, it is a mirrored body instead.
     bool
-    is_flush_cavity(const Part &part, const double uncertainty)
+    is_flush_cavity(const NestedShell &part, const double uncertainty)
     {
-      std::vector<const Part *> opposed;
-      for (const Part *other : part.neighbors)
+      std::vector<const NestedShell *> opposed;
+      for (const NestedShell *other : part.neighbors)
         if (are_opposed(part, *other))
           opposed.push_back(other);
       if (opposed.empty())
@@ -118,11 +120,11 @@ namespace hpmaxwell
 
       // Sample the inside of the part. Each point must lie in one of the
       // opposed shells, and at least one of these must hold all points.
-      std::vector<const Part *> around_all = opposed;
+      std::vector<const NestedShell *> around_all = opposed;
       for (const Point &point : part.shell.samples(-2 * uncertainty))
         if (part.shell.surface.winding_number(point) > 0)
           {
-            const auto misses = [&](const Part *other) {
+            const auto misses = [&](const NestedShell *other) {
               return other->shell.surface.winding_number(point) == 0;
             };
             if (std::all_of(opposed.begin(), opposed.end(), misses))
@@ -142,21 +144,21 @@ namespace hpmaxwell
 
     /// The number of bodies whose material lies around @p part.
     int
-    depth(const Part &part)
+    depth(const NestedShell &part)
     {
       const Point point = part.shell.surface.triangles()[0].middle();
       int         sum   = 0;
-      for (const Part *outer : part.enclosing)
+      for (const NestedShell *outer : part.enclosing)
         sum += outer->weight * outer->shell.surface.winding_number(point);
       return sum;
     }
 
-    /// Part::weight, given that of the larger parts. The file's orientation is
-    /// evidence only if it @p marks_cavities.
+    /// NestedShell::weight, given that of the larger parts. The file's
+    /// orientation is evidence only if it @p marks_cavities.
     int
-    find_weight(const Part  &part,
-                const bool   marks_cavities,
-                const double uncertainty)
+    find_weight(const NestedShell &part,
+                const bool         marks_cavities,
+                const double       uncertainty)
     {
       if (part.enclosing.empty())
         return is_flush_cavity(part, uncertainty) ? -1 : 1;
@@ -180,7 +182,7 @@ namespace hpmaxwell
           (n_bodies > 1 || !part.neighbors.empty()))
         return is_turned_inwards(part) ? cavity : 1;
 
-      for (const Part *other : part.neighbors)
+      for (const NestedShell *other : part.neighbors)
         if (!other->enclosing.empty())
           refuse(part,
                  "meets another within a third, and their orientation does "
@@ -192,16 +194,16 @@ namespace hpmaxwell
 
     /// Refuses a body in the overlap of two cavities, which would outweigh it.
     void
-    check_cavities(const Part &body)
+    check_cavities(const NestedShell &body)
     {
-      std::vector<const Part *> near = body.enclosing;
+      std::vector<const NestedShell *> near = body.enclosing;
       near.insert(near.end(), body.neighbors.begin(), body.neighbors.end());
-      const auto is_among = [](const std::vector<const Part *> &list,
-                               const Part                      *part) {
+      const auto is_among = [](const std::vector<const NestedShell *> &list,
+                               const NestedShell                      *part) {
         return std::count(list.begin(), list.end(), part) > 0;
       };
-      for (const Part *first : near)
-        for (const Part *second : first->neighbors)
+      for (const NestedShell *first : near)
+        for (const NestedShell *second : first->neighbors)
           if (first->weight < 0 && second->weight < 0 && body.weight > 0 &&
               is_among(near, second) && !first->enclosing.empty() &&
               first->enclosing == second->enclosing && depth(*first) == 1)
@@ -212,7 +214,7 @@ namespace hpmaxwell
     /// mirrored body is joined to others. A fold of a scanned surface is let
     /// pass if it is thinner than any mesh would resolve.
     void
-    check_winding(const Part &part)
+    check_winding(const NestedShell &part)
     {
       const TriangleTree &surface = part.shell.surface;
       const double        step    = 1e-4 * norm(surface.bounds().size());
@@ -223,10 +225,10 @@ namespace hpmaxwell
 
     /// Whether the volume of @p part just adds to the others', or comes off.
     bool
-    is_additive(const Part &part, const double uncertainty)
+    is_additive(const NestedShell &part, const double uncertainty)
     {
       const Box core = part.shell.surface.bounds().grown(-uncertainty);
-      for (const Part *other : part.neighbors)
+      for (const NestedShell *other : part.neighbors)
         if (core.meets(other->shell.surface.bounds()))
           return false;
       const int inside = depth(part) + part.weight;
@@ -236,10 +238,10 @@ namespace hpmaxwell
     /// The triangles of all parts, but for those that cancel each other, as in
     /// the wall between two bodies.
     std::vector<Triangle>
-    net_surface(const std::vector<Part> &parts)
+    net_surface(const std::vector<NestedShell> &parts)
     {
       std::vector<Triangle> all, net;
-      for (const Part &part : parts)
+      for (const NestedShell &part : parts)
         for (const Triangle &t : part.shell.surface.triangles())
           all.insert(all.end(),
                      std::abs(part.weight),
@@ -261,17 +263,17 @@ namespace hpmaxwell
     // The solid is where the winding number is positive. Each shell gets a
     // weight in that number, from the largest to the smallest, since a shell's
     // role depends on those around it.
-    std::vector<Part> parts = distinct_parts(std::move(shells));
+    std::vector<NestedShell> parts = distinct_parts(std::move(shells));
     relate(parts, uncertainty);
 
     const bool marks_cavities =
       std::any_of(parts.begin(), parts.end(), is_turned_inwards);
-    for (Part &part : parts)
+    for (NestedShell &part : parts)
       part.weight = find_weight(part, marks_cavities, uncertainty);
 
     double volume   = 0;
     bool   is_known = true;
-    for (const Part &part : parts)
+    for (const NestedShell &part : parts)
       {
         const bool meets_itself = part.shell.meets_itself();
         if (meets_itself)

@@ -73,7 +73,7 @@ namespace hpmaxwell
     }
 
     /// Triangles that hang together.
-    struct Patch
+    struct ConnectedTriangles
     {
       std::vector<Triangle> given;   ///< Oriented as in the file.
       std::vector<Triangle> aligned; ///< Each oriented like its neighbour.
@@ -82,7 +82,7 @@ namespace hpmaxwell
 
     /// Groups triangles that share an edge, but only one that no third triangle
     /// has, unless @p across_junctions.
-    std::vector<Patch>
+    std::vector<ConnectedTriangles>
     find_patches(const std::vector<Triangle> &triangles,
                  const bool                   across_junctions)
     {
@@ -90,14 +90,14 @@ namespace hpmaxwell
 
       // Neighbours are oriented alike if they run along their edge in opposite
       // senses. Zero marks a triangle that has not been reached.
-      std::vector<int>   turn(triangles.size(), 0);
-      std::vector<Patch> patches;
+      std::vector<int>                turn(triangles.size(), 0);
+      std::vector<ConnectedTriangles> patches;
       for (unsigned int seed = 0; seed < triangles.size(); ++seed)
         {
           if (turn[seed] != 0)
             continue;
-          Patch &patch = patches.emplace_back();
-          turn[seed]   = 1;
+          ConnectedTriangles &patch = patches.emplace_back();
+          turn[seed]                = 1;
           for (std::vector<unsigned int> front = {seed}; !front.empty();)
             {
               const unsigned int t = front.back();
@@ -202,7 +202,7 @@ namespace hpmaxwell
         // two triangles. There only the file's orientation tells inside from
         // outside, so it must be consistent.
         std::vector<Triangle> rest;
-        for (Patch &patch : find_patches(sequence, false))
+        for (ConnectedTriangles &patch : find_patches(sequence, false))
           if (unbalanced_edge(patch.aligned))
             rest.insert(rest.end(), patch.given.begin(), patch.given.end());
           else
@@ -217,7 +217,7 @@ namespace hpmaxwell
                     edge->to,
                     "; list one body after the other, or turn all triangles "
                     "outwards"));
-        for (Patch &patch : find_patches(rest, true))
+        for (ConnectedTriangles &patch : find_patches(rest, true))
           shells.emplace_back(std::move(patch.given), true).has_junctions =
             true;
       }

@@ -6,7 +6,7 @@ namespace hpmaxwell
 {
   namespace
   {
-    using Part = EdgeBasis::Part;
+    using FunctionPart = EdgeBasis::FunctionPart;
 
     std::atomic<std::uint64_t> n_made = 0;
 
@@ -78,7 +78,9 @@ namespace hpmaxwell
         // On a face that contains the edge, a remainder may not be
         // square-integrable.
         penalized[i] = sparse(samples[0]->products(
-          *samples[i], columns, [&](const Part &a, const Part &b) {
+          *samples[i],
+          columns,
+          [&](const FunctionPart &a, const FunctionPart &b) {
             return a.axis == axis && b.axis == axis && a.kind == 0 ?
                      scalar_product(a, b) :
                      0;
@@ -92,10 +94,10 @@ namespace hpmaxwell
     const auto [u, v]   = axes_across(axis);
     const bool is_whole = windows[0].length(u) * windows[0].length(v) == 1 &&
                           n[u] == bases[0]->n[u] && n[v] == bases[0]->n[v];
-    std::vector<Part> &parts = moments.parts;
+    std::vector<FunctionPart> &parts = moments.parts;
     parts.erase(std::remove_if(parts.begin(),
                                parts.end(),
-                               [&](const Part &part) {
+                               [&](const FunctionPart &part) {
                                  return part.component == axis ||
                                         (part.axis == axis && is_whole);
                                }),
@@ -127,7 +129,7 @@ namespace hpmaxwell
         // mode needs two of padding.
         std::vector<double> modes(2 * size * n_components + 2);
         std::uint8_t        n_tables = 0;
-        for (const Part &part : moments.parts)
+        for (const FunctionPart &part : moments.parts)
           for (unsigned int m = 0; m < size && part.edge == e; ++m)
             {
               n_tables = std::max<unsigned int>(n_tables, part.kind / 2 + 1);

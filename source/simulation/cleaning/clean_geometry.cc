@@ -129,9 +129,9 @@ namespace hpmaxwell
     }
 
     std::string
-    describe_change(const SceneFaces::Part &part,
-                    const Box              &bounds,
-                    const unsigned int      dim)
+    describe_change(const SceneFaces::ScenePart &part,
+                    const Box                   &bounds,
+                    const unsigned int           dim)
     {
       std::string moves;
       const auto  digits = std::setprecision(3);
@@ -259,9 +259,9 @@ namespace hpmaxwell
       if (const auto tilt = tilts.find(scene.parts[p].name);
           tilt != tilts.end())
         {
-          const SceneFaces::Part &part  = scene.parts[p];
-          const Box              &drawn = tilt->second.bounds;
-          double                 &cost  = costs[tilt->second.given];
+          const SceneFaces::ScenePart &part  = scene.parts[p];
+          const Box                   &drawn = tilt->second.bounds;
+          double                      &cost  = costs[tilt->second.given];
 
           // The bounds tell how far the outer faces go along each axis. What
           // lies within them is judged by the angle and by the phase.

@@ -53,7 +53,7 @@ namespace hpmaxwell
 
       std::string name;
       for (const SceneFaces::Face &face : scene.faces(axis))
-        if (const SceneFaces::Part &part = scene.parts[face.part];
+        if (const SceneFaces::ScenePart &part = scene.parts[face.part];
             lies_in(face.plane) && (name.empty() || part.bounds.meets(cell)))
           name = "Object " + part.name;
       for (const auto &source : model.sources)
@@ -87,7 +87,7 @@ namespace hpmaxwell
       // Passes and grading may have divided a thin medium.
       const auto       digits = std::setprecision(3);
       const SceneFaces scene(model);
-      for (const SceneFaces::Part &part : scene.parts)
+      for (const SceneFaces::ScenePart &part : scene.parts)
         if (const Box &box = part.bounds;
             !part.conducts() && box.lower[axis] < upper &&
             box.upper[axis] > lower && box.size()[axis] < close)
