@@ -158,7 +158,8 @@ namespace hpmaxwell
     {
       const std::vector<Point> tangents = tangents_of(mouth.across, model.dim);
       Point                    best     = mouth.position;
-      double width = true_width(model, best, mouth.across, reach);
+      double       width    = true_width(model, best, mouth.across, reach);
+      const double at_mouth = width;
       for (double step = reach / 2; step > touching && width > touching;)
         {
           const Point center = best;
@@ -172,6 +173,17 @@ namespace hpmaxwell
           if (best == center)
             step /= 2;
         }
+
+      // In a hollow of radius R, a chord at the depth h is sqrt(8 R h) long. So
+      // it is still far longer than `touching` where the search ends, though it
+      // vanishes one step further on. At a true neck the width is stationary.
+      const auto changes_towards = [&](const Point &tangent) {
+        const Point beside = best + 4 * touching * tangent;
+        return true_width(model, beside, mouth.across, reach) > 1.5 * width;
+      };
+      if (width < at_mouth / 2 &&
+          std::any_of(tangents.begin(), tangents.end(), changes_towards))
+        width = 0;
       return {best, width};
     }
 
