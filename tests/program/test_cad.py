@@ -55,6 +55,7 @@ def test_other_units_of_the_case(run, units, size):
     ("step/screw.step", (-31, -14, -38), (-5, 12, 11)),
     ("step/linkrods.step", (2.9, 2.2, -0.3), (8.4, 4.3, 2.3)),
     ("stl/sh1.stl", (140, -40, -155), (212, 40, -70))])
+@pytest.mark.full
 def test_a_part_from_a_cad_program(run, file, lower, upper):
     # The energy of a uniform field gives the volume through the elements.
     case = (ROOM | box("Mesh", lower, upper, Degree=1) | {"Solver/End time": 1e-20}

@@ -272,6 +272,7 @@ def test_a_line_stays_matched(run, change):
     assert_uniform(run(microstrip(4, (0.01, 0.07)) | change), 4, -45)
 
 
+@pytest.mark.full
 def test_a_line_ends_at_rest(run):
     history = run(microstrip(band=(0.01, 0.1)) | {"Mesh/Degree": 1, "Solver/Energy decay": 0,
                                                   "Solver/End time": 600}).table("history")

@@ -96,6 +96,7 @@ def test_a_vertex_is_graded(run):
     assert "singular functions: 3; vertices graded to level 1: 1" in result.log
 
 
+@pytest.mark.full
 def test_the_echo_of_a_plate_far_off_its_main_lobe(run):
     result = run(STUDY["plate"](30, "V"), threads=2)
     assert STUDY["echo"](result.table("far-field-f")[0], "V") == pytest.approx(

@@ -1,6 +1,7 @@
 """The small horn example, from the port to the reflector and back."""
 
 import numpy as np
+import pytest
 from scipy.signal import hilbert
 
 from harness import example
@@ -8,6 +9,7 @@ from harness import example
 LIGHT_SPEED, CREST = 299792458e3, 386.4e-12
 
 
+@pytest.mark.full
 def test_the_echo_returns_when_it_should(run):
     result = run(example("horn-small"), threads=2)
     assert result["warnings"] == []

@@ -159,6 +159,7 @@ def test_the_stored_parameters_run_again(run, name):
 
 
 @pytest.mark.parametrize("file", sorted(PRM.rglob("*.prm")), ids=lambda file: file.stem)
+@pytest.mark.full
 def test_every_case_in_the_project_passes_check(run, file):
     result = run(file, "--check")
     assert list(result.folder.glob("mesh*vtu"))

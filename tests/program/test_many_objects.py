@@ -104,7 +104,7 @@ def test_the_printed_memory_is_true(run, case):
     assert 1 / 1.3 < printed(result) / result["peak_memory_bytes"] < 1.3
 
 
-@pytest.mark.parametrize("case", [posts(8, scatter=0.3), patches(30), rods(10), far_field(3000)],
+@pytest.mark.parametrize("case", [posts(12, scatter=0.3), patches(30), rods(10), far_field(3000)],
                          ids=["posts", "patches", "rods", "far-field"])
 def test_the_memory_limit_refuses_before_the_memory_is_taken(run, case):
     result = run(case | {"Solver/Memory limit": 0.35}, status=2, prefix=MEASURED)

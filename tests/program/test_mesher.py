@@ -128,6 +128,7 @@ TRIALS = {
 
 
 @pytest.mark.parametrize("name", TRIALS)
+@pytest.mark.full
 def test_trial(run, name):
     trial = TRIALS[name]
     result = run(trial.case | ONCE)

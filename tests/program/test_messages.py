@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pytest
 
 import cases
 from harness import NATURAL, Program, Result, assert_same_tables, box, section
@@ -45,6 +46,7 @@ def test_most_steps_need_no_collective(run: Program) -> None:
     assert_same_tables(run(case), result)
 
 
+@pytest.mark.full
 def test_a_stage_sums_only_among_the_ranks_of_a_port(run: Program) -> None:
     case = (NATURAL | {"Dimension": 2, "Solver/End time": 4, "Spectra/Frequencies": 3}
             | box("Mesh", (0, 0), (1, 1), Root_cells=(8, 8), Degree=2)

@@ -55,6 +55,7 @@ def test_a_film_behind_a_close_sheet_does_not_replace_it(run):
     assert transmission(result)[1].max() < 2e-3
 
 
+@pytest.mark.full
 def test_a_thin_layer_is_left_out_only_if_it_does_not_matter(run):
     faint = run(LINE | across("oxide", 8, 8.0001, Permittivity=4))
     assert "Object oxide is only 0.0001 thick, and is left out" in faint.log

@@ -120,6 +120,7 @@ def test_a_solid_has_its_loss_across_a_periodic_side(run):
 
 
 @pytest.mark.parametrize("side", ["pmc", "radiation", "pml", "periodic"])
+@pytest.mark.full
 def test_a_sheet_in_a_side_is_there_beside_cut_cells(run, side):
     bead = section("Object bead", Shape="sphere", Center=(0, 0.5), Radius=0.2, Permittivity=1.0001)
     result = run(LINE | BEYOND[side][0] | bead | in_plane("metal") | {"Mesh/Degree": (5, 5)})

@@ -149,6 +149,7 @@ def test_processes_and_threads_change_nothing(run, case):
 
 
 @pytest.mark.parametrize("transfer", ["direct", "SolutionTransfer"])
+@pytest.mark.full
 def test_degrees_of_cut_cells_meet_the_tolerance(run, transfer):
     case = STUDY["sphere"]() | {"Mesh/Root cells": (4, 4, 4), "Mesh/Degree": 1}
     loose, tight = (run(case | section("Adaptivity", Strategy="hp", Tolerance=tolerance,

@@ -18,6 +18,7 @@ BUDGETS = {
 
 
 @pytest.mark.parametrize("name", TRIALS)
+@pytest.mark.full
 def test_trial(run, name):
     trial = TRIALS[name]
     result = run(trial.case)
