@@ -1,4 +1,4 @@
-"""The examples as they are shipped, against the errors that doc/devices.md prints for them.
+"""The examples as they are shipped, against the errors that doc/examples.md prints for them.
 
 Each limit is the printed figure with a little room for round-off.
 """

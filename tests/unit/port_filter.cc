@@ -77,9 +77,11 @@ namespace
       {
         SCOPED_TRACE(seed);
         std::mt19937 random(seed);
-        const Case  input(layered_line(random), Communicator(), Grid::Layout());
-        const Port &port = input.model.ports[0];
-        const auto &computed =
+        const Case   input(CaseDescription(layered_line(random)),
+                         Communicator(),
+                         Grid::Layout());
+        const Port  &port = input.model.ports[0];
+        const auto  &computed =
           dynamic_cast<const ComputedPort &>(*port.computed);
         const Band &band = port.waveform.value().band;
         for (unsigned int i = 0; i <= 20; ++i)

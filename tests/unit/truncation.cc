@@ -118,17 +118,17 @@ namespace
     return bench.warnings;
   }
 
-  TEST(Truncation, JudgesByTheMagnitudesOfAnOldArchive)
+  /// The upgrade of a checkpoint of format 2 leaves only these samples.
+  TEST(Truncation, JudgesByTheMagnitudesOfOnePeriod)
   {
     for (const double last : {1.0, 1e-4})
       {
         std::vector<double> magnitudes(16);
-        double              peak = 1;
-        magnitudes.back()        = last;
+        magnitudes.back() = last;
         Archive saved;
-        saved(magnitudes, peak);
+        saved(magnitudes);
 
-        Archive       old(saved.bytes(), 2);
+        Archive       old(saved.bytes());
         RecentSamples samples(1, 16);
         samples.serialize(old);
         EXPECT_EQ(verdict(samples, 0).find("Port a: the signal is truncated") !=

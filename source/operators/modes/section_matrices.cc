@@ -31,7 +31,7 @@ namespace hpmaxwell
     pencil.mass  = mass();
     pencil.power = poynting(2);
     for (DispersiveTerm &term : dispersive_terms())
-      pencil.terms.push_back({std::move(term.matrix), std::move(term.factor)});
+      pencil.terms.push_back({term.matrix, std::move(term.factor)});
 
     pencil.blocks.resize(blocks.size());
     std::vector<std::vector<Pencil::Link>> links(blocks.size());
