@@ -176,13 +176,19 @@ namespace hpmaxwell
 
       // In a hollow of radius R, a chord at the depth h is sqrt(8 R h) long. So
       // it is still far longer than `touching` where the search ends, though it
-      // vanishes one step further on. At a true neck the width is stationary.
-      const auto changes_towards = [&](const Point &tangent) {
-        const Point beside = best + 4 * touching * tangent;
-        return true_width(model, beside, mouth.across, reach) > 1.5 * width;
+      // vanishes one step further on, and grows by half one step back. Either
+      // counts as wider. Beside a true neck the width stays as it is, on one
+      // side at least.
+      const auto is_far_wider = [&](const Point &step) {
+        return true_width(model, best + step, mouth.across, reach) >
+               1.5 * width;
+      };
+      const auto ends_chord = [&](const Point &tangent) {
+        return is_far_wider(4 * touching * tangent) &&
+               is_far_wider(-4 * touching * tangent);
       };
       if (width < at_mouth / 2 &&
-          std::any_of(tangents.begin(), tangents.end(), changes_towards))
+          std::any_of(tangents.begin(), tangents.end(), ends_chord))
         width = 0;
       return {best, width};
     }
